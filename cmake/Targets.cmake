@@ -1,0 +1,26 @@
+# One folder is one target.
+
+# mpc_library(NAME DEPENDENCY...) builds this folder's sources, except *_main.cc, as mpc_NAME.
+function(mpc_library name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  list(FILTER sources EXCLUDE REGEX "_main\\.cc$")
+  add_library(mpc_${name} STATIC ${sources})
+  target_include_directories(mpc_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_link_libraries(mpc_${name} PUBLIC ${ARGN})
+  # Highway compiles a *_simd.cc file once for each instruction set by including it in itself.
+  list(FILTER sources INCLUDE REGEX "_simd\\.cc$")
+  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+# mpc_test(FOLDER DEPENDENCY...) builds the tests in FOLDER as one program, FOLDER_test.
+function(mpc_test folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  add_executable(${folder}_test ${sources})
+  target_link_libraries(${folder}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  # Test bodies take longer to optimise than to run.
+  target_compile_options(${folder}_test PRIVATE -O0)
+  set_target_properties(${folder}_test PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  add_test(NAME ${folder} COMMAND ${folder}_test --gtest_brief=1)
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
+endfunction()

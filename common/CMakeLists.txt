@@ -1,0 +1,10 @@
+# In dependency order: a folder uses only those above it.
+add_subdirectory(base)
+
+add_subdirectory(pattern)
+
+add_subdirectory(block)
+
+add_subdirectory(mpc)
+
+add_subdirectory(algorithms)

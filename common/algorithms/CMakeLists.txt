@@ -1,0 +1,1 @@
+mpc_library(algorithms mpc_mpc mpc_pattern)

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace mpcmatch {
+
+// Half-open, in positions of the whole text.
+struct Match {
+  uint64_t start = 0;
+  uint64_t end = 0;
+
+  friend bool operator==(const Match&, const Match&) = default;
+};
+
+// The matches that start in one machine's block, by rising start, produced as they are asked for.
+// It may refer to its machine and its query, which outlive it, and it sends no messages.
+//
+// The caller moves through the block in steps of at most kCursorStep, which bounds its memory and
+// lets it count lines while the text is still in the cache. Limits never fall.
+class MatchCursor {
+ public:
+  virtual ~MatchCursor() = default;
+
+  // Appends the matches that start before `limit` and have not been passed yet.
+  // REQUIRES: the machine's begin() <= limit <= its end().
+  virtual void Advance(uint64_t limit, std::vector<Match>& out) = 0;
+
+  // Passes the same matches as Advance, and returns their number.
+  virtual uint64_t Count(uint64_t limit);
+};
+
+using Matches = std::unique_ptr<MatchCursor>;
+
+inline constexpr uint64_t kCursorStep = uint64_t{64} * 1024;
+
+Matches NoMatches();
+
+}  // namespace mpcmatch

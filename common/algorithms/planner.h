@@ -1,0 +1,17 @@
+#pragma once
+
+#include "common/algorithms/plan.h"
+#include "common/base/status.h"
+#include "common/mpc/machine.h"
+#include "common/pattern/pattern.h"
+
+namespace mpcmatch {
+
+// Chooses how to search a text of `layout`. kAuto takes every pattern; an algorithm that is forced
+// and cannot take this one is an INVALID_ARGUMENT error that says why.
+absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested);
+
+// Whether the plan's working memory grows with the text, so that such jobs should take turns.
+bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline);
+
+}  // namespace mpcmatch

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "common/base/status.h"
+
+namespace mpcmatch {
+
+// An open file, closed by the destructor. Errors name its path.
+class File {
+ public:
+  // `flags` are those of open(2). A new file is private to its owner.
+  static absl::StatusOr<File> Open(const std::string& path, int flags);
+  // Creates a file without a name in `folder`: it is gone however the process ends.
+  static absl::StatusOr<File> Temporary(const std::string& folder);
+
+  File() = default;
+  File(int descriptor, std::string path) : descriptor_(descriptor), path_(std::move(path)) {}
+  File(File&& other) noexcept { *this = std::move(other); }
+  File& operator=(File&& other) noexcept;
+  ~File();
+
+  bool is_open() const { return descriptor_ >= 0; }
+  int descriptor() const { return descriptor_; }
+  const std::string& path() const { return path_; }
+
+  // Reads at most `size` bytes; zero means the end of the file.
+  absl::StatusOr<size_t> Read(char* out, size_t size) const;
+  absl::StatusOr<std::string> ReadAll() const;
+  absl::Status Write(std::string_view bytes) const;
+  absl::Status Sync() const;
+  // Fails with RESOURCE_EXHAUSTED if `size` more bytes would take the last of the file system's
+  // room, which others need in order to keep running.
+  absl::Status CheckRoom(uint64_t size) const;
+
+ private:
+  int descriptor_ = -1;
+  std::string path_;
+};
+
+absl::StatusOr<std::string> ReadFile(const std::string& path);
+
+// A read-only view of part of a file, which may be closed afterwards. Thread-safe.
+class Mapping {
+ public:
+  // REQUIRES: `offset` is a multiple of the page size, and `size` is not zero.
+  static absl::StatusOr<std::shared_ptr<const Mapping>> Create(const File& file, uint64_t offset,
+                                                               size_t size);
+
+  explicit Mapping(std::string_view mapped) : bytes_(mapped) {}
+  Mapping(const Mapping&) = delete;
+  Mapping& operator=(const Mapping&) = delete;
+  ~Mapping();
+
+  std::string_view bytes() const { return bytes_; }
+
+  // Stops `part` of bytes() from counting as this process's memory. It stays readable.
+  void Evict(std::string_view part) const;
+
+ private:
+  std::string_view bytes_;
+};
+
+}  // namespace mpcmatch

@@ -1,0 +1,1 @@
+mpc_library(block mpc_base PkgConfig::xxhash PkgConfig::highway)

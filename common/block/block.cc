@@ -1,0 +1,42 @@
+#include "common/block/block.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace mpcmatch {
+
+size_t Block::NextBreak(size_t from, size_t limit) const {
+  if (from == limit) return limit;
+  if (!lines) {
+    const auto next = std::ranges::upper_bound(labels, from, {}, &Label::start);
+    return next == labels.end() ? limit : std::min<size_t>(next->start - 1, limit);
+  }
+  // One byte further, for an LF that makes the last byte of the range a break.
+  const size_t feed = text.substr(0, limit + 1).find('\n', from);
+  if (feed == std::string_view::npos) {
+    return splits_crlf && limit == text.size() ? limit - 1 : limit;
+  }
+  return feed > from && text[feed - 1] == '\r' ? feed - 1 : feed;
+}
+
+size_t Block::RecordStart(size_t position, size_t floor) const {
+  if (position == floor) return floor;
+  if (!lines) {
+    const auto next = std::ranges::upper_bound(labels, position, {}, &Label::start);
+    return next == labels.begin() ? floor : std::max<size_t>(std::prev(next)->start, floor);
+  }
+  if (NextBreak(position - 1, position) < position) return position;
+  const void* feed = memrchr(text.data() + floor, '\n', position - floor);
+  return feed == nullptr ? floor : static_cast<const char*>(feed) - text.data() + 1;
+}
+
+std::string_view Block::Name(size_t label) const {
+  const size_t begin = label == 0 ? 0 : labels[label - 1].name_end;
+  return names.substr(begin, labels[label].name_end - begin);
+}
+
+void Block::Evict() const {
+  if (evictable != nullptr) evictable->Evict(text);
+}
+
+}  // namespace mpcmatch

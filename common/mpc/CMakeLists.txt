@@ -1,0 +1,1 @@
+mpc_library(mpc mpc_block)

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "common/mpc/machine.h"
+
+namespace mpcmatch {
+
+// Values for other machines, gathered into one message for each.
+template <Plain T>
+class Parcels {
+ public:
+  void Add(MachineId to, const T& value) { Put(payloads_[to], value); }
+
+  void SendFrom(Machine& machine) {
+    for (auto& [to, payload] : payloads_) machine.Send(to, std::move(payload));
+    payloads_.clear();
+  }
+
+ private:
+  absl::flat_hash_map<MachineId, std::string> payloads_;
+};
+
+// One round. Empties `parcels`, and gives each machine the values that were addressed to it: by
+// sender, and in the order in which each added them. The caller bounds how many that can be.
+template <Plain T>
+Task<std::vector<T>> AllToAll(Machine& machine, Parcels<T>& parcels, std::string_view name) {
+  parcels.SendFrom(machine);
+  const Inbox inbox = co_await machine.NextRound(name);
+  size_t count = 0;
+  for (const Message& message : inbox) {
+    MPC_VALIDATE(machine, message.payload.size() % sizeof(T) == 0);
+    count += message.payload.size() / sizeof(T);
+  }
+  std::vector<T> values(count);
+  std::span<T> rest(values);
+  for (const Message& message : inbox) {
+    const size_t size = message.payload.size() / sizeof(T);
+    PayloadReader(message.payload).GetInto(rest.first(size));
+    rest = rest.subspan(size);
+  }
+  co_return values;
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,147 @@
+#include "common/mpc/host.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace mpcmatch {
+namespace {
+
+absl::Status OutOfStep(std::string_view one, std::string_view other) {
+  const auto describe = [](std::string_view round) {
+    return round.empty() ? "the end" : Cat("round ", Quote(round));
+  };
+  return absl::InternalError(
+      Cat("machines are out of step: some reached ", describe(one), ", others ", describe(other)));
+}
+
+}  // namespace
+
+absl::Status StepReport::Merge(const StepReport& other) {
+  if (next_round != other.next_round) return OutOfStep(next_round, other.next_round);
+  received.messages += other.received.messages;
+  received.bytes += other.received.bytes;
+  received.max_received_bytes =
+      std::max(received.max_received_bytes, other.received.max_received_bytes);
+  return absl::OkStatus();
+}
+
+Host::Host(const Layout& layout, std::vector<HostId> placement, HostId self,
+           std::vector<Block> blocks, Program program, Resources resources)
+    : placement_(std::move(placement)),
+      self_(self),
+      program_(std::move(program)),
+      resources_(resources),
+      seat_of_(placement_.size()) {
+  for (MachineId index = 0; index < placement_.size(); ++index) {
+    if (placement_[index] != self_) continue;
+    seat_of_[index] = seats_.size();
+    seats_.push_back({Machine(index, layout, std::move(blocks[seats_.size()]), resources_.memory)});
+  }
+}
+
+absl::StatusOr<StepReport> Host::Step() {
+  uint32_t step = 0;
+  {
+    const absl::MutexLock lock(&mutex_);
+    step = next_step_++;
+  }
+  StepReport report;
+  if (step > 0) report.received = CountMail(step - 1);
+
+  absl::Status failure;
+  std::atomic<bool> failed = false;
+  resources_.pool.ParallelFor(seats_.size(), [&](size_t i) {
+    if (failed || cancelled_) return;
+    absl::Status status = Resume(seats_[i], step);
+    if (!status.ok() && !failed.exchange(true)) failure = std::move(status);
+  });
+  if (cancelled_) return absl::CancelledError("the job was cancelled");
+  MPC_RETURN_IF_ERROR(failure);
+  MPC_RETURN_IF_ERROR(resources_.exchange.Flush());
+
+  for (const Seat& seat : seats_) {
+    const std::string_view next = seat.task.handle().done() ? "" : seat.machine.round_name_;
+    if (&seat == &seats_.front()) report.next_round = next;
+    if (next != report.next_round) return OutOfStep(report.next_round, next);
+  }
+  return report;
+}
+
+RoundStats Host::CountMail(uint32_t round) const {
+  RoundStats stats;
+  for (const Seat& seat : seats_) {
+    uint64_t bytes = 0;
+    for (const Message& message : seat.mail[round % 2].messages) bytes += message.payload.size();
+    stats.name = seat.machine.round_name_;
+    stats.messages += seat.mail[round % 2].messages.size();
+    stats.bytes += bytes;
+    stats.max_received_bytes = std::max(stats.max_received_bytes, bytes);
+  }
+  return stats;
+}
+
+absl::Status Host::Resume(Seat& seat, uint32_t step) {
+  Machine& machine = seat.machine;
+  if (step == 0) {
+    seat.task = program_(machine);
+    seat.task.handle().resume();
+  } else if (seat.task.handle().done()) {
+    return absl::FailedPreconditionError("a round was started after the program's end");
+  } else {
+    Mailbox mail = std::exchange(seat.mail[(step - 1) % 2], {});
+    if (!std::ranges::is_sorted(mail.messages, {}, &Message::from)) {
+      std::ranges::stable_sort(mail.messages, {}, &Message::from);
+    }
+    machine.inbox_ = std::move(mail.messages);
+    machine.waiting_.resume();
+  }
+  machine.block().Evict();
+  MPC_RETURN_IF_ERROR(machine.failure_);
+  if (seat.task.handle().done() && !machine.outbox_.empty()) {
+    return absl::InternalError("a machine sent a message after its last round");
+  }
+  return Route(std::exchange(machine.outbox_, {}), step);
+}
+
+absl::Status Host::Route(std::vector<Message> outbox, uint32_t round) {
+  std::vector<std::vector<Message>> by_host;
+  for (Message& message : outbox) {
+    if (message.to >= placement_.size()) {
+      return absl::InternalError(
+          Cat("a message is for machine ", message.to, ", of which there are ", placement_.size()));
+    }
+    const HostId host = placement_[message.to];
+    if (host >= by_host.size()) by_host.resize(host + 1);
+    by_host[host].push_back(std::move(message));
+  }
+  for (HostId host = 0; host < by_host.size(); ++host) {
+    if (by_host[host].empty()) continue;
+    MPC_RETURN_IF_ERROR(host == self_
+                            ? Deliver(round, std::move(by_host[host]))
+                            : resources_.exchange.Send(host, round, std::move(by_host[host])));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Host::Deliver(uint32_t round, std::vector<Message> messages) {
+  const absl::MutexLock lock(&mutex_);
+  if (uint64_t{round} + 1 < next_step_) return absl::OkStatus();
+  if (round > next_step_) {
+    return absl::InvalidArgumentError(Cat("messages came for round ", round, ", which lies ahead"));
+  }
+  for (Message& message : messages) {
+    if (message.from >= placement_.size() || message.to >= placement_.size() ||
+        placement_[message.to] != self_) {
+      return absl::InvalidArgumentError(Cat("a message from machine ", message.from, " to ",
+                                            message.to, " does not belong here"));
+    }
+    MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation memory,
+                         resources_.memory.Reserve(sizeof message + message.payload.size()));
+    Mailbox& mail = seats_[seat_of_[message.to]].mail[round % 2];
+    mail.memory.Absorb(std::move(memory));
+    mail.messages.push_back(std::move(message));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,1 @@
+mpc_library(pattern mpc_base)

@@ -1,0 +1,6 @@
+find_package(GTest CONFIG REQUIRED)
+
+add_subdirectory(support)
+
+# The folders mirror those of the source.
+mpc_test(mpc mpc_test_support)

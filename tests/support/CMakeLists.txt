@@ -1,0 +1,1 @@
+mpc_library(test_support mpc_algorithms)

@@ -1,0 +1,84 @@
+#include "tests/support/reference.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+#include <numeric>
+
+namespace mpcmatch {
+
+std::ostream& operator<<(std::ostream& out, const Match& match) {
+  return out << match.start << '-' << match.end;
+}
+
+namespace test {
+
+Pattern MustParse(std::string_view source, const PatternOptions& options) {
+  absl::StatusOr<Pattern> pattern = ParsePattern(source, options);
+  if (!pattern.ok()) {
+    std::cerr << pattern.status() << '\n';
+    std::abort();
+  }
+  return *std::move(pattern);
+}
+
+std::vector<Match> ReferenceMatches(const Pattern& pattern, std::string_view record) {
+  const Alphabet& alphabet = pattern.outline.alphabet;
+  const size_t size = record.size();
+  const size_t none = size + 1;
+
+  // earliest[i]: where the part of the pattern after the current point first ends if it starts at
+  // i.
+  std::vector<size_t> earliest(size + 1);
+  std::iota(earliest.begin(), earliest.end(), 0);
+  std::vector<size_t> longer(size + 1, none);
+  for (size_t p = pattern.outline.pieces.size(); p-- > 0;) {
+    const Piece& piece = pattern.outline.pieces[p];
+    for (size_t e = piece.end(); e-- > piece.begin;) {
+      const Element element = pattern.elements[e];
+      longer[size] = none;
+      for (size_t i = size; i-- > 0;) {
+        const size_t again = element.plus() ? longer[i + 1] : none;
+        const bool accepts = alphabet.Accepts(element.symbol(), record[i]);
+        longer[i] = accepts ? std::min(earliest[i + 1], again) : none;
+      }
+      earliest.swap(longer);
+    }
+    for (size_t i = size; p > 0 && i-- > 0;) earliest[i] = std::min(earliest[i], earliest[i + 1]);
+  }
+
+  std::vector<size_t> run_end(size + 1, size);
+  for (size_t i = size; i-- > 0;) {
+    const bool grows = pattern.outline.pieces.back().open_end &&
+                       alphabet.Accepts(pattern.elements.back().symbol(), record[i]);
+    run_end[i] = grows ? run_end[i + 1] : i;
+  }
+  std::vector<Match> matches;
+  for (size_t i = 0; i < size; ++i) {
+    if (earliest[i] != none) matches.push_back({i, run_end[earliest[i]]});
+  }
+  return matches;
+}
+
+std::vector<Match> ReferenceMatches(const Pattern& pattern, const Text& text) {
+  std::vector<Match> matches;
+  uint64_t position = 0;
+  const auto search = [&](std::string_view record, size_t break_size) {
+    for (const Match& match : ReferenceMatches(pattern, record)) {
+      matches.push_back({position + match.start, position + match.end});
+    }
+    position += record.size() + break_size;
+  };
+  for (std::string_view rest : text.sections) {
+    for (size_t feed = 0; text.lines && (feed = rest.find('\n')) != std::string_view::npos;) {
+      const size_t returns = rest.substr(0, feed).ends_with('\r') ? 1 : 0;
+      search(rest.substr(0, feed - returns), returns + 1);
+      rest.remove_prefix(feed + 1);
+    }
+    if (!rest.empty()) search(rest, text.lines && rest.ends_with('\r') ? 2 : 1);
+  }
+  return matches;
+}
+
+}  // namespace test
+}  // namespace mpcmatch

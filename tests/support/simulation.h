@@ -1,0 +1,70 @@
+// Runs machines in this process, over the in-memory exchange.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/algorithms/matches.h"
+#include "common/algorithms/query.h"
+#include "common/mpc/host.h"
+#include "common/pattern/parser.h"
+
+namespace mpcmatch::test {
+
+// A text as its sections. With `lines`, each is a file of lines; otherwise each is a record.
+struct Text {
+  std::vector<std::string> sections;
+  bool lines = false;
+};
+
+inline Text Raw(std::string record) { return {{std::move(record)}, false}; }
+inline Text Lines(std::string file) { return {{std::move(file)}, true}; }
+
+// Cuts `text` as the coordinator does.
+std::vector<Block> Cut(const Text& text, uint64_t block_size);
+
+struct Simulation {
+  uint64_t block_size = 1;
+  size_t workers = 2;
+  size_t threads = 1;
+  uint64_t memory_limit = uint64_t{4} << 30;  // Of each worker.
+  uint64_t seed = 1;
+  // Runs a search a second time, and fails it if Count and Advance disagree.
+  bool check_count = true;
+  // Sees, and may damage, every message between two workers. The first round is 0.
+  std::function<void(uint32_t round, Message& message)> tamper;
+};
+
+// The runtime's counters.
+struct Counters {
+  std::vector<RoundStats> rounds;
+  uint64_t machines = 0;
+
+  uint64_t max_received_bytes() const;
+  uint64_t exchanged_bytes() const;
+};
+
+// Runs `program` on one machine for each block of `text`.
+absl::StatusOr<Counters> RunMachines(const Text& text, const Simulation& simulation,
+                                     const Program& program);
+
+// Runs `program` on `machines` machines whose blocks do not matter.
+absl::StatusOr<Counters> RunMachines(size_t machines, const Simulation& simulation,
+                                     const Program& program);
+
+struct SearchOutcome {
+  Plan plan;
+  std::vector<Match> matches;
+  Counters counters;
+};
+
+using SearchProgram = std::function<Task<Matches>(Machine&, const Query&)>;
+
+// Runs `search` under `plan`, and drains the cursors in uneven steps.
+absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text, const Plan& plan,
+                                        const Simulation& simulation, const SearchProgram& search);
+
+}  // namespace mpcmatch::test
