@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "client/searcher.h"
+#include "common/rpc/access.h"
+
+namespace mpcmatch {
+
+struct ClientOptions {
+  std::string address = "127.0.0.1:7070";  // The coordinator's.
+  Access access;
+  // For each search or load; none by default. Other calls give up after a few seconds.
+  std::optional<std::chrono::milliseconds> timeout;
+};
+
+// A connection to a cluster. Thread-safe. Errors keep the API's status codes, and one from the
+// network names the address and the cause in a line.
+class Client final : public Searcher {
+ public:
+  // Reads the files that `options.access` names. The first call connects.
+  static absl::StatusOr<std::unique_ptr<Client>> Create(const ClientOptions& options);
+  ~Client() override;
+
+  absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
+                      const EventHandler& on_event) override;
+  void Interrupt() override;
+
+  absl::StatusOr<v1::Dataset> Load(const v1::LoadHeader& header, const TextWriter& text);
+  absl::StatusOr<v1::ListDatasetsResponse> ListDatasets();
+  absl::Status Drop(const std::string& name);
+  absl::StatusOr<v1::ListJobsResponse> ListJobs();
+  absl::Status Cancel(uint64_t job_id);
+  absl::StatusOr<v1::ClusterStatus> GetStatus();
+
+ private:
+  class Connection;
+
+  explicit Client(std::unique_ptr<Connection> connection);
+
+  const std::unique_ptr<Connection> connection_;
+};
+
+}  // namespace mpcmatch

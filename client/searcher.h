@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "common/base/status.h"
+#include "common/block/text_sink.h"
+#include "mpcmatch/v1/mpcmatch.pb.h"
+
+namespace mpcmatch {
+
+// Writes a text to the sink. An error, its own or the sink's, abandons the call that asked for it.
+using TextWriter = std::function<absl::Status(TextSink&)>;
+
+// Takes the events of a search in order. An error stops the job, and the search returns that error.
+using EventHandler = std::function<absl::Status(const v1::SearchResponse&)>;
+
+// The parts of a search that can be too large for its request.
+struct SearchInput {
+  std::string_view pattern;  // Follows SearchRequest.pattern, which may be empty.
+  TextWriter text;           // Follows SearchRequest.text. Null for none.
+};
+
+// Something that runs searches: a cluster, or a coordinator and workers inside this process.
+class Searcher {
+ public:
+  virtual ~Searcher() = default;
+
+  // Returns OK only after the last event. A bad pattern is refused before the text is asked for.
+  virtual absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
+                              const EventHandler& on_event) = 0;
+
+  // Makes the calls under way, and all later ones, fail with CANCELLED. Thread-safe.
+  virtual void Interrupt() = 0;
+};
+
+}  // namespace mpcmatch
