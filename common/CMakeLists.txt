@@ -5,6 +5,8 @@ add_subdirectory(pattern)
 
 add_subdirectory(block)
 
+add_subdirectory(text)
+
 add_subdirectory(mpc)
 
 add_subdirectory(algorithms)

@@ -1,0 +1,23 @@
+#include "common/text/format.h"
+
+#include <algorithm>
+#include <array>
+
+namespace mpcmatch {
+namespace {
+
+constexpr std::array<std::string_view, 4> kTextFormatNames = {"raw", "lines", "fasta", "fastq"};
+
+}  // namespace
+
+std::string_view TextFormatName(TextFormat format) {
+  return kTextFormatNames[static_cast<size_t>(format)];
+}
+
+std::optional<TextFormat> ParseTextFormat(std::string_view name) {
+  const auto* found = std::ranges::find(kTextFormatNames, name);
+  if (found == kTextFormatNames.end()) return std::nullopt;
+  return static_cast<TextFormat>(found - kTextFormatNames.begin());
+}
+
+}  // namespace mpcmatch
