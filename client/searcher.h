@@ -26,7 +26,7 @@ class Searcher {
  public:
   virtual ~Searcher() = default;
 
-  // Returns OK only after the last event. A bad pattern is refused before the text is asked for.
+  // Returns OK only after the last event.
   virtual absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
                               const EventHandler& on_event) = 0;
 

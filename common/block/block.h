@@ -3,7 +3,6 @@
 #include <array>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string_view>
 
@@ -13,6 +12,7 @@ namespace mpcmatch {
 
 inline constexpr uint64_t kDefaultBlockSize = 8 * kMiB;
 inline constexpr uint64_t kMaxBlockSize = kGiB;
+inline constexpr uint64_t kLineIndexStep = 16 * kKiB;
 
 // How often each byte occurs in a sample of a text. It guides speed and never the answer.
 using Histogram = std::array<uint64_t, 256>;
@@ -50,7 +50,9 @@ struct Block {
   std::string_view names;
   bool lines = false;
   bool splits_crlf = false;            // A text of lines whose last byte here is the CR of a CRLF.
-  std::optional<uint32_t> line_feeds;  // The number of LF in `text`, if they have been counted.
+  // Entry k counts the LF in the first (k + 1) * kLineIndexStep bytes. Empty if they have not been
+  // counted, as in a file that is searched where it lies.
+  std::span<const uint32_t> line_index;
 
   std::shared_ptr<const void> storage;       // Keeps the views alive.
   std::shared_ptr<const Mapping> evictable;  // Holds `text`, if Evict should act.

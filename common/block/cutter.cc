@@ -136,8 +136,8 @@ absl::Status BlockCutter::Flush(bool line_feed_follows) {
     MPC_RETURN_IF_ERROR(emit_(block));
     block.Evict();
   }
-  const bool kept = draft_.use_count() > 1;
-  TextBuffer spare = kept ? TextBuffer(nullptr, std::free) : std::move(draft_->buffer);
+  const bool buffer_kept = draft_.use_count() > 1 && draft_->mapping == nullptr;
+  TextBuffer spare = buffer_kept ? TextBuffer(nullptr, std::free) : std::move(draft_->buffer);
   draft_ = std::make_shared<Draft>();
   draft_->buffer = std::move(spare);
   return absl::OkStatus();
