@@ -3,4 +3,5 @@ find_package(GTest CONFIG REQUIRED)
 add_subdirectory(support)
 
 # The folders mirror those of the source.
+mpc_test(kernels mpc_test_support)
 mpc_test(mpc mpc_test_support)

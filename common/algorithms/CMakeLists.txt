@@ -1,1 +1,1 @@
-mpc_library(algorithms mpc_mpc mpc_pattern)
+mpc_library(algorithms mpc_kernels mpc_mpc mpc_pattern)

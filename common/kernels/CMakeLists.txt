@@ -1,0 +1,1 @@
+mpc_library(kernels mpc_block mpc_pattern PkgConfig::fftw PkgConfig::highway)

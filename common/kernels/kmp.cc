@@ -1,0 +1,31 @@
+#include "common/kernels/kmp.h"
+
+namespace mpcmatch {
+
+KmpMatcher::KmpMatcher(const Alphabet& alphabet, std::span<const Element> elements)
+    : alphabet_(alphabet), elements_(elements), borders_(elements.size() + 1) {
+  uint32_t border = 0;
+  for (size_t i = 1; i < elements.size(); ++i) {
+    const Symbol symbol = elements[i].symbol();
+    while (border > 0 && elements[border].symbol() != symbol) border = borders_[border];
+    if (elements[border].symbol() == symbol) ++border;
+    borders_[i + 1] = border;
+  }
+}
+
+void KmpMatcher::Mark(std::string_view text, std::span<uint64_t> starts) const {
+  const std::span<const Element> elements = elements_;
+  const uint32_t overlap = borders_.back();
+  uint32_t matched = 0;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const Symbol symbol = alphabet_.Fold(text[i]);
+    while (matched > 0 && elements[matched].symbol() != symbol) matched = borders_[matched];
+    if (elements[matched].symbol() == symbol && ++matched == elements.size()) {
+      const size_t start = i + 1 - elements.size();
+      starts[start / 64] |= uint64_t{1} << (start % 64);
+      matched = overlap;
+    }
+  }
+}
+
+}  // namespace mpcmatch

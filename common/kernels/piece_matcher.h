@@ -1,0 +1,90 @@
+// Finds one piece of a pattern in bytes that are in memory. Knows nothing of records.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "common/block/block.h"
+#include "common/pattern/pattern.h"
+
+namespace mpcmatch {
+
+// A start at which a piece matches and its earliest end, as offsets in a scanner's text.
+// Over the matches in one text, the end never falls as the start grows.
+struct PieceMatch {
+  size_t start = 0;
+  size_t end = 0;
+
+  friend bool operator==(const PieceMatch&, const PieceMatch&) = default;
+};
+
+class ScanEngine;
+class ScanProgram;
+
+// A compiled piece of any kind. Immutable and thread-safe; copies share their tables. The tables
+// that only hostile text calls for are built when a scanner first needs them.
+class PieceMatcher {
+ public:
+  // `alphabet` and `elements` must outlive the matcher. `histogram` guides speed only, and may be
+  // all zeros.
+  // REQUIRES: `elements` is not empty, and has at most kMaxMixedPieceSize if it is mixed.
+  PieceMatcher(const Alphabet& alphabet, std::span<const Element> elements,
+               const Histogram& histogram);
+
+  // The length of the shortest match.
+  size_t size() const { return elements_.size(); }
+  // Whether every earliest end is size() after its start: no `+`, or only in the last run.
+  bool fixed_length() const { return fixed_length_; }
+
+ private:
+  friend class PieceScanner;
+
+  const Alphabet* alphabet_;
+  std::span<const Element> elements_;
+  bool fixed_length_;
+  std::shared_ptr<const ScanProgram> program_;
+};
+
+// Searches one text for one piece. Costs one small allocation; used by one thread at a time.
+//
+// Calls may come in any order. While `from` never falls, all of them together take near-linear
+// time in the text that they pass, however hostile it is: the scanner remembers what it has
+// learnt, and may read ahead. So keep one scanner for a block, not one for each line.
+class PieceScanner {
+ public:
+  // `matcher` and `text` must outlive the scanner. REQUIRES: `text` is shorter than 4 GiB.
+  PieceScanner(const PieceMatcher& matcher, std::string_view text);
+  PieceScanner(PieceScanner&&) noexcept;
+  PieceScanner& operator=(PieceScanner&&) noexcept;
+  ~PieceScanner();
+
+  // The first match that lies wholly in [from, to). REQUIRES: to <= text.size().
+  std::optional<PieceMatch> Find(size_t from, size_t to);
+
+  // Appends the matches that start in [from, limit), wherever in the text they end.
+  void List(size_t from, size_t limit, std::vector<PieceMatch>& out);
+
+  // The number of matches that List would give.
+  uint64_t Count(size_t from, size_t limit);
+
+  // Where a match that ends at `end` ends if the piece has an open end: after the bytes from there
+  // on that its last element accepts. Reads a run once, however many matches end in it.
+  // REQUIRES: the last element is a literal, and end <= text.size().
+  size_t OpenEnd(size_t end);
+
+  // How often verification has passed its budget and a worst-case method has taken over.
+  uint64_t fallbacks() const;
+
+ private:
+  const PieceMatcher* matcher_;
+  std::string_view text_;
+  std::unique_ptr<ScanEngine> engine_;
+  PieceMatch open_run_{1, 0};  // OpenEnd's last question and answer.
+};
+
+}  // namespace mpcmatch
