@@ -1,0 +1,21 @@
+// gzip, zstd, xz and bzip2, recognised by content.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "common/text/source.h"
+
+namespace mpcmatch {
+
+// Whether `source` starts with a compressed stream. Takes nothing from it.
+bool IsCompressed(Source& source);
+
+// Returns what `source` decompresses to, or else `source` itself. Streams of one kind may follow
+// each other, with zero bytes between or after them; anything else makes the result fail.
+std::unique_ptr<Source> Decompress(std::unique_ptr<Source> source);
+
+// "reads.fq" for "reads.fq.gz". REQUIRES: `path` is in lower case.
+std::string_view WithoutCompressionSuffix(std::string_view path);
+
+}  // namespace mpcmatch

@@ -1,0 +1,126 @@
+#include "common/text/detect.h"
+
+#include <algorithm>
+
+#include <absl/strings/ascii.h>
+
+#include "common/text/compression.h"
+#include "common/text/encoding.h"
+#include "common/text/scan.h"
+
+namespace mpcmatch {
+namespace {
+
+// Takes the next line that is not blank, without white space around it; empty at the end.
+std::string_view TakeFilledLine(std::string_view& text) {
+  while (!text.empty() && IsSpace(text.front())) text.remove_prefix(1);
+  std::string_view line = text.substr(0, FindLineEnd(text));
+  text.remove_prefix(line.size());
+  while (!line.empty() && IsSpace(line.back())) line.remove_suffix(1);
+  return line;
+}
+
+// The bytes of the lines that would be sequence, by kind.
+struct ResidueCensus {
+  // More would cost time, and change no verdict.
+  static constexpr size_t kEnough = 4096;
+
+  void Add(std::string_view line) {
+    for (const char byte : line.substr(0, kEnough)) {
+      if (IsSpace(byte)) {
+        ++spaces;
+        continue;
+      }
+      const char upper = absl::ascii_toupper(byte);
+      ++all;
+      bases += upper == 'A' || upper == 'C' || upper == 'G' || upper == 'T' || upper == 'U' ||
+               upper == 'N';
+      lower_case += upper != byte;
+      // Stops, gaps and unknown residues.
+      foreign += !absl::ascii_isalpha(byte) && byte != '*' && byte != '-' && byte != '.' &&
+                 byte != '?' && byte != '~';
+    }
+  }
+
+  bool IsNucleotides() const { return all > 0 && bases * 10 >= all * 8; }
+  // Prose has punctuation, or spaces between words in lower case.
+  bool IsResidues() const { return foreign * 50 <= all && (spaces == 0 || lower_case == 0); }
+
+  size_t all = 0;
+  size_t bases = 0;
+  size_t lower_case = 0;
+  size_t foreign = 0;
+  size_t spaces = 0;
+};
+
+}  // namespace
+
+bool LooksLikeFasta(std::string_view head, bool whole) {
+  // Below a title, only a fair stretch of nucleotides is convincing.
+  constexpr size_t kMaxTitleLines = 3;
+  constexpr size_t kBasesBelowTitle = 30;
+
+  size_t title_lines = 0;
+  std::string_view header = TakeFilledLine(head);
+  for (; !header.starts_with('>'); header = TakeFilledLine(head)) {
+    if (header.empty() || (!header.starts_with(';') && ++title_lines > kMaxTitleLines)) {
+      return false;
+    }
+  }
+  ResidueCensus census;
+  while (!head.empty() && census.all < ResidueCensus::kEnough) {
+    const std::string_view line = TakeFilledLine(head);
+    if (!line.starts_with('>') && !line.starts_with(';')) census.Add(line);
+  }
+  if (title_lines > 0) return census.IsNucleotides() && census.all >= kBasesBelowTitle;
+  const bool like_quotation = header.starts_with("> ") || header.starts_with(">>");
+  if (census.all == 0) return !whole && !like_quotation;
+  return census.IsNucleotides() ||
+         (census.IsResidues() && (!like_quotation || census.lower_case == 0));
+}
+
+bool LooksLikeFastq(std::string_view head, bool whole) {
+  const std::string_view header = TakeFilledLine(head);
+  if (!header.starts_with('@')) return false;
+  ResidueCensus census;
+  size_t lines = 0;
+  std::string_view line = TakeFilledLine(head);
+  for (; !line.empty() && !line.starts_with('+'); line = TakeFilledLine(head), ++lines) {
+    census.Add(line);
+  }
+  if (line.empty()) return !whole && census.IsNucleotides();  // A read can outlast the head.
+  if (census.IsNucleotides()) return true;
+  const bool proper_separator = line == "+" || line.substr(1) == header.substr(1);
+  return proper_separator && census.spaces == 0 && (lines <= 1 || census.IsResidues());
+}
+
+std::optional<TextFormat> FormatByExtension(std::string_view path) {
+  const std::string lower = absl::AsciiStrToLower({path.data(), path.size()});
+  const std::string_view plain = WithoutCompressionSuffix(lower);
+  const std::string_view extension = plain.substr(std::min(plain.size(), plain.rfind('.')));
+  for (const std::string_view known :
+       {".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".fsa", ".mfa"}) {
+    if (extension == known) return TextFormat::kFasta;
+  }
+  if (extension == ".fq" || extension == ".fastq") return TextFormat::kFastq;
+  return std::nullopt;
+}
+
+absl::StatusOr<std::optional<TextFormat>> DetectFormat(Source& source,
+                                                       const std::string& encoding) {
+  const bool compressed = IsCompressed(source);
+  const std::string_view bytes = source.PeekHead();
+  MPC_RETURN_IF_ERROR(source.status());
+  if (compressed) return TextFormat::kRaw;
+
+  std::string storage;
+  const std::string_view head = DecodeHead(bytes, encoding, storage);
+  if (head.empty()) return std::nullopt;
+  if (const auto format = FormatByExtension(source.name())) return format;
+  if (head.find('\0') != std::string_view::npos) return TextFormat::kRaw;
+  const bool whole = bytes.size() < kHeadSize;
+  if (LooksLikeFastq(head, whole)) return TextFormat::kFastq;
+  return LooksLikeFasta(head, whole) ? TextFormat::kFasta : TextFormat::kLines;
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,96 @@
+#include "common/text/line_cursor.h"
+#include "common/text/readers.h"
+#include "common/text/scan.h"
+
+namespace mpcmatch {
+namespace {
+
+class FastqReader {
+ public:
+  FastqReader(Source& source, TextSink& sink) : source_(source), cursor_(source), sink_(sink) {}
+
+  absl::Status Read() {
+    while (true) {
+      MPC_RETURN_IF_ERROR(TakePlainReads());
+      const std::optional<char> first = cursor_.SkipBlanks();
+      if (!first) return source_.status();
+      record_line_ = cursor_.line();
+      if (first != '@') {
+        return Fault(first == '>' ? "starts with '>', as in FASTA" : "does not start with '@'");
+      }
+      MPC_RETURN_IF_ERROR(TakeAnyRead());
+      cursor_.SkipBlanks();  // The quick way needs the next record at the very front.
+    }
+  }
+
+ private:
+  struct Extent {
+    uint64_t size = 0;
+    uint64_t lines = 0;
+  };
+
+  // The quick way, for as long as records are tidy and lie whole in the source's buffer.
+  absl::Status TakePlainReads() {
+    PlainRead read;
+    while (const size_t size = ScanPlainRead(source_.Peek(), read)) {
+      if (read.name.size() > kMaxNameSize) break;
+      MPC_RETURN_IF_ERROR(sink_.StartSection(read.name));
+      MPC_RETURN_IF_ERROR(sink_.Append(read.sequence));
+      source_.Skip(size);
+      cursor_.AddLines(4);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status TakeAnyRead() {
+    MPC_RETURN_IF_ERROR(cursor_.TakeHeader(sink_));
+    Extent sequence;
+    for (auto first = cursor_.SkipBlanks(); first != '+'; first = cursor_.SkipBlanks()) {
+      if (!first) return Fault("is cut off before its '+' line");
+      if (first == '@') return Fault("has no '+' line");
+      MPC_RETURN_IF_ERROR(TakeLine(&sink_, sequence));
+    }
+    cursor_.SkipRestOfLine();
+
+    // A quality line may start with '@' or '+', so only the count tells where the quality ends.
+    Extent quality;
+    while (quality.size < sequence.size) {
+      const std::optional<char> first = cursor_.SkipBlanks();
+      // If the sequence was not wrapped, this is far more likely to be the next header.
+      const bool next_header = first == '@' && quality.lines > 0 && sequence.lines == 1;
+      if (!first || next_header) break;
+      MPC_RETURN_IF_ERROR(TakeLine(nullptr, quality));
+    }
+    if (quality.size == sequence.size) return absl::OkStatus();
+    return Fault(
+        Cat("has a sequence of length ", sequence.size, " but a quality of length ", quality.size));
+  }
+
+  // Adds the rest of the line, without white space, to `extent` and to `sink` if there is one.
+  absl::Status TakeLine(TextSink* sink, Extent& extent) {
+    ++extent.lines;
+    for (auto rest = source_.Peek(); !rest.empty() && !IsLineEnd(rest[0]); rest = source_.Peek()) {
+      const std::string_view word = rest.substr(0, FindSpace(rest));
+      if (sink != nullptr && !word.empty()) MPC_RETURN_IF_ERROR(sink->Append(word));
+      extent.size += word.size();
+      source_.Skip(word.empty() ? 1 : word.size());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Fault(std::string_view fault) const {
+    return source_.Malformed(Cat("line ", record_line_, ": the FASTQ record ", fault,
+                                 "; repair the file, or choose another --format"));
+  }
+
+  Source& source_;
+  LineCursor cursor_;
+  TextSink& sink_;
+  uint64_t record_line_ = 0;
+};
+
+}  // namespace
+
+absl::Status ReadFastq(Source& source, TextSink& sink) { return FastqReader(source, sink).Read(); }
+
+}  // namespace mpcmatch

@@ -1,0 +1,62 @@
+#include "common/text/line_cursor.h"
+
+#include "common/text/scan.h"
+
+namespace mpcmatch {
+
+std::optional<char> LineCursor::SkipBlanks() {
+  while (true) {
+    const std::string_view rest = source_.Peek(2);
+    if (rest.empty()) return std::nullopt;
+    const char byte = rest.front();
+    if (IsSpace(byte)) {
+      line_ += IsLineEnd(byte);
+      source_.Skip(rest.starts_with("\r\n") ? 2 : 1);
+    } else if (!SkipInvisible()) {
+      return byte;
+    }
+  }
+}
+
+bool LineCursor::SkipInvisible() {
+  const std::string_view rest = source_.Peek(3);
+  for (const std::string_view unseen : {"\xC2\xA0", "\xE2\x80\x8B", "\x1A", "\xEF\xBB\xBF"}) {
+    if (rest.starts_with(unseen)) {
+      source_.Skip(unseen.size());
+      return true;
+    }
+  }
+  return false;
+}
+
+uint64_t LineCursor::SkipRestOfLine() {
+  uint64_t skipped = 0;
+  while (true) {
+    const std::string_view rest = source_.Peek();
+    const size_t size = FindLineEnd(rest);
+    source_.Skip(size);
+    skipped += size;
+    if (size < rest.size() || rest.empty()) return skipped;
+  }
+}
+
+absl::Status LineCursor::TakeHeader(TextSink& sink) {
+  source_.Skip(1);
+  std::string_view rest;
+  size_t size = 0;
+  while (size == rest.size() && size <= kMaxNameSize) {
+    rest = source_.Peek(size + 1);
+    if (rest.size() == size) break;
+    size += FindSpace(rest.substr(size));
+  }
+  if (size > kMaxNameSize) {
+    return source_.Malformed(Cat("the record name ", Quote(rest), " is past the limit of ",
+                                 FormatSize(kMaxNameSize), "; shorten it, or use --format lines"));
+  }
+  MPC_RETURN_IF_ERROR(sink.StartSection(rest.substr(0, size)));
+  source_.Skip(size);
+  SkipRestOfLine();
+  return absl::OkStatus();
+}
+
+}  // namespace mpcmatch

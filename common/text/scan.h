@@ -1,0 +1,34 @@
+// The inner loops of the FASTA and FASTQ readers, on the widest vectors that the processor has.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace mpcmatch {
+
+constexpr bool IsLineEnd(char byte) { return byte == '\n' || byte == '\r'; }
+constexpr bool IsSpace(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
+
+// The offset of the first such byte, or the size of `text` if there is none.
+size_t FindLineEnd(std::string_view text);
+size_t FindSpace(std::string_view text);
+
+struct CopiedResidues {
+  size_t read = 0;
+  size_t written = 0;
+};
+
+// Copies `text` without its white space, up to the first '>', ';', Ctrl-Z or byte past ASCII.
+// REQUIRES: `out` has room for all of `text`.
+CopiedResidues CopyResidues(std::string_view text, char* out);
+
+struct PlainRead {
+  std::string_view name;
+  std::string_view sequence;
+};
+
+// If `text` starts with a whole FASTQ record of four tidy lines, fills in `read` and returns the
+// record's size. Returns 0 for anything else, valid or not.
+size_t ScanPlainRead(std::string_view text, PlainRead& read);
+
+}  // namespace mpcmatch
