@@ -61,7 +61,7 @@ inline constexpr uint64_t kConvolutionBytesPerPoint = 80;
 inline constexpr uint64_t kConvolutionBytesPerTerm = 2 * sizeof(ConvolutionBatch::Term);
 
 // No point of a computed convolution is further than this from the truth, given the Euclidean norms
-// of the two vectors: 16 * (log2(size) + 2) * 2^-53 * left_norm * right_norm.
+// of the two vectors: 16 * (log2(size) + 3) * 2^-53 * left_norm * right_norm.
 double ConvolutionError(uint64_t size, double left_norm, double right_norm);
 
 }  // namespace mpcmatch

@@ -18,9 +18,13 @@ Complex RootOfUnity(size_t k, size_t n);
 
 enum class Direction { kForward, kBackward };
 
+inline constexpr size_t kMaxFourierWidth = 16;
+
 // out[k] = the sum of in[j] * RootOfUnity(j * k, size); backward, with the roots conjugated.
-// Neither direction scales. Thread-safe.
-// REQUIRES: `size` is a power of two; the arrays are 16-byte aligned and do not overlap.
-void Fourier(Direction direction, size_t size, const Complex* in, Complex* out);
+// Neither direction scales. With a `width`, transforms each column of `size` rows that wide.
+// Thread-safe.
+// REQUIRES: `size` and `width` are powers of two, the latter at most kMaxFourierWidth; the arrays
+// are 16-byte aligned and do not overlap.
+void Fourier(Direction direction, size_t size, const Complex* in, Complex* out, size_t width = 1);
 
 }  // namespace mpcmatch
