@@ -13,6 +13,7 @@ include(cmake/Targets.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(common)
+add_subdirectory(mpcctl)
 if(MPC_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,4 @@
+mpc_library(cli mpc_api_proto mpc_text mpc_client mpc_coordinator mpc_worker)
+
+add_executable(mpcctl mpcctl_main.cc)
+target_link_libraries(mpcctl PRIVATE mpc_cli)

@@ -1,0 +1,178 @@
+#include "mpcctl/arguments.h"
+
+#include <getopt.h>
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+
+#include <absl/strings/str_join.h>
+#include <absl/time/time.h>
+
+#include "common/base/suggest.h"
+
+namespace mpcmatch {
+namespace {
+
+constexpr int kOperandCode = 1;
+// Above every letter, so that a code tells which form of a flag was written.
+constexpr int kFirstLongCode = 256;
+
+// The flags in the form that getopt_long takes.
+struct GetoptTables {
+  explicit GetoptTables(std::span<const Flag* const> known) {
+    for (const Flag* flag : known) {
+      const int code = kFirstLongCode + static_cast<int>(options.size());
+      options.push_back(
+          {flag->name, flag->value.empty() ? no_argument : required_argument, nullptr, code});
+      if (flag->letter != 0) letters += flag->letter;
+    }
+    options.push_back({});
+  }
+
+  // "-" keeps operands in place whatever POSIXLY_CORRECT says; ":" leaves errors to the caller.
+  std::string letters = "-:";
+  std::vector<option> options;
+};
+
+const Flag& FlagWithCode(int code, std::span<const Flag* const> known) {
+  if (code >= kFirstLongCode) return *known[code - kFirstLongCode];
+  return **std::ranges::find(known, code, &Flag::letter);
+}
+
+absl::Status UnknownFlag(std::string_view word, std::span<const Flag* const> known) {
+  std::vector<std::string> names;
+  for (const Flag* flag : known) names.emplace_back(flag->name);
+  word = word.substr(0, word.find('='));
+  const std::optional<std::string> near =
+      Nearest(word.substr(word.starts_with("--") ? 2 : 1), names);
+  return absl::InvalidArgumentError(
+      Cat("unknown flag ", Quote(word), "; ",
+          near ? Cat("did you mean --", *near, "?")
+               : "see --help, or put -- before a pattern or file that starts with '-'"));
+}
+
+// `word` is the one at which getopt_long stopped with `code`.
+absl::Status GetoptError(int code, std::string_view word, std::span<const Flag* const> known) {
+  if (optopt < kFirstLongCode) return UnknownFlag(word, known);
+  const Flag& flag = FlagWithCode(optopt, known);
+  return absl::InvalidArgumentError(
+      Cat(flag.Spelling(), code == ':' ? Cat(" needs a value: ", flag.value) : " takes no value"));
+}
+
+}  // namespace
+
+absl::StatusOr<Arguments> Arguments::Parse(std::vector<std::string> words,
+                                           std::span<const Flag* const> known) {
+  words.insert(words.begin(), "mpcctl");
+  const int count = static_cast<int>(words.size());
+  std::vector<char*> argv(count + 1);
+  std::ranges::transform(words, argv.begin(), [](std::string& word) { return word.data(); });
+  const GetoptTables tables(known);
+
+  Arguments arguments;
+  optind = 0;  // Starts afresh.
+  while (true) {
+    const int current = std::max(optind, 1);
+    const int code =
+        getopt_long(count, argv.data(), tables.letters.c_str(), tables.options.data(), nullptr);
+    if (code == -1) break;
+    if (code == '?' || code == ':') return GetoptError(code, words[current], known);
+    if (code == kOperandCode) {
+      arguments.operands_.emplace_back(optarg);
+    } else {
+      const Flag& flag = FlagWithCode(code, known);
+      MPC_RETURN_IF_ERROR(arguments.Set(flag, flag.value.empty() ? "" : optarg));
+    }
+  }
+  arguments.operands_.insert(arguments.operands_.end(), words.begin() + optind, words.end());
+  return arguments;
+}
+
+absl::Status Arguments::Set(const Flag& flag, const std::string& value) {
+  if (!flag.value.empty() && value.empty()) {
+    return absl::InvalidArgumentError(Cat(flag.Spelling(), " needs a value: ", flag.value));
+  }
+  const std::vector<std::string> choices = flag.Choices();
+  if (!choices.empty() && std::ranges::find(choices, value) == choices.end()) {
+    const std::optional<std::string> near = Nearest(value, choices);
+    return absl::InvalidArgumentError(Cat(flag.Spelling(), ": ", Quote(value), " is not one of ",
+                                          absl::StrJoin(choices, ", "),
+                                          near ? Cat("; did you mean ", *near, "?") : ""));
+  }
+  const std::string& first = values_.emplace(&flag, value).first->second;
+  if (first == value) return absl::OkStatus();
+  return absl::InvalidArgumentError(Cat(flag.Spelling(), " is given twice, as ", Quote(first),
+                                        " and as ", Quote(value), "; keep one"));
+}
+
+std::string Arguments::Text(const Flag& flag) const { return Has(flag) ? values_.at(&flag) : ""; }
+
+int Arguments::Choice(const Flag& flag) const {
+  if (!Has(flag)) return 0;
+  const std::vector<std::string> choices = flag.Choices();
+  return static_cast<int>(std::ranges::find(choices, Text(flag)) - choices.begin());
+}
+
+absl::StatusOr<uint64_t> Arguments::Number(const Flag& flag, uint64_t least, uint64_t most) const {
+  return Has(flag) ? ParseNumber(flag.Spelling(), Text(flag), least, most) : 0;
+}
+
+absl::StatusOr<uint64_t> Arguments::Size(const Flag& flag, uint64_t least, uint64_t most) const {
+  if (!Has(flag)) return 0;
+  const absl::StatusOr<uint64_t> size = ParseSize(Text(flag));
+  if (!size.ok()) return Annotate(size.status(), flag.Spelling());
+  if (*size >= least && *size <= most) return *size;
+  return absl::InvalidArgumentError(Cat(flag.Spelling(), ": ", Quote(Text(flag)),
+                                        *size < least
+                                            ? Cat(" is too small; the least is ", FormatSize(least))
+                                            : Cat(" is past the limit of ", FormatSize(most))));
+}
+
+absl::StatusOr<std::optional<std::chrono::milliseconds>> Arguments::Time(const Flag& flag) const {
+  if (!Has(flag)) return std::nullopt;
+  const std::string text = Text(flag);
+  absl::Duration time;
+  if ((!absl::ParseDuration(text, &time) && !absl::ParseDuration(text + "s", &time)) ||
+      time < absl::Milliseconds(1)) {
+    return absl::InvalidArgumentError(Cat(flag.Spelling(), ": ", Quote(text), " is not a time of ",
+                                          "1ms or more; write it as in 30, 500ms, 5m or 2h"));
+  }
+  // As good as none, and far from overflowing a clock.
+  constexpr absl::Duration kLongest = absl::Hours(24 * 365);
+  return absl::ToChronoMilliseconds(std::min(time, kLongest));
+}
+
+absl::Status Arguments::Forbid(std::initializer_list<const Flag*> flags,
+                               std::string_view reason) const {
+  for (const Flag* flag : flags) {
+    if (Has(*flag)) return absl::InvalidArgumentError(Cat(flag->Spelling(), " ", reason));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Arguments::AtMostOneOf(std::initializer_list<const Flag*> flags) const {
+  const Flag* first = nullptr;
+  for (const Flag* flag : flags) {
+    if (!Has(*flag)) continue;
+    if (first != nullptr) {
+      return absl::InvalidArgumentError(
+          Cat(first->Spelling(), " cannot be combined with ", flag->Spelling(), "; keep one"));
+    }
+    first = flag;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<uint64_t> ParseNumber(std::string_view what, std::string_view text, uint64_t least,
+                                     uint64_t most) {
+  uint64_t number = 0;
+  const auto [rest, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error == std::errc() && rest == text.end() && number >= least && number <= most)
+    return number;
+  const bool unbounded = most == std::numeric_limits<uint64_t>::max();
+  return absl::InvalidArgumentError(Cat(what, ": ", Quote(text), " is not a whole number from ",
+                                        least, unbounded ? " up" : Cat(" to ", most)));
+}
+
+}  // namespace mpcmatch

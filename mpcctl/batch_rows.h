@@ -1,0 +1,93 @@
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+#include "mpcctl/escape.h"
+#include "mpcmatch/v1/mpcmatch.pb.h"
+
+namespace mpcmatch {
+
+// One match of a batch.
+struct MatchRow {
+  std::string_view name;  // Of its section, escaped.
+  uint64_t line = 0;      // Zero unless records are lines.
+  uint64_t start = 0;
+  uint64_t end = 0;
+  bool minus = false;
+  std::string_view text;
+  bool last = false;  // Of the batch.
+};
+
+// Calls `visit` on each match. A name is escaped once for all the matches in its section.
+// REQUIRES: CheckBatch(batch) is OK.
+template <typename Visitor>
+void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
+  const int count = batch.starts_size();
+  const bool has_lines = !batch.lines().empty();
+  const bool has_strands = !batch.minus().empty();
+  const bool has_texts = !batch.text_sizes().empty();
+  const char* text = batch.texts().data();
+  std::string name;
+  MatchRow row;
+  for (int i = 0; i < count; ++i) {
+    if (i == 0 || batch.name_indexes(i) != batch.name_indexes(i - 1)) {
+      const std::string& raw = batch.names(static_cast<int>(batch.name_indexes(i)));
+      name.resize(std::max(name.size(), raw.size() * kMaxEscapeGrowth));
+      row.name = {name.data(), EscapeTo(name.data(), raw, style)};
+    }
+    if (has_lines) row.line = batch.lines(i);
+    if (has_strands) row.minus = batch.minus(i);
+    if (has_texts) {
+      row.text = {text, batch.text_sizes(i)};
+      text += row.text.size();
+    }
+    row.start = batch.starts(i);
+    row.end = batch.ends(i);
+    row.last = i + 1 == count;
+    visit(row);
+  }
+}
+
+// Writes the parts of a row, one after another, to memory that has room for them.
+class RowWriter {
+ public:
+  // Enough for the numbers and the punctuation of any row.
+  static constexpr size_t kOverhead = 160;
+
+  explicit RowWriter(char* out) : out_(out) {}
+
+  char* end() const { return out_; }
+
+  RowWriter& Text(std::string_view text) {
+    std::memcpy(out_, text.data(), text.size());
+    out_ += text.size();
+    return *this;
+  }
+  RowWriter& Number(uint64_t number) {
+    constexpr size_t kMostDigits = 20;
+    out_ = std::to_chars(out_, out_ + kMostDigits, number).ptr;
+    return *this;
+  }
+  RowWriter& Escaped(std::string_view bytes, Escaping style) {
+    out_ = EscapeTo(out_, bytes, style);
+    return *this;
+  }
+  RowWriter& Strand(const MatchRow& row) {
+    *out_++ = row.minus ? '-' : '+';
+    return *this;
+  }
+  RowWriter& Record(const MatchRow& row) {
+    Text(row.name);
+    return row.line == 0 ? *this : Text(":").Number(row.line);
+  }
+
+ private:
+  char* out_;
+};
+
+}  // namespace mpcmatch

@@ -1,0 +1,116 @@
+#include "mpcctl/cluster_commands.h"
+
+#include <unistd.h>
+
+#include <limits>
+#include <thread>
+
+#include "mpcctl/connect.h"
+#include "mpcctl/output.h"
+#include "mpcctl/reports.h"
+#include "mpcctl/text_source.h"
+
+namespace mpcmatch {
+namespace {
+
+// Long enough for containers to start, short enough to notice a script that hangs.
+constexpr std::chrono::seconds kDefaultWorkerWait(60);
+constexpr std::chrono::milliseconds kWorkerPollInterval(50);
+constexpr uint64_t kMaxWorkerCount = std::numeric_limits<int32_t>::max();
+
+absl::StatusOr<std::unique_ptr<Client>> ConnectWithTimeout(const Arguments& arguments) {
+  MPC_RETURN_IF_ERROR(StartTimeout(arguments));
+  return Connect(arguments);
+}
+
+absl::StatusOr<ExitStatus> SucceedIfOk(const absl::Status& status) {
+  if (!status.ok()) return status;
+  return ExitStatus::kSuccess;
+}
+
+template <typename Message>
+absl::StatusOr<ExitStatus> PrintReport(const absl::StatusOr<Message>& message,
+                                       std::string (*report)(const Message&, ReportFormat),
+                                       const Arguments& arguments) {
+  if (!message.ok()) return message.status();
+  const auto format = static_cast<ReportFormat>(arguments.Choice(flag::kListOutput));
+  return SucceedIfOk(PrintResult(report(*message, format)));
+}
+
+absl::StatusOr<v1::ClusterStatus> WaitForWorkers(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const int wanted, arguments.Number(flag::kWaitWorkers, 0, kMaxWorkerCount));
+  MPC_ASSIGN_OR_RETURN(const auto timeout, arguments.Time(flag::kTimeout));
+  MPC_ASSIGN_OR_RETURN(const auto client, Connect(arguments));
+  const auto deadline = std::chrono::steady_clock::now() + timeout.value_or(kDefaultWorkerWait);
+  while (true) {
+    absl::StatusOr<v1::ClusterStatus> cluster = client->GetStatus();
+    const bool may_change = cluster.ok() ? CountWorkersUp(*cluster) < wanted
+                                         : absl::IsUnavailable(cluster.status()) ||
+                                               absl::IsDeadlineExceeded(cluster.status());
+    if (!may_change) return cluster;
+    if (std::chrono::steady_clock::now() >= deadline) {
+      if (!cluster.ok()) return Annotate(cluster.status(), "timed out");
+      return absl::DeadlineExceededError(Cat("timed out with ", CountWorkersUp(*cluster), " of ",
+                                             Plural(wanted, "worker"),
+                                             " up; start the others, or give a longer --timeout"));
+    }
+    std::this_thread::sleep_for(kWorkerPollInterval);
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
+  const std::vector<std::string>& operands = arguments.operands();
+  if (operands.size() == 1 && isatty(STDIN_FILENO) == 1) {
+    return absl::InvalidArgumentError("nothing to load; write mpcctl load NAME FILE...");
+  }
+  MPC_ASSIGN_OR_RETURN(const uint32_t replicas,
+                       arguments.Number(flag::kReplicas, 1, kMaxWorkerCount));
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  MPC_ASSIGN_OR_RETURN(TextSource source,
+                       TextSource::Open(arguments, {operands.begin() + 1, operands.end()}));
+  v1::LoadHeader header;
+  header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.
+  header.set_format(source.format());
+  header.set_block_size(source.block_size());
+  header.set_replicas(replicas);
+  header.set_replace(arguments.Has(flag::kReplace));
+
+  ProgressBar bar;
+  const absl::StatusOr<v1::Dataset> dataset = client->Load(header, source.Writer(bar, "loading"));
+  bar.Disable();
+  return PrintReport(dataset, ReportLoaded, arguments);
+}
+
+absl::StatusOr<ExitStatus> RunDatasets(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  return PrintReport(client->ListDatasets(), ReportDatasets, arguments);
+}
+
+absl::StatusOr<ExitStatus> RunDrop(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  return SucceedIfOk(client->Drop(Escape(arguments.operands().front())));
+}
+
+absl::StatusOr<ExitStatus> RunJobs(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  return PrintReport(client->ListJobs(), ReportJobs, arguments);
+}
+
+absl::StatusOr<ExitStatus> RunCancel(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const uint64_t id, ParseNumber("the job's ID", arguments.operands().front(),
+                                                      1, std::numeric_limits<uint64_t>::max()));
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  return SucceedIfOk(client->Cancel(id));
+}
+
+absl::StatusOr<ExitStatus> RunStatus(const Arguments& arguments) {
+  if (arguments.Has(flag::kWaitWorkers)) {
+    return PrintReport(WaitForWorkers(arguments), ReportCluster, arguments);
+  }
+  MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
+  return PrintReport(client->GetStatus(), ReportCluster, arguments);
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,39 @@
+#include "mpcctl/connect.h"
+
+#include "mpcctl/output.h"
+#include "mpcctl/signals.h"
+
+namespace mpcmatch {
+namespace {
+
+std::string NamedCoordinator(const Arguments& arguments) {
+  return arguments.Has(flag::kCoordinator) ? arguments.Text(flag::kCoordinator)
+                                           : EnvironmentVariable("MPC_COORDINATOR");
+}
+
+}  // namespace
+
+bool NamesCoordinator(const Arguments& arguments) { return !NamedCoordinator(arguments).empty(); }
+
+absl::StatusOr<std::unique_ptr<Client>> Connect(const Arguments& arguments) {
+  if (arguments.Has(flag::kTlsCert) != arguments.Has(flag::kTlsKey)) {
+    return absl::InvalidArgumentError("--tls-cert and --tls-key go together; give both or neither");
+  }
+  ClientOptions options = {.access = {.token = EnvironmentVariable("MPC_TOKEN"),
+                                      .token_file = arguments.Text(flag::kTokenFile),
+                                      .tls_cert = arguments.Text(flag::kTlsCert),
+                                      .tls_key = arguments.Text(flag::kTlsKey),
+                                      .tls_ca = arguments.Text(flag::kTlsCa)}};
+  if (NamesCoordinator(arguments)) options.address = NamedCoordinator(arguments);
+  // With the deadline, the cluster stops the work even if this host vanishes.
+  MPC_ASSIGN_OR_RETURN(options.timeout, arguments.Time(flag::kTimeout));
+  return Client::Create(options);
+}
+
+absl::Status StartTimeout(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto timeout, arguments.Time(flag::kTimeout));
+  if (timeout) ExitAfter(*timeout);
+  return absl::OkStatus();
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,81 @@
+// Every flag of mpcctl. The parser, --help and the shell completion are all made from these.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mpcmatch {
+
+struct Flag {
+  const char* name;  // Without the dashes.
+  // What the help calls its value, or the words that it may be, as in "plus|minus|both", of which
+  // the first is the default. Empty for a flag without a value.
+  std::string_view value;
+  std::string_view help;
+  char letter = 0;  // Its short form, if it has one.
+
+  // Empty unless the value is one of a few words.
+  std::vector<std::string> Choices() const;
+  // "--name".
+  std::string Spelling() const;
+};
+
+namespace flag {
+
+inline constexpr Flag kFixed{"fixed", "", "every byte of the pattern is literal", 'F'};
+inline constexpr Flag kHex{"hex", "", "the pattern is a signature, as in '4D 5A ?? 9? [4]'"};
+inline constexpr Flag kIupac{"iupac", "", "letters are nucleotide codes"};
+inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore ASCII case (default for FASTA, FASTQ)",
+                                  'i'};
+inline constexpr Flag kCaseSensitive{"case-sensitive", "", "tell upper from lower case", 's'};
+inline constexpr Flag kStrand{"strand", "plus|minus|both", "the strands of DNA to search"};
+inline constexpr Flag kPatternFile{"pattern-file", "FILE", "read the pattern from FILE"};
+
+inline constexpr Flag kDataset{"dataset", "DATASET", "search a loaded dataset in place of files"};
+inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq", "what a record is"};
+inline constexpr Flag kEncoding{"encoding", "NAME", "decode a legacy code page, such as latin1"};
+inline constexpr Flag kNoDecompress{"no-decompress", "", "take compressed files as they are"};
+inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 64KiB or 16MiB"};
+
+inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to print a match"};
+inline constexpr Flag kRecords{"records", "", "print each matching record once"};
+inline constexpr Flag kCount{"count", "", "print only the number of matches or records", 'c'};
+inline constexpr Flag kQuiet{"quiet", "", "print nothing, and stop at the first match", 'q'};
+inline constexpr Flag kLimit{"limit", "N", "stop after N matches or records"};
+inline constexpr Flag kNonOverlapping{"non-overlapping", "",
+                                      "drop a match that overlaps the last one kept"};
+inline constexpr Flag kTextLimit{"text-limit", "SIZE",
+                                 "cut the matched text here (default 80, at most 1MiB)"};
+inline constexpr Flag kColor{"color", "auto|always|never", "colour the match in --records"};
+
+inline constexpr Flag kAlgorithm{"algorithm",
+                                 "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay",
+                                 "force an algorithm"};
+inline constexpr Flag kExplain{"explain", "", "print the plan and its reason, and do not run it"};
+inline constexpr Flag kStats{"stats", "", "print the plan and its rounds to standard error"};
+inline constexpr Flag kStatsJson{"stats-json", "FILE", "write the statistics to FILE as JSON"};
+
+inline constexpr Flag kWorkers{"workers", "N", "workers inside this process"};
+inline constexpr Flag kThreads{"threads", "N", "threads of each of them"};
+inline constexpr Flag kMemoryLimit{"memory-limit", "SIZE", "working memory of each of them"};
+
+inline constexpr Flag kCoordinator{"coordinator", "HOST:PORT",
+                                   "the cluster (or set MPC_COORDINATOR)"};
+inline constexpr Flag kTokenFile{"token-file", "FILE", "the cluster's token (or set MPC_TOKEN)"};
+inline constexpr Flag kTlsCa{"tls-ca", "FILE", "use TLS, and trust this certificate authority"};
+inline constexpr Flag kTlsCert{"tls-cert", "FILE", "a certificate, as the daemons take it"};
+inline constexpr Flag kTlsKey{"tls-key", "FILE", "its private key"};
+inline constexpr Flag kTimeout{"timeout", "TIME", "give up after TIME, as in 30, 500ms or 5m"};
+
+inline constexpr Flag kReplicas{"replicas", "N",
+                                "copies of each block (default 2; 1 on one worker)"};
+inline constexpr Flag kReplace{"replace", "", "take the place of a dataset of this name"};
+inline constexpr Flag kWaitWorkers{"wait-workers", "N",
+                                   "wait until N workers are up (--timeout: default 60s)"};
+inline constexpr Flag kListOutput{"output", "table|json", "how to print the result"};
+inline constexpr Flag kHelp{"help", "", "print this help", 'h'};
+inline constexpr Flag kVersion{"version", "", "print the version"};
+
+}  // namespace flag
+}  // namespace mpcmatch

@@ -1,0 +1,50 @@
+// Turns the matches of a search into rows. docs/commands.md describes each form.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+#include "mpcctl/output.h"
+#include "mpcmatch/v1/mpcmatch.pb.h"
+
+namespace mpcmatch {
+
+// In the order of the choices of --output.
+enum class RowFormat { kTsv, kBed, kJsonl, kSeqkit };
+
+// The bytes of a match or a pattern that a row shows unless more are asked for.
+inline constexpr size_t kDefaultTextLimit = 80;
+// The most that the API sends.
+inline constexpr size_t kMaxTextLimit = kMiB;
+
+struct PrintOptions {
+  RowFormat format = RowFormat::kTsv;
+  std::string_view pattern;  // As it was written. Read only while the printer is made.
+  bool lower_case = false;   // For kSeqkit: the pattern and the match, as under seqkit's -i.
+  bool terminal = false;     // For records: a person reads them, not a program.
+  bool color = false;        // For records.
+};
+
+// Writes to an Output, which must outlive it. Flushing is left to the caller.
+class Printer {
+ public:
+  virtual ~Printer() = default;
+
+  // Called once, before any match.
+  virtual void Begin() {}
+  // REQUIRES: CheckBatch(batch) is OK.
+  virtual void Print(const v1::MatchBatch& batch) = 0;
+  virtual void Continue(const v1::LinePart& /*part*/) {}
+};
+
+// A row for each match.
+std::unique_ptr<Printer> MakeMatchPrinter(const PrintOptions& options, Output& output);
+
+// A row for each record: its name, and for a line its text. REQUIRES: kTsv or kJsonl.
+std::unique_ptr<Printer> MakeRecordPrinter(const PrintOptions& options, Output& output);
+
+// Fails if the columns of a batch from the network do not fit together.
+absl::Status CheckBatch(const v1::MatchBatch& batch);
+
+}  // namespace mpcmatch

@@ -1,0 +1,121 @@
+#include "mpcctl/search_flags.h"
+
+#include <unistd.h>
+
+#include <limits>
+
+#include "mpcctl/text_source.h"
+
+namespace mpcmatch {
+namespace {
+
+absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kIupac}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kExplain, &flag::kStatsJson}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kRecords, &flag::kTextLimit}));
+  if (arguments.Has(flag::kDataset)) {
+    MPC_RETURN_IF_ERROR(arguments.Forbid(
+        {&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kBlockSize},
+        "cannot be combined with --dataset; give it to mpcctl load"));
+  }
+  if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {
+    MPC_RETURN_IF_ERROR(arguments.Forbid({&flag::kRecords},
+                                         "prints no positions, so its --output is tsv or jsonl"));
+  }
+  if (format != RowFormat::kBed) return absl::OkStatus();
+  return arguments.Forbid({&flag::kTextLimit}, "has no effect on --output bed, which has no text");
+}
+
+absl::Status ReadOperands(const Arguments& arguments, SearchFlags& flags) {
+  flags.paths = arguments.operands();
+  if (!arguments.Has(flag::kPatternFile)) {
+    if (flags.paths.empty()) {
+      return absl::InvalidArgumentError(
+          "the pattern is missing; write mpcctl submit PATTERN [FILE...], or see --help");
+    }
+    flags.pattern = flags.paths.front();
+    flags.paths.erase(flags.paths.begin());
+  }
+  if (arguments.Has(flag::kDataset)) {
+    if (flags.paths.empty()) return absl::OkStatus();
+    return absl::InvalidArgumentError(Cat("--dataset cannot be combined with a file such as ",
+                                          Quote(flags.paths.front()), "; search one or the other"));
+  }
+  if (arguments.Text(flag::kPatternFile) == "-" && ReadsStandardInput(flags.paths)) {
+    return absl::InvalidArgumentError(
+        "the pattern and the text cannot both come from standard input; name a file for one");
+  }
+  return absl::OkStatus();
+}
+
+void ReadPatternFlags(const Arguments& arguments, SearchFlags& flags) {
+  v1::SearchRequest& request = flags.request;
+  PatternOptions& options = flags.pattern_options;
+  if (arguments.Has(flag::kFixed)) {
+    request.set_syntax(v1::SYNTAX_FIXED);
+    options.syntax = Syntax::kFixed;
+  } else if (arguments.Has(flag::kHex)) {
+    request.set_syntax(v1::SYNTAX_HEX);
+    options.syntax = Syntax::kHex;
+  }
+  options.iupac = arguments.Has(flag::kIupac);
+  options.ignore_case = arguments.Has(flag::kIgnoreCase);
+  request.set_iupac(options.iupac);
+  if (options.ignore_case) request.set_letter_case(v1::LETTER_CASE_IGNORED);
+  if (arguments.Has(flag::kCaseSensitive)) request.set_letter_case(v1::LETTER_CASE_SENSITIVE);
+  // These two flags list their choices in the order of the API's enums.
+  request.set_strand(static_cast<v1::Strand>(arguments.Choice(flag::kStrand)));
+  request.set_algorithm(static_cast<v1::Algorithm>(arguments.Choice(flag::kAlgorithm)));
+}
+
+absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
+  MPC_ASSIGN_OR_RETURN(const uint64_t limit,
+                       arguments.Number(flag::kLimit, 0, std::numeric_limits<uint64_t>::max()));
+  MPC_ASSIGN_OR_RETURN(const uint64_t text_limit,
+                       arguments.Size(flag::kTextLimit, 1, kMaxTextLimit));
+  v1::SearchRequest& request = flags.request;
+  const bool quiet = arguments.Has(flag::kQuiet);
+  request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
+  request.set_records(arguments.Has(flag::kRecords));
+  request.set_count_only(arguments.Has(flag::kCount));
+  request.set_limit(quiet ? 1 : limit);
+  request.set_explain(arguments.Has(flag::kExplain));
+  flags.wants_no_match = arguments.Has(flag::kLimit) && limit == 0 && !request.explain();
+
+  const RowFormat format = flags.print_options.format;
+  if (quiet || request.count_only() || format == RowFormat::kBed) return absl::OkStatus();
+  if (request.records()) {
+    request.set_whole_lines(true);
+  } else {
+    const size_t usual = format == RowFormat::kSeqkit ? kMaxTextLimit : kDefaultTextLimit;
+    request.set_text_limit(text_limit == 0 ? usual : text_limit);
+  }
+  return absl::OkStatus();
+}
+
+bool WantsColor(const Arguments& arguments) {
+  const std::string when = arguments.Text(flag::kColor);
+  if (when == "always" || when == "never") return when == "always";
+  return IsCapableTerminal(STDOUT_FILENO) && EnvironmentVariable("NO_COLOR").empty();
+}
+
+}  // namespace
+
+absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
+  SearchFlags flags;
+  flags.print_options = {
+      .format = static_cast<RowFormat>(arguments.Choice(flag::kMatchOutput)),
+      .lower_case = arguments.Has(flag::kIgnoreCase) && !arguments.Has(flag::kIupac),
+      .terminal = isatty(STDOUT_FILENO) == 1,
+      .color = WantsColor(arguments)};
+  MPC_RETURN_IF_ERROR(CheckCombinations(arguments, flags.print_options.format));
+  MPC_RETURN_IF_ERROR(ReadOperands(arguments, flags));
+  MPC_RETURN_IF_ERROR(ReadResultFlags(arguments, flags));
+  ReadPatternFlags(arguments, flags);
+  flags.request.set_dataset(Escape(arguments.Text(flag::kDataset)));  // The API needs UTF-8.
+  return flags;
+}
+
+}  // namespace mpcmatch

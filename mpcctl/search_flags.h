@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/pattern/parser.h"
+#include "mpcctl/arguments.h"
+#include "mpcctl/printer.h"
+
+namespace mpcmatch {
+
+// What the command line of `submit` asks for, as far as that is known without opening anything.
+struct SearchFlags {
+  // Lacks the pattern, and the format and block size of files.
+  v1::SearchRequest request;
+  PatternOptions pattern_options;
+  PrintOptions print_options;          // Lacks the pattern.
+  std::optional<std::string> pattern;  // Absent with --pattern-file.
+  std::vector<std::string> paths;
+  bool wants_no_match = false;  // --limit 0, which the request cannot say.
+};
+
+// Refuses flags that contradict each other or that would have no effect.
+absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments);
+
+}  // namespace mpcmatch
