@@ -70,7 +70,7 @@ bool LooksLikeFasta(std::string_view head, bool whole) {
   ResidueCensus census;
   while (!head.empty() && census.all < ResidueCensus::kEnough) {
     const std::string_view line = TakeFilledLine(head);
-    if (!line.starts_with('>') && !line.starts_with(';')) census.Add(line);
+    if (!line.starts_with('>')) census.Add(line.substr(0, line.find(';')));
   }
   if (title_lines > 0) return census.IsNucleotides() && census.all >= kBasesBelowTitle;
   const bool like_quotation = header.starts_with("> ") || header.starts_with(">>");

@@ -22,7 +22,7 @@ class FileSource final : public Source {
       : Source(file.path(), context),
         file_(std::move(file)),
         size_(size),
-        capacity_(size == 0 ? context.buffer_size : std::min<uint64_t>(size, context.buffer_size)),
+        capacity_(size == 0 ? context.buffer_size : std::min(size + 1, context.buffer_size)),
         buffer_(std::make_unique_for_overwrite<char[]>(capacity_)) {}
 
   absl::Status Drain(TextSink& sink) override {
@@ -42,7 +42,10 @@ class FileSource final : public Source {
 
  private:
   absl::StatusOr<std::string_view> Produce() override {
+    if (read_whole_) return std::string_view();
     MPC_ASSIGN_OR_RETURN(const size_t size, file_.Read(buffer_.get(), capacity_));
+    // The buffer's spare byte shows that a small file has ended, which saves a system call.
+    read_whole_ = size == size_ && size < capacity_;
     Count(size);
     return std::string_view(buffer_.get(), size);
   }
@@ -55,6 +58,7 @@ class FileSource final : public Source {
   const uint64_t size_;
   const size_t capacity_;
   const std::unique_ptr<char[]> buffer_;
+  bool read_whole_ = false;
 };
 
 absl::StatusOr<File> OpenForReading(const std::string& path) {

@@ -31,7 +31,7 @@ class Inputs::State {
     };
   }
 
-  TextFormat format() const { return format_.value_or(TextFormat::kLines); }
+  TextFormat format() const { return *format_; }
   std::optional<uint64_t> size() const { return size_; }
 
   absl::Status Survey() {
@@ -51,6 +51,7 @@ class Inputs::State {
       MPC_RETURN_IF_ERROR(Agree(*pipe));
       open_pipes_.push_back(std::move(pipe));
     }
+    if (!format_) format_ = TextFormat::kLines;  // A file that fills later cannot change it.
     return absl::OkStatus();
   }
 
@@ -122,7 +123,7 @@ class Inputs::State {
   ReadContext context_;
 
   std::optional<TextFormat> format_;
-  std::string witness_;  // The input that set format_.
+  std::string witness_ = "an empty input";  // The input that set format_.
   std::optional<uint64_t> size_ = 0;
   uint64_t probe_cost_ = 0;
 

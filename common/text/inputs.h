@@ -26,6 +26,7 @@ struct InputCallbacks {
   // One line, without a "warning:" in front.
   std::function<void(std::string_view message)> on_warning;
   // The bytes taken so far from all inputs, before decompression. Called often: keep it cheap.
+  // A file that goes to TextSink::AppendMapped counts all at once, when that call has returned.
   std::function<void(uint64_t consumed)> on_progress;
 };
 

@@ -123,7 +123,8 @@ absl::StatusOr<Spool::Contents> ReadPatternFile(const std::string& path,
   contents.bytes = WithoutFinalLineEnd(contents.bytes);
   if (options.syntax != Syntax::kHex && HasLineEnd(contents)) {
     return source->Malformed(
-        "a pattern file of several lines is reserved; search for each line in turn, or for the "
+        "a pattern file of several lines is reserved, even if they are blank; search for each line "
+        "in turn, or for the "
         "file's exact bytes with -F --format raw");
   }
   return contents;

@@ -1,4 +1,4 @@
-// The inner loops of the FASTA and FASTQ readers, on the widest vectors that the processor has.
+// The inner loops of the FASTA and FASTQ readers, in vector instructions.
 #pragma once
 
 #include <cstddef>

@@ -14,8 +14,9 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Signed, so that one comparison finds both the controls and the bytes past ASCII.
-using Bytes = hn::ScalableTag<int8_t>;
+// Signed, so that one comparison finds both the controls and the bytes past ASCII. At most 32, so
+// that a vector fits the usual line of 50 to 80 letters.
+using Bytes = hn::CappedTag<int8_t, 32>;
 
 HWY_INLINE hn::Vec<Bytes> LoadBytes(const char* at) {
   return hn::LoadU(Bytes(), reinterpret_cast<const int8_t*>(at));
@@ -65,35 +66,66 @@ size_t FindSpaceOnTarget(std::string_view text) {
   return NextSpace(text.data(), text.data() + text.size()) - text.data();
 }
 
-// Stores whole vectors, and moves on only as far as the first byte that needs a closer look. That
-// is one step for a line of 60 letters, and needs no instruction that compresses bytes.
-CopiedResidues CopyResiduesOnTarget(std::string_view text, char* out) {
+// Copies one vector, and marks the bytes that CopyResidues has to look at one by one.
+HWY_INLINE hn::Mask<Bytes> CopyVector(const char* in, char* out) {
   const Bytes d;
-  size_t read = 0;
-  size_t written = 0;
-  while (read < text.size()) {
-    if (text.size() - read >= hn::Lanes(d)) {
-      const auto bytes = LoadBytes(text.data() + read);
-      hn::StoreU(bytes, d, reinterpret_cast<int8_t*>(out + written));
-      const auto marks = hn::Or(hn::Eq(bytes, hn::Set(d, '>')), hn::Eq(bytes, hn::Set(d, ';')));
-      const intptr_t found =
-          hn::FindFirstTrue(d, hn::Or(marks, hn::Lt(bytes, hn::Set(d, ' ' + 1))));
-      if (found < 0) {
-        read += hn::Lanes(d);
-        written += hn::Lanes(d);
-        continue;
-      }
-      read += found;
-      written += found;
-    }
-    const char byte = text[read];
-    if (!IsSpace(byte)) {
-      if (byte == '>' || byte == ';' || byte == '\x1A' || static_cast<int8_t>(byte) < 0) break;
-      out[written++] = byte;
-    }
-    ++read;
+  const auto bytes = LoadBytes(in);
+  hn::StoreU(bytes, d, reinterpret_cast<int8_t*>(out));
+  return hn::Or(hn::Or(hn::Eq(bytes, hn::Set(d, '>')), hn::Eq(bytes, hn::Set(d, ';'))),
+                hn::Lt(bytes, hn::Set(d, ' ' + 1)));
+}
+
+// Copies whole vectors up to the first marked byte, and returns how far it got.
+HWY_INLINE size_t CopyWord(const char* in, const char* end, char* out) {
+  const Bytes d;
+  size_t size = 0;
+  for (; static_cast<size_t>(end - in) - size >= hn::Lanes(d); size += hn::Lanes(d)) {
+    const intptr_t found = hn::FindFirstTrue(d, CopyVector(in + size, out + size));
+    if (found >= 0) return size + found;
   }
-  return {.read = read, .written = written};
+  return size;
+}
+
+// Copies lines for as long as each has `width` letters and an end of `gap` bytes, 1 or 2. Where a
+// line starts does not then wait for a search of the one before, so the processor overlaps them.
+// REQUIRES: `width` is at least a vector.
+HWY_INLINE void CopyEvenLines(size_t width, size_t gap, const char*& in, const char* end,
+                              char*& out) {
+  const Bytes d;
+  const size_t last = width - hn::Lanes(d);
+  while (static_cast<size_t>(end - in) >= width + gap && IsLineEnd(in[width]) &&
+         IsLineEnd(in[width + gap - 1])) {
+    auto marked = CopyVector(in + last, out + last);
+    for (size_t at = 0; at < last; at += hn::Lanes(d)) {
+      marked = hn::Or(marked, CopyVector(in + at, out + at));
+    }
+    if (!hn::AllFalse(d, marked)) return;
+    in += width + gap;
+    out += width;
+  }
+}
+
+CopiedResidues CopyResiduesOnTarget(std::string_view text, char* const residues) {
+  const char* in = text.data();
+  const char* const end = in + text.size();
+  char* out = residues;
+  while (true) {
+    const size_t width = CopyWord(in, end, out);
+    in += width;
+    out += width;
+    if (in == end) break;
+    const char byte = *in;
+    if (byte == '>' || byte == ';' || byte == '\x1A' || static_cast<int8_t>(byte) < 0) break;
+    const size_t gap = byte == '\r' && end - in > 1 && in[1] == '\n' ? 2 : 1;
+    in += gap;
+    if (!IsSpace(byte)) {
+      *out++ = byte;
+    } else if (width >= hn::Lanes(Bytes())) {
+      CopyEvenLines(width, gap, in, end, out);
+    }
+  }
+  return {.read = static_cast<size_t>(in - text.data()),
+          .written = static_cast<size_t>(out - residues)};
 }
 
 size_t ScanPlainReadOnTarget(std::string_view text, PlainRead& read) {
