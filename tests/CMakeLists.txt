@@ -5,3 +5,4 @@ add_subdirectory(support)
 # The folders mirror those of the source.
 mpc_test(kernels mpc_test_support)
 mpc_test(mpc mpc_test_support)
+mpc_test(text mpc_test_support mpc_text)

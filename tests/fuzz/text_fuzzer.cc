@@ -1,0 +1,66 @@
+// Reads any bytes as an input, twice, and checks that the size of the buffers changes nothing.
+// The first byte chooses the format and encoding, and the second the size.
+
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
+#include <string>
+
+#include "common/text/compression.h"
+#include "common/text/detect.h"
+#include "common/text/readers.h"
+
+namespace mpcmatch {
+namespace {
+
+// Stops a small input that expands to a great deal.
+class BoundedTranscript final : public TextSink {
+ public:
+  absl::Status StartSection(std::string_view name) override {
+    if (name.size() > kMaxNameSize) std::abort();
+    return Append(Cat("[", name, "]"));
+  }
+
+  absl::Status Append(std::string_view bytes) override {
+    text_ += bytes;
+    return text_.size() <= kMiB ? absl::OkStatus() : absl::ResourceExhaustedError("enough");
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+// Nothing if the input is refused.
+std::optional<std::string> ReadFuzzed(std::string_view bytes, uint8_t choice, size_t buffer_size) {
+  constexpr std::array kEncodings = {"", "", "", "cp1252", "shift_jis", "utf-16"};
+  const std::string encoding = kEncodings[choice / 8 % kEncodings.size()];
+  const ReadContext context{.buffer_size = buffer_size, .max_window = 16 * kMiB};
+  auto source = Decompress(std::make_unique<MemorySource>("input", context, bytes));
+
+  std::optional<TextFormat> format = static_cast<TextFormat>(choice % 4);
+  if (choice % 8 < 4) format = DetectFormat(*source, encoding).value_or(std::nullopt);
+  BoundedTranscript transcript;
+  if (!format || !ReadText(std::move(source), *format, encoding, transcript).ok()) {
+    return std::nullopt;
+  }
+  return transcript.text();
+}
+
+}  // namespace
+}  // namespace mpcmatch
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  using mpcmatch::ReadFuzzed;
+  if (size < 2) return 0;
+  std::string bytes(reinterpret_cast<const char*>(data) + 2, size - 2);
+  // The head reaches a reader in one piece, so these blank lines put the bytes behind it.
+  if (data[1] >= 240) bytes.insert(0, mpcmatch::kHeadSize, '\n');
+  const size_t usual_size = mpcmatch::ReadContext().buffer_size;
+  if (ReadFuzzed(bytes, data[0], 1 + data[1] % 80) != ReadFuzzed(bytes, data[0], usual_size)) {
+    std::abort();
+  }
+  return 0;
+}
