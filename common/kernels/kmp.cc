@@ -13,7 +13,8 @@ KmpMatcher::KmpMatcher(const Alphabet& alphabet, std::span<const Element> elemen
   }
 }
 
-void KmpMatcher::Mark(std::string_view text, std::span<uint64_t> starts) const {
+StartSet KmpMatcher::Find(std::string_view text) const {
+  StartSet starts(text.size());
   const std::span<const Element> elements = elements_;
   const uint32_t overlap = borders_.back();
   uint32_t matched = 0;
@@ -21,11 +22,11 @@ void KmpMatcher::Mark(std::string_view text, std::span<uint64_t> starts) const {
     const Symbol symbol = alphabet_.Fold(text[i]);
     while (matched > 0 && elements[matched].symbol() != symbol) matched = borders_[matched];
     if (elements[matched].symbol() == symbol && ++matched == elements.size()) {
-      const size_t start = i + 1 - elements.size();
-      starts[start / 64] |= uint64_t{1} << (start % 64);
+      starts.Add(i + 1 - elements.size());
       matched = overlap;
     }
   }
+  return starts;
 }
 
 }  // namespace mpcmatch

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/kernels/start_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -16,8 +17,8 @@ class KmpMatcher {
   // REQUIRES: `elements` are literals, at least one; `+` is ignored.
   KmpMatcher(const Alphabet& alphabet, std::span<const Element> elements);
 
-  // Sets bit s % 64 of starts[s / 64] for every match that starts at s and lies in `text`.
-  void Mark(std::string_view text, std::span<uint64_t> starts) const;
+  // The starts of the matches that lie in `text`.
+  StartSet Find(std::string_view text) const;
 
  private:
   const Alphabet& alphabet_;

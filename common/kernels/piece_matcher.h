@@ -81,6 +81,9 @@ class PieceScanner {
   uint64_t fallbacks() const;
 
  private:
+  // No match starts here or later, for lack of text.
+  size_t StartLimit() const;
+
   const PieceMatcher* matcher_;
   std::string_view text_;
   std::unique_ptr<ScanEngine> engine_;

@@ -1,0 +1,92 @@
+#include "common/kernels/anchor.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace mpcmatch {
+namespace {
+
+// These keep a piece cheap to compile. A probe that mixes more elements rejects next to nothing.
+constexpr size_t kMaxAnchorsTried = 8;
+constexpr int kMaxElementsInProbe = 3;
+
+class AnchorSurvey {
+ public:
+  AnchorSurvey(const Alphabet& alphabet, std::span<const Element> head, const Histogram& histogram)
+      : plus_(PlusBits(head)), frequencies_(histogram) {
+    for (const Element element : head) members_.push_back(MembersOf(alphabet, element.symbol()));
+  }
+
+  // The bytes around the boundary before `element`, in order, and how many lie before it.
+  std::pair<std::vector<ProbeCandidate>, size_t> Around(size_t element) const {
+    std::vector<ProbeCandidate> candidates;
+    uint64_t states = uint64_t{1} << element >> 1;
+    while (candidates.size() < element && Add(states, candidates)) {
+      states = states >> 1 | (states & plus_);
+    }
+    const size_t behind = candidates.size();
+    std::ranges::reverse(candidates);
+    states = uint64_t{1} << element;
+    while (candidates.size() - behind < members_.size() - element && Add(states, candidates)) {
+      states = states << 1 | (states & plus_);
+    }
+    for (size_t i = 0; i < candidates.size(); ++i) candidates[i].offset = i;
+    return {std::move(candidates), behind};
+  }
+
+ private:
+  // Adds a byte that belongs to one of the elements in `states`, unless they are too many.
+  bool Add(uint64_t states, std::vector<ProbeCandidate>& candidates) const {
+    if (std::popcount(states) > kMaxElementsInProbe) return false;
+    ByteSet seen;
+    std::string members;
+    for (uint64_t bits = states; bits != 0; bits &= bits - 1) {
+      for (const uint8_t byte : members_[std::countr_zero(bits)]) {
+        if (!seen[byte]) members.push_back(static_cast<char>(byte));
+        seen.set(byte);
+      }
+    }
+    // People write `+` after bytes that come in runs, so a probe that lets the run go on passes
+    // more often than the histogram says.
+    const double frequency = frequencies_.Of(members);
+    const bool mixes = std::popcount(states) > 1;
+    candidates.push_back({0, std::move(members), mixes ? std::sqrt(frequency) : frequency});
+    return true;
+  }
+
+  const uint64_t plus_;
+  const ByteFrequencies frequencies_;
+  std::vector<std::string> members_;
+};
+
+}  // namespace
+
+uint64_t PlusBits(std::span<const Element> head) {
+  uint64_t bits = 0;
+  for (size_t j = 0; j < head.size(); ++j) bits |= uint64_t{head[j].plus()} << j;
+  return bits;
+}
+
+Anchor ChooseAnchor(const Alphabet& alphabet, std::span<const Element> head,
+                    const Histogram& histogram) {
+  const AnchorSurvey survey(alphabet, head, histogram);
+  size_t best = 0;
+  double best_survival = 1;
+  // Boundaries between the same two `+` see the same bytes, so one of them stands for all.
+  for (size_t element = 0, tried = 0; element < head.size() && tried < kMaxAnchorsTried;
+       ++element) {
+    if (element > 0 && !head[element - 1].plus()) continue;
+    ++tried;
+    double survival = 1;
+    for (const ProbeCandidate& byte : survey.Around(element).first) survival *= byte.frequency;
+    if (survival < best_survival) {
+      best = element;
+      best_survival = survival;
+    }
+  }
+  auto [candidates, behind] = survey.Around(best);
+  return {best, behind, ChooseProbes(std::move(candidates))};
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,172 @@
+#include <algorithm>
+
+#include "common/kernels/sift.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "common/kernels/sift_simd.cc"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h.
+#include <hwy/cache_control.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace mpcmatch::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// A lane stands for a start, and stays zero until a probe rejects it.
+using Bytes = hn::CappedTag<uint8_t, 64>;
+using Vector = hn::Vec<Bytes>;
+
+// The hardware stops fetching ahead at the end of each page.
+constexpr size_t kPrefetchDistance = 2048;
+constexpr size_t kCacheLine = 64;
+
+HWY_INLINE Vector Spread(uint32_t four_times) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(Bytes(), static_cast<uint8_t>(four_times));
+#else
+  return hn::BitCast(Bytes(), hn::Set(hn::Repartition<uint32_t, Bytes>(), four_times));
+#endif
+}
+
+HWY_INLINE Vector RejectByBits(const Probe& probe, const uint8_t* at, Vector rejected) {
+  const Vector difference = hn::Xor(hn::LoadU(Bytes(), at), Spread(probe.value));
+  return hn::OrAnd(rejected, difference, Spread(probe.mask));
+}
+
+HWY_INLINE Vector RejectByTable(const Probe& probe, const uint8_t* at, Vector rejected) {
+  const Bytes d;
+#if HWY_TARGET == HWY_SCALAR  // One lane cannot hold a table.
+  return hn::Or(rejected, hn::Set(d, probe.Rejects(*at)));
+#else
+  const Vector bytes = hn::LoadU(d, at);
+  const Vector low = hn::And(bytes, hn::Set(d, 15));
+  const Vector high = hn::ShiftRight<4>(bytes);
+  return hn::OrAnd(rejected, hn::TableLookupBytes(hn::LoadDup128(d, probe.low.data()), low),
+                   hn::TableLookupBytes(hn::LoadDup128(d, probe.high.data()), high));
+#endif
+}
+
+HWY_INLINE uint64_t Survivors(Vector rejected) {
+  uint64_t bits = 0;
+  hn::StoreMaskBits(Bytes(), hn::Eq(rejected, hn::Zero(Bytes())),
+                    reinterpret_cast<uint8_t*>(&bits));
+  return bits;
+}
+
+HWY_INLINE StartBits* Keep(size_t base, uint64_t bits, StartBits* out) {
+  *out = {base, bits};
+  return out + (bits != 0 ? 1 : 0);
+}
+
+// Tests the `count` starts from `from`, which are at most a vector's worth.
+HWY_INLINE uint64_t SiftFew(const ProbeSet& set, std::string_view text, size_t from, size_t count) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+  const size_t lanes = hn::Lanes(Bytes());
+  const size_t starts = text.size() - set.reach;
+  uint64_t bits = ~uint64_t{0} >> (64 - count);
+  if (starts < lanes) {
+    for (size_t i = 0; i < count; ++i) {
+      const auto rejects = [&](const Probe& p) { return p.Rejects(bytes[from + i + p.offset]); };
+      if (std::ranges::any_of(set.probes, rejects)) bits ^= uint64_t{1} << i;
+    }
+    return bits;
+  }
+  // At the end of the text the vector moves back, so that no load passes it.
+  const size_t base = std::min(from, starts - lanes);
+  Vector rejected = hn::Zero(Bytes());
+  size_t tested = 0;
+  for (const Probe& probe : set.probes) {
+    const uint8_t* at = bytes + base + probe.offset;
+    rejected =
+        probe.by_table ? RejectByTable(probe, at, rejected) : RejectByBits(probe, at, rejected);
+    if (++tested == set.lead && Survivors(rejected) == 0) return 0;
+  }
+  return bits & (Survivors(rejected) >> (from - base));
+}
+
+// Four vectors at a time share the cost of fetching a probe and of the branch on survivors.
+HWY_INLINE void RejectFour(const Probe& probe, const uint8_t* starts, Vector& a, Vector& b,
+                           Vector& c, Vector& d) {
+  const size_t lanes = hn::Lanes(Bytes());
+  const uint8_t* at = starts + probe.offset;
+  if (HWY_UNLIKELY(probe.by_table)) {
+    a = RejectByTable(probe, at, a);
+    b = RejectByTable(probe, at + lanes, b);
+    c = RejectByTable(probe, at + 2 * lanes, c);
+    d = RejectByTable(probe, at + 3 * lanes, d);
+  } else {
+    a = RejectByBits(probe, at, a);
+    b = RejectByBits(probe, at + lanes, b);
+    c = RejectByBits(probe, at + 2 * lanes, c);
+    d = RejectByBits(probe, at + 3 * lanes, d);
+  }
+}
+
+// Tests four vectors' worth of starts from `from`.
+HWY_INLINE StartBits* SiftGroup(std::span<const Probe> lead, std::span<const Probe> rest,
+                                const uint8_t* text, size_t from, StartBits* out) {
+  const size_t lanes = hn::Lanes(Bytes());
+  Vector a = hn::Zero(Bytes());
+  Vector b = a;
+  Vector c = a;
+  Vector d = a;
+  for (const Probe& probe : lead) RejectFour(probe, text + from, a, b, c, d);
+  if (HWY_LIKELY(Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0)) return out;
+  for (const Probe& probe : rest) RejectFour(probe, text + from, a, b, c, d);
+  out = Keep(from, Survivors(a), out);
+  out = Keep(from + lanes, Survivors(b), out);
+  out = Keep(from + 2 * lanes, Survivors(c), out);
+  return Keep(from + 3 * lanes, Survivors(d), out);
+}
+
+}  // namespace
+
+size_t SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+                  std::span<StartBits> room) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+  const size_t lanes = hn::Lanes(Bytes());
+  const size_t group = 4 * lanes;
+  const std::span<const Probe> lead = std::span(set.probes).first(set.lead);
+  const std::span<const Probe> rest = std::span(set.probes).subspan(set.lead);
+  StartBits* out = room.data();
+  const StartBits* const full = out + room.size() - kMinSiftRoom;
+  size_t at = from;
+
+  if (at + 2 * group <= limit && !lead.empty()) {
+    // A load that straddles cache lines costs double; this spares those of one probe.
+    const size_t count = lanes - reinterpret_cast<uintptr_t>(bytes + at + lead[0].offset) % lanes;
+    out = Keep(at, SiftFew(set, text, at, count), out);
+    at += count;
+  }
+  for (; at + group <= limit && out <= full; at += group) {
+    const uint8_t* ahead = bytes + std::min(at + kPrefetchDistance, text.size() - group);
+    for (size_t line = 0; line < group; line += kCacheLine) hwy::Prefetch(ahead + line);
+    out = SiftGroup(lead, rest, bytes, at, out);
+  }
+  while (at < limit && out <= full) {
+    const size_t count = std::min(lanes, limit - at);
+    out = Keep(at, SiftFew(set, text, at, count), out);
+    at += count;
+  }
+  from = at;
+  return out - room.data();
+}
+
+}  // namespace mpcmatch::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace mpcmatch {
+
+HWY_EXPORT(SiftStarts);
+
+std::span<StartBits> Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+                          std::span<StartBits> room) {
+  return room.first(HWY_DYNAMIC_DISPATCH(SiftStarts)(set, text, from, limit, room));
+}
+
+}  // namespace mpcmatch
+#endif
