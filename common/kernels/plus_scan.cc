@@ -153,7 +153,7 @@ class PlusEngine final : public ScanEngine {
       states &= Accepting(at++);
       states = (states << 1 | (states & program_.plus)) & before_anchor;
     }
-    horizon = at + 1;
+    horizon = std::max(horizon, at + 1);
     return at != range.limit + kMaxWalk;
   }
 

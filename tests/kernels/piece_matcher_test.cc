@@ -42,7 +42,8 @@ uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Ra
   Histogram histogram{};
   for (const uint8_t byte : random.String("abcAB", 8)) histogram[byte] += 1000;
   const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram);
-  const size_t step = random.Between(1, random.OneIn(2) ? 70 : 2 * text.size() + 1);
+  const size_t longest_step = random.OneIn(3) ? 2 : 70;
+  const size_t step = random.Between(1, random.OneIn(3) ? 2 * text.size() + 1 : longest_step);
 
   PieceScanner scanner(matcher, text);
   EXPECT_EQ(ListInSteps(scanner, text.size(), step), expected);
