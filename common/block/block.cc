@@ -36,7 +36,11 @@ std::string_view Block::Name(size_t label) const {
 }
 
 void Block::Evict() const {
-  if (evictable != nullptr) evictable->Evict(text);
+  if (evictable == nullptr) return;
+  // In a block's file the names and tables follow the text.
+  const char* end = reinterpret_cast<const char*>(labels.data() + labels.size());
+  const bool is_file = names.data() == text.data() + text.size();
+  evictable->Evict(is_file ? std::string_view(text.data(), end) : text);
 }
 
 }  // namespace mpcmatch
