@@ -11,6 +11,9 @@ namespace mpcmatch {
 // and cannot take this one is an INVALID_ARGUMENT error that says why.
 absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested);
 
+// Whether the plan's algorithm takes patterns of this outline: a worker's check on its orders.
+bool CanRun(const Plan& plan, const PatternOutline& outline);
+
 // Whether the plan's working memory grows with the text, so that such jobs should take turns.
 bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline);
 

@@ -1,0 +1,85 @@
+#include "common/algorithms/planner.h"
+
+#include <algorithm>
+
+#include "common/algorithms/star_plan.h"
+
+namespace mpcmatch {
+namespace {
+
+bool IsForStars(Algorithm algorithm) { return algorithm >= Algorithm::kStarDp; }
+
+// What in `piece` the algorithm cannot take, at any block size; empty if nothing.
+std::string_view Obstacle(Algorithm algorithm, const Piece& piece) {
+  if (algorithm == Algorithm::kCover) return "";
+  if (piece.has_plus && algorithm != Algorithm::kRuns) return "'+'";
+  if (algorithm == Algorithm::kFft) return "";
+  if (piece.has_any) return "'?'";
+  return piece.has_set ? "a set" : "";
+}
+
+Plan ChoosePiecePlan(const Piece& piece, const Layout& layout) {
+  const auto spread = [](Algorithm algorithm, std::string_view kind) {
+    return Plan{algorithm, /*whole_pattern=*/false, /*shortcuts=*/true,
+                Cat("the pattern is longer than a block and ", kind)};
+  };
+  if (piece.size <= layout.block_size) {
+    return {Algorithm::kCover, true, true,
+            "the pattern has no '*' and fits a block, so each machine can scan its own"};
+  }
+  if (piece.is_mixed()) {
+    return {Algorithm::kCover, true, true,
+            "the pattern mixes '+' with '?' or sets, which only a scan takes"};
+  }
+  if (piece.has_plus) return spread(Algorithm::kRuns, "has '+'");
+  if (piece.is_literal()) {
+    return spread(Algorithm::kFingerprint,
+                  "literal; a scan for a part of it comes first, and may settle the answer");
+  }
+  return spread(Algorithm::kFft,
+                "has '?' or sets; a scan for a part of it comes first, and may settle the answer");
+}
+
+absl::StatusOr<Plan> ForcePiecePlan(const PatternOutline& outline, const Layout& layout,
+                                    Algorithm algorithm) {
+  const auto refuse = [&](const auto&... why) {
+    return absl::InvalidArgumentError(
+        Cat("algorithm ", NameOf(algorithm), " cannot take ", why..., "use --algorithm auto"));
+  };
+  const Piece& piece = outline.pieces.front();
+  const std::string_view obstacle = outline.has_star() ? "'*'" : Obstacle(algorithm, piece);
+  if (!obstacle.empty()) return refuse("a pattern with ", obstacle, "; ");
+  const bool cover = algorithm == Algorithm::kCover;
+  if (cover && piece.size > layout.block_size) {
+    return refuse("a pattern of ", piece.size, " elements, which does not fit a block of ",
+                  FormatSize(layout.block_size), "; raise --block-size, or ");
+  }
+  return Plan{algorithm, /*whole_pattern=*/cover, /*shortcuts=*/false, "it was asked for"};
+}
+
+}  // namespace
+
+absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested) {
+  if (IsForStars(requested)) return ForceStarPlan(pattern, layout, requested);
+  if (requested != Algorithm::kAuto) return ForcePiecePlan(pattern.outline, layout, requested);
+  if (pattern.outline.has_star()) return ChooseStarPlan(pattern, layout);
+  return ChoosePiecePlan(pattern.outline.pieces.front(), layout);
+}
+
+bool CanRun(const Plan& plan, const PatternOutline& outline) {
+  const bool needs_whole =
+      plan.algorithm == Algorithm::kCover || plan.algorithm == Algorithm::kStarDp;
+  if (needs_whole && !plan.whole_pattern) return false;
+  if (IsForStars(plan.algorithm)) {
+    return plan.algorithm != Algorithm::kStarGraph ||
+           std::ranges::all_of(outline.pieces, &Piece::is_literal);
+  }
+  return !outline.has_star() && Obstacle(plan.algorithm, outline.pieces.front()).empty();
+}
+
+bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline) {
+  if (IsForStars(plan.algorithm)) return IsStarPlanMemoryHeavy(plan, outline);
+  return plan.algorithm != Algorithm::kCover;
+}
+
+}  // namespace mpcmatch
