@@ -17,3 +17,7 @@ pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(lzma REQUIRED IMPORTED_TARGET liblzma)
 pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
+pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
+find_library(CIVETWEB civetweb REQUIRED)
+find_path(GRPC_PROTO_DIR grpc/reflection/v1alpha/reflection.proto
+  PATHS /usr/share/grpc-proto REQUIRED)

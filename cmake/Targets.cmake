@@ -12,6 +12,13 @@ function(mpc_library name)
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
+# mpc_grpc_library is for folders whose files all include gRPC. Its headers take longer to compile
+# than the folder's own code, so even a build for development reads them only once.
+function(mpc_grpc_library name)
+  mpc_library(${name} ${ARGN})
+  set_target_properties(mpc_${name} PROPERTIES UNITY_BUILD ON)
+endfunction()
+
 # mpc_test(FOLDER DEPENDENCY...) builds the tests in FOLDER as one program, FOLDER_test.
 function(mpc_test folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)

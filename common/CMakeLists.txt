@@ -12,3 +12,9 @@ add_subdirectory(kernels)
 add_subdirectory(mpc)
 
 add_subdirectory(algorithms)
+
+add_subdirectory(wire)
+
+add_subdirectory(rpc)
+
+add_subdirectory(daemon)

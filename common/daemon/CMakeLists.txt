@@ -1,0 +1,2 @@
+mpc_grpc_library(daemon mpc_rpc mpc_reflection_grpc spdlog::spdlog CLI11::CLI11 PkgConfig::crypto
+  PkgConfig::prometheus ${CIVETWEB})

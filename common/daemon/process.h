@@ -1,0 +1,14 @@
+// What belongs to a daemon's process as a whole.
+#pragma once
+
+#include "common/base/cancellation.h"
+
+namespace mpcmatch {
+
+// Sets up logging, signals and limits. Call it before any thread starts.
+void PrepareDaemonProcess();
+
+// Returns OK at SIGTERM or SIGINT, or the reason of `failure` when that comes.
+absl::Status AwaitShutdown(const Cancellation& failure);
+
+}  // namespace mpcmatch

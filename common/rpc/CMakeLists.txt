@@ -1,0 +1,1 @@
+mpc_library(rpc mpc_base PkgConfig::grpc)

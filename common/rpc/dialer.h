@@ -1,0 +1,68 @@
+// The calling side of gRPC.
+#pragma once
+
+#include <list>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+#include <grpcpp/security/credentials.h>
+
+#include "common/base/cancellation.h"
+#include "common/rpc/secrets.h"
+
+namespace mpcmatch {
+
+// Makes channels with a cluster's TLS settings. Thread-safe.
+class Dialer {
+ public:
+  enum class Role {
+    kDaemon,
+    // A client may be busy with its output for a while, and needs longer to read a ping's answer.
+    kClient,
+  };
+
+  Dialer(const Secrets& secrets, Role role);
+
+  // Each channel has a connection of its own. A peer that stops answering fails its calls.
+  std::shared_ptr<grpc::Channel> Dial(const std::string& address) const;
+
+  const std::string& authorization() const { return authorization_; }
+
+ private:
+  const Role role_;
+  const std::string authorization_;
+  const std::shared_ptr<grpc::ChannelCredentials> credentials_;
+};
+
+// The context of one call: it carries the token, and ends at any of its cancellations or when it
+// is destroyed.
+class OutgoingCall {
+ public:
+  OutgoingCall(const Dialer& dialer, std::string address,
+               std::initializer_list<Cancellation*> cancellations);
+  ~OutgoingCall();
+
+  grpc::ClientContext* context() { return &context_; }
+  void SetTimeout(absl::Duration timeout);
+
+  // How the call ended: the reason of a cancellation, or else `status`, with a fault of the
+  // network put in a few plain words.
+  absl::Status Outcome(const grpc::Status& status) const;
+
+ private:
+  const std::string address_;
+  const std::vector<Cancellation*> cancellations_;
+  grpc::ClientContext context_;
+  std::list<Cancellation::Subscription> subscriptions_;
+};
+
+// Set by a server on an error of its own, to tell it from one that gRPC made up.
+inline constexpr char kServerErrorKey[] = "mpcmatch-error";
+
+// Sends gRPC's own log lines to WriteLog, unless GRPC_VERBOSITY asks for them.
+void RouteGrpcLog();
+
+}  // namespace mpcmatch

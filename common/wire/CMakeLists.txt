@@ -1,0 +1,1 @@
+mpc_library(wire mpc_algorithms mpc_cluster_proto)

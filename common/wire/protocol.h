@@ -1,0 +1,26 @@
+// Constants and small conversions of the cluster's protocol.
+#pragma once
+
+#include <cstdint>
+
+#include "common/block/block_file.h"
+#include "mpcmatch/cluster/cluster.pb.h"
+
+namespace mpcmatch {
+
+// Rises with any change to cluster.proto or to what an algorithm puts in its messages.
+inline constexpr uint32_t kProtocolVersion = 1;
+
+// Bulk data travels in parts of this size, well inside gRPC's limit of 4 MiB for a message.
+inline constexpr size_t kPartSize = 512 * kKiB;
+
+inline BlockKey KeyOf(const cluster::BlockRef& block) { return {block.text(), block.index()}; }
+
+inline cluster::BlockRef RefOf(BlockKey key) {
+  cluster::BlockRef block;
+  block.set_text(key.text);
+  block.set_index(key.index);
+  return block;
+}
+
+}  // namespace mpcmatch
