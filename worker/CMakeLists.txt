@@ -1,0 +1,2 @@
+mpc_library(worker mpc_wire)
+add_subdirectory(server)

@@ -1,0 +1,142 @@
+#include "worker/block_reporter.h"
+
+#include <algorithm>
+
+namespace mpcmatch {
+namespace {
+
+// Small enough to stay in the cache between the thread that writes it and the one that reads it.
+constexpr size_t kReportSize = 256 * kKiB;
+constexpr size_t kRowSize = 32;
+// Longer lines are left for the coordinator to fetch in parts.
+constexpr size_t kLongestInlineLine = 64 * kKiB;
+
+}  // namespace
+
+BlockReporter::BlockReporter(const Machine& machine, std::span<StrandMatches> strands,
+                             const cluster::ReportOptions& options)
+    : machine_(machine),
+      block_(machine.block()),
+      strands_(strands),
+      options_(options),
+      locator_(block_),
+      limit_(machine.begin()),
+      lanes_(strands.size()) {}
+
+size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
+  size_t size = sizeof report + report.starts_size() * kRowSize + report.texts().size();
+  for (const std::string& name : report.names()) size += name.size();
+  return size + report.end_name().size();
+}
+
+cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
+  cluster::BlockReport report;
+  report.set_block(machine_.index());
+  if (options_.count_only()) {
+    Count(report, cancellation);
+    return report;
+  }
+  named_sections_ = name_bytes_ = 0;
+  while (report.starts_size() * kRowSize + report.texts().size() + name_bytes_ < kReportSize) {
+    if (const size_t strand = EarliestLane(); strand < lanes_.size()) {
+      Lane& lane = lanes_[strand];
+      AddRow(lane.matches[lane.next++], strands_[strand].minus, report);
+    } else if (limit_ == machine_.end()) {
+      AddEnd(report);
+      break;
+    } else if (cancellation.cancelled()) {
+      break;
+    } else {
+      Refill();
+    }
+  }
+  return report;
+}
+
+uint64_t BlockReporter::NextLimit() {
+  return limit_ = std::min(limit_ + kCursorStep, machine_.end());
+}
+
+void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& cancellation) {
+  // More than the limit changes nothing, since the job ends with this block.
+  const uint64_t enough = options_.limit() == 0 ? UINT64_MAX : options_.limit();
+  uint64_t count = 0;
+  while (limit_ < machine_.end() && count < enough && !cancellation.cancelled()) {
+    const uint64_t limit = NextLimit();
+    for (const StrandMatches& strand : strands_) count += strand.cursor->Count(limit);
+  }
+  report.set_count(count);
+  report.set_last(true);
+}
+
+void BlockReporter::Refill() {
+  // Lines that have no index are counted now, while the last step is still in the cache.
+  if (block_.line_index.empty()) locator_.MoveTo(limit_ - machine_.begin());
+  const uint64_t limit = NextLimit();
+  for (size_t strand = 0; strand < lanes_.size(); ++strand) {
+    lanes_[strand].matches.clear();
+    lanes_[strand].next = 0;
+    strands_[strand].cursor->Advance(limit, lanes_[strand].matches);
+  }
+}
+
+size_t BlockReporter::EarliestLane() const {
+  size_t earliest = lanes_.size();
+  uint64_t start = UINT64_MAX;
+  for (size_t strand = 0; strand < lanes_.size(); ++strand) {
+    const Lane& lane = lanes_[strand];
+    if (lane.next < lane.matches.size() && lane.matches[lane.next].start < start) {
+      earliest = strand;
+      start = lane.matches[lane.next].start;
+    }
+  }
+  return earliest;
+}
+
+void BlockReporter::AddRow(const Match& match, bool minus, cluster::BlockReport& report) {
+  const size_t start = match.start - machine_.begin();
+  locator_.MoveTo(start);
+  if (options_.first_of_record() &&
+      std::exchange(last_record_, locator_.record_start()) == locator_.record_start()) {
+    return;
+  }
+  if (locator_.sections() != named_sections_) {
+    named_sections_ = locator_.sections();
+    const std::string_view name = block_.Name(named_sections_ - 1);
+    report.add_names(name.data(), name.size());
+    name_bytes_ += name.size();
+  }
+  report.add_starts(start);
+  report.add_sizes(match.end - match.start);
+  report.add_minus(minus);
+  report.add_columns(start - locator_.record_start());
+  report.add_lines(locator_.lines());
+  report.add_sections(report.names_size());
+  const std::string_view text = TextOf(start, match.end - match.start);
+  report.add_text_sizes(text.size());
+  if (!text.empty()) report.mutable_texts()->append(text);
+}
+
+std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {
+  if (!options_.whole_lines()) {
+    return block_.text.substr(start, std::min<uint64_t>(size, options_.text_limit()));
+  }
+  const size_t begin = locator_.record_start();
+  const size_t limit = std::min(begin + kLongestInlineLine, block_.text.size());
+  const size_t end = block_.NextBreak(begin, limit);
+  const bool starts_here = begin > 0 || machine_.index() == 0;
+  return starts_here && end < limit ? block_.text.substr(begin, end - begin) : std::string_view();
+}
+
+void BlockReporter::AddEnd(cluster::BlockReport& report) {
+  locator_.MoveTo(block_.text.size());
+  report.set_last(true);
+  report.set_end_lines(locator_.lines());
+  report.set_end_record_start(locator_.record_start());
+  if (locator_.sections() > 0) {
+    report.set_end_has_name(true);
+    report.set_end_name(std::string(block_.Name(locator_.sections() - 1)));
+  }
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "common/algorithms/query.h"
+#include "common/mpc/exchange.h"
+#include "worker/job_runner.h"
+
+namespace mpcmatch {
+
+// All that a worker is told before the first step of an attempt.
+struct JobOrder {
+  struct Strand {
+    Query query;
+    bool minus = false;
+    std::shared_ptr<const void> storage;  // Of the query's elements.
+  };
+
+  cluster::JobSetup setup;
+  Layout layout;
+  std::vector<HostId> placement;
+  std::deque<Strand> strands;
+};
+
+// Reads the next command, whatever it is.
+absl::StatusOr<cluster::JobCommand> ReadCommand(CommandChannel& channel);
+
+// Reads an order and checks all of it. It allocates only in proportion to what has arrived.
+absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_folder,
+                          JobOrder& order);
+
+}  // namespace mpcmatch

@@ -1,0 +1,174 @@
+#include "worker/job_runner.h"
+
+#include <optional>
+
+#include <absl/cleanup/cleanup.h>
+
+#include "common/algorithms/search.h"
+#include "common/base/log.h"
+#include "common/mpc/host.h"
+#include "worker/job_order.h"
+#include "worker/report_pump.h"
+
+namespace mpcmatch {
+
+// One attempt on this worker.
+class JobRunner::Session {
+ public:
+  Session(JobRunner& runner, CommandChannel& channel, Cancellation& cancellation)
+      : runner_(runner), channel_(channel), cancellation_(cancellation) {}
+
+  absl::Status Run() {
+    MPC_RETURN_IF_ERROR(ReadJobOrder(channel_, runner_.options_.spool_folder, order_));
+    MPC_ASSIGN_OR_RETURN(std::vector<Block> blocks, OpenBlocks());
+    exchange_ = runner_.network_.Join(order_.setup, cancellation_);
+    found_.resize(blocks.size());
+    host_.emplace(
+        order_.layout, order_.placement, order_.setup.self(), std::move(blocks),
+        [this](Machine& machine) { return SearchStrands(machine); },
+        Host::Resources{runner_.pool_, runner_.memory_, *exchange_});
+    const Cancellation::Subscription stop(cancellation_, [this] { host_->Cancel(); });
+    MPC_RETURN_IF_ERROR(RunRounds());
+
+    MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
+    if (!command.has_report() || command.report().text_limit() > kMiB) {
+      return absl::InvalidArgumentError("expected a sound request for reports");
+    }
+    return PumpReports(*host_, found_, command.report(), runner_.pool_, cancellation_,
+                       [this](cluster::JobReply reply) { return Send(std::move(reply)); });
+  }
+
+  void ReportFailure(const absl::Status& error) {
+    if (!absl::IsCancelled(error)) {
+      LogWarning("job ", order_.setup.job(), " attempt ", order_.setup.attempt(), ": ",
+                 error.message());
+    }
+    cluster::JobReply reply;
+    cluster::Failure& failure = *reply.mutable_failure();
+    failure.set_code(static_cast<int>(error.code()));
+    failure.set_message(std::string(error.message()));
+    failure.mutable_damaged()->Add(damaged_.begin(), damaged_.end());
+    if (exchange_ != nullptr) {
+      for (const HostId host : exchange_->Unreachable()) failure.add_unreachable(host);
+    }
+    channel_.Write(std::move(reply));
+  }
+
+ private:
+  absl::StatusOr<std::vector<Block>> OpenBlocks() {
+    for (MachineId index = 0; index < order_.placement.size(); ++index) {
+      if (order_.placement[index] == order_.setup.self()) machines_.push_back(index);
+    }
+    // Opening a block for the first time reads all of it, for the checksum.
+    std::vector<absl::StatusOr<Block>> opened(machines_.size());
+    runner_.pool_.ParallelFor(machines_.size(), [&](size_t i) {
+      if (!cancellation_.cancelled()) opened[i] = OpenBlock(machines_[i]);
+    });
+    MPC_RETURN_IF_ERROR(cancellation_.status());
+
+    constexpr size_t kMostNamed = 100'000;  // To fit a message; the next attempt finds the rest.
+    std::vector<Block> blocks;
+    absl::Status status;
+    for (size_t i = 0; i < opened.size(); ++i) {
+      if (opened[i].ok()) {
+        blocks.push_back(*std::move(opened[i]));
+      } else if (!absl::IsDataLoss(opened[i].status())) {
+        return opened[i].status();
+      } else if (damaged_.size() < kMostNamed) {
+        damaged_.push_back(machines_[i]);
+        status.Update(Annotate(opened[i].status(), Cat("block ", machines_[i])));
+      }
+    }
+    MPC_RETURN_IF_ERROR(status);
+    return blocks;
+  }
+
+  absl::StatusOr<Block> OpenBlock(MachineId index) {
+    MPC_ASSIGN_OR_RETURN(Block block, runner_.blocks_.Open({order_.setup.text(), index}));
+    if (block.text.size() != order_.layout.End(index) - order_.layout.Begin(index)) {
+      return absl::InvalidArgumentError(Cat("block ", index, " is not of the job's block size"));
+    }
+    return block;
+  }
+
+  Task<> SearchStrands(Machine& machine) {
+    const size_t seat = std::ranges::lower_bound(machines_, machine.index()) - machines_.begin();
+    for (const JobOrder::Strand& strand : order_.strands) {
+      Matches cursor = co_await Search(machine, strand.query);
+      found_[seat].push_back({std::move(cursor), strand.minus});
+    }
+  }
+
+  absl::Status RunRounds() {
+    const uint64_t key = order_.setup.attempt_key();
+    {
+      const absl::MutexLock lock(&runner_.mutex_);
+      if (!runner_.hosts_.emplace(key, &*host_).second) {
+        return absl::UnavailableError("one process was addressed as two workers");
+      }
+    }
+    const absl::Cleanup unlist = [&] {
+      const absl::MutexLock lock(&runner_.mutex_);
+      runner_.hosts_.erase(key);
+    };
+    cluster::JobReply ready;
+    ready.mutable_ready();
+    MPC_RETURN_IF_ERROR(Send(std::move(ready)));
+
+    while (true) {
+      MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
+      if (!command.has_step()) return absl::InvalidArgumentError("expected a step");
+      MPC_ASSIGN_OR_RETURN(const StepReport report, host_->Step());
+      cluster::JobReply reply;
+      cluster::StepReport& step = *reply.mutable_step();
+      step.set_next_round(report.next_round);
+      step.set_messages(report.received.messages);
+      step.set_bytes(report.received.bytes);
+      step.set_max_received_bytes(report.received.max_received_bytes);
+      MPC_RETURN_IF_ERROR(Send(std::move(reply)));
+      if (report.next_round.empty()) return absl::OkStatus();
+    }
+  }
+
+  absl::Status Send(cluster::JobReply reply) {
+    if (channel_.Write(std::move(reply))) return absl::OkStatus();
+    return absl::CancelledError("the coordinator ended the attempt");
+  }
+
+  JobRunner& runner_;
+  CommandChannel& channel_;
+  Cancellation& cancellation_;
+  std::vector<MachineId> machines_;
+  std::vector<MachineId> damaged_;
+  // Each of these refers to those above it.
+  JobOrder order_;
+  std::unique_ptr<PeerExchange> exchange_;
+  std::optional<Host> host_;
+  std::vector<std::vector<StrandMatches>> found_;
+};
+
+JobRunner::JobRunner(Options options, BlockSource& blocks, PeerNetwork& network)
+    : options_(std::move(options)),
+      blocks_(blocks),
+      network_(network),
+      pool_(options_.threads),
+      memory_(options_.memory_limit) {}
+
+void JobRunner::Serve(CommandChannel& channel, Cancellation& cancellation) {
+  ++running_jobs_;
+  {
+    Session session(*this, channel, cancellation);
+    if (const absl::Status status = session.Run(); !status.ok()) session.ReportFailure(status);
+  }
+  --running_jobs_;
+}
+
+absl::Status JobRunner::Deliver(uint64_t attempt_key, uint32_t round,
+                                std::vector<Message> messages) {
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto host = hosts_.find(attempt_key);
+  if (host == hosts_.end()) return absl::AbortedError("the attempt is over on the peer");
+  return host->second->Deliver(round, std::move(messages));
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,269 @@
+#include "worker/server/disk_store.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <charconv>
+#include <filesystem>
+
+#include <absl/strings/numbers.h>
+
+#include "common/base/log.h"
+#include "common/base/random_id.h"
+
+namespace mpcmatch {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A process can have only so many mappings, and a file this small is as quickly read.
+constexpr uint64_t kSmallestMapped = 32 * kKiB;
+// The text, a label for each of its bytes, and the names.
+constexpr uint64_t kLargestBlockFile = 10 * kMaxBlockSize;
+
+// The rest is left to the allocator and to threads.
+size_t MappingLimit() {
+  size_t limit = 0;
+  const std::string text = ReadFile("/proc/sys/vm/max_map_count").value_or("");
+  return (absl::SimpleAtoi(text, &limit) ? limit : 65530) / 4 * 3;
+}
+
+template <typename T>
+std::optional<T> NumberIn(std::string_view name, int base) {
+  T number = 0;
+  const auto [end, error] = std::from_chars(name.begin(), name.end(), number, base);
+  return error == std::errc() && end == name.end() ? std::optional(number) : std::nullopt;
+}
+
+bool Unchanged(const struct stat& a, const struct stat& b) {
+  return a.st_ino == b.st_ino && a.st_size == b.st_size && a.st_ctim.tv_sec == b.st_ctim.tv_sec &&
+         a.st_ctim.tv_nsec == b.st_ctim.tv_nsec;
+}
+
+absl::StatusOr<DiskStore::Opened> ReadBlockFile(const std::string& path, BlockKey key,
+                                                struct stat& stamp) {
+  const absl::StatusOr<File> file = File::Open(path, O_RDONLY);
+  if (absl::IsNotFound(file.status())) return absl::DataLossError("it is missing");
+  MPC_RETURN_IF_ERROR(file.status());
+  if (fstat(file->descriptor(), &stamp) != 0) return ErrnoError(errno, path);
+  DiskStore::Opened opened;
+  std::shared_ptr<const void> storage;
+  if (static_cast<uint64_t>(stamp.st_size) < kSmallestMapped) {
+    absl::StatusOr<std::string> bytes = file->ReadAll();
+    if (!bytes.ok()) return absl::DataLossError(bytes.status().message());
+    const auto copy = std::make_shared<const std::string>(*std::move(bytes));
+    opened.file = *copy;
+    storage = copy;
+  } else {
+    MPC_ASSIGN_OR_RETURN(const auto mapping, Mapping::Create(*file, 0, stamp.st_size));
+    opened.file = mapping->bytes();
+    storage = mapping;
+  }
+  MPC_ASSIGN_OR_RETURN(opened.block, DecodeBlock(key, opened.file));
+  opened.block.storage = std::move(storage);
+  return opened;
+}
+
+absl::Status SyncPath(const std::string& path) {
+  MPC_ASSIGN_OR_RETURN(const File file, File::Open(path, O_RDONLY));
+  return file.Sync();
+}
+
+// Removes the entries of one text from a container that is ordered by BlockKey.
+template <typename Container>
+Container ExtractText(Container& from, TextId text) {
+  Container extracted;
+  const auto end = from.upper_bound({text, UINT32_MAX});
+  for (auto entry = from.lower_bound({text, 0}); entry != end;) {
+    extracted.insert(from.extract(entry++));
+  }
+  return extracted;
+}
+
+}  // namespace
+
+DiskStore::Writer::~Writer() {
+  if (file_.is_open()) unlink(file_.path().c_str());
+}
+
+absl::Status DiskStore::Writer::Append(std::string_view bytes) {
+  if ((size_ += bytes.size()) > kLargestBlockFile) {
+    return absl::InvalidArgumentError("a block is larger than any can be");
+  }
+  if (!file_.is_open()) {
+    const std::string path = Cat(store_.folder_, "/", absl::Hex(RandomId()), ".part");
+    MPC_ASSIGN_OR_RETURN(file_, File::Open(path, O_WRONLY | O_CREAT | O_EXCL));
+  }
+  MPC_RETURN_IF_ERROR(file_.CheckRoom(bytes.size()));
+  return file_.Write(bytes);
+}
+
+absl::Status DiskStore::Writer::Finish() {
+  MPC_RETURN_IF_ERROR(Append({}));
+  struct stat stamp {};
+  MPC_RETURN_IF_ERROR(Annotate(ReadBlockFile(file_.path(), key_, stamp).status(),
+                               Cat("block ", key_.index, " as it arrived")));
+  MPC_RETURN_IF_ERROR(store_.Install(key_, file_.path()));
+  // The disk starts on this block while the next arrives, which leaves little for Sync.
+  if (size_ >= kMiB) sync_file_range(file_.descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
+  file_ = {};
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<DiskStore>> DiskStore::Create(const std::string& folder) {
+  if (mkdir(folder.c_str(), 0700) != 0 && errno != EEXIST) return ErrnoError(errno, folder);
+  auto store = std::make_unique<DiskStore>(folder);
+  MPC_RETURN_IF_ERROR(store->Scan());
+  return store;
+}
+
+DiskStore::DiskStore(std::string folder)
+    : folder_(std::move(folder)), mapping_limit_(MappingLimit()) {}
+
+absl::Status DiskStore::Scan() {
+  const absl::MutexLock lock(&mutex_);
+  std::error_code error;
+  for (fs::recursive_directory_iterator entry(folder_, error), end; !error && entry != end;
+       entry.increment(error)) {
+    const fs::path& path = entry->path();
+    if (entry.depth() == 0) {
+      if (path.extension() == ".part") unlink(path.c_str());
+      if (const auto text = NumberIn<TextId>(path.filename().native(), 16)) texts_.insert(*text);
+    } else if (path.extension() == ".block") {
+      const auto text = NumberIn<TextId>(path.parent_path().filename().native(), 16);
+      const auto index = NumberIn<uint32_t>(path.stem().native(), 10);
+      if (text && index) blocks_.insert({*text, *index});
+    }
+  }
+  return error ? ErrnoError(error.value(), folder_) : absl::OkStatus();
+}
+
+std::string DiskStore::FolderOf(TextId text) const {
+  return Cat(folder_, "/", absl::Hex(text, absl::kZeroPad16));
+}
+
+std::string DiskStore::PathOf(BlockKey key) const {
+  return Cat(FolderOf(key.text), "/", key.index, ".block");
+}
+
+absl::Status DiskStore::Install(BlockKey key, const std::string& draft) {
+  const absl::MutexLock lock(&mutex_);
+  texts_.insert(key.text);
+  mkdir(FolderOf(key.text).c_str(), 0700);
+  if (rename(draft.c_str(), PathOf(key).c_str()) != 0) return ErrnoError(errno, PathOf(key));
+  blocks_.insert(key);
+  damaged_.erase(key);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
+  struct stat stamp {};
+  if (stat(PathOf(key).c_str(), &stamp) == 0) {
+    const absl::ReaderMutexLock lock(&mutex_);
+    const auto mapped = mapped_.find(key);
+    if (mapped != mapped_.end() && Unchanged(mapped->second.stamp, stamp)) {
+      return mapped->second.block;
+    }
+  }
+  MPC_ASSIGN_OR_RETURN(Opened opened, Load(key, stamp));
+  if (opened.file.size() >= kSmallestMapped) {
+    MPC_RETURN_IF_ERROR(Remember(key, {opened.block, stamp}));
+  }
+  return std::move(opened.block);
+}
+
+absl::StatusOr<DiskStore::Opened> DiskStore::Verify(BlockKey key) {
+  struct stat stamp {};
+  return Load(key, stamp);
+}
+
+absl::StatusOr<DiskStore::Opened> DiskStore::Load(BlockKey key, struct stat& stamp) {
+  absl::StatusOr<Opened> opened = ReadBlockFile(PathOf(key), key, stamp);
+  const absl::MutexLock lock(&mutex_);
+  if (opened.ok() && damaged_.erase(key) > 0) blocks_.insert(key);
+  if (absl::IsDataLoss(opened.status()) && blocks_.erase(key) > 0) {
+    LogWarning(PathOf(key), ": ", opened.status().message());
+    damaged_.insert(key);
+    mapped_.erase(key);
+  }
+  return opened;
+}
+
+absl::Status DiskStore::Remember(BlockKey key, const Mapped& mapped) {
+  const absl::MutexLock lock(&mutex_);
+  if (mapped_.size() >= mapping_limit_) {
+    std::erase_if(mapped_,
+                  [](const auto& entry) { return entry.second.block.storage.use_count() == 1; });
+  }
+  if (mapped_.size() >= mapping_limit_) {
+    return absl::ResourceExhaustedError(
+        Cat("more than ", mapping_limit_, " blocks are in use on one worker; raise the host's ",
+            "vm.max_map_count, add workers, or load with a larger --block-size"));
+  }
+  if (blocks_.contains(key)) mapped_[key] = mapped;
+  return absl::OkStatus();
+}
+
+absl::Status DiskStore::Sync(std::span<const BlockKey> blocks) {
+  if (blocks.empty()) return absl::OkStatus();
+  for (const BlockKey key : blocks) MPC_RETURN_IF_ERROR(SyncPath(PathOf(key)));
+  MPC_RETURN_IF_ERROR(SyncPath(FolderOf(blocks.front().text)));
+  return SyncPath(folder_);
+}
+
+absl::Status DiskStore::Delete(BlockKey key) {
+  const absl::MutexLock lock(&mutex_);
+  if (unlink(PathOf(key).c_str()) != 0 && errno != ENOENT) return ErrnoError(errno, PathOf(key));
+  blocks_.erase(key);
+  damaged_.erase(key);
+  mapped_.erase(key);
+  return absl::OkStatus();
+}
+
+void DiskStore::Condemn(TextId text) {
+  const absl::MutexLock lock(&mutex_);
+  condemned_.insert(text);
+}
+
+void DiskStore::Sweep() {
+  mutex_.Lock();
+  const std::set<TextId> condemned = std::exchange(condemned_, {});
+  mutex_.Unlock();
+  for (const TextId text : condemned) {
+    std::map<BlockKey, Mapped> unmapped_outside_the_lock;
+    {
+      const absl::MutexLock lock(&mutex_);
+      texts_.erase(text);
+      ExtractText(blocks_, text);
+      ExtractText(damaged_, text);
+      unmapped_outside_the_lock = ExtractText(mapped_, text);
+    }
+    std::error_code error;
+    fs::remove_all(FolderOf(text), error);
+    if (error) LogWarning("deleting ", FolderOf(text), ": ", error.message());
+  }
+}
+
+std::vector<BlockKey> DiskStore::Blocks() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return {blocks_.begin(), blocks_.end()};
+}
+
+std::optional<BlockKey> DiskStore::BlockAfter(BlockKey key) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto next = blocks_.upper_bound(key);
+  return next == blocks_.end() ? std::nullopt : std::optional(*next);
+}
+
+std::vector<BlockKey> DiskStore::Damaged() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return {damaged_.begin(), damaged_.end()};
+}
+
+std::vector<TextId> DiskStore::Texts() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return {texts_.begin(), texts_.end()};
+}
+
+}  // namespace mpcmatch

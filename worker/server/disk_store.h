@@ -1,0 +1,96 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <absl/synchronization/mutex.h>
+
+#include "common/base/file.h"
+#include "worker/block_source.h"
+
+namespace mpcmatch {
+
+// A worker's blocks, one checksummed file each. Thread-safe.
+//
+// A block is checked when it is written, when it is first opened, and whenever its file has changed
+// since. One that fails is reported by Damaged and stays on disk until it is replaced or deleted.
+class DiskStore final : public BlockSource {
+ public:
+  // A block on its way in. If it is destroyed before Finish, nothing of it remains.
+  class Writer {
+   public:
+    Writer(DiskStore& store, BlockKey key) : store_(store), key_(key) {}
+    Writer(const Writer&) = delete;
+    Writer& operator=(const Writer&) = delete;
+    ~Writer();
+
+    absl::Status Append(std::string_view bytes);
+    // Checks the block and puts it in place. It survives a loss of power only after Sync.
+    absl::Status Finish();
+
+   private:
+    DiskStore& store_;
+    const BlockKey key_;
+    File file_;
+    uint64_t size_ = 0;
+  };
+
+  // A checked block with the bytes of its file.
+  struct Opened {
+    Block block;
+    std::string_view file;
+  };
+
+  static absl::StatusOr<std::unique_ptr<DiskStore>> Create(const std::string& folder);
+
+  explicit DiskStore(std::string folder);
+
+  absl::StatusOr<Block> Open(BlockKey key) override;
+  // Reads and checks the file afresh.
+  absl::StatusOr<Opened> Verify(BlockKey key);
+
+  // REQUIRES: the blocks are of one text.
+  absl::Status Sync(std::span<const BlockKey> blocks);
+
+  absl::Status Delete(BlockKey key);
+  // Marks a text for Sweep, which may take long, to delete.
+  void Condemn(TextId text);
+  void Sweep();
+
+  // The blocks that are not known to be damaged, in order.
+  std::vector<BlockKey> Blocks() const;
+  std::optional<BlockKey> BlockAfter(BlockKey key) const;
+  std::vector<BlockKey> Damaged() const;
+  std::vector<TextId> Texts() const;
+
+ private:
+  struct Mapped {
+    Block block;
+    struct stat stamp;
+  };
+
+  absl::Status Scan();
+  std::string FolderOf(TextId text) const;
+  std::string PathOf(BlockKey key) const;
+  absl::StatusOr<Opened> Load(BlockKey key, struct stat& stamp);
+  absl::Status Install(BlockKey key, const std::string& draft);
+  absl::Status Remember(BlockKey key, const Mapped& mapped);
+
+  const std::string folder_;
+  const size_t mapping_limit_;
+  mutable absl::Mutex mutex_;
+  std::set<TextId> texts_ ABSL_GUARDED_BY(mutex_);
+  std::set<TextId> condemned_ ABSL_GUARDED_BY(mutex_);
+  std::set<BlockKey> blocks_ ABSL_GUARDED_BY(mutex_);
+  std::set<BlockKey> damaged_ ABSL_GUARDED_BY(mutex_);
+  std::map<BlockKey, Mapped> mapped_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace mpcmatch

@@ -1,0 +1,129 @@
+#include "worker/server/grpc_peers.h"
+
+#include <deque>
+
+#include "common/mpc/frames.h"
+#include "common/rpc/address.h"
+#include "common/wire/protocol.h"
+
+namespace mpcmatch {
+namespace {
+
+// One round's messages to one peer.
+class PacketStream {
+ public:
+  PacketStream(GrpcPeers& peers, const std::string& address, Cancellation& cancellation,
+               uint64_t attempt_key, uint32_t round)
+      : stub_(peers.StubFor(address)), call_(peers.dialer(), address, {&cancellation}) {
+    packet_.set_attempt_key(attempt_key);
+    packet_.set_round(round);
+    // The headers leave with the first packet, which saves a system call on each side.
+    call_.context()->set_initial_metadata_corked(true);
+    stream_ = stub_->Exchange(call_.context(), &done_);
+  }
+
+  absl::Status Append(std::string_view bytes) {
+    std::string& frames = *packet_.mutable_frames();
+    while (!bytes.empty()) {
+      if (frames.size() == kPartSize) {
+        if (!stream_->Write(packet_)) return BrokenOff();
+        frames.clear();
+      }
+      const std::string_view part = bytes.substr(0, kPartSize - frames.size());
+      frames += part;
+      bytes.remove_prefix(part.size());
+    }
+    return absl::OkStatus();
+  }
+
+  void Close() { stream_->WriteLast(packet_, {}); }
+  absl::Status AwaitReceipt() { return call_.Outcome(stream_->Finish()); }
+
+ private:
+  absl::Status BrokenOff() {
+    const absl::Status status = AwaitReceipt();
+    return status.ok() ? absl::UnavailableError("the peer stopped reading") : status;
+  }
+
+  const std::shared_ptr<cluster::Worker::Stub> stub_;
+  OutgoingCall call_;
+  cluster::Done done_;
+  cluster::Packet packet_;
+  std::unique_ptr<grpc::ClientWriter<cluster::Packet>> stream_;
+};
+
+class GrpcExchange final : public PeerExchange {
+ public:
+  GrpcExchange(GrpcPeers& peers, const cluster::JobSetup& setup, Cancellation& cancellation)
+      : peers_(peers), setup_(setup), cancellation_(cancellation), lanes_(setup.hosts_size()) {}
+
+  absl::Status Send(HostId peer, uint32_t round, std::vector<Message> messages) override {
+    Lane& lane = lanes_[peer];
+    const absl::MutexLock lock(&lane.mutex);
+    if (lane.stream == nullptr && lane.status.ok()) {
+      MPC_RETURN_IF_ERROR(Address::Parse(setup_.hosts(peer)).status());
+      lane.stream = std::make_unique<PacketStream>(peers_, setup_.hosts(peer), cancellation_,
+                                                   setup_.attempt_key(), round);
+    }
+    for (Message& message : messages) {
+      if (lane.status.ok()) lane.status = lane.stream->Append(EncodeFrameHeader(message));
+      if (lane.status.ok()) lane.status = lane.stream->Append(std::exchange(message.payload, {}));
+    }
+    return lane.status;
+  }
+
+  absl::Status Flush() override {
+    for (Lane& lane : lanes_) {
+      if (lane.stream != nullptr) lane.stream->Close();
+    }
+    for (Lane& lane : lanes_) {
+      if (lane.stream == nullptr) continue;
+      lane.status = std::exchange(lane.stream, nullptr)->AwaitReceipt();
+      MPC_RETURN_IF_ERROR(lane.status);
+    }
+    return absl::OkStatus();
+  }
+
+  std::vector<HostId> Unreachable() override {
+    std::vector<HostId> hosts;
+    for (HostId host = 0; host < lanes_.size(); ++host) {
+      const absl::Status& status = lanes_[host].status;
+      if (absl::IsUnavailable(status)) peers_.Forget(setup_.hosts(host));
+      if (absl::IsUnavailable(status) || absl::IsAborted(status)) hosts.push_back(host);
+    }
+    return hosts;
+  }
+
+ private:
+  struct Lane {
+    absl::Mutex mutex;  // Among the senders of a step; nothing else runs beside them.
+    std::unique_ptr<PacketStream> stream;
+    absl::Status status;
+  };
+
+  GrpcPeers& peers_;
+  const cluster::JobSetup& setup_;
+  Cancellation& cancellation_;
+  std::deque<Lane> lanes_;
+};
+
+}  // namespace
+
+std::unique_ptr<PeerExchange> GrpcPeers::Join(const cluster::JobSetup& setup,
+                                              Cancellation& cancellation) {
+  return std::make_unique<GrpcExchange>(*this, setup, cancellation);
+}
+
+std::shared_ptr<cluster::Worker::Stub> GrpcPeers::StubFor(const std::string& address) {
+  const absl::MutexLock lock(&mutex_);
+  std::shared_ptr<cluster::Worker::Stub>& stub = stubs_[address];
+  if (stub == nullptr) stub = cluster::Worker::NewStub(dialer_.Dial(address));
+  return stub;
+}
+
+void GrpcPeers::Forget(const std::string& address) {
+  const absl::MutexLock lock(&mutex_);
+  stubs_.erase(address);
+}
+
+}  // namespace mpcmatch
