@@ -1,0 +1,176 @@
+#include "coordinator/attempt.h"
+
+#include <algorithm>
+
+#include "common/base/random_id.h"
+#include "common/wire/protocol.h"
+#include "common/wire/query_codec.h"
+
+namespace mpcmatch {
+
+Attempt::Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation)
+    : text_(text), assignment_(std::move(assignment)) {
+  for (const Assignment::Host& host : assignment_.hosts) {
+    peers_.push_back({host.member.link->StartJob(cancellation)});
+  }
+}
+
+absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands) {
+  cluster::JobSetup setup;
+  setup.set_job(job);
+  setup.set_attempt(number);
+  setup.set_attempt_key(RandomId());
+  setup.set_text(text_.id);
+  setup.set_text_size(text_.facts.layout.text_size);
+  setup.set_block_size(text_.facts.layout.block_size);
+  setup.set_queries(strands.size());
+  setup.mutable_histogram()->Add(text_.facts.histogram.begin(), text_.facts.histogram.end());
+  setup.set_memory_limit(UINT64_MAX);
+  for (const Assignment::Host& host : assignment_.hosts) {
+    setup.add_hosts(host.member.address);
+    setup.set_memory_limit(std::min(setup.memory_limit(), host.member.memory_limit));
+  }
+  for (HostId host = 0; host < peers_.size(); ++host) {
+    MPC_RETURN_IF_ERROR(SendOrder(host, setup, strands));
+  }
+  for (HostId host = 0; host < peers_.size(); ++host) {
+    MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kReady));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup,
+                                std::span<const StrandPlan> strands) {
+  cluster::JobCommand command;
+  setup.set_self(host);
+  *command.mutable_setup() = std::move(setup);
+  MPC_RETURN_IF_ERROR(Send(host, std::move(command)));
+  for (std::span rest(assignment_.placement); !rest.empty();) {
+    const std::span part = rest.first(std::min(rest.size(), kPartSize / sizeof(HostId)));
+    cluster::JobCommand placement;
+    placement.mutable_placement()->mutable_hosts()->Add(part.begin(), part.end());
+    MPC_RETURN_IF_ERROR(Send(host, std::move(placement)));
+    rest = rest.subspan(part.size());
+  }
+  for (const StrandPlan& strand : strands) MPC_RETURN_IF_ERROR(SendPattern(host, strand));
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::SendPattern(HostId host, const StrandPlan& strand) {
+  cluster::JobCommand head;
+  *head.mutable_query() = EncodeQuerySetup(strand.plan, strand.pattern.outline, strand.seed);
+  head.mutable_query()->set_minus(strand.minus);
+  MPC_RETURN_IF_ERROR(Send(host, std::move(head)));
+
+  const std::string pieces = EncodePieces(strand.pattern.outline);
+  std::vector<std::string_view> parts =
+      ElementsFor(strand.plan, strand.pattern, {text_.facts.layout, assignment_.placement, host});
+  parts.insert(parts.begin(), pieces);
+  cluster::JobCommand command;
+  for (std::string_view part : parts) {
+    while (!part.empty()) {
+      if (command.pattern().size() == kPartSize) {
+        MPC_RETURN_IF_ERROR(Send(host, std::exchange(command, {})));
+      }
+      const std::string_view slice = part.substr(0, kPartSize - command.pattern().size());
+      command.mutable_pattern()->append(slice);
+      part.remove_prefix(slice.size());
+    }
+  }
+  return Send(host, std::move(command));
+}
+
+absl::Status Attempt::RunRounds(const std::function<absl::Status(const RoundStats&)>& after_round) {
+  cluster::JobCommand step;
+  step.mutable_step();
+  std::string round;  // The one that the next step begins with.
+  do {
+    MPC_RETURN_IF_ERROR(SendToAll(step));
+    StepReport total;
+    for (HostId host = 0; host < peers_.size(); ++host) {
+      MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kStep));
+      const cluster::StepReport& reply = peers_[host].reply.step();
+      if (host == 0) total.next_round = reply.next_round();
+      MPC_RETURN_IF_ERROR(total.Merge(
+          {{"", reply.messages(), reply.bytes(), reply.max_received_bytes()}, reply.next_round()}));
+    }
+    total.received.name = std::exchange(round, total.next_round);
+    if (!total.received.name.empty()) MPC_RETURN_IF_ERROR(after_round(total.received));
+  } while (!round.empty());
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::RequestReports(const cluster::ReportOptions& options) {
+  cluster::JobCommand command;
+  *command.mutable_report() = options;
+  return SendToAll(command);
+}
+
+bool Attempt::HasReport(MachineId block) const {
+  const Peer& peer = peers_[assignment_.placement[block]];
+  return peer.next_report < peer.reply.reports().blocks_size();
+}
+
+absl::StatusOr<const cluster::BlockReport*> Attempt::NextReport(MachineId block) {
+  const HostId host = assignment_.placement[block];
+  Peer& peer = peers_[host];
+  while (!HasReport(block)) {
+    MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kReports));
+    peer.next_report = 0;
+  }
+  return &peer.reply.reports().blocks(peer.next_report++);
+}
+
+absl::Status Attempt::Send(HostId host, cluster::JobCommand command) {
+  if (peers_[host].channel->Write(std::move(command))) return absl::OkStatus();
+  // The worker has hung up, and what it said last gives the reason.
+  return Receive(host, cluster::JobReply::kFailure);
+}
+
+absl::Status Attempt::SendToAll(const cluster::JobCommand& command) {
+  for (HostId host = 0; host < peers_.size(); ++host) MPC_RETURN_IF_ERROR(Send(host, command));
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::Receive(HostId host, cluster::JobReply::ReplyCase expected) {
+  absl::StatusOr<cluster::JobReply> reply = peers_[host].channel->Read();
+  if (!reply.ok()) {
+    if (absl::IsUnavailable(reply.status())) fault_ = {{assignment_.hosts[host].id}};
+    return Blame(host, reply.status());
+  }
+  if (reply->has_failure()) return TakeFailure(host, reply->failure());
+  if (reply->reply_case() != expected) {
+    return Blame(host, absl::InternalError("it replied out of turn"));
+  }
+  peers_[host].reply = *std::move(reply);
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) {
+  const WorkerId worker = assignment_.hosts[host].id;
+  const auto code = failure.code() == 0 ? absl::StatusCode::kInternal
+                                        : static_cast<absl::StatusCode>(failure.code());
+  // A peer that has left the attempt knows better why.
+  if (code == absl::StatusCode::kAborted && failure.unreachable_size() > 0) {
+    const HostId peer = failure.unreachable(0);
+    if (peer > host && peer < peers_.size()) return Receive(peer, cluster::JobReply::kFailure);
+  }
+  if (code == absl::StatusCode::kDataLoss) {
+    for (const MachineId block : failure.damaged()) text_.holdings.MarkDamaged(block, worker);
+    fault_.emplace();
+  } else if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kCancelled ||
+             code == absl::StatusCode::kAborted) {
+    fault_ = {.witness = worker};
+    for (const HostId peer : failure.unreachable()) {
+      if (peer < peers_.size()) fault_->unreachable.push_back(assignment_.hosts[peer].id);
+    }
+    return Blame(host, absl::UnavailableError(failure.message()));
+  }
+  return Blame(host, {code, failure.message()});
+}
+
+absl::Status Attempt::Blame(HostId host, const absl::Status& status) const {
+  return Annotate(status, Cat("worker ", WorkerName(assignment_.hosts[host].id)));
+}
+
+}  // namespace mpcmatch

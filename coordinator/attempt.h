@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/algorithms/plan.h"
+#include "common/mpc/host.h"
+#include "common/pattern/pattern.h"
+#include "coordinator/assignment.h"
+
+namespace mpcmatch {
+
+// The search on one strand.
+struct StrandPlan {
+  Pattern pattern;
+  Plan plan;
+  bool minus = false;
+  std::array<uint64_t, 4> seed{};
+};
+
+// One run of a job on one assignment of machines to workers. Only commands and counters pass
+// through it in the rounds. Destroying it ends the run on every worker.
+class Attempt {
+ public:
+  // What a failure says about the workers, if another attempt might do better.
+  struct Fault {
+    std::vector<WorkerId> unreachable;
+    std::optional<WorkerId> witness;  // The worker that could not reach them, if it was one.
+  };
+
+  Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation);
+
+  // Call these in order, and none after an error.
+  absl::Status Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands);
+  absl::Status RunRounds(const std::function<absl::Status(const RoundStats&)>& after_round);
+  absl::Status RequestReports(const cluster::ReportOptions& options);
+  // Gives the next report on `block`, valid until the next call. Blocks never fall.
+  absl::StatusOr<const cluster::BlockReport*> NextReport(MachineId block);
+
+  // Whether NextReport(block) would return without waiting for a worker.
+  bool HasReport(MachineId block) const;
+
+  size_t workers() const { return peers_.size(); }
+  const std::optional<Fault>& fault() const { return fault_; }
+
+ private:
+  struct Peer {
+    std::unique_ptr<JobChannel> channel;
+    cluster::JobReply reply;
+    int next_report = 0;
+  };
+
+  absl::Status SendOrder(HostId host, cluster::JobSetup setup, std::span<const StrandPlan> strands);
+  absl::Status SendPattern(HostId host, const StrandPlan& strand);
+  absl::Status Send(HostId host, cluster::JobCommand command);
+  absl::Status SendToAll(const cluster::JobCommand& command);
+  // Reads into the peer's `reply`.
+  absl::Status Receive(HostId host, cluster::JobReply::ReplyCase expected);
+  absl::Status TakeFailure(HostId host, const cluster::Failure& failure);
+  absl::Status Blame(HostId host, const absl::Status& status) const;
+
+  StoredText& text_;
+  const Assignment assignment_;
+  std::vector<Peer> peers_;
+  std::optional<Fault> fault_;
+};
+
+}  // namespace mpcmatch

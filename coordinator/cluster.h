@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "coordinator/stored_text.h"
+#include "coordinator/worker_link.h"
+
+namespace mpcmatch {
+
+struct Member {
+  std::string address;
+  uint64_t memory_limit = 0;
+  std::shared_ptr<WorkerLink> link;
+};
+
+using Members = std::map<WorkerId, Member>;
+
+// What loads and jobs need to know of the workers. Thread-safe.
+class Cluster {
+ public:
+  virtual ~Cluster() = default;
+
+  // The workers that are up at this moment.
+  virtual Members Up() = 0;
+
+  // A text with a fresh id. The workers keep its blocks for as long as it lives.
+  virtual std::shared_ptr<StoredText> NewText() = 0;
+
+  // The copies of each block to keep, given enough workers, when the user does not say.
+  virtual uint32_t DefaultReplicas() = 0;
+
+  // A folder for large patterns; empty for the system's choice.
+  virtual std::string SpoolFolder() = 0;
+};
+
+}  // namespace mpcmatch

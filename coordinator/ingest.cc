@@ -1,0 +1,148 @@
+#include "coordinator/ingest.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "common/base/clock.h"
+#include "common/base/log.h"
+#include "common/block/cutter.h"
+#include "common/text/utf8.h"
+
+namespace mpcmatch {
+namespace {
+
+// Deals blocks to the workers in turn, so that any stretch of the text is spread over all.
+class BlockDealer {
+ public:
+  BlockDealer(StoredText& text, const Members& members, Cancellation& cancellation)
+      : text_(text), cancellation_(cancellation) {
+    for (const auto& [id, member] : members) targets_.push_back({id, member.link});
+  }
+
+  absl::Status Put(BlockEncoder& block) {
+    const MachineId index = block.key().index;
+    dealt_ = index + 1;
+    const size_t first = text_.id % targets_.size() + index;
+    uint32_t copies = 0;
+    for (size_t i = 0; i < targets_.size() && copies < text_.facts.replicas; ++i) {
+      Target& target = targets_[(first + i) % targets_.size()];
+      if (target.lost) continue;
+      if (target.upload == nullptr) target.upload = target.link->StartUpload(cancellation_);
+      text_.holdings.Add(index, target.id);
+      MPC_RETURN_IF_ERROR(Survive(target, target.upload->Put(block), /*before=*/index));
+      if (!target.lost) ++copies;
+    }
+    return copies > 0 ? absl::OkStatus() : last_loss_;
+  }
+
+  absl::Status Commit(bool durable) {
+    for (Target& target : targets_) {
+      if (target.upload == nullptr) continue;
+      MPC_RETURN_IF_ERROR(Survive(target, target.upload->Commit(durable), dealt_));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  struct Target {
+    WorkerId id;
+    std::shared_ptr<WorkerLink> link;
+    std::unique_ptr<BlockUpload> upload;
+    bool lost = false;
+  };
+
+  // Goes on without a worker that cannot be reached, if the blocks `before` have other copies.
+  absl::Status Survive(Target& target, const absl::Status& outcome, MachineId before) {
+    MPC_RETURN_IF_ERROR(cancellation_.status());
+    if (outcome.ok()) return outcome;
+    last_loss_ = Annotate(outcome, Cat("storing blocks on worker ", WorkerName(target.id)));
+    if (!absl::IsUnavailable(outcome)) return last_loss_;
+    LogWarning(last_loss_.message());
+    target.lost = true;
+    target.upload = nullptr;
+    text_.holdings.Replace(target.id, {});
+    for (MachineId block = 0; block < before; ++block) {
+      if (text_.holdings.Of(block).empty()) return last_loss_;
+    }
+    return absl::OkStatus();
+  }
+
+  StoredText& text_;
+  Cancellation& cancellation_;
+  std::vector<Target> targets_;
+  MachineId dealt_ = 0;
+  absl::Status last_loss_;
+};
+
+// Workers that start with the coordinator, or lost it for a moment, are up within two seconds.
+absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, uint32_t replicas,
+                                     const Cancellation& cancellation) {
+  const absl::Duration deadline = SteadyNow() + absl::Seconds(3);
+  Members members;
+  while ((members = cluster.Up()).size() < std::max(1U, replicas)) {
+    if (SteadyNow() > deadline) {
+      if (members.empty()) return absl::UnavailableError("no workers are up; start an mpc-worker");
+      return absl::FailedPreconditionError(
+          Cat(replicas, " replicas need as many workers, but the number up is ", members.size(),
+              "; start more, or lower --replicas"));
+    }
+    if (!cancellation.Sleep(absl::Milliseconds(100))) return cancellation.status();
+  }
+  return members;
+}
+
+}  // namespace
+
+absl::StatusOr<IngestOptions> Resolve(IngestOptions options) {
+  if (options.format == v1::FORMAT_UNSPECIFIED) options.format = v1::FORMAT_RAW;
+  if (options.block_size == 0) options.block_size = kDefaultBlockSize;
+  if (!v1::Format_IsValid(options.format)) return absl::InvalidArgumentError("unknown format");
+  if (options.block_size > kMaxBlockSize) {
+    return absl::InvalidArgumentError(
+        Cat("the block size is past the limit of ", FormatSize(kMaxBlockSize)));
+  }
+  return options;
+}
+
+absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
+                                                   const TextWriter& write,
+                                                   Cancellation& cancellation) {
+  Members members;
+  if (!options.measure_only) {
+    MPC_ASSIGN_OR_RETURN(members, AwaitWorkers(cluster, options.replicas, cancellation));
+  }
+  const std::shared_ptr<StoredText> text = cluster.NewText();
+  TextFacts& facts = text->facts;
+  facts.format = options.format;
+  facts.replicas = options.replicas > 0
+                       ? options.replicas
+                       : std::min<size_t>(cluster.DefaultReplicas(), members.size());
+
+  const bool lines = options.format == v1::FORMAT_LINES;
+  BlockDealer dealer(*text, members, cancellation);
+  Utf8Validator utf8;
+  MachineId blocks = 0;
+  uint64_t line_feeds = 0;
+  BlockCutter cutter(options.block_size, lines, [&](const Block& block) {
+    if (blocks == kMaxBlocks) {
+      return absl::InvalidArgumentError(
+          Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
+    }
+    BlockEncoder encoder({text->id, blocks++}, block);
+    if (options.check_utf8) utf8.Feed(block.text);
+    if (options.durable) line_feeds += encoder.LineFeeds();
+    return options.measure_only ? cancellation.status() : dealer.Put(encoder);
+  });
+  MPC_RETURN_IF_ERROR(write(cutter));
+  MPC_ASSIGN_OR_RETURN(const BlockCutter::Totals totals, cutter.Finish());
+  MPC_RETURN_IF_ERROR(dealer.Commit(options.durable));
+
+  facts.layout = {totals.size, options.block_size};
+  const bool open_line = totals.size > 0 && !totals.ends_in_line_feed;
+  facts.records = lines ? line_feeds + (open_line ? 1 : 0) : totals.sections;
+  facts.valid_utf8 = utf8.valid();
+  facts.histogram = totals.histogram;
+  return text;
+}
+
+}  // namespace mpcmatch

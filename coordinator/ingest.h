@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "client/searcher.h"
+#include "coordinator/cluster.h"
+
+namespace mpcmatch {
+
+// So that a slip in --block-size cannot fill the coordinator's memory or the workers' inodes.
+inline constexpr uint64_t kMaxBlocks = uint64_t{1} << 24;
+
+struct IngestOptions {
+  v1::Format format = v1::FORMAT_UNSPECIFIED;
+  uint64_t block_size = 0;  // Zero for the default.
+  uint32_t replicas = 0;    // Zero for the default.
+  // The text is to be a dataset: its blocks are made durable, and its lines are counted.
+  bool durable = false;
+  bool check_utf8 = false;
+  bool measure_only = false;  // Learn the facts, and store nothing.
+};
+
+// Fills in the default format and block size, and refuses values that make no sense.
+absl::StatusOr<IngestOptions> Resolve(IngestOptions options);
+
+// Cuts a text into blocks as `write` produces it, and deals them out to the workers that are up.
+// It outlives the loss of a worker while every block still has a copy. After an error the workers
+// delete whatever they got. REQUIRES: `options` came from Resolve.
+absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
+                                                   const TextWriter& write,
+                                                   Cancellation& cancellation);
+
+}  // namespace mpcmatch

@@ -1,0 +1,39 @@
+#include "coordinator/server/coordinator_daemon.h"
+
+#include "common/daemon/data_dir.h"
+#include "common/daemon/process.h"
+#include "common/daemon/server.h"
+#include "coordinator/server/api_service.h"
+#include "coordinator/server/membership_service.h"
+#include "coordinator/server/overview.h"
+#include "coordinator/server/repairer.h"
+
+namespace mpcmatch {
+
+absl::Status RunCoordinator(const CoordinatorFlags& flags) {
+  MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
+  MPC_ASSIGN_OR_RETURN(const DataDir directory,
+                       DataDir::Open(flags.common.data_dir, "coordinator"));
+  MPC_ASSIGN_OR_RETURN(const auto catalog, Catalog::Open(directory.PathOf("catalog.sqlite")));
+  MPC_ASSIGN_OR_RETURN(const std::vector<WorkerRecord> workers, catalog->Workers());
+  MPC_ASSIGN_OR_RETURN(std::vector<DatasetRecord> stored, catalog->Datasets());
+
+  const Dialer dialer(secrets, Dialer::Role::kDaemon);
+  Roster roster(*catalog, dialer, workers);
+  Datasets datasets(*catalog, std::exchange(stored, {}));
+  JobTable jobs({flags.max_jobs, flags.max_queue});
+  const Repairer repairer(*catalog, datasets, roster, absl::Seconds(flags.repair_after_seconds));
+  Gate gate(secrets.token);
+  ApiService api(gate, roster, datasets, jobs, directory.path());
+  MembershipService membership(gate, catalog->cluster(), roster, datasets);
+  MPC_ASSIGN_OR_RETURN(
+      const auto server,
+      Server::Start(
+          flags.common, secrets, gate,
+          {{v1::MpcMatch::service_full_name(), &api},
+           {cluster::Membership::service_full_name(), &membership}},
+          [&] { return CoordinatorMetrics(roster, datasets, jobs, repairer.copied_blocks()); }));
+  return AwaitShutdown(Cancellation());
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/daemon/flags.h"
+
+namespace mpcmatch {
+
+struct CoordinatorFlags {
+  DaemonFlags common = {.listen = "127.0.0.1:7070"};
+  uint32_t max_jobs = 32;
+  uint32_t max_queue = 128;
+  uint32_t repair_after_seconds = 30;
+};
+
+// Serves until SIGTERM or SIGINT.
+absl::Status RunCoordinator(const CoordinatorFlags& flags);
+
+}  // namespace mpcmatch

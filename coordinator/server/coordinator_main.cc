@@ -1,0 +1,20 @@
+#include "coordinator/server/coordinator_daemon.h"
+
+int main(int argc, char** argv) {
+  mpcmatch::CoordinatorFlags flags;
+  const mpcmatch::DaemonProgram program{
+      .name = "mpc-coordinator",
+      .summary = "Keeps the catalog of an mpcmatch cluster, runs its jobs and serves its API.",
+      .examples =
+          "  mpc-coordinator --data-dir ./coordinator\n"
+          "  mpc-coordinator --listen 0.0.0.0:7070 --data-dir /srv/mpc \\\n"
+          "      --token-file /etc/mpcmatch/token --http-listen 0.0.0.0:7080",
+      .flags = {
+          {"--max-jobs", "N", "Jobs that may run at once", &flags.max_jobs},
+          {"--max-queue", "N", "Jobs that may wait; more are refused", &flags.max_queue},
+          {"--repair-after", "SECONDS", "Copy a worker's blocks once it has been down this long",
+           &flags.repair_after_seconds},
+      }};
+  return mpcmatch::DaemonMain(argc, argv, program, flags.common,
+                              [&] { return mpcmatch::RunCoordinator(flags); });
+}

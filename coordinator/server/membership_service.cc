@@ -1,0 +1,111 @@
+#include "coordinator/server/membership_service.h"
+
+#include <algorithm>
+
+#include <absl/strings/str_replace.h>
+
+#include "common/base/log.h"
+#include "common/rpc/address.h"
+#include "common/wire/protocol.h"
+
+namespace mpcmatch {
+namespace {
+
+// Reads gRPC's "ipv4:10.0.0.1:5000" or "ipv6:%5B::1%5D:5000".
+absl::StatusOr<Address> PeerAddress(const std::string& peer) {
+  return Address::Parse(
+      absl::StrReplaceAll(peer.substr(peer.find(':') + 1), {{"%5B", "["}, {"%5D", "]"}}));
+}
+
+// What a worker says that it holds of a dataset.
+struct HeldBlocks {
+  std::shared_ptr<StoredText> text;
+  std::vector<MachineId> blocks;
+};
+
+absl::Status AddHeldBlocks(const cluster::RegisterRequest& request, HeldBlocks& held) {
+  for (const MachineId block : request.blocks()) {
+    if (!held.blocks.empty() && block <= held.blocks.back()) {
+      return absl::InvalidArgumentError("the list of blocks is out of order");
+    }
+    if (block < held.text->facts.layout.machines()) held.blocks.push_back(block);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status MembershipService::CheckHello(cluster::WorkerHello& hello,
+                                           const std::string& peer) const {
+  if (hello.protocol() != kProtocolVersion) {
+    return absl::FailedPreconditionError(Cat("the worker speaks protocol ", hello.protocol(),
+                                             " and the coordinator ", kProtocolVersion,
+                                             "; run the same release on both"));
+  }
+  if (hello.cluster() != 0 && hello.cluster() != cluster_) {
+    return absl::FailedPreconditionError(
+        "the worker's data directory belongs to another cluster; check --coordinator and both "
+        "--data-dir, or give the worker an empty directory");
+  }
+  if (hello.identity() == 0 || hello.memory_limit() == 0) {
+    return absl::InvalidArgumentError("the worker gave no identity or memory limit");
+  }
+  MPC_ASSIGN_OR_RETURN(Address address, Address::Parse(hello.address()));
+  if (address.IsWildcard()) {
+    MPC_ASSIGN_OR_RETURN(const Address caller, PeerAddress(peer));
+    address.host = caller.host;
+  }
+  hello.set_address(address.ToString());
+  return absl::OkStatus();
+}
+
+grpc::Status MembershipService::Register(grpc::ServerContext* context,
+                                         grpc::ServerReader<cluster::RegisterRequest>* stream,
+                                         cluster::RegisterResponse* response) {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+    cluster::RegisterRequest request;
+    if (!stream->Read(&request)) return absl::InvalidArgumentError("the call is empty");
+    cluster::WorkerHello hello = request.worker();
+    MPC_RETURN_IF_ERROR(CheckHello(hello, context->peer()));
+
+    std::map<TextId, HeldBlocks> held;
+    for (const DatasetRecord& dataset : datasets_.All()) held[dataset.text->id].text = dataset.text;
+    while (true) {
+      if (const auto dataset = held.find(request.text()); dataset != held.end()) {
+        MPC_RETURN_IF_ERROR(AddHeldBlocks(request, dataset->second));
+      }
+      if (request.last()) break;
+      if (!stream->Read(&request)) return absl::AbortedError("the list of blocks ended early");
+    }
+
+    MPC_ASSIGN_OR_RETURN(const Roster::Entry entry, roster_.Register(hello));
+    for (const auto& [id, dataset] : held) {
+      dataset.text->holdings.Replace(entry.record.id, dataset.blocks);
+    }
+    response->set_cluster(cluster_);
+    response->set_name(WorkerName(entry.record.id));
+    response->set_session(entry.session);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status MembershipService::Heartbeat(grpc::ServerContext* context,
+                                          const cluster::HeartbeatRequest* request,
+                                          cluster::HeartbeatResponse* response) {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+    MPC_ASSIGN_OR_RETURN(const WorkerId worker, roster_.Hear(*request));
+    for (const TextId text : request->texts()) {
+      if (datasets_.FindText(text) == nullptr) response->add_dead_texts(text);
+    }
+    for (const cluster::BlockRef& block : request->damaged()) {
+      const std::shared_ptr<StoredText> text = datasets_.FindText(block.text());
+      if (text != nullptr && text->holdings.MarkDamaged(block.index(), worker)) {
+        LogWarning("worker ", WorkerName(worker), " found its copy of a block ", block.index(),
+                   " damaged");
+      }
+    }
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,21 @@
+// The state of the cluster as users and monitoring see it.
+#pragma once
+
+#include <vector>
+
+#include "common/daemon/http_server.h"
+#include "coordinator/job_table.h"
+#include "coordinator/server/datasets.h"
+#include "coordinator/server/roster.h"
+
+namespace mpcmatch {
+
+v1::Dataset DescribeDataset(const DatasetRecord& dataset, const Roster& roster);
+
+v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets,
+                                  const JobTable& jobs);
+
+std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& datasets,
+                                       const JobTable& jobs, uint64_t copied_blocks);
+
+}  // namespace mpcmatch

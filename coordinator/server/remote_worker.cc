@@ -1,0 +1,123 @@
+#include "coordinator/server/remote_worker.h"
+
+#include <optional>
+
+#include "common/wire/protocol.h"
+
+namespace mpcmatch {
+namespace {
+
+// For a stream that ended while the coordinator still had use for it.
+absl::Status EndedEarly(const absl::Status& outcome) {
+  return outcome.ok() ? absl::UnavailableError("it ended the call early") : outcome;
+}
+
+}  // namespace
+
+class RemoteWorker::Upload final : public BlockUpload {
+ public:
+  Upload(RemoteWorker& worker, Cancellation& cancellation)
+      : call_(worker.dialer_, worker.address_, {&cancellation, &worker.down_}),
+        stream_(worker.stub_.PutBlocks(call_.context(), &done_)) {}
+
+  absl::Status Put(BlockEncoder& block) override {
+    cluster::PutRequest request;
+    *request.mutable_block() = RefOf(block.key());
+    std::string& data = *request.mutable_data();
+    for (std::string_view part : block.Parts()) {
+      while (!part.empty()) {
+        if (data.size() == kPartSize) {
+          MPC_RETURN_IF_ERROR(Write(request));
+          data.clear();
+        }
+        const std::string_view slice = part.substr(0, kPartSize - data.size());
+        data += slice;
+        part.remove_prefix(slice.size());
+      }
+    }
+    request.set_last(true);
+    return Write(request);
+  }
+
+  absl::Status Commit(bool durable) override {
+    cluster::PutRequest request;
+    request.set_sync(durable);
+    stream_->WriteLast(request, {});
+    return call_.Outcome(stream_->Finish());
+  }
+
+ private:
+  absl::Status Write(const cluster::PutRequest& request) {
+    return stream_->Write(request) ? absl::OkStatus()
+                                   : EndedEarly(call_.Outcome(stream_->Finish()));
+  }
+
+  OutgoingCall call_;
+  cluster::Done done_;
+  const std::unique_ptr<grpc::ClientWriter<cluster::PutRequest>> stream_;
+};
+
+class RemoteWorker::Channel final : public JobChannel {
+ public:
+  Channel(RemoteWorker& worker, Cancellation& cancellation)
+      : call_(worker.dialer_, worker.address_, {&cancellation, &worker.down_}) {
+    call_.context()->set_initial_metadata_corked(true);
+    stream_ = worker.stub_.RunJob(call_.context());
+  }
+
+  bool Write(cluster::JobCommand command) override { return !end_ && stream_->Write(command); }
+
+  absl::StatusOr<cluster::JobReply> Read() override {
+    cluster::JobReply reply;
+    if (!end_ && stream_->Read(&reply)) return reply;
+    if (!end_) end_ = EndedEarly(call_.Outcome(stream_->Finish()));
+    return *end_;
+  }
+
+ private:
+  OutgoingCall call_;
+  std::unique_ptr<grpc::ClientReaderWriter<cluster::JobCommand, cluster::JobReply>> stream_;
+  std::optional<absl::Status> end_;
+};
+
+RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address)
+    : dialer_(dialer), address_(std::move(address)), stub_(dialer.Dial(address_)) {}
+
+std::unique_ptr<BlockUpload> RemoteWorker::StartUpload(Cancellation& cancellation) {
+  return std::make_unique<Upload>(*this, cancellation);
+}
+
+std::unique_ptr<JobChannel> RemoteWorker::StartJob(Cancellation& cancellation) {
+  return std::make_unique<Channel>(*this, cancellation);
+}
+
+absl::StatusOr<std::string> RemoteWorker::ReadText(const cluster::ReadRequest& request,
+                                                   Cancellation& cancellation) {
+  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  cluster::ReadResponse response;
+  MPC_RETURN_IF_ERROR(call.Outcome(stub_.ReadText(call.context(), request, &response)));
+  if (response.data().size() > request.size()) return absl::InternalError("a worker sent too much");
+  return std::move(*response.mutable_data());
+}
+
+absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
+                                       Cancellation& cancellation) {
+  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  cluster::EnsureRequest request;
+  *request.mutable_block() = RefOf(key);
+  request.set_source(source);
+  cluster::Done done;
+  return call.Outcome(stub_.EnsureBlock(call.context(), request, &done));
+}
+
+absl::Status RemoteWorker::DeleteBlock(BlockKey key, Cancellation& cancellation) {
+  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  cluster::Done done;
+  return call.Outcome(stub_.DeleteBlock(call.context(), RefOf(key), &done));
+}
+
+void RemoteWorker::GiveUp(std::string_view why) {
+  down_.Cancel(absl::UnavailableError(std::string(why)));
+}
+
+}  // namespace mpcmatch

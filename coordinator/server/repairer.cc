@@ -1,0 +1,195 @@
+#include "coordinator/server/repairer.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "common/base/clock.h"
+#include "common/base/log.h"
+
+namespace mpcmatch {
+namespace {
+
+// After this long on one dataset, the others get a turn and the roster is read again.
+constexpr absl::Duration kPassTime = absl::Seconds(10);
+
+}  // namespace
+
+// One visit to a dataset. A worker that fails a call sits out the rest of it.
+class Repairer::Pass {
+ public:
+  Pass(const DatasetRecord& dataset, const std::vector<Roster::Entry>& roster, const Settled& state,
+       Cancellation& stop)
+      : name_(dataset.name), text_(*dataset.text), state_(state), stop_(stop) {
+    const auto blocks = text_.holdings.ByWorker();
+    for (const Roster::Entry& entry : roster) {
+      if (!entry.up()) continue;
+      const auto held = blocks.find(entry.record.id);
+      up_[entry.record.id] = {entry.link, held == blocks.end() ? 0 : held->second.size()};
+    }
+  }
+
+  // Returns whether all that could be done has been.
+  bool Run() {
+    const absl::Duration end = SteadyNow() + kPassTime;
+    // Lost copies come first. Blocks are spread only while no worker is about to return.
+    for (const auto task : {&Pass::Replicate, &Pass::Spread}) {
+      for (MachineId block = 0; block < text_.facts.layout.machines(); ++block) {
+        if (stop_.cancelled() || SteadyNow() > end) return false;
+        (this->*task)(block);
+      }
+      if (!state_.expected_back.empty()) break;
+    }
+    return !troubled_;
+  }
+
+  uint64_t copied() const { return copied_; }
+
+ private:
+  struct Holder {
+    std::shared_ptr<RemoteWorker> link;
+    uint64_t blocks = 0;
+    bool failed = false;
+  };
+
+  // The holders that are up, from the least to the most loaded.
+  std::vector<WorkerId> LiveHolders(MachineId block) const {
+    std::vector<WorkerId> live;
+    for (const WorkerId id : text_.holdings.Of(block)) {
+      if (up_.contains(id)) live.push_back(id);
+    }
+    std::ranges::stable_sort(live, {}, [this](WorkerId id) { return up_.at(id).blocks; });
+    return live;
+  }
+
+  std::optional<WorkerId> LeastLoadedWithout(const std::vector<WorkerId>& holders) const {
+    std::optional<WorkerId> best;
+    for (const auto& [id, worker] : up_) {
+      if (worker.failed || std::ranges::count(holders, id) > 0) continue;
+      if (!best || worker.blocks < up_.at(*best).blocks) best = id;
+    }
+    return best;
+  }
+
+  void Replicate(MachineId block) {
+    const size_t expected = std::ranges::count_if(text_.holdings.Of(block), [this](WorkerId id) {
+      return std::ranges::binary_search(state_.expected_back, id);
+    });
+    std::vector<WorkerId> live = LiveHolders(block);
+    if (live.size() > text_.facts.replicas) return Trim(block, live.back());
+    if (live.empty() || live.size() + expected >= text_.facts.replicas) return;
+
+    // A good copy goes where the damaged one lies, so that it does not stay behind.
+    std::optional<WorkerId> target = text_.holdings.DamagedOn(block);
+    if (!target || !up_.contains(*target) || up_[*target].failed ||
+        std::ranges::count(live, *target) > 0) {
+      target = LeastLoadedWithout(live);
+    }
+    if (target) Copy(block, live, *target);
+  }
+
+  void Spread(MachineId block) {
+    const std::vector<WorkerId> live = LiveHolders(block);
+    const std::optional<WorkerId> target = LeastLoadedWithout(live);
+    if (live.size() != text_.facts.replicas || !target) return;
+    // A worker gets no more than its share of the blocks so far, which leaves it with some from all
+    // over the text. An algorithm that works in waves relies on that.
+    const uint64_t share = uint64_t{block + 1} * text_.facts.replicas / up_.size() + 1;
+    if (up_[live.back()].blocks <= up_[*target].blocks + 1 || received_[*target] >= share) return;
+    ++received_[*target];
+    if (Copy(block, live, *target)) Trim(block, live.back());
+  }
+
+  bool Copy(MachineId block, const std::vector<WorkerId>& sources, WorkerId target) {
+    absl::Status status;
+    for (const WorkerId source : sources) {
+      status = up_[target].link->EnsureBlock({text_.id, block}, up_[source].link->address(), stop_);
+      if (status.ok()) {
+        text_.holdings.Add(block, target);
+        ++up_[target].blocks;
+        ++copied_;
+        return true;
+      }
+    }
+    Fail(target, block, status);
+    return false;
+  }
+
+  void Trim(MachineId block, WorkerId surplus) {
+    for (const WorkerId keeper : LiveHolders(block)) {
+      if (up_[keeper].failed) return;
+      if (keeper == surplus) continue;
+      const absl::Status status = up_[keeper].link->EnsureBlock({text_.id, block}, "", stop_);
+      if (absl::IsDataLoss(status)) text_.holdings.MarkDamaged(block, keeper);
+      if (!status.ok()) return Fail(keeper, block, status);
+    }
+    if (LiveHolders(block).size() <= text_.facts.replicas) return;
+    text_.holdings.Remove(block, surplus);
+    --up_[surplus].blocks;
+    const absl::Status status = up_[surplus].link->DeleteBlock({text_.id, block}, stop_);
+    if (!status.ok()) {
+      text_.holdings.Add(block, surplus);
+      Fail(surplus, block, status);
+    }
+  }
+
+  void Fail(WorkerId worker, MachineId block, const absl::Status& status) {
+    troubled_ = true;
+    // Damage concerns the one block, and its holder reports it.
+    if (!absl::IsDataLoss(status)) up_[worker].failed = true;
+    LogWarning("dataset ", name_, ": repair of block ", block, " on worker ", WorkerName(worker),
+               ": ", status.message());
+  }
+
+  const std::string& name_;
+  StoredText& text_;
+  const Settled& state_;
+  Cancellation& stop_;
+  std::map<WorkerId, Holder> up_;
+  std::map<WorkerId, uint64_t> received_;
+  uint64_t copied_ = 0;
+  bool troubled_ = false;
+};
+
+Repairer::Repairer(Catalog& catalog, Datasets& datasets, Roster& roster,
+                   absl::Duration repair_after)
+    : catalog_(catalog),
+      datasets_(datasets),
+      roster_(roster),
+      repair_after_(repair_after),
+      chore_(absl::Seconds(1), [this](Cancellation& stop) { Tick(stop); }) {}
+
+void Repairer::Tick(Cancellation& stop) {
+  std::map<TextId, Settled> settled;
+  std::map<TextId, uint64_t> saved_versions;
+  for (const DatasetRecord& dataset : datasets_.All()) {
+    const StoredText& text = *dataset.text;
+    const std::vector<Roster::Entry> roster = roster_.Entries();
+    Settled state{.version = text.holdings.version()};
+    for (const Roster::Entry& entry : roster) {
+      if (entry.up()) {
+        state.up.push_back(entry.record.id);
+      } else if (SteadyNow() - entry.last_heard < repair_after_) {
+        state.expected_back.push_back(entry.record.id);
+      }
+    }
+    if (settled_[text.id] == state) {
+      settled[text.id] = state;
+    } else {
+      Pass pass(dataset, roster, state, stop);
+      if (pass.Run()) settled[text.id] = state;
+      copied_blocks_ += pass.copied();
+      if (pass.copied() > 0)
+        LogInfo("dataset ", dataset.name, ": copied ", pass.copied(), " blocks");
+    }
+
+    // If this is lost or late, the workers' own lists put it right when they register.
+    const uint64_t version = text.holdings.version();
+    if (saved_versions_[text.id] == version || catalog_.PutHoldings(text).ok()) {
+      saved_versions[text.id] = version;
+    }
+  }
+  settled_ = std::move(settled);
+  saved_versions_ = std::move(saved_versions);
+}
+
+}  // namespace mpcmatch

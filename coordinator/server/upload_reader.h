@@ -1,0 +1,36 @@
+// Reads the streams in which clients send texts and patterns.
+#pragma once
+
+#include <functional>
+
+#include "common/base/spool.h"
+#include "common/block/text_sink.h"
+#include "mpcmatch/v1/mpcmatch.pb.h"
+
+namespace mpcmatch {
+
+// Checks `chunk`, and writes it to `sink`.
+absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink);
+
+inline absl::Status UploadEndedEarly() {
+  return absl::CancelledError("the upload ended without `commit`, and has been discarded");
+}
+
+// Writes chunks to `sink` up to `commit`. `message` is the first, and `stream` has the rest.
+template <typename Message, typename Stream>
+absl::Status ReadChunks(Message& message, Stream& stream, TextSink& sink) {
+  while (message.has_chunk()) {
+    MPC_RETURN_IF_ERROR(UnpackChunk(message.chunk(), sink));
+    if (!stream.Read(&message)) return UploadEndedEarly();
+  }
+  return message.commit() ? absl::OkStatus()
+                          : absl::InvalidArgumentError("expected a chunk of text, or `commit`");
+}
+
+// Collects the pattern of `request`, which it clears, and the parts that `read` brings after it.
+// Leaves the first message that is not one in `message`.
+absl::StatusOr<Spool::Contents> ReadPattern(v1::SearchRequest& request, v1::UploadRequest& message,
+                                            const std::function<bool()>& read,
+                                            const std::string& spool_folder);
+
+}  // namespace mpcmatch

@@ -1,0 +1,76 @@
+#include "coordinator/stored_text.h"
+
+#include <algorithm>
+
+namespace mpcmatch {
+
+Holdings::Holders Holdings::Of(MachineId block) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return block < holders_.size() ? holders_[block] : Holders();
+}
+
+std::optional<WorkerId> Holdings::DamagedOn(MachineId block) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto entry = damaged_.find(block);
+  return entry == damaged_.end() ? std::nullopt : std::optional(entry->second);
+}
+
+std::map<WorkerId, std::vector<MachineId>> Holdings::ByWorker() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  std::map<WorkerId, std::vector<MachineId>> blocks;
+  for (MachineId block = 0; block < holders_.size(); ++block) {
+    for (const WorkerId worker : holders_[block]) blocks[worker].push_back(block);
+  }
+  return blocks;
+}
+
+uint64_t Holdings::version() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return version_;
+}
+
+void Holdings::Add(MachineId block, WorkerId worker) {
+  const absl::MutexLock lock(&mutex_);
+  Set(block, worker, true);
+}
+
+void Holdings::Remove(MachineId block, WorkerId worker) {
+  const absl::MutexLock lock(&mutex_);
+  Set(block, worker, false);
+}
+
+bool Holdings::MarkDamaged(MachineId block, WorkerId worker) {
+  const absl::MutexLock lock(&mutex_);
+  if (!Set(block, worker, false)) return false;
+  damaged_[block] = worker;
+  return true;
+}
+
+void Holdings::Replace(WorkerId worker, std::span<const MachineId> blocks) {
+  const absl::MutexLock lock(&mutex_);
+  for (MachineId block = 0; block < holders_.size(); ++block) {
+    if (!std::ranges::binary_search(blocks, block) && Set(block, worker, false)) {
+      damaged_[block] = worker;
+    }
+  }
+  for (const MachineId block : blocks) Set(block, worker, true);
+}
+
+bool Holdings::Set(MachineId block, WorkerId worker, bool holds) {
+  if (block >= holders_.size()) {
+    if (!holds) return false;
+    holders_.resize(size_t{block} + 1);
+  }
+  Holders& holders = holders_[block];
+  const auto* const place = std::ranges::find(holders, worker);
+  if (holds == (place != holders.end())) return false;
+  if (holds) {
+    holders.push_back(worker);
+  } else {
+    holders.erase(place);
+  }
+  ++version_;
+  return true;
+}
+
+}  // namespace mpcmatch
