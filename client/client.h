@@ -16,6 +16,8 @@ struct ClientOptions {
   Access access;
   // For each search or load; none by default. Other calls give up after a few seconds.
   std::optional<std::chrono::milliseconds> timeout;
+  // Turns off gRPC's own log, in the whole process: it only repeats the errors that are returned.
+  bool silence_grpc = true;
 };
 
 // A connection to a cluster. Thread-safe. Errors keep the API's status codes, and one from the

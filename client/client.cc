@@ -1,0 +1,161 @@
+#include "client/client.h"
+
+#include "client/chunk_writer.h"
+#include "common/rpc/address.h"
+#include "common/rpc/dialer.h"
+#include "mpcmatch/v1/mpcmatch.grpc.pb.h"
+
+namespace mpcmatch {
+namespace {
+
+constexpr absl::Duration kShortCallTimeout = absl::Seconds(10);
+constexpr size_t kPatternPartSize = kMiB;
+
+// Sends the messages of a streaming call, and remembers whether the other side hung up.
+template <typename Request>
+class UploadStream {
+ public:
+  explicit UploadStream(grpc::internal::WriterInterface<Request>& stream) : stream_(stream) {}
+
+  absl::Status Send(const Request& request) {
+    hung_up_ = hung_up_ || !stream_.Write(request);
+    return hung_up_ ? absl::AbortedError("the coordinator ended the call") : absl::OkStatus();
+  }
+
+  // Sends the text and `commit`. If the other side has hung up, the call's status says why, so
+  // only an error of `text` itself is returned.
+  absl::Status Finish(const TextWriter& text) {
+    Request request;
+    ChunkWriter chunks(*request.mutable_chunk(), [&] { return Send(request); });
+    absl::Status status = text == nullptr || hung_up_ ? absl::OkStatus() : text(chunks);
+    if (status.ok()) status = chunks.Flush();
+    if (!status.ok()) return hung_up_ ? absl::OkStatus() : status;
+    request.set_commit(true);
+    stream_.WriteLast(request, {});
+    return absl::OkStatus();
+  }
+
+ private:
+  grpc::internal::WriterInterface<Request>& stream_;
+  bool hung_up_ = false;
+};
+
+template <typename Stream>
+absl::Status ReadEvents(Stream& stream, OutgoingCall& call, const EventHandler& on_event) {
+  for (v1::SearchResponse response; stream.Read(&response);) {
+    MPC_RETURN_IF_ERROR(on_event(response));
+  }
+  return call.Outcome(stream.Finish());
+}
+
+}  // namespace
+
+class Client::Connection {
+ public:
+  Connection(const ClientOptions& options, const Secrets& secrets)
+      : address_(options.address),
+        timeout_(options.timeout),
+        dialer_(secrets, Dialer::Role::kClient),
+        stub_(dialer_.Dial(address_)) {}
+
+  v1::MpcMatch::Stub& stub() { return stub_; }
+  void Interrupt() { interrupt_.Cancel(absl::CancelledError("interrupted")); }
+
+  std::unique_ptr<OutgoingCall> LongCall() {
+    auto call =
+        std::make_unique<OutgoingCall>(dialer_, address_, std::initializer_list{&interrupt_});
+    if (timeout_) call->SetTimeout(absl::FromChrono(*timeout_));
+    return call;
+  }
+
+  template <typename Request, typename Response>
+  absl::StatusOr<Response> Ask(grpc::Status (v1::MpcMatch::Stub::*method)(grpc::ClientContext*,
+                                                                          const Request&,
+                                                                          Response*),
+                               const Request& request = {}) {
+    OutgoingCall call(dialer_, address_, {&interrupt_});
+    call.SetTimeout(kShortCallTimeout);
+    Response response;
+    MPC_RETURN_IF_ERROR(call.Outcome((stub_.*method)(call.context(), request, &response)));
+    return response;
+  }
+
+ private:
+  const std::string address_;
+  const std::optional<std::chrono::milliseconds> timeout_;
+  const Dialer dialer_;
+  v1::MpcMatch::Stub stub_;
+  Cancellation interrupt_;
+};
+
+absl::StatusOr<std::unique_ptr<Client>> Client::Create(const ClientOptions& options) {
+  MPC_RETURN_IF_ERROR(Annotate(Address::Parse(options.address).status(), "the coordinator"));
+  MPC_ASSIGN_OR_RETURN(const Secrets secrets, Secrets::Load(options.access));
+  if (options.silence_grpc) RouteGrpcLog();
+  return std::unique_ptr<Client>(new Client(std::make_unique<Connection>(options, secrets)));
+}
+
+Client::Client(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
+
+Client::~Client() = default;
+
+void Client::Interrupt() { connection_->Interrupt(); }
+
+absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput& input,
+                            const EventHandler& on_event) {
+  const std::unique_ptr<OutgoingCall> call = connection_->LongCall();
+  v1::UploadRequest message;
+  *message.mutable_request() = request;
+  if (input.text == nullptr && input.pattern.size() <= kPatternPartSize) {
+    message.mutable_request()->mutable_pattern()->append(input.pattern);
+    const auto stream = connection_->stub().Search(call->context(), message.request());
+    return ReadEvents(*stream, *call, on_event);
+  }
+
+  const auto stream = connection_->stub().UploadAndSearch(call->context());
+  UploadStream<v1::UploadRequest> upload(*stream);
+  for (std::string_view rest = input.pattern; upload.Send(message).ok() && !rest.empty();) {
+    message.set_pattern(std::string(rest.substr(0, kPatternPartSize)));
+    rest.remove_prefix(message.pattern().size());
+  }
+  MPC_RETURN_IF_ERROR(upload.Finish(input.text));
+  return ReadEvents(*stream, *call, on_event);
+}
+
+absl::StatusOr<v1::Dataset> Client::Load(const v1::LoadHeader& header, const TextWriter& text) {
+  const std::unique_ptr<OutgoingCall> call = connection_->LongCall();
+  v1::Dataset dataset;
+  const auto stream = connection_->stub().Load(call->context(), &dataset);
+  UploadStream<v1::LoadRequest> upload(*stream);
+  v1::LoadRequest message;
+  *message.mutable_header() = header;
+  if (upload.Send(message).ok()) MPC_RETURN_IF_ERROR(upload.Finish(text));
+  MPC_RETURN_IF_ERROR(call->Outcome(stream->Finish()));
+  return dataset;
+}
+
+absl::StatusOr<v1::ListDatasetsResponse> Client::ListDatasets() {
+  return connection_->Ask(&v1::MpcMatch::Stub::ListDatasets);
+}
+
+absl::Status Client::Drop(const std::string& name) {
+  v1::DropRequest request;
+  request.set_name(name);
+  return connection_->Ask(&v1::MpcMatch::Stub::Drop, request).status();
+}
+
+absl::StatusOr<v1::ListJobsResponse> Client::ListJobs() {
+  return connection_->Ask(&v1::MpcMatch::Stub::ListJobs);
+}
+
+absl::Status Client::Cancel(uint64_t job_id) {
+  v1::CancelRequest request;
+  request.set_job_id(job_id);
+  return connection_->Ask(&v1::MpcMatch::Stub::Cancel, request).status();
+}
+
+absl::StatusOr<v1::ClusterStatus> Client::GetStatus() {
+  return connection_->Ask(&v1::MpcMatch::Stub::GetStatus);
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,69 @@
+#include "mpcctl/embedded.h"
+
+#include <algorithm>
+
+#include "coordinator/search.h"
+#include "mpcctl/local_link.h"
+
+namespace mpcmatch {
+namespace {
+
+// With the block being cut, those being scanned and the program itself, this keeps mpcctl within
+// 128 MiB.
+constexpr uint64_t kTextInMemory = 72 * kMiB;
+
+// The workers of one search.
+class LocalCluster final : public Cluster {
+ public:
+  explicit LocalCluster(const EmbeddedOptions& options) {
+    // One worker with every thread is the fastest: it balances the machines as it goes.
+    const size_t count = std::max<size_t>(options.workers, 1);
+    const JobRunner::Options each{
+        .threads =
+            options.threads > 0 ? options.threads : std::max<size_t>(AvailableThreads() / count, 1),
+        .memory_limit =
+            options.memory_limit > 0 ? options.memory_limit : DefaultMemoryLimit() / count};
+    for (size_t i = 0; i < count; ++i) {
+      LocalWorker& worker = workers_.emplace_back(each, kTextInMemory / count, workers_);
+      members_[i + 1] = {Cat(i), each.memory_limit, {&worker, [](WorkerLink*) {}}};
+    }
+  }
+
+  Members Up() override { return members_; }
+  std::shared_ptr<StoredText> NewText() override { return std::make_shared<StoredText>(1); }
+  std::string SpoolFolder() override { return ""; }
+  uint32_t DefaultReplicas() override { return 1; }
+
+ private:
+  std::deque<LocalWorker> workers_;
+  Members members_;
+};
+
+class EmbeddedSearcher final : public Searcher {
+ public:
+  explicit EmbeddedSearcher(const EmbeddedOptions& options) : options_(options) {}
+
+  absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
+                      const EventHandler& on_event) override {
+    if (!request.dataset().empty()) {
+      return absl::NotFoundError("datasets live in a cluster; name one with --coordinator");
+    }
+    LocalCluster cluster(options_);
+    JobTable jobs({});
+    return ServeSearch(cluster, jobs, {request, input, nullptr, on_event, cancellation_});
+  }
+
+  void Interrupt() override { cancellation_.Cancel(absl::CancelledError("interrupted")); }
+
+ private:
+  const EmbeddedOptions options_;
+  Cancellation cancellation_;
+};
+
+}  // namespace
+
+std::unique_ptr<Searcher> MakeEmbeddedCluster(const EmbeddedOptions& options) {
+  return std::make_unique<EmbeddedSearcher>(options);
+}
+
+}  // namespace mpcmatch
