@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# The Debian 12 packages that each task needs, and a way to get them. Source this file.
+# shellcheck disable=SC2034
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build ccache mold pkg-config
+  libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc grpc-proto
+  libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libxxhash-dev
+  libhwy-dev libfftw3-dev prometheus-cpp-dev libcivetweb-dev
+  libisal-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev
+)
+TEST_PACKAGES=(
+  libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
+)
+LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
+SANITIZER_PACKAGES=(clang-16 libclang-rt-16-dev)
+BENCH_PACKAGES=(
+  libbenchmark-dev libhyperscan-dev ripgrep ugrep seqkit yara time xz-utils python3-matplotlib
+  smalt-examples linux-source-6.1
+)
+
+# install_packages NAME... installs those that are missing, through sudo if need be.
+install_packages() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "not a Debian system; going on as if these were installed: $*" >&2
+    return
+  fi
+  local installed
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+  for package in "$@"; do
+    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq </dev/null >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" </dev/null >&2
+}
