@@ -1,0 +1,52 @@
+#include "common/algorithms/planner.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/reference.h"
+
+namespace mpcmatch::test {
+namespace {
+
+absl::StatusOr<Plan> PlanAtBlockSize4(std::string_view source, Algorithm requested) {
+  return MakePlan(MustParse(source), {kMiB, 4}, requested);
+}
+
+TEST(Planner, ChoosesByWhatThePatternHoldsAndWhetherItFitsABlock) {
+  const std::pair<const char*, Algorithm> cases[] = {
+      {"a?[bc]d+", Algorithm::kCover}, {"abcde", Algorithm::kFingerprint},
+      {"ab?de", Algorithm::kFft},      {"ab[cd]ef", Algorithm::kFft},
+      {"ab+cde", Algorithm::kRuns},    {"ab+c?e", Algorithm::kCover},
+      {"a*b", Algorithm::kStarDp},
+  };
+  for (const auto& [source, expected] : cases) {
+    const Plan plan = PlanAtBlockSize4(source, Algorithm::kAuto).value();
+    EXPECT_EQ(NameOf(plan.algorithm), NameOf(expected)) << source;
+    EXPECT_TRUE(CanRun(plan, MustParse(source).outline)) << source;
+  }
+}
+
+TEST(Planner, GivesAForcedAlgorithmNoShortcut) {
+  const Plan plan = PlanAtBlockSize4("abcde", Algorithm::kFft).value();
+  EXPECT_EQ(plan.algorithm, Algorithm::kFft);
+  EXPECT_FALSE(plan.shortcuts);
+  EXPECT_FALSE(plan.whole_pattern);
+}
+
+TEST(Planner, SaysWhyAForcedAlgorithmCannotTakeThePattern) {
+  const std::tuple<const char*, Algorithm, const char*> cases[] = {
+      {"abcde", Algorithm::kCover, "does not fit a block"},
+      {"a*b", Algorithm::kCover, "'*'"},
+      {"a?", Algorithm::kFingerprint, "'?'"},
+      {"a+", Algorithm::kFft, "'+'"},
+      {"[ab]", Algorithm::kRuns, "a set"},
+      {"a*ab", Algorithm::kStarGraph, "prefix"},
+  };
+  for (const auto& [source, algorithm, why] : cases) {
+    EXPECT_THAT(std::string(PlanAtBlockSize4(source, algorithm).status().message()),
+                testing::HasSubstr(why));
+  }
+}
+
+}  // namespace
+}  // namespace mpcmatch::test

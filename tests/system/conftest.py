@@ -1,0 +1,34 @@
+"""Fixtures for tests of the real programs. MPC_BIN names their folder if it is not build/bin."""
+
+import contextlib
+
+import pytest
+
+from cluster import Cluster, Mpcctl, clean_environment
+
+
+@pytest.fixture(scope="session")
+def mpcctl():
+    """Embedded."""
+    return Mpcctl(clean_environment())
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    """Three workers, shared by the tests that do them no harm."""
+    with Cluster(tmp_path_factory.mktemp("cluster")) as shared:
+        yield shared.start()
+
+
+@pytest.fixture(params=["embedded", "cluster"])
+def anywhere(request, mpcctl):
+    return mpcctl if request.param == "embedded" else request.getfixturevalue("cluster").mpcctl
+
+
+@pytest.fixture
+def new_cluster(tmp_path):
+    """Makes clusters that have yet to be started, and ends them after the test."""
+    with contextlib.ExitStack() as stack:
+        yield lambda name="cluster", **options: stack.enter_context(
+            Cluster(tmp_path / name, **options)
+        )

@@ -1,0 +1,26 @@
+"""Seeded texts, and a search for each algorithm."""
+
+import os
+import random
+import re
+
+SEED = int(os.environ.get("MPC_TEST_SEED", 1))
+
+PATTERNS = {
+    "cover": "GA+T?C",
+    "fingerprint": "GAAT",
+    "fft": "GA?[CT]C",
+    "runs": "GA+TT+C",
+    "star-dp": "GAAT*C?C*TT+A",
+    "star-graph": "GAAT*CCC*TTA",
+    "star-relay": "GAAT*C?C*TT+A",
+}
+
+
+def dna(size: int, salt: int = 0) -> bytes:
+    print(f"MPC_TEST_SEED={SEED}")
+    return random.Random(f"{SEED} {salt}").randbytes(size).translate(b"ACGT" * 64)
+
+
+def count(literal: bytes, text: bytes) -> int:
+    return len(re.findall(b"(?=" + literal + b")", text))

@@ -1,0 +1,123 @@
+"""Tokens, TLS, and what a daemon refuses to start with."""
+
+import subprocess
+import urllib.request
+
+import pytest
+
+from cluster import BIN, Mpcctl, clean_environment, free_address
+from protos import api, call, failure, health, method, reflection, wire
+from samples import count, dna
+
+TOKEN = "correct-horse-battery"
+
+
+def run_daemon(program, *flags, **env):
+    done = subprocess.run([BIN / program, *map(str, flags)], env=clean_environment(**env),
+                          capture_output=True, timeout=30)
+    assert done.returncode == 2
+    return done.stderr.decode()
+
+
+def search_across_workers(mpcctl, *flags):
+    text = dna(3000)
+    found = mpcctl.ok("submit", "-c", "--block-size", 100, "GAT", *flags, input=text)
+    assert int(found) == count(b"GAT", text)
+
+
+def test_every_call_but_health_needs_the_token(new_cluster):
+    cluster = new_cluster(env={"MPC_TOKEN": TOKEN, "SPDLOG_LEVEL": "debug"}).start(workers=2)
+    search_across_workers(cluster.mpcctl)
+    describe = method(reflection, "ServerReflectionInfo")
+    right = [("authorization", f"Bearer {TOKEN}")]
+    services = {service.full_name: service
+                for module in (api, wire, reflection)
+                for service in module.DESCRIPTOR.services_by_name.values()}
+    checked = set()
+    for daemon in cluster.daemons()[:2]:
+        request = reflection.ServerReflectionRequest(list_services="")
+        [reply] = call(daemon.address, describe, request, metadata=right)
+        for listed in reply.list_services_response.service:
+            checked.add(listed.name)
+            for rpc in services[listed.name].methods:
+                empty = rpc.input_type._concrete_class()
+                for token in (None, "", TOKEN, f"Bearer {TOKEN[:-1]}", f"Bearer {TOKEN}x"):
+                    metadata = [] if token is None else [("authorization", token)]
+                    code, _ = failure(daemon.address, rpc, empty, metadata=metadata)
+                    assert code == "UNAUTHENTICATED", rpc.full_name
+                assert failure(daemon.address, rpc, empty, metadata=right)[0] != "UNAUTHENTICATED"
+        [reply] = call(daemon.address, method(health, "Check"), health.HealthCheckRequest())
+        assert reply.status == reply.SERVING
+    assert checked == set(services)
+    assert not any(TOKEN[:-1] in daemon.log() for daemon in cluster.daemons())
+
+
+def test_programs_with_the_wrong_token_say_so(new_cluster, tmp_path):
+    address = new_cluster(env={"MPC_TOKEN": TOKEN}).start(workers=0).coordinator.address
+    stranger = Mpcctl(clean_environment(MPC_COORDINATOR=address))
+    done = stranger("submit", "a", input=b"a" * 10_000_000)
+    assert done.returncode == 2 and b"MPC_TOKEN" in done.stderr
+    (tmp_path / "token").write_text(f"{TOKEN}\n")
+    stranger.ok("status", "--token-file", tmp_path / "token")
+    assert "token is wrong" in run_daemon(
+        "mpc-worker", "--coordinator", address, "--data-dir", tmp_path / "w", MPC_TOKEN="guess")
+
+
+def certificate(folder, name):
+    """A self-signed certificate for 127.0.0.1, which is its own authority."""
+    cert, key = folder / f"{name}.pem", folder / f"{name}.key"
+    subprocess.run(
+        ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
+         "-nodes", "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1",
+         "-keyout", key, "-out", cert], check=True, capture_output=True)
+    return cert, key
+
+
+def test_tls_on_every_link(new_cluster, tmp_path):
+    cert, key = certificate(tmp_path, "ours")
+    other_cert, other_key = certificate(tmp_path, "theirs")
+    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cluster = new_cluster(flags=tls).start(workers=2, flags=tls)
+    search_across_workers(cluster.mpcctl, "--tls-ca", cert)
+    for flags in ([], ["--tls-ca", other_cert]):
+        done = cluster.mpcctl("status", *flags)
+        assert done.returncode == 2 and b"TLS" in done.stderr
+    read = method(wire, "ReadText")
+    assert failure(cluster.workers[0].address, read, wire.ReadRequest())[0] == "UNAVAILABLE"
+
+    impostor = cluster.add_worker(["--tls-cert", other_cert, "--tls-key", other_key, *tls[-2:]])
+    search_across_workers(cluster.mpcctl, "--tls-ca", cert)
+    assert impostor.block_files() == []
+    assert "TLS handshake failed" in cluster.coordinator.log()
+
+
+@pytest.mark.parametrize("program", ["mpc-coordinator", "mpc-worker"])
+def test_refusals_to_start(cluster, tmp_path, program):
+    joining = ["--coordinator", cluster.coordinator.address] if program == "mpc-worker" else []
+    for flags, cause in [
+        (["--listen", "0.0.0.0:0"], "--insecure"),
+        (["--listen", cluster.coordinator.address], "already in use"),
+        (["--listen", "nonsense"], "HOST:PORT"),
+        (["--listen", "127.0.0.1:0", "--token-file", tmp_path / "absent"], "absent"),
+    ]:
+        error = run_daemon(program, "--data-dir", tmp_path / "data", *joining, *flags)
+        assert cause in error and error.count("\n") == 1
+    assert not (tmp_path / "data").exists()
+    error = run_daemon(program, "--listen", "127.0.0.1:0", *joining,
+                       "--data-dir", cluster.workers[0].data_dir)
+    assert "in use by another process" in error
+
+
+def test_health_and_metrics_over_http(new_cluster):
+    head, worker = free_address(), free_address()
+    cluster = new_cluster(flags=["--http-listen", head]).start(1, ["--http-listen", worker])
+    search_across_workers(cluster.mpcctl)
+
+    def get(address, path):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        return opener.open(f"http://{address}{path}", timeout=10).read().decode()
+
+    assert get(head, "/healthz") == get(worker, "/healthz") == "ok\n"
+    assert 'mpc_jobs_total{state="done"} 1\n' in get(head, "/metrics")
+    assert "mpc_worker_memory_limit_bytes " in get(worker, "/metrics")
+    assert "job 1: " in cluster.coordinator.log()

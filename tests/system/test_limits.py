@@ -1,0 +1,58 @@
+"""Past a limit the refusal names it, and comes without much memory being taken."""
+
+import os
+
+import pytest
+
+from cluster import Cluster, Mpcctl, clean_environment
+
+# A sanitizer reserves terabytes of address space.
+CAP = [] if os.environ.get("MPC_SANITIZED") else ["prlimit", f"--data={384 << 20}"]
+
+
+@pytest.fixture(scope="module")
+def capped_cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("capped")) as cluster:
+        cluster.coordinator.prefix = CAP
+        yield cluster.start(workers=1)
+
+
+@pytest.fixture(params=["embedded", "cluster"])
+def capped(request, capped_cluster):
+    mpcctl = Mpcctl(clean_environment()) if request.param == "embedded" else capped_cluster.mpcctl
+    mpcctl.command = [*CAP, *mpcctl.command]
+    return mpcctl
+
+
+def assert_refused(done, limit):
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert b"limit" in done.stderr and limit in done.stderr and done.stderr.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("pattern, limit", [
+    (b"a{1073741825}", b"1 GiB"),
+    (b"a{1000000000}b{1000000000}", b"1 GiB"),
+    (b"a*" * 1_000_001 + b"a", b"1000000"),
+    (b"a+?{4096}", b"4096"),
+], ids=["repeat", "repeats", "stars", "mixed"])
+def test_pattern_limits(capped, tmp_path, pattern, limit):
+    (tmp_path / "p").write_bytes(pattern)
+    assert_refused(capped("submit", "--pattern-file", tmp_path / "p", input=b"a"), limit)
+
+
+def test_pattern_file_limit(capped, tmp_path):
+    with (tmp_path / "p").open("wb") as file:
+        file.truncate((1 << 30) + 1)
+    done = capped("submit", "-F", "--format", "raw", "--pattern-file", tmp_path / "p", input=b"a")
+    assert_refused(done, b"1 GiB")
+
+
+def test_record_name_limit(capped):
+    done = capped("submit", "A", "--format", "fasta", input=b">" + b"n" * 65537 + b"\nA\n")
+    assert_refused(done, b"64 KiB")
+    assert capped.ok("submit", "-c", "A", "--format", "fasta", input=b">" + b"n" * 65536 + b"\nA")
+
+
+@pytest.mark.parametrize("name", ["n" * 129, ".hidden", "a/b", ""])
+def test_dataset_name_limit(capped_cluster, name):
+    assert_refused(capped_cluster.mpcctl("load", name, input=b"a"), b"128")

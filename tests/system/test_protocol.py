@@ -1,0 +1,92 @@
+"""The API as any gRPC client meets it, and malformed calls to both daemons."""
+
+import random
+import struct
+
+import pytest
+
+from protos import api, call, failure, method, wire
+from samples import SEED
+
+Chunk, Load, Upload = api.TextChunk, api.LoadRequest, api.UploadRequest
+HEADER = Load(header=api.LoadHeader(name="protocol"))
+
+
+def test_a_small_search_is_one_request(cluster):
+    request = api.SearchRequest(pattern=b"a?a", text=b"abracadabra")
+    events = call(cluster.coordinator.address, method(api, "Search"), request)
+    assert events[0].plan.algorithm == "cover"
+    assert [span for e in events for span in zip(e.matches.starts, e.matches.ends)] == [
+        (3, 6), (5, 8)]
+    assert events[-1].summary.matches == 2
+
+
+@pytest.mark.parametrize("name, requests, code", [
+    ("Search", [api.SearchRequest(pattern=b"a[", text=b"a")], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"a", dataset="absent")], "NOT_FOUND"),
+    ("Search", [api.SearchRequest(pattern=b"a", algorithm=99)], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"a", format=99)], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"a", block_size=1 << 60)], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"a", text_limit=1 << 30)], "INVALID_ARGUMENT"),
+    ("UploadAndSearch", [Upload(pattern=b"a")], "INVALID_ARGUMENT"),
+    ("UploadAndSearch", [Upload(request=api.SearchRequest(pattern=b"a"))], "CANCELLED"),
+    ("Load", [Load(commit=True)], "INVALID_ARGUMENT"),
+    ("Load", [HEADER, Load(chunk=Chunk(data=b"a"))], "INVALID_ARGUMENT"),
+    ("Load", [HEADER, Load(chunk=Chunk(names=[b"n"]))], "INVALID_ARGUMENT"),
+    ("Load", [HEADER, Load(chunk=Chunk(names=[b"n"], starts=[1]))], "INVALID_ARGUMENT"),
+    ("Load", [HEADER, Load(chunk=Chunk(data=b"a", names=[b"n"], starts=[0]))], "CANCELLED"),
+    ("Load", [Load(header=api.LoadHeader(name="n", replicas=9))], "FAILED_PRECONDITION"),
+    ("Drop", [api.DropRequest(name="absent")], "NOT_FOUND"),
+    ("Cancel", [api.CancelRequest(job_id=1 << 40)], "NOT_FOUND"),
+])
+def test_status_codes(cluster, name, requests, code):
+    assert failure(cluster.coordinator.address, method(api, name), *requests)[0] == code
+
+
+def test_messages_of_an_unknown_attempt_are_dropped(cluster):
+    packet = wire.Packet(attempt_key=1, frames=struct.pack("<IIQ", 0, 0, 1) + b"x")
+    exchange = method(wire, "Exchange")
+    assert failure(cluster.workers[0].address, exchange, packet)[0] == "ABORTED"
+    packet.frames = struct.pack("<IIQ", 0, 0, 1 << 60)
+    assert failure(cluster.workers[0].address, exchange, packet)[0] == "RESOURCE_EXHAUSTED"
+
+
+def test_a_worker_checks_its_orders(new_cluster):
+    """Each field of a good order in turn gets a wild value; the worker must answer and live."""
+    cluster = new_cluster().start(workers=1)
+    cluster.mpcctl.ok("load", "d", "--format", "raw", input=b"abab")
+    worker = cluster.workers[0]
+    order = [
+        wire.JobCommand(setup=wire.JobSetup(
+            text=int(worker.block_files()[0].parent.name, 16), text_size=4, block_size=4,
+            hosts=[worker.address], queries=1, memory_limit=1 << 30, histogram=[1] * 256)),
+        wire.JobCommand(placement=wire.Placement(hosts=[0])),
+        wire.JobCommand(query=wire.QuerySetup(
+            algorithm=1, whole_pattern=True, seed=[1] * 4, fold=bytes(range(256)), pieces=1,
+            size=2)),
+        wire.JobCommand(pattern=struct.pack("<I4x2H", 2, *b"ab")),
+        *[wire.JobCommand(step=wire.Done())] * 2,
+        wire.JobCommand(report=wire.ReportOptions()),
+    ]
+    run = method(wire, "RunJob")
+    assert call(worker.address, run, *order)[-1].reports.blocks[0].starts == [0, 2]
+
+    rng = random.Random(SEED)
+    refused = 0
+    for _ in range(300):
+        commands = [wire.JobCommand.FromString(command.SerializeToString()) for command in order]
+        command = rng.choice(commands[:4] + commands[-1:])
+        kind = command.WhichOneof("command")
+        target = command if kind == "pattern" else getattr(command, kind)
+        name = kind if kind == "pattern" else rng.choice(target.DESCRIPTOR.fields).name
+        value = getattr(target, name)
+        if isinstance(value, bytes) and value:
+            at = rng.randrange(len(value))
+            setattr(target, name, value[:at] + rng.randbytes(rng.randint(0, 2)) + value[at + 1:])
+        elif isinstance(value, int):
+            setattr(target, name, type(value)(rng.choice([0, 1, 2, 3, 5, 7, (1 << 32) - 1])))
+        else:
+            target.ClearField(name)
+        refused += call(worker.address, run, *commands)[-1].HasField("failure")
+    assert refused > 50
+    assert cluster.mpcctl.ok("submit", "-c", "ab", "--dataset", "d") == b"2\n"

@@ -1,0 +1,216 @@
+"""Datasets are whole or absent, survive their processes, mend themselves and leave nothing."""
+
+import shutil
+import signal
+import sqlite3
+import subprocess
+
+import pytest
+
+from cluster import BIN, ROOT, Cluster, clean_environment, free_address, wait_for
+from samples import count, dna
+
+TEXT = dna(400_000)
+MATCHES = count(b"GAATTC", TEXT)
+
+
+def load(cluster, name="d", *flags, text=TEXT):
+    cluster.mpcctl.ok("load", name, "--block-size", 40_000, *flags, input=text)
+
+
+def search(cluster, name="d"):
+    return int(cluster.mpcctl.ok("submit", "-c", "GAATTC", "--dataset", name))
+
+
+def datasets(cluster):
+    return {dataset["name"]: dataset for dataset in cluster.mpcctl.json("datasets")["datasets"]}
+
+
+def block_counts(cluster):
+    return [len(worker.block_files()) for worker in cluster.workers]
+
+
+def restart(cluster):
+    for daemon in cluster.daemons():
+        daemon.kill()
+    for daemon in reversed(cluster.daemons()):
+        daemon.start()
+    cluster.mpcctl.ok("status", "--wait-workers", len(cluster.workers))
+
+
+def flip_a_byte(path):
+    with path.open("r+b") as file:
+        file.seek(1000)
+        byte = file.read(1)[0]
+        file.seek(1000)
+        file.write(bytes([byte ^ 2]))
+
+
+def test_every_process_killed_after_a_load(new_cluster):
+    cluster = new_cluster().start()
+    load(cluster)
+    restart(cluster)
+    assert search(cluster) == MATCHES
+
+
+@pytest.mark.parametrize("victim", ["client", "coordinator", "workers", "all"])
+def test_killed_during_a_load(new_cluster, victim):
+    cluster = new_cluster().start()
+    load(cluster)
+    loads = [
+        cluster.mpcctl.start("load", *name, "--block-size", 40_000, stdin=subprocess.PIPE)
+        for name in (["new"], ["d", "--replace"])
+    ]
+    for process in loads:
+        process.stdin.write(dna(2_000_000, salt=1))
+        process.stdin.flush()
+    wait_for(lambda: sum(block_counts(cluster)) > 60, "blocks of the loads")
+    doomed = {"client": [], "coordinator": [cluster.coordinator], "workers": cluster.workers}
+    for daemon in doomed.get(victim, cluster.daemons()):
+        daemon.kill()
+    for process in loads:
+        if victim in ("client", "all"):
+            process.kill()
+        process.communicate(timeout=60)
+        assert process.returncode != 0
+    if victim != "client":
+        restart(cluster)
+    assert list(datasets(cluster)) == ["d"]
+    assert search(cluster) == MATCHES
+    wait_for(lambda: sum(block_counts(cluster)) == 20, "the abandoned blocks to go")
+
+
+def test_a_running_search_keeps_its_version(new_cluster):
+    cluster = new_cluster().start()
+    load(cluster, text=b"A" * 2_000_000)
+    job = cluster.mpcctl.start("submit", "A", "--dataset", "d")
+    job.stdout.readline()
+    load(cluster, "d", "--replace")
+    assert search(cluster) == MATCHES
+    assert job.stdout.read().count(b"\n") == 1_999_999
+    assert job.wait() == 0
+    wait_for(lambda: sum(block_counts(cluster)) == 20, "the old version to go")
+
+
+def test_nothing_stays_behind_on_a_worker_that_was_down(new_cluster):
+    cluster = new_cluster().start()
+    load(cluster)
+    cluster.mpcctl.ok("submit", "A", "-c", "--block-size", 1000, input=dna(10_000))
+    cluster.workers[0].kill()
+    cluster.mpcctl.ok("drop", "d")
+    cluster.workers[0].start()
+    wait_for(lambda: block_counts(cluster) == [0, 0, 0], "all blocks to go")
+
+
+@pytest.mark.parametrize("damage", [flip_a_byte, lambda path: path.unlink()], ids=["flip", "loss"])
+def test_damage_is_caught_and_repaired(new_cluster, damage):
+    cluster = new_cluster().start()
+    load(cluster)
+    assert search(cluster) == MATCHES
+    good = {path: path.read_bytes() for path in cluster.workers[0].block_files()}
+    for path in good:
+        damage(path)
+    assert search(cluster) == MATCHES
+    wait_for(lambda: all(p.exists() and p.read_bytes() == good[p] for p in good), "the repair")
+
+
+def test_damage_to_the_only_copy_is_an_error(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    load(cluster)
+    flip_a_byte(cluster.workers[0].block_files()[3])
+    done = cluster.mpcctl("submit", "A", "--dataset", "d")
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert b"block 3" in done.stderr and b"w1" in done.stderr and b"checksum" in done.stderr
+
+
+def test_blocks_of_a_worker_that_stays_away_are_copied(new_cluster):
+    cluster = new_cluster(flags=["--repair-after", 1]).start()
+    load(cluster)
+    assert cluster.workers[0].stop() == 0
+    wait_for(lambda: datasets(cluster)["d"]["live_replicas"] == 2, "the repair")
+    assert cluster.workers[1].stop() == 0
+    assert search(cluster) == MATCHES
+
+    for worker in cluster.workers[:2]:
+        worker.start(free_address())
+    wait_for(lambda: sorted(block_counts(cluster)) == [6, 7, 7], "the spare copies to go")
+    assert search(cluster) == MATCHES
+
+
+def test_a_new_worker_takes_its_share(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    load(cluster)
+    cluster.add_worker()
+    wait_for(lambda: block_counts(cluster) == [5, 5], "the blocks to spread")
+    assert search(cluster) == MATCHES
+
+
+def test_a_full_disk_harms_nothing_else(new_cluster):
+    if subprocess.run(["unshare", "-rm", "mount", "-t", "tmpfs", "tmpfs", "/mnt"]).returncode:
+        pytest.skip("cannot mount a small disk in a namespace here")
+    cluster = new_cluster().start(workers=0)
+    worker = cluster.new_worker()
+    worker.data_dir.mkdir()
+    mount = 'mount -t tmpfs -o size=4m tmpfs "$0" && exec "$@"'
+    worker.prefix = ["unshare", "-rm", "sh", "-c", mount, str(worker.data_dir)]
+    worker.start()
+    load(cluster)
+    done = cluster.mpcctl("load", "big", "--block-size", "1MiB", input=dna(8_000_000))
+    assert done.returncode == 2
+    assert b"disk is full" in done.stderr and b"w1" in done.stderr
+    assert search(cluster) == MATCHES
+    wait_for(lambda: not cluster.mpcctl("load", "next", input=TEXT * 5).returncode, "free space")
+    assert list(datasets(cluster)) == ["d", "next"]
+
+
+@pytest.fixture
+def version_1(tmp_path):
+    return shutil.copytree(ROOT / "tests" / "data" / "format-1", tmp_path / "format-1")
+
+
+def test_format_version_1_opens(version_1):
+    with Cluster(version_1) as cluster:
+        mpcctl = cluster.start(workers=2).mpcctl
+        assert mpcctl.ok("submit", "GAATTC", "--dataset", "genes") == (
+            b"first\t4\t10\tGAATTC\nsecond\t12\t18\tgaattc\n"
+        )
+        assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == (
+            b"a.log:2\t6\t19\tdisk is full!\nb.log:1\t0\t10\tdisk full.\n"
+        )
+        assert datasets(cluster)["log"]["records"] == 4
+
+
+@pytest.mark.parametrize("newer", ["coordinator/FORMAT", "coordinator/catalog.sqlite", "w1/FORMAT"])
+def test_a_newer_format_is_refused_untouched(version_1, newer):
+    path = version_1 / newer
+    if path.suffix:
+        with sqlite3.connect(path) as catalog:
+            catalog.execute("PRAGMA user_version = 2")
+    else:
+        path.write_text(path.read_text().replace("1", "2"))
+
+    def snapshot():
+        return {p: (p.stat().st_mtime_ns, p.is_file() and p.read_bytes())
+                for p in [path.parent, *path.parent.rglob("*")]}
+
+    before = snapshot()
+    command = [BIN / "mpc-coordinator"]
+    if newer.startswith("w"):
+        command = [BIN / "mpc-worker", "--coordinator", free_address()]
+    done = subprocess.run([*command, "--listen", "127.0.0.1:0", "--data-dir", path.parent],
+                          env=clean_environment(), capture_output=True, timeout=30)
+    assert done.returncode == 2 and b"format version 2" in done.stderr
+    assert snapshot() == before
+
+
+def test_a_worker_keeps_its_blocks_from_another_cluster(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    load(cluster)
+    cluster.coordinator.stop(signal.SIGKILL)
+    cluster.workers[0].kill()
+    shutil.rmtree(cluster.coordinator.data_dir)
+    cluster.coordinator.start()
+    cluster.workers[0].start()
+    assert cluster.workers[0].process.wait(30) == 2
+    assert "another cluster" in cluster.workers[0].log()
+    assert block_counts(cluster) == [10]
