@@ -108,13 +108,13 @@ class Daemon:
     def running(self) -> bool:
         return self.process is not None and self.process.poll() is None
 
-    def signal(self, number: int) -> None:
+    def send_signal(self, number: int) -> None:
         if self.process is not None:
             self.process.send_signal(number)
 
     def stop(self, number: int = signal.SIGTERM) -> int | None:
         """Returns the exit status."""
-        self.signal(number)
+        self.send_signal(number)
         return self.process.wait(30) if self.process is not None else None
 
     def kill(self) -> None:

@@ -48,7 +48,7 @@ def test_fault_in_every_round_of_every_algorithm(new_cluster, tmp_path, fault):
                 relay.hold_at_step = step
                 jobs.append((mpcctl.start(*search, stats), undisturbed, stats))
                 assert relay.held.acquire(timeout=60), f"{algorithm} never reached step {step}"
-        relay.worker.signal(fault)
+        relay.worker.send_signal(fault)
         relay.release.set()
         for job, undisturbed, stats in jobs:
             assert job.communicate(timeout=120) == (undisturbed, b""), stats.name
@@ -63,7 +63,7 @@ def test_fault_while_matches_stream(new_cluster, tmp_path, fault):
     undisturbed = cluster.mpcctl.ok(*search)
     job = cluster.mpcctl.start(*search, "--stats-json", tmp_path / "stats.json")
     head = job.stdout.read(1_000_000)
-    cluster.workers[1].signal(fault)
+    cluster.workers[1].send_signal(fault)
     assert head + job.stdout.read() == undisturbed
     assert job.wait() == 0
     assert json.loads((tmp_path / "stats.json").read_text())["attempts"] > 1
@@ -73,7 +73,7 @@ def test_fault_while_matches_stream(new_cluster, tmp_path, fault):
 def test_last_replica_gone(new_cluster, fault):
     cluster = new_cluster().start(workers=2)
     cluster.mpcctl.ok("load", "d", "--replicas", 1, "--block-size", 100, input=dna(1000))
-    cluster.workers[1].signal(fault)
+    cluster.workers[1].send_signal(fault)
     start = time.monotonic()
     done = cluster.mpcctl("submit", "-c", "A", "--dataset", "d")
     assert time.monotonic() - start < 15

@@ -24,7 +24,7 @@ def start_stalled_job(cluster, *flags):
 
 
 def states(cluster):
-    return [job["state"] for job in cluster.mpcctl.json("jobs")["jobs"]]
+    return [job["state"] for job in cluster.mpcctl.json("jobs")]
 
 
 def test_a_client_that_stops_reading_holds_up_nobody(small_queue):
@@ -79,7 +79,7 @@ def test_a_memory_limit_is_kept_or_named(new_cluster):
 
 
 def test_a_deadline_of_the_api_cancels_the_job(small_queue):
-    small_queue.workers[0].signal(signal.SIGSTOP)
+    small_queue.workers[0].send_signal(signal.SIGSTOP)
     request = api.SearchRequest(pattern=b"A", dataset="d", count_only=True)
     code, _ = failure(small_queue.coordinator.address, method(api, "Search"), request, timeout=1)
     assert code == "DEADLINE_EXCEEDED"

@@ -23,7 +23,7 @@ def search(cluster, name="d"):
 
 
 def datasets(cluster):
-    return {dataset["name"]: dataset for dataset in cluster.mpcctl.json("datasets")["datasets"]}
+    return {dataset["name"]: dataset for dataset in cluster.mpcctl.json("datasets")}
 
 
 def block_counts(cluster):
