@@ -57,7 +57,7 @@ Task<std::vector<Complex>> Convolve(Machine& machine, ConvolutionBatch batch);
 
 // The working memory of all machines together for each point of a batch, and for each term and each
 // wanted point. Convolve reserves it; a caller uses these to cut its work into waves.
-inline constexpr uint64_t kConvolutionBytesPerPoint = 80;
+inline constexpr uint64_t kConvolutionBytesPerPoint = 96;
 inline constexpr uint64_t kConvolutionBytesPerTerm = 2 * sizeof(ConvolutionBatch::Term);
 
 // No point of a computed convolution is further than this from the truth, given the Euclidean norms

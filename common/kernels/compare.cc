@@ -1,7 +1,9 @@
 #include "common/kernels/compare.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <cstring>
 
 namespace mpcmatch {
 namespace {
@@ -11,11 +13,12 @@ constexpr size_t kComparedAtOnce = 128;
 
 // Whether each element is `?` or the very byte: enough for a match, and needing no table.
 bool PlainlyEqual(const Element* elements, const char* text) {
+  std::array<uint16_t, kComparedAtOnce> symbols;  // Without `+`, an element is its symbol.
+  std::memcpy(symbols.data(), elements, sizeof symbols);
   uint16_t difference = 0;
   for (size_t i = 0; i < kComparedAtOnce; ++i) {
-    const uint16_t symbol = elements[i].symbol();
-    const uint16_t byte = static_cast<uint8_t>(text[i]);
-    difference |= symbol == kAnySymbol ? 0 : symbol ^ byte;
+    const uint16_t solid = symbols[i] == kAnySymbol ? 0 : 0xffff;
+    difference |= solid & (symbols[i] ^ static_cast<uint8_t>(text[i]));
   }
   return difference == 0;
 }

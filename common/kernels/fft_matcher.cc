@@ -9,17 +9,18 @@
 #include "common/kernels/channels.h"
 #include "common/kernels/compare.h"
 #include "common/kernels/matrix_fourier.h"
+#include "common/kernels/points.h"
 
 namespace mpcmatch {
 namespace {
 
 // A window of 4 to 8 times the piece wastes at most a quarter of its points, and a larger one costs
-// more for each. The smallest still fits the first cache or two; the largest takes 64 MiB.
+// more for each. The smallest is one row; the largest takes 64 MiB.
 constexpr size_t kLocalWindowFactor = 4;
 constexpr size_t kMinLocalWindow = size_t{1} << 11;
 constexpr size_t kMaxLocalWindow = size_t{1} << 22;
-// A row with its twiddle factors, its spectrum and its filter fits the second cache.
-constexpr size_t kLocalRowSize = size_t{1} << 12;
+// FFTW's unmeasured plans slow down past this size, where they leave the first cache.
+constexpr size_t kLocalRowSize = size_t{1} << 11;
 // 256 MiB. Further filters are made anew for each window, which costs half as much again.
 constexpr size_t kKeptFilterPoints = size_t{1} << 24;
 // Elements that can be compared directly in the time that a convolution spends on one point.
@@ -51,7 +52,7 @@ class FftMatcher::Impl {
   StartSet Find(std::string_view text) const {
     if (text.size() < piece_.size()) return StartSet();
     StartSet starts(text.size() - piece_.size() + 1);
-    std::vector<Complex> points = BorrowPoints();
+    Points points = BorrowPoints();
     for (size_t first = 0; first < starts.size(); first += window_starts()) {
       SettleWindow(text, first, points, starts);
     }
@@ -62,7 +63,7 @@ class FftMatcher::Impl {
 
  private:
   struct Filter {
-    std::vector<Complex> points;
+    Points points;
     double threshold = 0;
   };
   struct KeptFilter {
@@ -71,13 +72,13 @@ class FftMatcher::Impl {
   };
 
   // Fresh memory costs a good part of a transform, so it is used again.
-  std::vector<Complex> BorrowPoints() const {
+  Points BorrowPoints() const {
     std::unique_lock lock(mutex_);
     if (spare_points_.empty()) {
       lock.unlock();
-      return std::vector<Complex>(fourier_.size());
+      return Points(fourier_.size());
     }
-    std::vector<Complex> points = std::move(spare_points_.back());
+    Points points = std::move(spare_points_.back());
     spare_points_.pop_back();
     return points;
   }
@@ -110,7 +111,8 @@ class FftMatcher::Impl {
   // threshold that they must pass.
   double Score(size_t pass, std::string_view text, std::span<Complex> points) const {
     Filter passing;
-    const Filter& filter = pass < kept_.size() ? Kept(pass) : passing = MakeFilter(pass);
+    if (pass >= kept_.size()) passing = MakeFilter(pass);
+    const Filter& filter = pass < kept_.size() ? Kept(pass) : passing;
     const Channel channel = ChannelOf(pass);
     const std::string_view window = text.substr(SegmentBegin(pass), points.size());
     for (size_t i = 0; i < window.size(); ++i) points[i] = channel.OfByte(window[i]);
@@ -135,7 +137,7 @@ class FftMatcher::Impl {
     const Channel channel = ChannelOf(pass);
     const std::span rest = piece_.subspan(SegmentBegin(pass));
     const std::span segment = rest.first(std::min(segment_size_, rest.size()));
-    Filter filter{std::vector<Complex>(fourier_.size()), channel.Threshold(CountLiterals(segment))};
+    Filter filter{Points(fourier_.size()), channel.Threshold(CountLiterals(segment))};
     const std::span points(filter.points);
     for (size_t i = 0; i < segment.size(); ++i) points[i] = channel.OfSymbol(segment[i].symbol());
     fourier_.TransformColumns(Direction::kForward, points);
@@ -155,7 +157,7 @@ class FftMatcher::Impl {
   mutable std::vector<KeptFilter> kept_;  // Of the first passes.
 
   mutable std::mutex mutex_;
-  mutable std::vector<std::vector<Complex>> spare_points_;  // Guarded by mutex_.
+  mutable std::vector<Points> spare_points_;  // Guarded by mutex_.
 };
 
 FftMatcher::FftMatcher(std::span<const Element> piece, const Alphabet& alphabet)

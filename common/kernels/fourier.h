@@ -18,7 +18,7 @@ Complex RootOfUnity(size_t k, size_t n);
 
 enum class Direction { kForward, kBackward };
 
-inline constexpr size_t kMaxFourierWidth = 16;
+inline constexpr size_t kMaxFourierWidth = 4;
 
 // out[k] = the sum of in[j] * RootOfUnity(j * k, size); backward, with the roots conjugated.
 // Neither direction scales. With a `width`, transforms each column of `size` rows that wide.

@@ -3,18 +3,51 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 #include <map>
 #include <mutex>
 #include <utility>
 
+#include "common/kernels/points.h"
+
 namespace mpcmatch {
 namespace {
 
+// Columns that are copied out together, so that each visit to a row uses four lines of the cache.
+constexpr size_t kTileColumns = 16;
+// Up to this many rows, FFTW is faster on four columns side by side than on one.
+constexpr size_t kMaxInterleavedRows = 64;
+// Rows lie too far apart for the processor to see which comes next.
+constexpr size_t kRowsFetchedAhead = 8;
+
 // Two arrays of `size` points that belong to this thread until its next call.
 std::array<std::span<Complex>, 2> FourierScratch(size_t size) {
-  thread_local std::vector<Complex> scratch;
+  thread_local Points scratch;
   if (scratch.size() < 2 * size) scratch.resize(2 * size);
   return {std::span(scratch).first(size), std::span(scratch).subspan(size, size)};
+}
+
+// Transforms `groups` times kWidth neighbouring columns of a matrix whose rows lie `pitch` apart.
+template <size_t kWidth>
+void TransformTile(Direction direction, Complex* tile, size_t rows, size_t pitch, size_t groups) {
+  // A line of padding: points a power of two apart would fight for one set of the cache.
+  const size_t stride = rows * kWidth + 4;
+  const auto [in, out] = FourierScratch(groups * stride);
+  const auto for_each_cell = [&](std::span<Complex> scratch, auto copy) {
+    for (size_t row = 0; row < rows; ++row) {
+      const Complex* ahead = tile + std::min(row + kRowsFetchedAhead, rows - 1) * pitch;
+      for (size_t i = 0; i < groups * kWidth; i += 4) __builtin_prefetch(ahead + i);
+      for (size_t group = 0; group < groups; ++group) {
+        copy(tile + row * pitch + group * kWidth, &scratch[group * stride + row * kWidth]);
+      }
+    }
+  };
+  constexpr size_t kBytes = kWidth * sizeof(Complex);
+  for_each_cell(in, [](Complex* cell, Complex* copy) { std::memcpy(copy, cell, kBytes); });
+  for (size_t group = 0; group < groups; ++group) {
+    Fourier(direction, rows, &in[group * stride], &out[group * stride], kWidth);
+  }
+  for_each_cell(out, [](Complex* cell, Complex* copy) { std::memcpy(cell, copy, kBytes); });
 }
 
 }  // namespace
@@ -44,26 +77,21 @@ void MatrixFourier::Twiddles(size_t row, std::span<Complex> out) const {
   const size_t group = std::min<size_t>(64, columns_);
   for (size_t column = 0; column < group; ++column) out[column] = Root(row * column);
   for (size_t first = group; first < columns_; first += group) {
-    const Complex root = Root(row * first);
-    for (size_t i = 0; i < group; ++i) out[first + i] = Times(root, out[i]);
+    ScalePoints(out.first(group), Root(row * first), &out[first]);
   }
 }
 
 void MatrixFourier::TransformColumns(Direction direction, std::span<Complex> strip) const {
   if (rows_ == 1) return;
   const size_t width = strip.size() / rows_;
-  for (size_t first = 0; first < width;) {
-    // Copied together, since points a power of two apart would fight for one set of the cache.
-    const size_t tile = std::bit_floor(std::min(kMaxFourierWidth, width - first));
-    const auto [in, out] = FourierScratch(rows_ * tile);
-    for (size_t row = 0; row < rows_; ++row) {
-      std::copy_n(&strip[row * width + first], tile, &in[row * tile]);
+  for (size_t first = 0; first < width; first += kTileColumns) {
+    const size_t tile = std::min(kTileColumns, width - first);
+    if (rows_ <= kMaxInterleavedRows && tile % kMaxFourierWidth == 0) {
+      TransformTile<kMaxFourierWidth>(direction, &strip[first], rows_, width,
+                                      tile / kMaxFourierWidth);
+    } else {
+      TransformTile<1>(direction, &strip[first], rows_, width, tile);
     }
-    Fourier(direction, rows_, in.data(), out.data(), tile);
-    for (size_t row = 0; row < rows_; ++row) {
-      std::copy_n(&out[row * tile], tile, &strip[row * width + first]);
-    }
-    first += tile;
   }
 }
 
@@ -73,7 +101,7 @@ void MatrixFourier::TransformRow(size_t row, std::span<Complex> points) const {
     std::ranges::copy(points, twiddled.begin());
   } else {
     Twiddles(row, twiddles);
-    std::ranges::transform(points, twiddles, twiddled.begin(), Times);
+    MultiplyPoints(points, twiddles.data(), twiddled.data());
   }
   Fourier(Direction::kForward, columns_, twiddled.data(), points.data());
 }
@@ -83,14 +111,12 @@ void MatrixFourier::ConvolveRow(size_t row, std::span<Complex> points,
   const auto [twiddles, spectrum] = FourierScratch(columns_);
   if (row != 0) {
     Twiddles(row, twiddles);
-    for (size_t i = 0; i < columns_; ++i) points[i] = Times(points[i], twiddles[i]);
+    MultiplyPoints(points, twiddles.data(), points.data());
   }
   Fourier(Direction::kForward, columns_, points.data(), spectrum.data());
-  for (size_t i = 0; i < columns_; ++i) spectrum[i] = Times(spectrum[i], filter[i]);
+  MultiplyPoints(spectrum, filter.data(), spectrum.data());
   Fourier(Direction::kBackward, columns_, spectrum.data(), points.data());
-  if (row != 0) {
-    for (size_t i = 0; i < columns_; ++i) points[i] = Times(points[i], std::conj(twiddles[i]));
-  }
+  if (row != 0) MultiplyByConjugates(points, twiddles.data(), points.data());
 }
 
 void MatrixFourier::MakeConvolutionFilter(std::span<Complex> spectrum) const {
