@@ -1,0 +1,147 @@
+#include "bench/contenders.h"
+
+#include <algorithm>
+#include <bit>
+#include <string>
+#include <vector>
+
+#include <hs/hs.h>
+
+#include "common/algorithms/cover.h"
+#include "common/kernels/fourier.h"
+#include "common/mpc/host.h"
+
+namespace mpcmatch::bench {
+namespace {
+
+// With one host, no message leaves it.
+class NoPeers final : public Exchange {
+ public:
+  absl::Status Send(HostId /*peer*/, uint32_t /*round*/, std::vector<Message> /*all*/) override {
+    return absl::InternalError("a message for another host");
+  }
+  absl::Status Flush() override { return absl::OkStatus(); }
+};
+
+// Views of `text`, which stays in memory from one run to the next.
+std::vector<Block> BlocksOf(std::string_view text, bool lines) {
+  std::vector<Block> blocks;
+  for (size_t at = 0; at < text.size(); at += kDefaultBlockSize) {
+    const std::string_view part = text.substr(at, kDefaultBlockSize);
+    const bool splits_crlf = lines && text.substr(at + part.size() - 1, 2) == "\r\n";
+    blocks.push_back({.text = part, .lines = lines, .splits_crlf = splits_crlf});
+  }
+  return blocks;
+}
+
+// About as small a sample as a dataset's.
+Histogram SampleOf(std::string_view text) {
+  Histogram histogram{};
+  for (size_t at = 0; at < text.size(); at += 2 * kDefaultBlockSize) {
+    for (const uint8_t byte : text.substr(at, 512)) ++histogram[byte];
+  }
+  return histogram;
+}
+
+Task<> Drain(Machine& machine, const Query& query, uint64_t& count) {
+  const Piece& piece = query.outline.pieces[0];
+  const Matches cursor = co_await Cover(machine, query, piece, query.ElementsOf(piece));
+  std::vector<Match> matches;
+  for (uint64_t at = machine.begin(); at < machine.end(); at += kCursorStep) {
+    matches.clear();
+    cursor->Advance(std::min(at + kCursorStep, machine.end()), matches);
+    count += matches.size();
+  }
+}
+
+// Hyperscan turns a class of one letter in both cases into a caseless literal by itself.
+std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
+  if (element.is_any()) return lines ? "[^\\n]" : ".";
+  std::string regex = "[";
+  for (int byte = 0; byte < 256; ++byte) {
+    if (alphabet.Accepts(element.symbol(), byte) && !(lines && byte == '\n')) {
+      regex += Cat("\\x", absl::Hex(byte, absl::kZeroPad2));
+    }
+  }
+  return regex + (element.plus() ? "]+" : "]");
+}
+
+}  // namespace
+
+absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
+  const Layout layout{text.size(), kDefaultBlockSize};
+  Query query;
+  query.outline = pattern.outline;
+  query.whole_pattern = pattern.elements;
+  query.histogram = SampleOf(text);
+  MemoryBudget memory(DefaultMemoryLimit());
+  query.SetMemory(memory.limit(), 1);
+
+  uint64_t count = 0;
+  ThreadPool pool(1);
+  NoPeers exchange;
+  Host host(layout, std::vector<HostId>(layout.machines()), 0, BlocksOf(text, lines),
+            [&](Machine& machine) { return Drain(machine, query, count); },
+            {pool, memory, exchange});
+  for (;;) {
+    MPC_ASSIGN_OR_RETURN(const StepReport report, host.Step());
+    if (report.next_round.empty()) return count;
+  }
+}
+
+void BareConvolution(std::string_view text, size_t pattern_size) {
+  const size_t size = std::bit_ceil(4 * pattern_size);
+  const std::vector<Complex> spectrum(size, 1.0);
+  std::vector<Complex> window(size);
+  std::vector<Complex> transformed(size);
+  for (size_t at = 0; at + pattern_size <= text.size(); at += size - pattern_size + 1) {
+    std::ranges::copy(text.substr(at, size), window.begin());
+    Fourier(Direction::kForward, size, window.data(), transformed.data());
+    std::ranges::transform(transformed, spectrum, transformed.begin(),
+                           [](Complex a, Complex b) { return Times(a, b); });
+    Fourier(Direction::kBackward, size, transformed.data(), window.data());
+  }
+}
+
+absl::StatusOr<Hyperscan> Hyperscan::Compile(const Pattern& pattern, bool lines, bool reversed) {
+  std::vector<std::string> parts;
+  for (const Piece& piece : pattern.outline.pieces) {
+    if (piece.begin > 0) parts.emplace_back(lines ? "[^\\n]*" : ".*");
+    for (const Element element : pattern.ElementsOf(piece)) {
+      parts.push_back(RegexFor(element, pattern.outline.alphabet, lines));
+    }
+  }
+  if (reversed) std::ranges::reverse(parts);
+  std::string regex;
+  for (const std::string& part : parts) regex += part;
+
+  hs_database_t* database = nullptr;
+  hs_compile_error_t* error = nullptr;
+  if (hs_compile(regex.c_str(), HS_FLAG_DOTALL, HS_MODE_BLOCK, nullptr, &database, &error) != 0) {
+    const absl::Status status = absl::InvalidArgumentError(Cat("Hyperscan: ", error->message));
+    hs_free_compile_error(error);
+    return status;
+  }
+  Hyperscan hyperscan;
+  hyperscan.database_.reset(database, hs_free_database);
+  hs_scratch_t* scratch = nullptr;
+  if (hs_alloc_scratch(database, &scratch) != 0) {
+    return absl::ResourceExhaustedError("Hyperscan: no memory for its scratch space");
+  }
+  hyperscan.scratch_.reset(scratch, hs_free_scratch);
+  return hyperscan;
+}
+
+absl::StatusOr<uint64_t> Hyperscan::CountEnds(std::string_view text) const {
+  uint64_t count = 0;
+  const match_event_handler add = [](auto, auto, auto, auto, void* total) {
+    ++*static_cast<uint64_t*>(total);
+    return 0;
+  };
+  const hs_error_t error =
+      hs_scan(database_.get(), text.data(), text.size(), 0, scratch_.get(), add, &count);
+  if (error != 0) return absl::InternalError(Cat("Hyperscan: error ", error));
+  return count;
+}
+
+}  // namespace mpcmatch::bench
