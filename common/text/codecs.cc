@@ -28,8 +28,9 @@ auto StepStream(Stream& stream, std::string_view& in, std::span<char>& out, Step
   stream.next_out = reinterpret_cast<decltype(stream.next_out)>(out.data());
   stream.avail_out = out.size();
   const auto result = step(&stream);
-  in.remove_prefix(in.size() - stream.avail_in);
-  out = out.last(stream.avail_out);
+  // After an error, ISA-L may leave a count that has wrapped below zero.
+  in.remove_prefix(in.size() - std::min<size_t>(stream.avail_in, in.size()));
+  out = out.last(std::min<size_t>(stream.avail_out, out.size()));
   return result;
 }
 

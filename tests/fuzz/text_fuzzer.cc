@@ -56,10 +56,12 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using mpcmatch::ReadFuzzed;
   if (size < 2) return 0;
   std::string bytes(reinterpret_cast<const char*>(data) + 2, size - 2);
-  // The head reaches a reader in one piece, so these blank lines put the bytes behind it.
-  if (data[1] >= 240) bytes.insert(0, mpcmatch::kHeadSize, '\n');
+  // The head reaches a reader in one piece, so a long header sometimes puts the bytes behind it.
+  if (data[1] >= 248) {
+    bytes.insert(0, (data[0] % 2 == 0 ? ">x " : "@x ") + std::string(mpcmatch::kHeadSize, 'y'));
+  }
   const size_t usual_size = mpcmatch::ReadContext().buffer_size;
-  if (ReadFuzzed(bytes, data[0], 1 + data[1] % 80) != ReadFuzzed(bytes, data[0], usual_size)) {
+  if (ReadFuzzed(bytes, data[0], 1 + data[1]) != ReadFuzzed(bytes, data[0], usual_size)) {
     std::abort();
   }
   return 0;

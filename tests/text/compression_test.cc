@@ -103,6 +103,14 @@ TEST(GzipHeader, ShowsThatBgzipLacksItsEnd) {
   EXPECT_THAT(ReadSample(block("a") + block("b")), StartsWith("lines [t]ab warning: t: "));
 }
 
+TEST(GzipData, MayNotReferToBytesBeforeItsStart) {
+  // A block of fixed codes that begins with a copy from one byte back.
+  const std::string member = Gzip("").substr(0, 10) + "\x03\x02" + std::string(40, 'U');
+  for (size_t size = 1; size < member.size(); ++size) {
+    EXPECT_THAT(ReadInParts(size, member), IsRefusal("t: the gzip stream is corrupt")) << size;
+  }
+}
+
 TEST(ZstdFrames, MayBeSkippable) {
   const std::string skippable = "P*M\x18\3\0\0\0xyz"s;
   EXPECT_EQ(ReadSample(skippable + Zstd("a") + skippable + Zstd("b") + skippable), "lines [t]ab");
