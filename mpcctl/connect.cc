@@ -16,9 +16,6 @@ std::string NamedCoordinator(const Arguments& arguments) {
 bool NamesCoordinator(const Arguments& arguments) { return !NamedCoordinator(arguments).empty(); }
 
 absl::StatusOr<std::unique_ptr<Client>> Connect(const Arguments& arguments) {
-  if (arguments.Has(flag::kTlsCert) != arguments.Has(flag::kTlsKey)) {
-    return absl::InvalidArgumentError("--tls-cert and --tls-key go together; give both or neither");
-  }
   ClientOptions options = {.access = {.token = EnvironmentVariable("MPC_TOKEN"),
                                       .token_file = arguments.Text(flag::kTokenFile),
                                       .tls_cert = arguments.Text(flag::kTlsCert),
