@@ -8,6 +8,7 @@
 #include "common/algorithms/subset_instances.h"
 #include "common/algorithms/subset_light.h"
 #include "common/algorithms/subset_plan.h"
+#include "common/algorithms/subset_verify.h"
 #include "common/algorithms/subset_votes.h"
 
 namespace mpcmatch {
@@ -62,6 +63,12 @@ Task<PositionSet> MatchSubsetSlices(Machine& machine, const SubsetProblem& probl
     AliveStarts passed = co_await MatchSubsetSlice(machine, problem, plan);
     if (alive) passed.kept = CommonPositions(alive->kept, passed.kept);
     alive = std::move(passed);
+    if (!probe || rest.empty()) continue;
+
+    const Scanned<uint64_t> left = co_await ScanSum(machine, CountPositions(alive->kept));
+    if (left.total > kMostVerifiedStarts) continue;
+    alive->kept = co_await VerifySubsetStarts(machine, problem, rest, alive->kept);
+    break;
   }
   if (!alive) co_return AllPositions(KeptStarts(machine, problem.starts()));
   co_return std::move(alive->kept);

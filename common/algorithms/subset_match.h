@@ -20,7 +20,7 @@
 
 namespace mpcmatch {
 
-// The set at `position` holds `symbol`. No member is listed twice.
+// The set at `position` holds `symbol`. Members come by position and then by symbol, once each.
 struct SetMember {
   uint64_t position = 0;
   uint32_t symbol = 0;

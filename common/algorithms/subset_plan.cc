@@ -38,13 +38,6 @@ struct WindowStretch {
   uint64_t wave = 0;
 };
 
-// The most members in a wave. They are spread over the workers unless a block's worth fills one.
-uint64_t WaveCapacity(const Machine& machine, const Query& query) {
-  const bool spreads = machine.layout().block_size * kBytesPerSetMember <= query.machine_memory;
-  return std::max<uint64_t>(
-      (spreads ? query.wave_memory : query.machine_memory) / kBytesPerSetMember, 1);
-}
-
 SubsetWindows LayOutWindows(const Machine& machine, uint64_t starts, Extent most, uint64_t limit) {
   limit = std::max(limit, kLeastSubsetSpan);
   const Extent slice = most.Overlap({most.begin, most.begin + limit / 2});
@@ -174,9 +167,16 @@ Extent SubsetWindows::Reaching(Extent positions) const {
   return {first / step(), std::min((positions.end - 1 - slice.begin) / step() + 1, count())};
 }
 
+uint64_t SubsetWaveCapacity(const Machine& machine, const Query& query) {
+  // A wave is spread over the workers unless a block's worth of members fills one.
+  const bool spreads = machine.layout().block_size * kBytesPerSetMember <= query.machine_memory;
+  return std::max<uint64_t>(
+      (spreads ? query.wave_memory : query.machine_memory) / kBytesPerSetMember, 1);
+}
+
 Task<SubsetPlan> PlanSubsetSlice(Machine& machine, const SubsetProblem& problem, Extent most,
                                  const std::optional<AliveStarts>& alive) {
-  const uint64_t capacity = WaveCapacity(machine, problem.query);
+  const uint64_t capacity = SubsetWaveCapacity(machine, problem.query);
   const Extent hull = alive ? alive->hull : Extent{0, problem.starts()};
   for (uint64_t limit = LargestHeavySpan(machine, problem.query);;) {
     const SubsetWindows windows = LayOutWindows(machine, problem.starts(), most, limit);

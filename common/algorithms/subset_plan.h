@@ -53,6 +53,9 @@ struct SubsetPlan {
   std::vector<SubsetWave> waves;  // By rising window. One that can hold no match is in none.
 };
 
+// The most members that the machines work on at once.
+uint64_t SubsetWaveCapacity(const Machine& machine, const Query& query);
+
 // The starts that have passed the slices so far.
 struct AliveStarts {
   Extent hull;       // Holds them all, and is the same on every machine.

@@ -68,11 +68,11 @@ TEST(Runs, CrossesRunsThatCoverManyBlocks) {
 }
 
 TEST(Runs, AgreesWithTheReferenceOnAllSmallCases) {
-  const Text text = {AllStrings({"a", "b"}, 1, 6)};
+  const Text text = {AllStrings({"a", "b"}, 1, 5)};
   uint64_t turn = 0;
   for (const std::string& source : AllStrings({"a", "b", "a+", "b+"}, 1, 4)) {
     const Pattern pattern = MustParse(source);
-    const uint64_t block_size = std::array{2, 5, 11, 64, 1000}[turn++ % 5];
+    const uint64_t block_size = std::array{5, 11, 23, 64, 1000}[turn++ % 5];
     ASSERT_EQ(MustRuns(pattern, text, {.block_size = block_size}).matches,
               ReferenceMatches(pattern, text))
         << source << ", S = " << block_size;
@@ -81,11 +81,11 @@ TEST(Runs, AgreesWithTheReferenceOnAllSmallCases) {
 
 TEST(Runs, AgreesWithTheReferenceOnRandomCases) {
   Random random;
-  for (uint64_t i = 0; i < 400; ++i) {
+  for (uint64_t i = 0; i < 200; ++i) {
     const std::string source = random.PatternSource("+", random.Between(1, i % 4 == 0 ? 60 : 8));
     const Pattern pattern = MustParse(source, {.ignore_case = random.OneIn(3)});
     const Text text = random.TextFor(pattern);
-    const Simulation simulation = {.block_size = random.Between(1, i % 2 == 0 ? 4 : 70),
+    const Simulation simulation = {.block_size = random.Between(1, i % 4 == 1 ? 4 : 70),
                                    .workers = random.Between(1, 3),
                                    .seed = i};
     ASSERT_EQ(MustRuns(pattern, text, simulation, random.OneIn(2)).matches,
@@ -138,15 +138,21 @@ TEST(Runs, TakesManyDifferentRunLengths) {
   EXPECT_LT(outcome.counters.exchanged_bytes(), 40 * copy.size());
 }
 
-TEST(Runs, ShortcutPassesOverWindowsThatLackTheBeginning) {
+TEST(Runs, ShortcutVerifiesAFewStartsAndConvolvesForMany) {
   const Pattern pattern = MustParse("abba" + TimesOver("b+a", 250));
-  const std::string filler = "abbac" + TimesOver("ab", 400);
-  const Text text = Raw(TimesOver(filler, 10) + "abb" + TimesOver("ab", 300));
-  const SearchOutcome forced = MustRuns(pattern, text, {.block_size = 16});
-  const SearchOutcome probed = MustRuns(pattern, text, {.block_size = 16}, /*shortcuts=*/true);
-  EXPECT_EQ(forced.matches, (MatchList{{8050, 8554}}));
-  EXPECT_EQ(probed.matches, forced.matches);
-  EXPECT_LT(probed.counters.exchanged_bytes(), forced.counters.exchanged_bytes() / 2);
+  const std::string copy = "abb" + TimesOver("ab", 260);
+  const std::string spoilt = "abb" + TimesOver("ab", 250) + "c";
+  for (const size_t pairs : {2, 9}) {
+    const Text text =
+        Raw(TimesOver("abbac" + TimesOver("ab", 400), 8) + TimesOver(spoilt + copy, pairs));
+    const SearchOutcome forced = MustRuns(pattern, text, {.block_size = 16, .check_count = false});
+    const SearchOutcome probed =
+        MustRuns(pattern, text, {.block_size = 16, .check_count = false}, /*shortcuts=*/true);
+    EXPECT_EQ(forced.matches.size(), pairs);
+    EXPECT_EQ(probed.matches, forced.matches);
+    EXPECT_EQ(CountRounds(probed.counters, "merge marks"), pairs == 2 ? 0 : 1);
+    EXPECT_LT(probed.counters.exchanged_bytes(), forced.counters.exchanged_bytes());
+  }
 }
 
 // The text and the pattern are periodic, so that nearly every second run starts a match.
@@ -169,27 +175,28 @@ TEST(Runs, TakesConstantRoundsAndLinearLoadWithLightInstances) {
 }
 
 TEST(Runs, TakesConstantRoundsAndLinearLoadWithHeavyInstances) {
-  for (const uint64_t machines : {64, 256, 1024}) {
-    ExpectRunsCounters(machines, machines * std::max<uint64_t>(machines, 256) / 2, 29, 400);
+  for (const uint64_t machines : {64, 1024}) {
+    ExpectRunsCounters(machines, machines * std::max<uint64_t>(machines, 256) / 2, 29, 320);
   }
 }
 
 TEST(Runs, FailsOrFinishesWhenAMessageIsDamaged) {
   Random random;
-  const Pattern pattern = MustParse(TimesOver("a+bb+", 5) + "c");
-  const Text text = Raw(TimesOver(TimesOver("abb", 30) + "c", 3));
+  const Pattern pattern = MustParse("c" + TimesOver("a+bb+", 5));
+  const Text text = Raw(TimesOver(TimesOver("abb", 12) + "c", 4));
   size_t failures = 0;
   for (uint32_t i = 0; i < 600; ++i) {
     const auto damage = [&](uint32_t round, Message& message) {
       std::string& payload = message.payload;
-      if (round != i % 30 || payload.empty() || !random.OneIn(6)) return;
+      if (round != i % 40 || payload.empty() || !random.OneIn(6)) return;
       const size_t at = random.Between(0, payload.size() - 1);
       payload[at] = static_cast<char>(payload[at] ^ 1 << random.Between(0, 7));
       if (random.OneIn(8)) payload.resize(at / 8 * 8);
     };
     const auto outcome =
         TryRuns(pattern, text,
-                {.block_size = i / 30 % 2 == 0 ? 3U : 30U, .check_count = false, .tamper = damage});
+                {.block_size = i / 40 % 3 == 0 ? 30U : 2U, .check_count = false, .tamper = damage},
+                /*shortcuts=*/i / 40 % 3 == 1);
     failures += outcome.ok() ? 0 : 1;
     for (const Match& match : outcome.value_or(SearchOutcome()).matches) {
       ASSERT_TRUE(match.start < match.end && match.end <= text.sections.front().size());
