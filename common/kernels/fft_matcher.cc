@@ -15,12 +15,14 @@ namespace mpcmatch {
 namespace {
 
 // A window of 4 to 8 times the piece wastes at most a quarter of its points, and a larger one costs
-// more for each. The smallest is one row; the largest takes 64 MiB.
+// more for each. The smallest fits the first cache; the largest takes 64 MiB.
 constexpr size_t kLocalWindowFactor = 4;
 constexpr size_t kMinLocalWindow = size_t{1} << 11;
 constexpr size_t kMaxLocalWindow = size_t{1} << 22;
 // FFTW's unmeasured plans slow down past this size, where they leave the first cache.
 constexpr size_t kLocalRowSize = size_t{1} << 11;
+// With fewer rows, copying the columns costs more than the shorter rows save.
+constexpr size_t kMinLocalRows = 8;
 // 256 MiB. Further filters are made anew for each window, which costs half as much again.
 constexpr size_t kKeptFilterPoints = size_t{1} << 24;
 // Elements that can be compared directly in the time that a convolution spends on one point.
@@ -29,7 +31,7 @@ constexpr size_t kComparisonsPerPoint = 8;
 const MatrixFourier& LocalWindowFor(size_t piece_size) {
   const size_t size =
       std::clamp(std::bit_ceil(kLocalWindowFactor * piece_size), kMinLocalWindow, kMaxLocalWindow);
-  const size_t columns = std::min(size, kLocalRowSize);
+  const size_t columns = size < kMinLocalRows * kLocalRowSize ? size : kLocalRowSize;
   return MatrixFourier::Of(size / columns, columns);
 }
 

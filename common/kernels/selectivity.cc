@@ -34,7 +34,8 @@ class ExcerptRater {
     double bits = 0;
     for (const Element element : excerpt) {
       if (element.is_any()) continue;
-      gram_ = (gram_ << 4) + (element.symbol() + 1) * kMixer;
+      gram_ = (gram_ << (64 / kGramSize)) + (element.symbol() + 1) * kMixer;
+      if (++rated_ < kGramSize) continue;  // Too short a gram looks new even within a run.
       uint64_t& slot = seen_[gram_ * kMixer >> (64 - kSlotBits)];
       if (slot != gram_) bits += bits_[element.symbol()];
       slot = gram_;
@@ -43,12 +44,14 @@ class ExcerptRater {
   }
 
  private:
+  static constexpr size_t kGramSize = 16;
   static constexpr int kSlotBits = 12;
   static constexpr uint64_t kMixer = 0x9e3779b97f4a7c15;
 
   std::vector<double> bits_;  // By symbol.
   std::vector<uint64_t> seen_;
-  uint64_t gram_ = 0;  // A hash of the last 16 elements.
+  uint64_t gram_ = 0;  // A hash of the last kGramSize elements other than `?`.
+  size_t rated_ = 0;
 };
 
 }  // namespace
