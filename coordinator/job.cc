@@ -52,6 +52,8 @@ absl::Status Job::RunAttempts() {
     const absl::Duration start = SteadyNow();
     Attempt attempt(context_.text, *std::move(assignment), context_.cancellation);
     status = RunAttempt(attempt);
+    // The workers may not yet have given back the memory of the attempt before.
+    if (summary_.attempts() > 1 && absl::IsResourceExhausted(status)) continue;
     if (!attempt.fault() || context_.cancellation.cancelled()) break;
 
     LogWarning("job ", context_.entry.id(), " attempt ", summary_.attempts(), ": ",
