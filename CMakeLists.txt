@@ -4,6 +4,7 @@ project(mpcmatch VERSION 0.1.0 LANGUAGES C CXX
 
 option(MPC_TESTS "Build the tests" ON)
 option(MPC_BENCHMARKS "Build the benchmarks" OFF)
+option(MPC_FUZZERS "Build the fuzzers; needs Clang" OFF)
 option(MPC_WERROR "Treat warnings as errors" OFF)
 set(MPC_SANITIZE "" CACHE STRING "The value for -fsanitize=, such as address,undefined")
 
@@ -25,3 +26,5 @@ endif()
 if(MPC_BENCHMARKS)
   add_subdirectory(bench)
 endif()
+
+include(cmake/Install.cmake)
