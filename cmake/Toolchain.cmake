@@ -24,6 +24,10 @@ if(MPC_SANITIZE)
   add_link_options(-fsanitize=${MPC_SANITIZE})
 endif()
 
+if(MPC_FUZZERS)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE)
   # With a base directory, a second checkout finds the first one's objects.

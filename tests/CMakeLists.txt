@@ -3,6 +3,8 @@ find_package(GTest CONFIG REQUIRED)
 add_subdirectory(support)
 
 # The folders mirror those of the source.
+mpc_test(base mpc_base)
+mpc_test(block mpc_test_support)
 mpc_test(cover mpc_test_support)
 mpc_test(kernels mpc_test_support)
 mpc_test(long_patterns mpc_test_support)
@@ -11,3 +13,26 @@ mpc_test(text mpc_test_support mpc_text)
 mpc_test(mpcctl mpc_cli mpc_test_support)
 mpc_test(pattern mpc_test_support)
 mpc_test(runs mpc_test_support)
+
+# Through the coordinator and its workers.
+mpc_test(search mpc_cli mpc_test_support)
+target_compile_definitions(search_test PRIVATE MPC_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+if(MPC_SANITIZE STREQUAL "thread")
+  foreach(folder base mpc search)
+    target_sources(${folder}_test PRIVATE tsan/mutex.cc)
+  endforeach()
+endif()
+
+# Of the real programs. Debian's own Python is the one that has Debian's modules.
+file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+foreach(file ${system_tests})
+  cmake_path(GET file STEM name)
+  string(REGEX REPLACE "^test_" "system/" name ${name})
+  add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest --quiet --tb=short ${file})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT MPC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} TIMEOUT 900)
+endforeach()
+
+if(MPC_FUZZERS)
+  add_subdirectory(fuzz)
+endif()

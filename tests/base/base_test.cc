@@ -1,4 +1,5 @@
 #include <atomic>
+#include <latch>
 #include <thread>
 
 #include <absl/synchronization/notification.h>
@@ -55,19 +56,19 @@ TEST(ThreadPool, RunsEveryIterationOfConcurrentLoopsOnce) {
 
 TEST(ThreadPool, FinishesALoopWhileAnotherHoldsEveryThread) {
   ThreadPool pool(2);
-  absl::Notification release;
+  std::latch release(1);
   std::atomic<int> blocked = 0;
   std::thread slow([&] {
     pool.ParallelFor(2, [&](size_t) {
       ++blocked;
-      release.WaitForNotification();
+      release.wait();
     });
   });
   while (blocked < 2) std::this_thread::yield();
   int sum = 0;
   pool.ParallelFor(4, [&](size_t i) { sum += static_cast<int>(i); });
   EXPECT_EQ(sum, 6);
-  release.Notify();
+  release.count_down();
   slow.join();
 }
 

@@ -1,0 +1,5 @@
+foreach(name pattern round text)
+  add_executable(${name}_fuzzer ${name}_fuzzer.cc)
+  target_link_libraries(${name}_fuzzer PRIVATE mpc_test_support mpc_text mpc_wire)
+  target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
+endforeach()

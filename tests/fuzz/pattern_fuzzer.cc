@@ -1,0 +1,50 @@
+// Parses any bytes as a pattern, and checks that what is accepted survives the trip to a worker.
+// The first byte chooses the options.
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "common/algorithms/planner.h"
+#include "common/pattern/parser.h"
+#include "common/wire/query_codec.h"
+
+namespace mpcmatch {
+namespace {
+
+// A count of five digits or more is only checked, since writing it out takes a while.
+bool HasLargeCount(std::string_view source) {
+  size_t digits = 0;
+  return std::ranges::any_of(source, [&digits](char byte) {
+    digits = byte >= '0' && byte <= '9' ? digits + 1 : 0;
+    return digits > 4;
+  });
+}
+
+bool ReachesAWorker(const Pattern& pattern) {
+  const Layout layout{kGiB, kGiB};
+  const Plan plan = MakePlan(pattern, layout, Algorithm::kAuto).value();
+  const std::vector<HostId> placement = {0};
+  const Share share{layout, placement, 0};
+  std::string stream = EncodePieces(pattern.outline);
+  for (const std::string_view part : ElementsFor(plan, pattern, share)) stream += part;
+  const cluster::QuerySetup setup = EncodeQuerySetup(plan, pattern.outline, {});
+  Query query;
+  return PatternStreamSize(setup, share).value_or(0) == stream.size() &&
+         DecodeQuery(setup, stream, share, query).ok() &&
+         query.outline.alphabet.sets() == pattern.outline.alphabet.sets();
+}
+
+}  // namespace
+}  // namespace mpcmatch
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  if (size == 0) return 0;
+  const std::string_view source(reinterpret_cast<const char*>(data) + 1, size - 1);
+  const mpcmatch::PatternOptions options{.syntax = static_cast<mpcmatch::Syntax>(data[0] % 4 % 3),
+                                         .iupac = (data[0] & 4) != 0,
+                                         .ignore_case = (data[0] & 8) != 0,
+                                         .reverse_complement = (data[0] & 16) != 0};
+  if (!mpcmatch::CheckPattern(source, options).ok() || mpcmatch::HasLargeCount(source)) return 0;
+  if (!mpcmatch::ReachesAWorker(mpcmatch::ParsePattern(source, options).value())) std::abort();
+  return 0;
+}
