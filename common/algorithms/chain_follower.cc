@@ -13,13 +13,13 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
       main_{PieceFinder(pieces, block_.text)},
       scout_{PieceFinder(pieces, block_.text)} {}
 
-uint64_t ChainFollower::Memory(const Machine& machine, const PieceSet& pieces,
-                               const StarOverlap& overlap) {
+uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
   constexpr uint64_t kBytesPerPiece = 256;  // A step and a scanner on each trail.
-  uint64_t run_seam = std::min(machine.block().text.size(), pieces.max_runs() * pieces.run_cap());
-  for (size_t i = 0; i < overlap.runs.size() && i < pieces.max_runs(); ++i) {
-    run_seam += std::min<uint64_t>(overlap.runs[i].length, pieces.run_cap());
-  }
+  // Only the runs nearest to the boundary go into the seam, and each is cut.
+  const uint64_t run_seam =
+      overlap.runs.size() == 0 ? 0
+                               : std::min(2 * pieces.max_runs() * pieces.run_cap(),
+                                          overlap.runs.bounds.back() - overlap.runs.bounds.front());
   return pieces.size() * kBytesPerPiece + 2 * overlap.bytes.size() + run_seam;
 }
 
@@ -117,13 +117,14 @@ const std::vector<Crossing>& ChainFollower::Crossings(uint64_t piece) {
   piece = pieces_.RowOf(piece).first;
   const auto [entry, is_new] = crossings_.try_emplace(piece);
   const bool has_plus = pieces_.piece(piece).has_plus;
-  if (!is_new || (has_plus ? overlap_.runs.empty() : overlap_.bytes.empty())) return entry->second;
+  if (!is_new || !continues_ || (has_plus ? overlap_.runs.size() == 0 : overlap_.bytes.empty()))
+    return entry->second;
 
   std::optional<Seam>& seam = has_plus ? run_seam_ : byte_seam_;
   if (!seam) {
     const std::string_view record = block_.text.substr(block_.RecordStart(block_.text.size()));
     if (has_plus) {
-      seam.emplace(end_, pieces_.alphabet(), record, overlap_.runs, pieces_.max_runs(),
+      seam.emplace(end_, overlap_.runs, end_ - record.size(), pieces_.max_runs(),
                    pieces_.run_cap());
     } else {
       const size_t size = std::min(record.size(), pieces_.max_fixed_size() - 1);

@@ -31,8 +31,7 @@ class ChainFollower {
                 const StarOverlap& overlap);
 
   // About the most memory that a follower takes.
-  static uint64_t Memory(const Machine& machine, const PieceSet& pieces,
-                         const StarOverlap& overlap);
+  static uint64_t Memory(const PieceSet& pieces, const StarOverlap& overlap);
 
   // REQUIRES: `state` is not settled, and its position is not before the block.
   ChainState Follow(const ChainState& state) { return Follow(main_, state); }

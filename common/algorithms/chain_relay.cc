@@ -66,7 +66,7 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
 }
 
 Task<MatchList> ChainRelay::Continue(MatchList windows) {
-  overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_, reach_);
+  overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);
   WindowWriter finished;
   const auto follow = [&](const PieceSet& /*pieces*/, ChainFollower& follower) {
     ForWindowsByRecord(windows, follower, [&](std::span<const Match> batch) {
@@ -87,7 +87,7 @@ Task<MatchList> ChainRelay::Continue(MatchList windows) {
 }
 
 Task<MatchList> ChainRelay::Start(Departures& departures) {
-  overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_, reach_);
+  overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);
   const auto depart = [&](const PieceSet& pieces, ChainFollower& follower) {
     departures = FindDepartures(machine_, pieces, reach_.break_after, follower);
   };
@@ -118,7 +118,7 @@ Task<> ChainRelay::WithFollower(bool have_work, Work work) {
                 query_.histogram);
   }
   const PieceSet& pieces = own ? *own : WholePieceSet(query_);
-  MPC_RESERVE(machine_, working, ChainFollower::Memory(machine_, pieces, overlap_));
+  MPC_RESERVE(machine_, working, ChainFollower::Memory(pieces, overlap_));
   ChainFollower follower(machine_, pieces, reach_.break_after, overlap_);
   work(pieces, follower);
 }

@@ -25,6 +25,18 @@ void SortEntries(std::vector<ChainState>& entries) {
   entries.erase(std::unique(entries.begin(), entries.end()), entries.end());
 }
 
+// One round. Sends `payload` to the machine `distance` further on, if there is one, and gives what
+// came from as far back, or nothing.
+Task<std::string> ShiftPayload(Machine& machine, int64_t distance, std::string payload,
+                               std::string_view name) {
+  const int64_t to = machine.index() + distance;
+  if (!payload.empty() && to >= 0 && to < machine.count()) machine.Send(to, std::move(payload));
+  Inbox inbox = co_await machine.NextRound(name);
+  if (inbox.empty()) co_return std::string();
+  MPC_VALIDATE(machine, inbox.size() == 1 && inbox[0].from + distance == machine.index());
+  co_return std::move(inbox[0].payload);
+}
+
 // The last value of ChainState::piece with which a chain can cross a boundary.
 uint64_t LastUnsettledPiece(const PieceSet& pieces) {
   return pieces.open_end() ? pieces.size() : pieces.size() - 1;
@@ -97,12 +109,11 @@ Task<> ComposeTables(Machine& machine, const RecordReach& reach, std::vector<Tab
 Task<MatchList> SettleByTables(Machine& machine, const Query& query, const RecordReach& reach,
                                Departures& departures) {
   const PieceSet& pieces = WholePieceSet(query);
-  const StarOverlap overlap =
-      co_await ExchangeStarOverlap(machine, query, query.outline.pieces, reach);
+  const StarOverlap overlap = co_await ExchangeStarOverlap(machine, query, query.outline.pieces);
   // A follower is large, so none lives across a round, in which all machines would hold theirs.
   std::vector<ChainState> states;
   {
-    MPC_RESERVE(machine, working, ChainFollower::Memory(machine, pieces, overlap));
+    MPC_RESERVE(machine, working, ChainFollower::Memory(pieces, overlap));
     ChainFollower follower(machine, pieces, reach.break_after, overlap);
     departures = FindDepartures(machine, pieces, reach.break_after, follower);
     states = OverhangingStates(pieces, follower);
@@ -113,7 +124,7 @@ Task<MatchList> SettleByTables(Machine& machine, const Query& query, const Recor
   MPC_RESERVE(machine, rows, states.size() * (sizeof(ChainState) + sizeof(TableRow)));
   std::vector<TableRow> table;
   if (machine.index() > 0) {
-    MPC_RESERVE(machine, working, ChainFollower::Memory(machine, pieces, overlap));
+    MPC_RESERVE(machine, working, ChainFollower::Memory(pieces, overlap));
     ChainFollower follower(machine, pieces, reach.break_after, overlap);
     table.reserve(states.size());
     for (const ChainState& entry : states) table.push_back({entry, follower.Follow(entry)});

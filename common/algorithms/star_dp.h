@@ -10,7 +10,7 @@ namespace mpcmatch {
 // table that says how its block changes the state of a chain, and the tables are composed by
 // doubling. Records inside one block are left to the cursor.
 //
-// Rounds: 4 + log2 B, or 4 + 3 log2 B with `+`, where the longest record touches B blocks.
+// Rounds: 4 + log2 B, or 7 + 2 log2 B with `+`, where the longest record touches B blocks.
 // Received by each machine: O(S). Exact.
 // REQUIRES: query.plan.whole_pattern, and the pattern has a `*` and at most S elements.
 Task<Matches> StarDp(Machine& machine, const Query& query);

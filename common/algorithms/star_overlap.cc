@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/algorithms/overlap.h"
 #include "common/mpc/collectives.h"
 
 namespace mpcmatch {
@@ -23,34 +24,7 @@ std::vector<RecordReach> ReachOfBlocks(const Layout& layout,
   return reaches;
 }
 
-// Appends to `runs` until there are `most`, and cuts them off after `length` bytes.
-void AppendFoldedRuns(const std::vector<FoldedRun>& more, uint64_t most, uint64_t length,
-                      std::vector<FoldedRun>& runs) {
-  if (runs.size() == most) return;
-  for (const FoldedRun run : runs) length -= run.length;
-  for (FoldedRun run : more) {
-    run.length = std::min<uint64_t>(run.length, length);
-    length -= run.length;
-    if (run.length == 0 || runs.size() == most) return;
-    if (!runs.empty() && runs.back().byte == run.byte) {
-      runs.back().length += run.length;
-    } else {
-      runs.push_back(run);
-    }
-  }
-}
-
 }  // namespace
-
-Task<std::string> ShiftPayload(Machine& machine, int64_t distance, std::string payload,
-                               std::string_view name) {
-  const int64_t to = machine.index() + distance;
-  if (!payload.empty() && to >= 0 && to < machine.count()) machine.Send(to, std::move(payload));
-  Inbox inbox = co_await machine.NextRound(name);
-  if (inbox.empty()) co_return std::string();
-  MPC_VALIDATE(machine, inbox.size() == 1 && inbox[0].from + distance == machine.index());
-  co_return std::move(inbox[0].payload);
-}
 
 Task<RecordReach> MeasureRecords(Machine& machine) {
   const uint64_t first_break = machine.begin() + machine.block().NextBreak(0);
@@ -64,35 +38,19 @@ Task<RecordReach> MeasureRecords(Machine& machine) {
 }
 
 Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Query& query,
-                                      std::span<const Piece> pieces, const RecordReach& reach) {
-  uint64_t most_bytes = 0;
-  uint64_t most_runs = 0;  // One more than a match can touch, so that the others are complete.
+                                      std::span<const Piece> pieces) {
+  uint64_t bytes = 0;
+  uint64_t runs = 0;
   for (const Piece& piece : pieces) {
-    if (piece.has_plus) most_runs = std::max(most_runs, piece.size + 1);
-    if (!piece.has_plus) most_bytes = std::max(most_bytes, piece.size - 1);
+    if (piece.has_plus) {
+      runs = std::max(runs, piece.size);
+    } else {
+      bytes = std::max(bytes, piece.size - 1);
+    }
   }
-  const Block& block = machine.block();
-  const size_t head = block.NextBreak(
-      0, most_runs > 0 ? block.text.size() : std::min(most_bytes, block.text.size()));
-  std::string payload(block.text.substr(0, std::min(most_bytes, head)));
-  PutAll(payload, LeadingRuns(query.outline.alphabet, block.text.substr(0, head), most_runs));
-  payload = co_await ShiftPayload(machine, -1, std::move(payload), "overlap");
-
-  const uint64_t length = reach.break_after - machine.end();
   StarOverlap overlap;
-  PayloadReader reader(payload);
-  overlap.bytes = reader.GetBytes(std::min(most_bytes, length));
-  AppendFoldedRuns(reader.GetAll<FoldedRun>(), most_runs, length, overlap.runs);
-  MPC_VALIDATE(machine, reader.done());
-
-  for (int64_t covered = 1; most_runs > 0 && std::cmp_less(covered, reach.boundaries);
-       covered *= 2) {
-    payload = EncodeAll(overlap.runs);
-    payload = co_await ShiftPayload(machine, -covered, std::move(payload), "overlap of runs");
-    reader = PayloadReader(payload);
-    AppendFoldedRuns(reader.GetAll<FoldedRun>(), most_runs, length, overlap.runs);
-    MPC_VALIDATE(machine, reader.done());
-  }
+  overlap.bytes = co_await BytesAfterBlock(machine, bytes);
+  if (runs > 0) overlap.runs = co_await RunsAroundBlockEnd(machine, query.outline.alphabet, runs);
   co_return overlap;
 }
 

@@ -4,10 +4,9 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "common/algorithms/query.h"
-#include "common/kernels/seam.h"
+#include "common/kernels/folded_runs.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -22,20 +21,14 @@ Task<RecordReach> MeasureRecords(Machine& machine);
 
 // The text after a block, as far as the record goes and a match that starts in the block can reach.
 struct StarOverlap {
-  uint64_t memory() const { return bytes.size() + runs.size() * sizeof(FoldedRun); }
+  uint64_t memory() const { return bytes.size() + runs.size() * (1 + sizeof(uint64_t)); }
 
-  std::string bytes;            // For pieces without `+`.
-  std::vector<FoldedRun> runs;  // For pieces with `+`, whose runs may cover many blocks.
+  std::string bytes;  // For pieces without `+`.
+  FoldedRuns runs;    // For pieces with `+`; they begin before the end of the block.
 };
 
-// One round, and log2(reach.boundaries) more if a piece has a `+`. Received by each machine: O(the
-// longest piece). REQUIRES: no piece is longer than a block.
+// One round, and three more if a piece has a `+`. Received by each machine: O(the longest piece).
 Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Query& query,
-                                      std::span<const Piece> pieces, const RecordReach& reach);
-
-// One round. Sends `payload` to the machine `distance` further on, if there is one, and gives what
-// came from as far back, or nothing.
-Task<std::string> ShiftPayload(Machine& machine, int64_t distance, std::string payload,
-                               std::string_view name);
+                                      std::span<const Piece> pieces);
 
 }  // namespace mpcmatch

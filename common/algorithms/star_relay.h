@@ -13,7 +13,7 @@ namespace mpcmatch {
 // locates, or a block's worth of shorter pieces, through which chains are handed from machine to
 // machine. There are at most min(pieces, 2 * machines) stages.
 //
-// Rounds: O(min(its pieces, machines)) for each stage, and a logarithm more with `+`.
+// Rounds: O(min(its pieces, machines)) for each stage.
 // Memory: that of one stage at a time.
 // REQUIRES: the pattern has a `*`.
 Task<Matches> StarRelay(Machine& machine, const Query& query);

@@ -37,6 +37,12 @@ class HashedBlock::KeyWriter {
  public:
   explicit KeyWriter(KeyedSubstrings& out) : out_(out) {}
 
+  void AddRepeat(const SubstringKey& key, uint32_t count) {
+    const auto [entry, is_new] = numbers_.try_emplace(key, out_.keys.size());
+    if (is_new) out_.keys.push_back(key);
+    out_.repeats.push_back({entry->second, count});
+  }
+
   // `ends` is the string from the end of the first substring of `part` to that of the last.
   // `hash_of(i)` is called for rising i.
   template <typename HashOf>
@@ -45,9 +51,7 @@ class HashedBlock::KeyWriter {
     for (uint32_t i = 0; i < part.starts.count;) {
       const SubstringKey key{hash_of(i), part.size};
       if (i++ == 0 || key != out_.keys[out_.repeats.back().key]) {
-        const auto [entry, is_new] = numbers_.try_emplace(key, out_.keys.size());
-        if (is_new) out_.keys.push_back(key);
-        out_.repeats.push_back({entry->second, 1});
+        AddRepeat(key, 1);
         continue;
       }
       // Two in a row are equal, so more are for as long as the bytes that they gain repeat.
@@ -96,13 +100,14 @@ std::vector<Substrings> HashedBlock::SplitByLastBlock(std::span<const Substrings
   for (Substrings rest : wanted) {
     // The last byte of the substring at offset x is at x + shift.
     const uint64_t shift = machine_.begin() + rest.size - 1;
-    while (rest.starts.count > 0 && rest.starts.first + shift < size_) {
+    while (rest.starts.count > 0 && !PassesEnd(rest)) {
       const MachineId owner = machine_.layout().Owner(rest.starts.first + shift);
       const bool singly = owner != machine_.index() && rest.starts.step > kDenseStep;
       const uint64_t limit = std::min(machine_.layout().End(owner), size_) - shift;
       parts.push_back(
           {rest.starts.Take(singly ? 1 : rest.starts.CountBelow(limit)), rest.size, rest.tag});
     }
+    if (rest.starts.count > 0) parts.push_back(rest);
   }
   return parts;
 }
@@ -113,7 +118,7 @@ Task<Inbox> HashedBlock::FetchEnds(std::span<const Substrings> parts) {
   for (const Substrings& part : parts) {
     const uint64_t end = machine_.begin() + part.starts.first + part.size;
     const MachineId owner = layout.Owner(end - 1);
-    if (owner == machine_.index()) continue;
+    if (owner == machine_.index() || PassesEnd(part)) continue;
     parcels.Add(owner, {machine_.index(), static_cast<uint32_t>(end - layout.Begin(owner)),
                         static_cast<uint32_t>(part.starts.last() - part.starts.first)});
   }
@@ -162,6 +167,10 @@ Task<KeyedSubstrings> HashedBlock::Keys(std::vector<Substrings> wanted) {
 
   KeyWriter writer(keyed);
   for (const Substrings& part : keyed.parts) {
+    if (PassesEnd(part)) {
+      writer.AddRepeat({Hash(), part.size}, part.starts.count);
+      continue;
+    }
     if (part.starts.first + part.size <= block_.size()) {
       AddInside(part, writer);
       continue;

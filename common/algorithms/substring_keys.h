@@ -73,13 +73,17 @@ class HashedBlock {
   // Two rounds, before any call of Keys.
   Task<> HashBlocksBefore();
 
-  // Two rounds. Leaves out the substrings that would pass the end of the string. Hashes a periodic
-  // stretch once, and receives at most 56 bytes for each substring that ends in another block.
+  // Two rounds. A substring that would pass the end of the string gets a hash of zero. Hashes a
+  // periodic stretch once, and receives at most 56 bytes for each substring that ends in another
+  // block.
   Task<KeyedSubstrings> Keys(std::vector<Substrings> wanted);
 
  private:
   class KeyWriter;
 
+  bool PassesEnd(const Substrings& part) const {
+    return machine_.begin() + part.starts.first + part.size > size_;
+  }
   // The hash of the whole string up to an offset in this block.
   Hash PrefixTo(size_t offset) const;
   std::vector<Substrings> SplitByLastBlock(std::span<const Substrings> wanted) const;

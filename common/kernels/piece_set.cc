@@ -5,6 +5,8 @@
 #include <numeric>
 #include <string>
 
+#include "common/kernels/folded_runs.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -51,17 +53,15 @@ PieceSet::Row PieceSet::FindRow(size_t k) const {
 }
 
 void PieceSet::MeasureRuns(std::span<const Element> elements) {
-  uint64_t runs = 1;
   uint64_t in_one_run = 1;  // How many of the last elements might all match the same byte.
   uint64_t most_in_one_run = 1;
   for (size_t i = 1; i < elements.size(); ++i) {
     const bool literals = elements[i - 1].is_literal() && elements[i].is_literal();
     const bool same = elements[i - 1].symbol() == elements[i].symbol();
-    if (!literals || !same) ++runs;
     in_one_run = literals && !same ? 1 : in_one_run + 1;
     most_in_one_run = std::max(most_in_one_run, in_one_run);
   }
-  max_runs_ = std::max(max_runs_, runs);
+  max_runs_ = std::max(max_runs_, MaxRunsInMatch(elements));
   run_cap_ = std::max(run_cap_, most_in_one_run + 1);
 }
 

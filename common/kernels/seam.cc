@@ -5,50 +5,28 @@
 #include "common/base/strings.h"
 
 namespace mpcmatch {
-namespace {
-
-template <typename Iterator>
-std::vector<FoldedRun> FoldedRunsFrom(const Alphabet& alphabet, Iterator at, Iterator end,
-                                      uint64_t count) {
-  std::vector<FoldedRun> runs;
-  while (at != end && runs.size() < count) {
-    const uint8_t byte = alphabet.Fold(*at);
-    const Iterator stop = std::find_if(at, end, [&](char c) { return alphabet.Fold(c) != byte; });
-    runs.push_back({byte, static_cast<uint64_t>(stop - at)});
-    at = stop;
-  }
-  return runs;
-}
-
-}  // namespace
-
-std::vector<FoldedRun> LeadingRuns(const Alphabet& alphabet, std::string_view text,
-                                   uint64_t count) {
-  return FoldedRunsFrom(alphabet, text.begin(), text.end(), count);
-}
 
 Seam::Seam(uint64_t boundary, std::string_view before, std::string_view after)
     : text_(Cat(before, after)),
       middle_(before.size()),
       stretches_{{0, boundary - before.size(), 0}} {}
 
-Seam::Seam(uint64_t boundary, const Alphabet& alphabet, std::string_view before,
-           std::span<const FoldedRun> after, uint64_t runs, uint64_t cap) {
-  std::vector<FoldedRun> last = FoldedRunsFrom(alphabet, before.rbegin(), before.rend(), runs);
-  std::ranges::reverse(last);
-  uint64_t position = boundary;
-  for (const FoldedRun run : last) position -= run.length;
-  for (const FoldedRun run : last) {
-    const uint64_t kept = std::min<uint64_t>(run.length, cap);
-    position += run.length;
-    stretches_.push_back({text_.size(), position - kept, run.length - kept});
-    text_.append(kept, static_cast<char>(run.byte));
+Seam::Seam(uint64_t boundary, const FoldedRuns& runs, uint64_t floor, size_t count, uint64_t cap) {
+  const size_t before = std::ranges::lower_bound(runs.bounds, boundary) - runs.bounds.begin();
+  for (size_t i = before - std::min(before, count); i < before; ++i) {
+    const uint64_t begin = std::max(runs.bounds[i], floor);
+    const uint64_t end = std::min(runs.bounds[i + 1], boundary);
+    if (begin >= end) continue;
+    const uint64_t kept = std::min(end - begin, cap);
+    stretches_.push_back({text_.size(), end - kept, end - begin - kept});
+    text_.append(kept, runs.letters[i]);
   }
   middle_ = text_.size();
-  for (const FoldedRun run : after.first(std::min(after.size(), runs))) {
-    stretches_.push_back({text_.size(), position, 0});
-    text_.append(std::min<uint64_t>(run.length, cap), static_cast<char>(run.byte));
-    position += run.length;
+  for (size_t i = before - 1; i < std::min(before + count, runs.size()); ++i) {
+    const uint64_t begin = std::max(runs.bounds[i], boundary);
+    if (begin >= runs.bounds[i + 1]) continue;
+    stretches_.push_back({text_.size(), begin, 0});
+    text_.append(std::min(runs.bounds[i + 1] - begin, cap), runs.letters[i]);
   }
 }
 

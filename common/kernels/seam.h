@@ -2,24 +2,14 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "common/kernels/folded_runs.h"
 #include "common/kernels/piece_matcher.h"
-#include "common/pattern/pattern.h"
 
 namespace mpcmatch {
-
-// `length` bytes that all fold to `byte`.
-struct FoldedRun {
-  uint64_t byte : 8;
-  uint64_t length : 56;
-};
-
-// The first `count` runs of `text`, or all if there are fewer.
-std::vector<FoldedRun> LeadingRuns(const Alphabet& alphabet, std::string_view text, uint64_t count);
 
 // Consecutive starts before a boundary whose matches have the same earliest end after it.
 struct Crossing {
@@ -29,15 +19,16 @@ struct Crossing {
 };
 
 // The text on both sides of a block boundary, in one piece of memory, for finding the matches that
-// cross it. `before` ends at the position `boundary`.
+// cross it.
 class Seam {
  public:
+  // `before` ends at the position `boundary`.
   Seam(uint64_t boundary, std::string_view before, std::string_view after);
 
-  // Takes the last `runs` runs of `before`, and cuts every run to `cap` bytes. That changes nothing
-  // for a piece that cannot tell `cap` from more, and keeps the seam short where runs are long.
-  Seam(uint64_t boundary, const Alphabet& alphabet, std::string_view before,
-       std::span<const FoldedRun> after, uint64_t runs, uint64_t cap);
+  // Takes up to `count` of `runs` on each side, none before `floor`, and cuts each to `cap` bytes.
+  // That changes nothing for a piece that cannot tell `cap` from more, and keeps the seam short
+  // where runs are long. REQUIRES: `runs` holds the byte before `boundary`.
+  Seam(uint64_t boundary, const FoldedRuns& runs, uint64_t floor, size_t count, uint64_t cap);
 
   // By rising start. A match takes up at most `reach` bytes of the seam on either side.
   std::vector<Crossing> Crossings(const PieceMatcher& matcher, uint64_t reach) const;
