@@ -23,14 +23,13 @@ MPC_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export MPC_TOKEN
 on_every_node=(srun --overlap --nodes "$nodes" --ntasks-per-node 1 --ntasks "$nodes" --whole)
 
-coordinator='' workers=''
+coordinator=''
 tear_down() {
   trap '' TERM
-  # At SIGTERM, srun ends its tasks on every node.
-  for process in $workers $coordinator; do
-    kill "$process" 2>/dev/null || true
-    wait "$process" || true
-  done
+  # This reaches the workers on every node, and not this script.
+  scancel --signal TERM "$SLURM_JOB_ID" || true
+  [[ -z $coordinator ]] || kill "$coordinator" 2>/dev/null || true
+  wait
   "${on_every_node[@]}" rm -rf "$scratch" || rm -rf "$scratch"
 }
 trap tear_down EXIT
@@ -50,7 +49,6 @@ export MPC_COORDINATOR=$host:$port
 read -ra flags <<<"${MPC_WORKER_FLAGS:-}"
 "${on_every_node[@]}" --quiet --no-kill mpc-worker --listen 0.0.0.0:0 --data-dir "$scratch/worker" \
   "${flags[@]}" &
-workers=$!
 mpcctl status --wait-workers "$nodes" >&2
 
 "$@"

@@ -7,11 +7,14 @@ source "$(dirname "$0")/../../scripts/lib/build.sh"
 if (($$ != 1)); then
   install_packages slurmctld slurmd slurm-client munge iproute2
   # As the first process of a PID namespace, this script takes every daemon with it when it ends.
-  exec timeout 300 unshare --net --pid --fork --kill-child --mount-proc "$0"
+  exec unshare --net --pid --fork --kill-child --mount-proc "$0"
 fi
 ip link set lo up
+# Slurm resolves no address at all on a host that has only loopback.
+ip link add bridge0 up type bridge
+ip address add 192.0.2.1/24 dev bridge0
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap '(($? == 0)) || tail "$work"/*.log; rm -rf "$work"' EXIT
 cd "$work"
 mkdir state spool scratch
 
@@ -37,7 +40,10 @@ munged --force --socket "$work/munge.socket" --key-file "$work/munge.key" \
   --pid-file "$work/munge.pid" --log-file "$work/munge.log" --seed-file "$work/munge.seed"
 slurmctld -D >slurmctld.log 2>&1 &
 slurmd -D >slurmd.log 2>&1 &
-until [[ $(sinfo -h -o %t 2>/dev/null) == idle ]]; do sleep 0.5; done
+until [[ $(sinfo -h -o %t 2>/dev/null) == idle ]]; do
+  ((SECONDS < 30))
+  sleep 0.5
+done
 
 printf abracadabra >text
 cat >searches.sh <<'SEARCHES'
@@ -46,7 +52,8 @@ MPC_TOKEN=guess mpcctl status 2>refusal
 exit 7
 SEARCHES
 status=0
-sbatch --wait --output job.log "$ROOT/deploy/slurm/mpcmatch.sbatch" bash searches.sh || status=$?
+timeout 60 sbatch --wait --output job.log "$ROOT/deploy/slurm/mpcmatch.sbatch" bash searches.sh ||
+  status=$?
 cat job.log
 ((status == 7))
 [[ $(<count) == 2 && $(<refusal) == *"token is wrong"* && -z $(ls scratch) ]]
