@@ -1,4 +1,4 @@
 mpc_library(cli mpc_api_proto mpc_text mpc_client mpc_coordinator mpc_worker)
 
-add_executable(mpcctl mpcctl_main.cc)
+add_executable(mpcctl mpcctl_main.cc startup/simd_dispatch.cc)
 target_link_libraries(mpcctl PRIVATE mpc_cli)
