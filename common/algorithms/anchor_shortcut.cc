@@ -37,10 +37,10 @@ struct SharedAnchor {
   std::string following;  // The text after this block that a match from within it can reach.
 };
 
-// Two rounds. The best excerpt that any block of the piece has, as an interval of the pattern.
-Task<Interval> ElectAnchor(Machine& machine, const Query& query, const Piece& piece) {
+// Two rounds. The best excerpt that any block of the piece has, as an extent of the pattern.
+Task<Extent> ElectAnchor(Machine& machine, const Query& query, const Piece& piece) {
   std::vector<AnchorProposal> proposals;
-  if (const Interval held = IntervalOf(piece) & IntervalOf(machine); !held.empty()) {
+  if (const Extent held = ExtentOf(piece) & ExtentOf(machine); !held.empty()) {
     const uint64_t size = std::min(kMaxAnchorSize, held.size());
     const RatedExcerpt best = MostSelectiveExcerpt(ElementsIn(machine, query, held), size,
                                                    query.outline.alphabet, query.histogram);
@@ -57,12 +57,12 @@ Task<Interval> ElectAnchor(Machine& machine, const Query& query, const Piece& pi
   MPC_VALIDATE(machine, best.begin >= piece.begin && best.begin < piece.end());
   const uint64_t room = std::min(piece.end(), layout.End(layout.Owner(best.begin))) - best.begin;
   MPC_VALIDATE(machine, best.size > 0 && best.size <= std::min(room, kMaxAnchorSize));
-  co_return Interval::At(best.begin, best.size);
+  co_return ExtentAt(best.begin, best.size);
 }
 
 // One round.
 Task<SharedAnchor> ShareAnchor(Machine& machine, const Query& query, const Piece& piece,
-                               Interval chosen) {
+                               Extent chosen) {
   const Layout& layout = machine.layout();
   Outgoing out;
   if (const std::span elements = ElementsIn(machine, query, chosen); !elements.empty()) {
@@ -90,10 +90,10 @@ Task<SharedAnchor> ShareAnchor(Machine& machine, const Query& query, const Piece
 std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Query& query, const Piece& piece,
                                     const SharedAnchor& anchor, uint64_t most) {
   std::vector<uint64_t> starts;
-  const Interval places = (StartsOf(piece, machine.layout()) + anchor.offset) & IntervalOf(machine);
+  const Extent places = (StartsOf(piece, machine.layout()) + anchor.offset) & ExtentOf(machine);
   if (places.empty()) return starts;
   const PieceMatcher matcher(query.outline.alphabet, anchor.elements, query.histogram);
-  const Interval reach = {places.begin, places.end + matcher.size() - 1};
+  const Extent reach = {places.begin, places.end + matcher.size() - 1};
   const auto scan = [&](std::string_view text, uint64_t position) {
     text = text.substr(0, reach.end - position);
     PieceScanner scanner(matcher, text);
@@ -115,7 +115,7 @@ std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Query& query, 
 Task<std::optional<std::vector<uint64_t>>> FindCandidates(Machine& machine, const Query& query,
                                                           const Piece& piece) {
   const Layout& layout = machine.layout();
-  const Interval chosen = co_await ElectAnchor(machine, query, piece);
+  const Extent chosen = co_await ElectAnchor(machine, query, piece);
   const SharedAnchor anchor = co_await ShareAnchor(machine, query, piece, chosen);
 
   // A start that no piece has stands for "too many". The bounds keep machine 0's load at O(S).

@@ -14,7 +14,7 @@ class BlockStartsCursor final : public MatchCursor {
       : starts_(std::move(starts)), match_size_(match_size) {}
 
   void Advance(uint64_t limit, std::vector<Match>& out) override {
-    const Interval step = StepTo(limit);
+    const Extent step = StepTo(limit);
     starts_.found.ForEach(step.begin, step.end, [&](size_t offset) {
       const uint64_t start = starts_.possible.begin + offset;
       out.push_back({start, start + match_size_});
@@ -22,12 +22,12 @@ class BlockStartsCursor final : public MatchCursor {
   }
 
   uint64_t Count(uint64_t limit) override {
-    const Interval step = StepTo(limit);
+    const Extent step = StepTo(limit);
     return starts_.found.Count(step.begin, step.end);
   }
 
  private:
-  Interval StepTo(uint64_t limit) {
+  Extent StepTo(uint64_t limit) {
     const uint64_t from = std::exchange(passed_, limit - starts_.possible.begin);
     return {from, passed_};
   }
@@ -40,7 +40,7 @@ class BlockStartsCursor final : public MatchCursor {
 }  // namespace
 
 BlockStarts::BlockStarts(const Machine& machine, const Piece& piece)
-    : possible(IntervalOf(machine) & StartsOf(piece, machine.layout())), found(possible.size()) {}
+    : possible(ExtentOf(machine) & StartsOf(piece, machine.layout())), found(possible.size()) {}
 
 Task<> BlockStarts::Account(Machine& machine) {
   if (accounted || found.memory() == 0) co_return;

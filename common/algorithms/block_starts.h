@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/algorithms/interval.h"
+#include "common/algorithms/extents.h"
 #include "common/algorithms/matches.h"
 #include "common/kernels/start_set.h"
 #include "common/mpc/machine.h"
@@ -14,8 +14,8 @@ struct BlockStarts {
   // Counts `found` in the worker's memory, or ends the job. Await it after adding starts.
   Task<> Account(Machine& machine);
 
-  Interval possible;  // Where in the block the piece has room to start.
-  StartSet found;     // Counted from possible.begin.
+  Extent possible;  // Where in the block the piece has room to start.
+  StartSet found;   // Counted from possible.begin.
   MemoryBudget::Reservation memory;
   bool accounted = false;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/algorithms/interval.h"
+#include "common/algorithms/extents.h"
 #include "common/kernels/compare.h"
 #include "common/mpc/consult.h"
 #include "common/mpc/streams.h"
@@ -23,20 +23,18 @@ uint64_t BlocksOfPiece(const Layout& layout, const Piece& piece) {
 
 // One round's comparisons: for some candidates, the same `slice` of the piece's part in each block.
 struct ComparisonWave {
-  // The interval of the pattern that `holder` compares.
-  Interval ElementsAt(MachineId holder) const {
-    const Interval part = IntervalOf(piece) & Interval{layout.Begin(holder), layout.End(holder)};
+  // The extent of the pattern that `holder` compares.
+  Extent ElementsAt(MachineId holder) const {
+    const Extent part = ExtentOf(piece) & Extent{layout.Begin(holder), layout.End(holder)};
     return part & (slice + part.begin);
   }
-  Interval TextUnder(Interval elements, uint64_t start) const {
-    return elements - piece.begin + start;
-  }
+  Extent TextUnder(Extent elements, uint64_t start) const { return elements - piece.begin + start; }
 
   uint64_t MostBytesSent(const Machine& machine) const {
     uint64_t bytes = 0;
     for (const uint64_t start : starts) {
       // A block lies under at most two blocks of the piece.
-      bytes += std::min(TextIn(machine, Interval::At(start, piece.size)).size(), 2 * slice.size());
+      bytes += std::min(TextIn(machine, ExtentAt(start, piece.size)).size(), 2 * slice.size());
     }
     return bytes;
   }
@@ -44,8 +42,8 @@ struct ComparisonWave {
   void Send(Machine& machine) const {
     Outgoing out;
     for (const uint64_t start : starts) {
-      const Interval held = (Interval::At(start, piece.size) & IntervalOf(machine)) - start;
-      ForEachHolder(layout, held + piece.begin, [&](MachineId to, Interval /*part*/) {
+      const Extent held = (ExtentAt(start, piece.size) & ExtentOf(machine)) - start;
+      ForEachHolder(layout, held + piece.begin, [&](MachineId to, Extent /*part*/) {
         out.To(to) += TextIn(machine, TextUnder(ElementsAt(to), start));
       });
     }
@@ -55,10 +53,10 @@ struct ComparisonWave {
   // Sets `refuted[i]` if start i does not match here.
   void Compare(const Machine& machine, const Query& query, Incoming& in,
                std::span<uint8_t> refuted) const {
-    const Interval own = ElementsAt(machine.index());
+    const Extent own = ElementsAt(machine.index());
     for (size_t i = 0; i < starts.size(); ++i) {
       std::span rest = ElementsIn(machine, query, own);
-      ForEachHolder(layout, TextUnder(own, starts[i]), [&](MachineId from, Interval part) {
+      ForEachHolder(layout, TextUnder(own, starts[i]), [&](MachineId from, Extent part) {
         const std::string_view text = in.From(from).GetBytes(part.size());
         if (!AcceptsAll(query.outline.alphabet, rest.first(text.size()), text)) refuted[i] = 1;
         rest = rest.subspan(text.size());
@@ -69,7 +67,7 @@ struct ComparisonWave {
   const Layout& layout;
   const Piece& piece;
   std::span<const uint64_t> starts;
-  Interval slice;
+  Extent slice;
 };
 
 // Two rounds. The `candidates` that no machine has `refuted`.
@@ -114,7 +112,7 @@ Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Query& query
     const uint64_t count = std::min(at_once, candidates.size() - first);
     for (uint64_t done = 0; done < depth; done += slice_size) {
       const ComparisonWave wave = {layout, piece, std::span(candidates).subspan(first, count),
-                                   Interval{done, std::min(done + slice_size, depth)}};
+                                   Extent{done, std::min(done + slice_size, depth)}};
       {
         MPC_RESERVE(machine, sent, wave.MostBytesSent(machine));
         wave.Send(machine);

@@ -21,7 +21,7 @@ class BatchPlacement {
   BatchPlacement(std::span<const ConvolutionBatch::Shape> shapes, MachineId machines) {
     uint64_t points = 0;
     for (const auto& [size, count] : shapes) {
-      if (count > 0) groups_.push_back({Interval::At(count_, count), points, size});
+      if (count > 0) groups_.push_back({ExtentAt(count_, count), points, size});
       count_ += count;
       points += size * count;
     }
@@ -42,8 +42,8 @@ class BatchPlacement {
   template <typename Visit>
   void ForEachAt(MachineId machine, Visit visit) const {
     for (const Group& group : groups_) {
-      const Interval points = Interval::At(group.offset, group.convolutions.size() * group.size);
-      const Interval own = (points & Interval::At(machine * quota_, quota_)) - group.offset;
+      const Extent points = ExtentAt(group.offset, group.convolutions.size() * group.size);
+      const Extent own = (points & ExtentAt(machine * quota_, quota_)) - group.offset;
       if (own.empty()) continue;
       for (uint64_t i = own.begin / group.size; i * group.size < own.end; ++i) {
         const TransformGrid grid = *GridOf(group.convolutions.begin + i, 0, 0);
@@ -54,7 +54,7 @@ class BatchPlacement {
 
  private:
   struct Group {
-    Interval convolutions;
+    Extent convolutions;
     uint64_t offset;
     uint64_t size;
   };
@@ -73,7 +73,7 @@ class BatchConvolver {
   BatchConvolver(Machine& machine, std::span<const ConvolutionBatch::Shape> shapes)
       : machine_(machine), self_(machine.index()), placement_(shapes, machine.count()) {
     placement_.ForEachAt(self_, [&](uint64_t convolution, const TransformGrid& grid) {
-      parts_.push_back({convolution, grid, Interval::At(points_, grid.ShareSize(self_))});
+      parts_.push_back({convolution, grid, ExtentAt(points_, grid.ShareSize(self_))});
       points_ += grid.ShareSize(self_);
     });
   }
@@ -96,7 +96,7 @@ class BatchConvolver {
     for (const Slice& slice : batch.wanted) {
       const auto grid = placement_.GridOf(slice.convolution, slice.begin, slice.size);
       if (!grid) return false;
-      grid->ForEachRun(Interval::At(slice.begin, slice.size), [&](MachineId member, Interval run) {
+      grid->ForEachRun(ExtentAt(slice.begin, slice.size), [&](MachineId member, Extent run) {
         parcels[member].wanted.push_back({slice.convolution, run.begin, run.size()});
       });
     }
@@ -158,7 +158,7 @@ class BatchConvolver {
     Incoming in(std::move(inbox));
     for (const Slice& slice : wanted) {
       const TransformGrid grid = *placement_.GridOf(slice.convolution, slice.begin, slice.size);
-      grid.ForEachRun(Interval::At(slice.begin, slice.size), [&](MachineId member, Interval run) {
+      grid.ForEachRun(ExtentAt(slice.begin, slice.size), [&](MachineId member, Extent run) {
         in.From(member).GetInto(results.first(run.size()));
         results = results.subspan(run.size());
       });
@@ -175,17 +175,17 @@ class BatchConvolver {
 
     uint64_t convolution;
     TransformGrid grid;
-    Interval place;
+    Extent place;
   };
 
   // Where among this machine's shares the points of `slice` lie, if it has them all.
-  std::optional<Interval> Locate(const Slice& slice) const {
+  std::optional<Extent> Locate(const Slice& slice) const {
     const auto part = std::ranges::lower_bound(parts_, slice.convolution, {}, &Part::convolution);
     if (part == parts_.end() || part->convolution != slice.convolution ||
         slice.begin > part->grid.size() || slice.size > part->grid.size() - slice.begin) {
       return std::nullopt;
     }
-    const Interval place = part->grid.InShare(self_, Interval::At(slice.begin, slice.size));
+    const Extent place = part->grid.InShare(self_, ExtentAt(slice.begin, slice.size));
     if (place.size() != slice.size) return std::nullopt;
     return place + part->place.begin;
   }
@@ -193,7 +193,7 @@ class BatchConvolver {
   bool AddTerms(PayloadReader& reader, uint64_t count, Points& side) const {
     for (; count > 0; --count) {
       const Term term = reader.Get<Term>();
-      const std::optional<Interval> place = Locate({term.convolution, term.index, 1});
+      const std::optional<Extent> place = Locate({term.convolution, term.index, 1});
       if (!reader.ok() || !place) return false;
       side[place->begin] += term.value;
     }
@@ -202,7 +202,7 @@ class BatchConvolver {
 
   bool KeepRequests(PayloadReader& reader, MachineId from) {
     for (const Slice& slice : reader.GetAll<Slice>()) {
-      const std::optional<Interval> place = Locate(slice);
+      const std::optional<Extent> place = Locate(slice);
       if (!place) return false;
       requests_.emplace_back(from, *place);
       points_requested_ += place->size();
@@ -215,7 +215,7 @@ class BatchConvolver {
   const BatchPlacement placement_;
   std::vector<Part> parts_;
   uint64_t points_ = 0;
-  std::vector<std::pair<MachineId, Interval>> requests_;
+  std::vector<std::pair<MachineId, Extent>> requests_;
   uint64_t points_requested_ = 0;
 };
 

@@ -17,7 +17,7 @@ Task<std::vector<Symbol>> SetsOfPiece(Machine& machine, const Query& query, cons
   std::vector<Symbol> sets;
   if (!piece.has_set) co_return sets;
   const Alphabet& alphabet = query.outline.alphabet;
-  sets = SetsAmong(ElementsIn(machine, query, IntervalOf(piece)), alphabet);
+  sets = SetsAmong(ElementsIn(machine, query, ExtentOf(piece)), alphabet);
   sets = co_await Unite(machine, std::move(sets), alphabet.symbol_count(), "fft: report sets",
                         "fft: announce sets");
   MPC_VALIDATE(machine, !sets.empty() && sets.front() >= kFirstSetSymbol);
@@ -29,8 +29,7 @@ Task<std::vector<uint64_t>> LiveWindows(Machine& machine, const FftSchedule& sch
                                         const BlockStarts& starts) {
   std::vector<uint64_t> live;
   for (uint64_t window = starts.possible.begin / schedule.starts_per_window();; ++window) {
-    const Interval own =
-        (schedule.StartsOfWindow(window) & starts.possible) - starts.possible.begin;
+    const Extent own = (schedule.StartsOfWindow(window) & starts.possible) - starts.possible.begin;
     if (own.empty()) break;
     if (starts.found.Count(own.begin, own.end) > 0) live.push_back(window);
   }
@@ -69,7 +68,7 @@ Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece) {
   // out.
   for (uint64_t i = 0; i / channels.size() * schedule.segment_size < piece.size; ++i) {
     const uint64_t begin = piece.begin + i / channels.size() * schedule.segment_size;
-    const Interval segment = Interval::At(begin, schedule.segment_size) & IntervalOf(piece);
+    const Extent segment = ExtentAt(begin, schedule.segment_size) & ExtentOf(piece);
     FftPass pass(machine, query, piece, schedule, segment, channels, i % channels.size());
     if (i == 0) {
       co_await PassOverAllWindows(pass, schedule, starts);

@@ -6,7 +6,7 @@
 namespace mpcmatch {
 
 FftPass::FftPass(Machine& machine, const Query& query, const Piece& piece,
-                 const FftSchedule& schedule, Interval segment, const Channels& channels,
+                 const FftSchedule& schedule, Extent segment, const Channels& channels,
                  size_t channel)
     : machine_(machine),
       self_(machine.index()),
@@ -50,9 +50,9 @@ Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) 
   first_wave_ = false;
 }
 
-Interval FftPass::TextOf(uint64_t window) const {
-  return Interval::At(schedule_.StartsOfWindow(window).begin + segment_.begin - piece_.begin,
-                      grid_.size());
+Extent FftPass::TextOf(uint64_t window) const {
+  return ExtentAt(schedule_.StartsOfWindow(window).begin + segment_.begin - piece_.begin,
+                  grid_.size());
 }
 
 // Bytes and elements travel as they are; the members turn them into points.
@@ -60,22 +60,21 @@ void FftPass::SendInputs(std::span<const uint64_t> windows) {
   Outgoing out;
   if (first_wave_) SendSegment(out);
   for (const uint64_t window : windows) {
-    const Interval text = TextOf(window);
-    grid_.ForEachRun((text & IntervalOf(machine_)) - text.begin,
-                     [&](MachineId member, Interval run) {
-                       out.To(member) += TextIn(machine_, run + text.begin);
-                     });
+    const Extent text = TextOf(window);
+    grid_.ForEachRun((text & ExtentOf(machine_)) - text.begin, [&](MachineId member, Extent run) {
+      out.To(member) += TextIn(machine_, run + text.begin);
+    });
   }
   out.SendFrom(machine_);
 }
 
 void FftPass::SendSegment(Outgoing& out) const {
-  const Interval held = segment_ & IntervalOf(machine_);
+  const Extent held = segment_ & ExtentOf(machine_);
   if (held.empty()) return;
   const std::span elements = ElementsIn(machine_, query_, held);
   const uint32_t literals = CountLiterals(elements);  // Every member needs the threshold.
   for (MachineId member = 0; grid_.Has(member); ++member) Put(out.To(member), literals);
-  grid_.ForEachRun(held - segment_.begin, [&](MachineId member, Interval run) {
+  grid_.ForEachRun(held - segment_.begin, [&](MachineId member, Extent run) {
     PutAll(out.To(member), elements.subspan(segment_.begin + run.begin - held.begin, run.size()));
   });
 }
@@ -101,10 +100,10 @@ bool FftPass::SendColumns(std::span<const uint64_t> windows, Inbox inbox) {
 bool FftPass::TakeSegment(Incoming& in, const Channel& channel, std::span<Complex> share) {
   uint64_t literals = 0;
   bool valid = true;
-  ForEachHolder(machine_.layout(), segment_, [&](MachineId from, Interval part) {
+  ForEachHolder(machine_.layout(), segment_, [&](MachineId from, Extent part) {
     PayloadReader& reader = in.From(from);
     literals += reader.Get<uint32_t>();
-    const Interval place = grid_.InShare(self_, part - segment_.begin);
+    const Extent place = grid_.InShare(self_, part - segment_.begin);
     Complex* point = share.data() + place.begin;
     for (const Element element : reader.GetMany<Element>(place.size())) {
       valid = valid && element.symbol() < query_.outline.alphabet.symbol_count();
@@ -117,9 +116,9 @@ bool FftPass::TakeSegment(Incoming& in, const Channel& channel, std::span<Comple
 
 void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
                          std::span<Complex> share) const {
-  const Interval text = TextOf(window);
+  const Extent text = TextOf(window);
   auto point = share.begin();
-  ForEachHolder(machine_.layout(), text, [&](MachineId from, Interval part) {
+  ForEachHolder(machine_.layout(), text, [&](MachineId from, Extent part) {
     const uint64_t size = grid_.InShare(self_, part - text.begin).size();
     point = std::ranges::transform(in.From(from).GetBytes(size), point, [&](uint8_t byte) {
               return channel.OfByte(byte);
@@ -150,9 +149,9 @@ bool FftPass::SendVerdicts(std::span<const uint64_t> windows, Inbox inbox) {
   Outgoing out;
   for (const uint64_t window : windows) {
     grid_.TakeColumns(self_, in, scores);
-    const Interval starts = schedule_.StartsOfWindow(window);
-    ForEachHolder(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Interval part) {
-      const Interval place = grid_.InShare(self_, part - starts.begin);
+    const Extent starts = schedule_.StartsOfWindow(window);
+    ForEachHolder(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
+      const Extent place = grid_.InShare(self_, part - starts.begin);
       if (place.empty()) return;
       std::string& verdicts = out.To(to);
       verdicts.resize(verdicts.size() + place.size());
@@ -170,8 +169,8 @@ bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox,
   Incoming in(std::move(inbox));
   const bool first_pass = segment_.begin == piece_.begin && channel_ == 0;
   for (const uint64_t window : windows) {
-    const Interval all = schedule_.StartsOfWindow(window);
-    grid_.ForEachRun((all & starts.possible) - all.begin, [&](MachineId member, Interval run) {
+    const Extent all = schedule_.StartsOfWindow(window);
+    grid_.ForEachRun((all & starts.possible) - all.begin, [&](MachineId member, Extent run) {
       size_t start = all.begin + run.begin - starts.possible.begin;
       for (const char passed : in.From(member).GetBytes(run.size())) {
         if (first_pass && passed != 0) starts.found.Add(start);

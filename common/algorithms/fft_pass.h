@@ -15,9 +15,9 @@ namespace mpcmatch {
 // first wave.
 class FftPass {
  public:
-  // `segment` is an interval of the pattern. The references outlive the pass.
+  // `segment` is an extent of the pattern. The references outlive the pass.
   FftPass(Machine& machine, const Query& query, const Piece& piece, const FftSchedule& schedule,
-          Interval segment, const Channels& channels, size_t channel);
+          Extent segment, const Channels& channels, size_t channel);
 
   // Four rounds, for the same `windows` on all machines. A piece's first pass adds to `starts`
   // those in the windows that pass the threshold; a later one removes those that do not.
@@ -37,7 +37,7 @@ class FftPass {
                   std::span<Complex> share) const;
 
   // The text that the segment meets in a window.
-  Interval TextOf(uint64_t window) const;
+  Extent TextOf(uint64_t window) const;
 
   Machine& machine_;
   const MachineId self_;
@@ -45,7 +45,7 @@ class FftPass {
   const Piece& piece_;
   const FftSchedule& schedule_;
   const TransformGrid grid_;
-  const Interval segment_;
+  const Extent segment_;
   const Channels& channels_;
   const size_t channel_;
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "common/algorithms/interval.h"
+#include "common/algorithms/extents.h"
 #include "common/algorithms/query.h"
 
 namespace mpcmatch {
@@ -14,8 +14,8 @@ struct FftSchedule {
 
   uint64_t starts_per_window() const { return window_size - segment_size + 1; }
   // Some of the last window's may leave the piece no room.
-  Interval StartsOfWindow(uint64_t window) const {
-    return Interval::At(window * starts_per_window(), starts_per_window());
+  Extent StartsOfWindow(uint64_t window) const {
+    return ExtentAt(window * starts_per_window(), starts_per_window());
   }
 
   uint64_t window_size = 1;   // The points of one transform.

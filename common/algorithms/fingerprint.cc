@@ -71,8 +71,8 @@ class WindowRoller {
     if (wave == 0 && head_end >= piece_.size && head_end <= machine_.end()) {
       Put(out.To(layout_.Owner(head_end - piece_.size)), through_head_);
     }
-    const Interval entered = IntervalOf(machine_) & Interval{piece_.size, layout_.text_size};
-    ForEachHolder(layout_, entered - piece_.size, [&](MachineId to, Interval /*part*/) {
+    const Extent entered = ExtentOf(machine_) & Extent{piece_.size, layout_.text_size};
+    ForEachHolder(layout_, entered - piece_.size, [&](MachineId to, Extent /*part*/) {
       out.To(to) += TextIn(machine_, Leaving(to, wave) + piece_.size);
     });
     out.SendFrom(machine_);
@@ -87,10 +87,10 @@ class WindowRoller {
       if (window_ == wanted_) starts.found.Add(0);
     }
     const RollingHash rolling(hasher_, piece_.size);
-    const Interval entered = Leaving(machine_.index(), wave) + piece_.size;
-    ForEachHolder(layout_, entered, [&](MachineId from, Interval part) {
+    const Extent entered = Leaving(machine_.index(), wave) + piece_.size;
+    ForEachHolder(layout_, entered, [&](MachineId from, Extent part) {
       const std::string_view entering = in.From(from).GetBytes(part.size());
-      const Interval left = Interval::At(part.begin - piece_.size, entering.size());
+      const Extent left = ExtentAt(part.begin - piece_.size, entering.size());
       window_ = rolling.Find(window_, TextIn(machine_, left), entering, wanted_,
                              left.begin - machine_.begin() + 1, starts.found);
     });
@@ -99,10 +99,9 @@ class WindowRoller {
 
  private:
   // The bytes that leave the window of `machine` in a wave. It stops at the block's last start.
-  Interval Leaving(MachineId machine, uint64_t wave) const {
+  Extent Leaving(MachineId machine, uint64_t wave) const {
     const uint64_t last_start = std::min(layout_.End(machine), StartsOf(piece_, layout_).end) - 1;
-    return Interval::At(layout_.Begin(machine) + wave * wave_size_, wave_size_) &
-           Interval{0, last_start};
+    return ExtentAt(layout_.Begin(machine) + wave * wave_size_, wave_size_) & Extent{0, last_start};
   }
 
   Machine& machine_;
@@ -124,7 +123,7 @@ Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& pie
   if (settled != nullptr) co_return settled;
 
   WindowRoller roller(machine, query, piece);
-  const std::span literals = ElementsIn(machine, query, IntervalOf(piece));
+  const std::span literals = ElementsIn(machine, query, ExtentOf(piece));
   co_await roller.HashPrefixes(literals);
   BlockStarts starts(machine, piece);
   for (uint64_t wave = 0; wave < roller.waves(); ++wave) {

@@ -13,10 +13,10 @@ Layout NaturalLayout(const Machine& machine, uint64_t size) {
   return {size, (size + machine.count() - 1) / machine.count()};
 }
 
-void SendToColumns(Machine& machine, const TransformGrid& grid, Interval own,
+void SendToColumns(Machine& machine, const TransformGrid& grid, Extent own,
                    std::span<const Complex> points) {
   Outgoing out;
-  grid.ForEachRun(own, [&](MachineId member, Interval run) {
+  grid.ForEachRun(own, [&](MachineId member, Extent run) {
     PutAll(out.To(member), points.subspan(run.begin - own.begin, run.size()));
   });
   out.SendFrom(machine);
@@ -27,8 +27,8 @@ bool SendToRows(Machine& machine, const TransformGrid& grid, Inbox inbox) {
   if (!grid.Has(machine.index())) return in.done();
   Points share(grid.ShareSize(machine.index()));
   const Layout layout = NaturalLayout(machine, grid.size());
-  ForEachHolder(layout, {0, grid.size()}, [&](MachineId from, Interval part) {
-    const Interval place = grid.InShare(machine.index(), part);
+  ForEachHolder(layout, {0, grid.size()}, [&](MachineId from, Extent part) {
+    const Extent place = grid.InShare(machine.index(), part);
     in.From(from).GetInto(std::span(share).subspan(place.begin, place.size()));
   });
   Outgoing out;
@@ -42,7 +42,7 @@ bool SendInNaturalOrder(Machine& machine, const TransformGrid& grid, Inbox inbox
   if (!grid.Has(machine.index())) return in.done();
   const Points spectrum = grid.TakeSpectrum(machine.index(), in);
   const Layout layout = NaturalLayout(machine, grid.size());
-  const Interval rows = grid.RowsOf(machine.index());
+  const Extent rows = grid.RowsOf(machine.index());
   const uint64_t columns = grid.fourier().columns();
   Outgoing out;
   for (uint64_t column = 0; column < columns; ++column) {
@@ -60,7 +60,7 @@ bool SendInNaturalOrder(Machine& machine, const TransformGrid& grid, Inbox inbox
 Task<std::vector<Complex>> Transform(Machine& machine, uint64_t size, std::vector<Complex> share) {
   const TransformGrid grid(size, 0, machine.count());
   const Layout layout = NaturalLayout(machine, size);
-  const Interval own = {layout.Begin(machine.index()), layout.End(machine.index())};
+  const Extent own = {layout.Begin(machine.index()), layout.End(machine.index())};
   MPC_VALIDATE(machine, share.size() == own.size());
   const uint64_t held = grid.ShareSize(machine.index()) + grid.SpectrumSize(machine.index());
   MPC_RESERVE(machine, memory, (held + own.size()) * sizeof(Complex));

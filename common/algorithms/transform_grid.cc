@@ -34,7 +34,7 @@ class TransformGrid::RowReader {
   }
 
  private:
-  std::vector<std::pair<PayloadReader*, Interval>> parts_;
+  std::vector<std::pair<PayloadReader*, Extent>> parts_;
 };
 
 TransformGrid::TransformGrid(uint64_t size, MachineId first, uint64_t machines)
@@ -46,14 +46,14 @@ uint64_t TransformGrid::MembersFor(uint64_t size, uint64_t machines) {
   return std::min(machines, GridRows(size, machines));
 }
 
-Interval TransformGrid::PartOf(MachineId machine, uint64_t count) const {
+Extent TransformGrid::PartOf(MachineId machine, uint64_t count) const {
   if (!Has(machine)) return {};
   const uint64_t rank = machine - first_;
   return {rank * count / members_, (rank + 1) * count / members_};
 }
 
-Interval TransformGrid::InShare(MachineId machine, Interval points) const {
-  const Interval own = ColumnsOf(machine);
+Extent TransformGrid::InShare(MachineId machine, Extent points) const {
+  const Extent own = ColumnsOf(machine);
   const auto own_points_before = [&](uint64_t index) {
     const uint64_t row = index / fourier_->columns();
     const uint64_t column = index % fourier_->columns();
@@ -66,14 +66,14 @@ void TransformGrid::SendColumns(MachineId self, std::span<Complex> share, Outgoi
   fourier_->TransformColumns(Direction::kForward, share);
   const uint64_t width = ColumnsOf(self).size();
   for (MachineId to = first_; Has(to); ++to) {
-    const Interval rows = RowsOf(to);
+    const Extent rows = RowsOf(to);
     const std::span tile = share.subspan(rows.begin * width, rows.size() * width);
     PutAll(out.To(to, tile.size_bytes()), tile);
   }
 }
 
 Points TransformGrid::TakeSpectrum(MachineId self, Incoming& in) const {
-  const Interval rows = RowsOf(self);
+  const Extent rows = RowsOf(self);
   const uint64_t columns = fourier_->columns();
   RowReader reader(*this, in);
   Points spectrum(SpectrumSize(self));
@@ -87,12 +87,12 @@ Points TransformGrid::TakeSpectrum(MachineId self, Incoming& in) const {
 
 void TransformGrid::ConvolveRows(MachineId self, Incoming& in, std::span<const Complex> filter,
                                  Outgoing& out) const {
-  const Interval rows = RowsOf(self);
+  const Extent rows = RowsOf(self);
   RowReader reader(*this, in);
-  std::vector<std::pair<std::string*, Interval>> parts;
+  std::vector<std::pair<std::string*, Extent>> parts;
   parts.reserve(members_);
   for (MachineId to = first_; Has(to); ++to) {
-    const Interval columns = ColumnsOf(to);
+    const Extent columns = ColumnsOf(to);
     parts.emplace_back(&out.To(to, rows.size() * columns.size() * sizeof(Complex)), columns);
   }
   Points row(fourier_->columns());
@@ -108,7 +108,7 @@ void TransformGrid::ConvolveRows(MachineId self, Incoming& in, std::span<const C
 void TransformGrid::TakeColumns(MachineId self, Incoming& in, std::span<Complex> share) const {
   const uint64_t width = ColumnsOf(self).size();
   for (MachineId from = first_; Has(from); ++from) {
-    const Interval rows = RowsOf(from);
+    const Extent rows = RowsOf(from);
     in.From(from).GetInto(share.subspan(rows.begin * width, rows.size() * width));
   }
   fourier_->TransformColumns(Direction::kBackward, share);

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "common/algorithms/interval.h"
+#include "common/algorithms/extents.h"
 #include "common/kernels/matrix_fourier.h"
 #include "common/kernels/points.h"
 #include "common/mpc/streams.h"
@@ -28,12 +28,12 @@ class TransformGrid {
 
   const MatrixFourier& fourier() const { return *fourier_; }
   uint64_t size() const { return fourier_->size(); }
-  Interval members() const { return Interval::At(first_, members_); }
+  Extent members() const { return ExtentAt(first_, members_); }
   bool Has(MachineId machine) const { return machine - first_ < members_; }
 
   // These are empty for a machine that is no member.
-  Interval RowsOf(MachineId machine) const { return PartOf(machine, fourier_->rows()); }
-  Interval ColumnsOf(MachineId machine) const { return PartOf(machine, fourier_->columns()); }
+  Extent RowsOf(MachineId machine) const { return PartOf(machine, fourier_->rows()); }
+  Extent ColumnsOf(MachineId machine) const { return PartOf(machine, fourier_->columns()); }
   uint64_t ShareSize(MachineId machine) const {
     return fourier_->rows() * ColumnsOf(machine).size();
   }
@@ -47,15 +47,15 @@ class TransformGrid {
   }
 
   // Where in its share a machine has those of the `points` that are its own.
-  Interval InShare(MachineId machine, Interval points) const;
+  Extent InShare(MachineId machine, Extent points) const;
 
   // Calls `visit(member, run)` in order for the runs of `points` that each lie on one member.
   template <typename Visit>
-  void ForEachRun(Interval points, Visit visit) const {
+  void ForEachRun(Extent points, Visit visit) const {
     while (!points.empty()) {
       const MachineId member = PointOwner(points.begin);
       const uint64_t row_begin = points.begin - points.begin % fourier_->columns();
-      const Interval run = points & (ColumnsOf(member) + row_begin);
+      const Extent run = points & (ColumnsOf(member) + row_begin);
       visit(member, run);
       points.begin = run.end;
     }
@@ -72,7 +72,7 @@ class TransformGrid {
  private:
   class RowReader;
 
-  Interval PartOf(MachineId machine, uint64_t count) const;
+  Extent PartOf(MachineId machine, uint64_t count) const;
   MachineId Owner(uint64_t item, uint64_t count) const {
     return first_ + ((item + 1) * members_ - 1) / count;
   }

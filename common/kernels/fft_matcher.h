@@ -17,7 +17,7 @@ namespace mpcmatch {
 // piece of more than 2^21 elements is matched in segments of that size, one after the other.
 //
 // Thread-safe. Making one costs a pass over the piece; the first Find transforms it. A matcher
-// keeps at most 256 MiB, and a call of Find takes at most 128 MiB more.
+// keeps at most 256 MiB, and at most 128 MiB more for each thread that is in Find at once.
 class FftMatcher {
  public:
   // Both arguments outlive the matcher. REQUIRES: `piece` is not empty and has no `+`.

@@ -13,8 +13,11 @@
 namespace mpcmatch {
 namespace {
 
-// Columns that are copied out together, so that each visit to a row uses four lines of the cache.
-constexpr size_t kTileColumns = 16;
+// Columns are copied out together, so that each visit to a row uses one to four whole lines of the
+// cache: as many as let the tile and its transform stay in the second cache.
+constexpr size_t kMinTileColumns = 4;
+constexpr size_t kMaxTileColumns = 16;
+constexpr size_t kTilePoints = size_t{1} << 14;
 // Up to this many rows, FFTW is faster on four columns side by side than on one.
 constexpr size_t kMaxInterleavedRows = 64;
 // Rows lie too far apart for the processor to see which comes next.
@@ -84,8 +87,9 @@ void MatrixFourier::Twiddles(size_t row, std::span<Complex> out) const {
 void MatrixFourier::TransformColumns(Direction direction, std::span<Complex> strip) const {
   if (rows_ == 1) return;
   const size_t width = strip.size() / rows_;
-  for (size_t first = 0; first < width; first += kTileColumns) {
-    const size_t tile = std::min(kTileColumns, width - first);
+  const size_t step = std::clamp(kTilePoints / rows_, kMinTileColumns, kMaxTileColumns);
+  for (size_t first = 0; first < width; first += step) {
+    const size_t tile = std::min(step, width - first);
     if (rows_ <= kMaxInterleavedRows && tile % kMaxFourierWidth == 0) {
       TransformTile<kMaxFourierWidth>(direction, &strip[first], rows_, width,
                                       tile / kMaxFourierWidth);
