@@ -28,11 +28,14 @@ PatternBuilder::PatternBuilder(const PatternOptions& options, Spool* elements)
   symbols_[ByteSet().set()] = kAnySymbol;
   for (int byte = 0; byte < 256; ++byte) symbols_[group_[fold_[byte]]] = fold_[byte];
   for (int byte = 0; byte < 256; ++byte) symbol_of_[byte] = *SymbolFor(BytesOf(byte));
+  if (options.syntax == Syntax::kWildcard) symbol_of_['?'] = kAnySymbol;
 }
 
-ByteSet PatternBuilder::ExactBytesOf(uint8_t byte) const {
-  return group_[fold_[options_.reverse_complement ? Complement(byte) : byte]];
+Symbol PatternBuilder::ExactSymbolOf(uint8_t byte) const {
+  return fold_[options_.reverse_complement ? Complement(byte) : byte];
 }
+
+ByteSet PatternBuilder::ExactBytesOf(uint8_t byte) const { return group_[ExactSymbolOf(byte)]; }
 
 ByteSet PatternBuilder::BytesOf(uint8_t byte) const {
   if (!options_.iupac || BasesOf(byte) == 0) return ExactBytesOf(byte);
@@ -87,6 +90,8 @@ absl::Status PatternBuilder::AddBytes(std::string_view bytes) {
   MPC_RETURN_IF_ERROR(Grow(bytes.size()));
   if (options_.iupac) {
     for (const uint8_t byte : bytes) Note(symbol_of_[byte]);
+  } else if (!piece_.has_any && bytes.find('?') != std::string_view::npos) {
+    Note(symbol_of_['?']);
   }
   while (elements_ != nullptr && !bytes.empty()) {
     MPC_RETURN_IF_ERROR(buffer_.size() >= kBufferedElements ? Drain() : absl::OkStatus());

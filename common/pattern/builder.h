@@ -23,12 +23,16 @@ class PatternBuilder {
   // The text bytes that it stands for when it is written as an escape or in hex.
   ByteSet ExactBytesOf(uint8_t byte) const;
 
-  // REQUIRES: `bytes` is a union of results of the two above, or the complement of one.
+  // The symbols for those two. In the wildcard syntax, that of `?` is any byte.
+  Symbol SymbolOf(uint8_t byte) const { return symbol_of_[byte]; }
+  Symbol ExactSymbolOf(uint8_t byte) const;
+
+  // REQUIRES: `bytes` is a union of results of BytesOf and ExactBytesOf, or the complement of one.
   absl::StatusOr<Symbol> SymbolFor(const ByteSet& bytes);
 
   // `count` copies of `symbol`, the last of them with `plus`.
   absl::Status Add(Symbol symbol, uint64_t count = 1, bool plus = false);
-  // One element for each of `bytes`, each read as by BytesOf.
+  // One element for each of `bytes`, each read as by SymbolOf.
   absl::Status AddBytes(std::string_view bytes);
   absl::Status AddStar();
 

@@ -36,14 +36,14 @@ class WildcardReader {
     return iupac_ && absl::ascii_isalpha(byte) && BasesOf(byte) == 0;
   }
 
-  // The bytes ahead that stand for themselves and are not repeated.
+  // The bytes ahead that are one element each and are not repeated.
   std::string_view PlainRun() const {
     const std::string_view rest = cursor_.rest();
     size_t size = 0;
     for (; size < rest.size(); ++size) {
       const char byte = rest[size];
       if (IsRepeat(byte)) return rest.substr(0, size == 0 ? 0 : size - 1);
-      if (byte == '?' || byte == '*' || byte == '[' || byte == '\\' || IsUnknownCode(byte)) break;
+      if (byte == '*' || byte == '[' || byte == '\\' || IsUnknownCode(byte)) break;
     }
     return rest.substr(0, size);
   }
@@ -57,11 +57,7 @@ class WildcardReader {
       return cursor_.FailAt(start, Cat("'", byte, "' has nothing to repeat; put a byte before it, ",
                                        "or write \"\\", byte, "\" for the byte itself"));
     }
-    Symbol symbol = kAnySymbol;
-    if (!cursor_.Take('?')) {
-      MPC_ASSIGN_OR_RETURN(const ByteSet bytes, first == '[' ? ReadSet() : ReadByte());
-      MPC_ASSIGN_OR_RETURN(symbol, builder_.SymbolFor(bytes));
-    }
+    MPC_ASSIGN_OR_RETURN(const Symbol symbol, ReadSymbol());
     if (!IsAscii(first)) {  // PlainRun leaves such a byte only before a repeat.
       return cursor_.FailAt(cursor_.offset,
                             "a repeat after a non-ASCII character is reserved; write the "
@@ -81,11 +77,17 @@ class WildcardReader {
     return added;
   }
 
-  absl::StatusOr<ByteSet> ReadByte() {
-    if (cursor_.At('\\')) {
-      MPC_ASSIGN_OR_RETURN(const uint8_t byte, ReadEscape());
-      return builder_.ExactBytesOf(byte);
+  absl::StatusOr<Symbol> ReadSymbol() {
+    if (cursor_.At('[')) {
+      MPC_ASSIGN_OR_RETURN(const ByteSet bytes, ReadSet());
+      return builder_.SymbolFor(bytes);
     }
+    const bool escaped = cursor_.At('\\');
+    MPC_ASSIGN_OR_RETURN(const uint8_t byte, escaped ? ReadEscape() : ReadPlainByte());
+    return escaped ? builder_.ExactSymbolOf(byte) : builder_.SymbolOf(byte);
+  }
+
+  absl::StatusOr<uint8_t> ReadPlainByte() {
     const char byte = cursor_.source[cursor_.offset];
     if (IsUnknownCode(byte)) {
       return cursor_.FailAt(cursor_.offset,
@@ -93,7 +95,7 @@ class WildcardReader {
                                 "of ACGTU RYSWKM BDHV N, or drop --iupac"));
     }
     ++cursor_.offset;
-    return builder_.BytesOf(byte);
+    return byte;
   }
 
   absl::StatusOr<uint8_t> ReadEscape() {
@@ -137,8 +139,10 @@ class WildcardReader {
     MPC_ASSIGN_OR_RETURN(const uint8_t low, ReadRangeEnd());
     const std::string_view rest = cursor_.rest();
     if (rest.size() < 2 || rest[0] != '-' || rest[1] == ']') {
+      if (cursor_.source[start] == '\\') return builder_.ExactBytesOf(low);
       cursor_.offset = start;
-      return ReadByte();
+      MPC_RETURN_IF_ERROR(ReadPlainByte().status());
+      return builder_.BytesOf(low);
     }
     ++cursor_.offset;
     MPC_ASSIGN_OR_RETURN(const uint8_t high, ReadRangeEnd());
