@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/base/clock.h"
 #include "common/base/random_id.h"
 #include "common/wire/protocol.h"
 #include "common/wire/query_codec.h"
@@ -80,11 +81,13 @@ absl::Status Attempt::SendPattern(HostId host, const StrandPlan& strand) {
   return Send(host, std::move(command));
 }
 
-absl::Status Attempt::RunRounds(const std::function<absl::Status(const RoundStats&)>& after_round) {
+absl::Status Attempt::RunRounds(const RoundHandler& after_round) {
   cluster::JobCommand step;
   step.mutable_step();
   std::string round;  // The one that the next step begins with.
+  absl::Duration round_time;
   do {
+    const absl::Duration start = SteadyNow();
     MPC_RETURN_IF_ERROR(SendToAll(step));
     StepReport total;
     for (HostId host = 0; host < peers_.size(); ++host) {
@@ -95,7 +98,8 @@ absl::Status Attempt::RunRounds(const std::function<absl::Status(const RoundStat
           {{"", reply.messages(), reply.bytes(), reply.max_received_bytes()}, reply.next_round()}));
     }
     total.received.name = std::exchange(round, total.next_round);
-    if (!total.received.name.empty()) MPC_RETURN_IF_ERROR(after_round(total.received));
+    const absl::Duration time = std::exchange(round_time, SteadyNow() - start);
+    if (!total.received.name.empty()) MPC_RETURN_IF_ERROR(after_round(total.received, time));
   } while (!round.empty());
   return absl::OkStatus();
 }

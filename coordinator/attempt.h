@@ -33,11 +33,14 @@ class Attempt {
     std::optional<WorkerId> witness;  // The worker that could not reach them, if it was one.
   };
 
+  // Takes a round's counters, and the time in which its messages were made and delivered.
+  using RoundHandler = std::function<absl::Status(const RoundStats&, absl::Duration)>;
+
   Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation);
 
   // Call these in order, and none after an error.
   absl::Status Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands);
-  absl::Status RunRounds(const std::function<absl::Status(const RoundStats&)>& after_round);
+  absl::Status RunRounds(const RoundHandler& after_round);
   absl::Status RequestReports(const cluster::ReportOptions& options);
   // Gives the next report on `block`, valid until the next call. Blocks never fall.
   absl::StatusOr<const cluster::BlockReport*> NextReport(MachineId block);

@@ -74,9 +74,7 @@ absl::Status Job::RunAttempt(Attempt& attempt) {
   summary_.set_workers(attempt.workers());
   context_.entry.Update(number, 0, assembler_.matches());
   MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, context_.strands));
-  round_start_ = SteadyNow();
-  MPC_RETURN_IF_ERROR(
-      attempt.RunRounds([this](const RoundStats& round) { return RecordRound(round); }));
+  MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
 
   MPC_RETURN_IF_ERROR(attempt.RequestReports(assembler_.Resume()));
   while (!assembler_.done()) {
@@ -91,8 +89,7 @@ absl::Status Job::RunAttempt(Attempt& attempt) {
   return assembler_.Flush();
 }
 
-absl::Status Job::RecordRound(const RoundStats& round) {
-  const absl::Duration now = SteadyNow();
+absl::Status Job::RecordRound(const RoundStats& round, absl::Duration time) {
   summary_.set_round_count(summary_.round_count() + 1);
   summary_.set_exchanged_bytes(summary_.exchanged_bytes() + round.bytes);
   summary_.set_max_received_bytes(
@@ -103,9 +100,8 @@ absl::Status Job::RecordRound(const RoundStats& round) {
     listed.set_messages(round.messages);
     listed.set_bytes(round.bytes);
     listed.set_max_received_bytes(round.max_received_bytes);
-    listed.set_seconds(absl::ToDoubleSeconds(now - round_start_));
+    listed.set_seconds(absl::ToDoubleSeconds(time));
   }
-  round_start_ = now;
   return ReportProgress();
 }
 

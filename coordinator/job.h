@@ -31,7 +31,7 @@ class Job {
  private:
   absl::Status RunAttempts();
   absl::Status RunAttempt(Attempt& attempt);
-  absl::Status RecordRound(const RoundStats& round);
+  absl::Status RecordRound(const RoundStats& round, absl::Duration time);
   absl::Status ReportProgress();
   // Returns whether the fault involves a worker that no earlier one did.
   bool Suspect(const Attempt::Fault& fault);
@@ -41,7 +41,6 @@ class Job {
   MatchAssembler assembler_;
   Suspicion suspicion_;
   v1::Summary summary_;
-  absl::Duration round_start_;
   absl::Duration last_progress_;
 };
 
