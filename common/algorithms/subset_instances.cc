@@ -1,6 +1,8 @@
 #include "common/algorithms/subset_instances.h"
 
 #include <algorithm>
+#include <bit>
+#include <utility>
 
 #include "common/kernels/sparse_matcher.h"
 
@@ -91,8 +93,7 @@ bool IsLightInstance(const Machine& machine, const SubsetProblem& problem, uint6
                      const InstanceSize& size) {
   if (size.members() > kLightInstanceBlocks * machine.layout().block_size) return false;
   const Reduction reduction = problem.Reducer(machine).Choose(size.text, span);
-  return reduction.size * SparseMatcher::kBytesPerBucket <=
-         problem.query.machine_memory / kSolversAtOnce;
+  return reduction.size <= LargestLightRing(problem.query);
 }
 
 // Lays all light instances in a row, and gives each machine those that begin in its part of it.
@@ -114,6 +115,10 @@ Parcels<LightRoute> ChooseSolvers(const Machine& machine,
 }
 
 }  // namespace
+
+uint64_t LargestLightRing(const Query& query) {
+  return std::bit_floor(query.machine_memory / kSolversAtOnce / SparseMatcher::kBytesPerBucket);
+}
 
 InstanceParts::InstanceParts(const SubsetProblem& problem, const SubsetWindows& windows,
                              const SubsetWave& wave)

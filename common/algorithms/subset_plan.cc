@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/algorithms/subset_heavy.h"
+#include "common/algorithms/subset_instances.h"
 
 namespace mpcmatch {
 namespace {
@@ -38,12 +39,15 @@ struct WindowStretch {
   uint64_t wave = 0;
 };
 
-SubsetWindows LayOutWindows(const Machine& machine, uint64_t starts, Extent most, uint64_t limit) {
+SubsetWindows LayOutWindows(const Machine& machine, const SubsetProblem& problem, Extent most,
+                            uint64_t limit) {
+  const uint64_t starts = problem.starts();
   limit = std::max(limit, kLeastSubsetSpan);
   const Extent slice = most.Overlap({most.begin, most.begin + limit / 2});
-  // Machine 0 hears of every window, so there must be no more than O(S) of them.
-  const uint64_t usual =
-      std::min(machine.layout().block_size, std::max<uint64_t>(kUsualSubsetSpan, machine.count()));
+  // Machine 0 hears of every window, so there must be no more than O(S) of them. But a short
+  // pattern should make no heavy instance, however little memory there is.
+  const uint64_t usual = std::min({machine.layout().block_size, LargestLightRing(problem.query),
+                                   std::max<uint64_t>(kUsualSubsetSpan, machine.count())});
   const uint64_t all = starts + slice.size() + kWordPositions;
   const uint64_t span = std::min(std::max(2 * slice.size(), usual), all);
   return {slice, starts, std::clamp(std::bit_ceil(span), kLeastSubsetSpan, limit)};
@@ -179,7 +183,7 @@ Task<SubsetPlan> PlanSubsetSlice(Machine& machine, const SubsetProblem& problem,
   const uint64_t capacity = SubsetWaveCapacity(machine, problem.query);
   const Extent hull = alive ? alive->hull : Extent{0, problem.starts()};
   for (uint64_t limit = LargestHeavySpan(machine, problem.query);;) {
-    const SubsetWindows windows = LayOutWindows(machine, problem.starts(), most, limit);
+    const SubsetWindows windows = LayOutWindows(machine, problem, most, limit);
     const uint64_t held_of_slice = CountSetMembers(problem.pattern, windows.slice);
     const std::vector<WindowCensus> census = CensusOfText(problem.text, windows, hull);
     std::string report = Encode(held_of_slice) + EncodeAll(census);

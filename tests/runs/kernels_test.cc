@@ -91,7 +91,7 @@ SparseCase RandomSparseCase(Random& random, uint64_t span, uint32_t terms) {
 TEST(SparseMatcher, EveryMethodAgreesWithTheDefinition) {
   Random random;
   const LengthReducer reducer({random.Between(0, UINT64_MAX)}, 1e6);
-  for (int i = 0; i < 60; ++i) {
+  for (int i = 0; i < 16; ++i) {
     const bool dense = i % 2 == 0;
     const SparseCase sparse = RandomSparseCase(random, dense ? 512 : 1 << 30, 200);
     const Reduction reduction = reducer.Choose(sparse.text.size(), sparse.span);

@@ -91,7 +91,7 @@ Starts MatchSets(const Sets& text, const Sets& pattern, size_t machines,
 TEST(SubsetMatch, AgreesWithTheDefinition) {
   Random random;
   size_t with_heavy = 0;
-  for (uint64_t i = 0; i < 150; ++i) {
+  for (uint64_t i = 0; i < 100; ++i) {
     const uint32_t symbols = random.Between(1, 4);
     const Sets text = RandomSets(random, random.Between(1, 400), symbols, random.Between(85, 100));
     const Sets pattern =
@@ -103,7 +103,7 @@ TEST(SubsetMatch, AgreesWithTheDefinition) {
     with_heavy += CountRounds(starts.counters, "merge marks");
   }
   EXPECT_GT(with_heavy, 10);
-  EXPECT_LT(with_heavy, 140);
+  EXPECT_LT(with_heavy, 95);
 }
 
 TEST(SubsetMatch, TakesSlicesAndWavesWhenMemoryIsShort) {

@@ -123,6 +123,14 @@ TEST(Runs, WorksInWavesUnderASmallMemoryLimit) {
   }
 }
 
+TEST(Runs, NeedsNoConvolutionForAShortPatternOnManySmallWorkers) {
+  const SearchOutcome outcome =
+      MustRuns(MustParse("a+b"), Raw(TimesOver("abc", 20'000)),
+               {.block_size = 1024, .workers = 16, .memory_limit = 256 * kKiB});
+  EXPECT_EQ(outcome.matches.size(), 20'000);
+  EXPECT_EQ(CountRounds(outcome.counters, "merge marks"), 0);
+}
+
 TEST(Runs, TakesManyDifferentRunLengths) {
   std::string source;
   std::string copy;
