@@ -60,6 +60,20 @@ class AnchorSurvey {
   std::vector<std::string> members_;
 };
 
+// Bytes that stand together in a pattern tend to do so in the text, so each further one counts for
+// less: a few rare bytes make a better anchor than a long common word.
+double ExpectedSurvival(std::vector<ProbeCandidate> bytes) {
+  constexpr double kDiscount = 0.7;
+  std::ranges::sort(bytes, {}, &ProbeCandidate::frequency);
+  double survival = 1;
+  double weight = 1;
+  for (const ProbeCandidate& byte : bytes) {
+    survival *= std::pow(byte.frequency, weight);
+    weight *= kDiscount;
+  }
+  return survival;
+}
+
 }  // namespace
 
 uint64_t PlusBits(std::span<const Element> head) {
@@ -78,8 +92,7 @@ Anchor ChooseAnchor(const Alphabet& alphabet, std::span<const Element> head,
        ++element) {
     if (element > 0 && !head[element - 1].plus()) continue;
     ++tried;
-    double survival = 1;
-    for (const ProbeCandidate& byte : survey.Around(element).first) survival *= byte.frequency;
+    const double survival = ExpectedSurvival(survey.Around(element).first);
     if (survival < best_survival) {
       best = element;
       best_survival = survival;

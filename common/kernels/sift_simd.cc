@@ -6,7 +6,6 @@
 #define HWY_TARGET_INCLUDE "common/kernels/sift_simd.cc"
 #include <hwy/foreach_target.h>
 // Must follow foreach_target.h.
-#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -19,9 +18,24 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Bytes = hn::CappedTag<uint8_t, 64>;
 using Vector = hn::Vec<Bytes>;
 
-// The hardware stops fetching ahead at the end of each page.
-constexpr size_t kPrefetchDistance = 2048;
 constexpr size_t kCacheLine = 64;
+
+// The hardware stops fetching ahead at the end of each page. Fetching in two stages keeps the wait
+// for memory out of the first-level cache's few buffers, which the probes' loads need; with six
+// probes that is worth a third.
+HWY_INLINE void FetchAhead(const uint8_t* at, size_t size) {
+  constexpr uintptr_t kFar = 4096;
+  constexpr uintptr_t kNear = 512;
+  // A prefetch cannot fault, so it may pass the end of the text, though a pointer may not.
+  // NOLINTBEGIN(performance-no-int-to-ptr)
+#pragma GCC unroll 4
+  for (size_t line = 0; line < size; line += kCacheLine) {
+    const uintptr_t address = reinterpret_cast<uintptr_t>(at) + line;
+    __builtin_prefetch(reinterpret_cast<const void*>(address + kFar), 0, 2);
+    __builtin_prefetch(reinterpret_cast<const void*>(address + kNear), 0, 3);
+  }
+  // NOLINTEND(performance-no-int-to-ptr)
+}
 
 HWY_INLINE Vector Spread(uint32_t four_times) {
 #if HWY_TARGET == HWY_SCALAR
@@ -142,8 +156,7 @@ size_t SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size
     at += count;
   }
   for (; at + group <= limit && out <= full; at += group) {
-    const uint8_t* ahead = bytes + std::min(at + kPrefetchDistance, text.size() - group);
-    for (size_t line = 0; line < group; line += kCacheLine) hwy::Prefetch(ahead + line);
+    FetchAhead(bytes + at, group);
     out = SiftGroup(lead, rest, bytes, at, out);
   }
   while (at < limit && out <= full) {
