@@ -7,7 +7,8 @@
 
 #include <hs/hs.h>
 
-#include "common/algorithms/cover.h"
+#include "common/algorithms/planner.h"
+#include "common/algorithms/search.h"
 #include "common/kernels/fourier.h"
 #include "common/mpc/host.h"
 
@@ -44,8 +45,7 @@ Histogram SampleOf(std::string_view text) {
 }
 
 Task<> Drain(Machine& machine, const Query& query, uint64_t& count) {
-  const Piece& piece = query.outline.pieces[0];
-  const Matches cursor = co_await Cover(machine, query, piece, query.ElementsOf(piece));
+  const Matches cursor = co_await Search(machine, query);
   std::vector<Match> matches;
   for (uint64_t at = machine.begin(); at < machine.end(); at += kCursorStep) {
     matches.clear();
@@ -71,6 +71,8 @@ std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
   const Layout layout{text.size(), kDefaultBlockSize};
   Query query;
+  MPC_ASSIGN_OR_RETURN(query.plan, MakePlan(pattern, layout, Algorithm::kAuto));
+  if (!query.plan.whole_pattern) return absl::InvalidArgumentError("the pattern exceeds a block");
   query.outline = pattern.outline;
   query.whole_pattern = pattern.elements;
   query.histogram = SampleOf(text);

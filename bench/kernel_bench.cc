@@ -35,6 +35,7 @@ constexpr Case kSourceCases[] = {
     {"any/mutex", "mutex_\?\?lock(&dev"},       {"any/register", "read?(base"},
     {"set/width", "u[136][246]_to_"},           {"plus/hex", "0x0+1f+"},
     {"plus/indented", "\\t+goto +err"},         {"plus/define", "#define +MAX_"},
+    {"star/kmalloc", "kmalloc*GFP_ATOMIC"},     {"star/common_first", "if (*== NULL*unlikely"},
 };
 
 constexpr Case kDnaCases[] = {

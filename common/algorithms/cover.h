@@ -16,7 +16,7 @@ namespace mpcmatch {
 // Rounds: 1, or 3 with `+`. Received by each machine: O(m) for m elements, and with `+` a few
 // bytes from every machine at machine 0. That is O(S) if the piece fits a block; the answer is
 // right for every S.
-// REQUIRES: `elements` are those of `piece`, and live as long as `query`.
+// REQUIRES: `elements` are those of `piece`. They are copied.
 Task<Matches> Cover(Machine& machine, const Query& query, const Piece& piece,
                     std::span<const Element> elements);
 

@@ -3,13 +3,16 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace mpcmatch {
 namespace {
 
 // These keep a piece cheap to compile. A probe that mixes more elements rejects next to nothing.
-constexpr size_t kMaxAnchorsTried = 8;
+constexpr size_t kMaxBoundaries = 8;
 constexpr int kMaxElementsInProbe = 3;
+// A probe that passes more than this, as Add estimates it, costs more than the walks it saves.
+constexpr double kMaxPassRate = 0.78;
 
 class AnchorSurvey {
  public:
@@ -82,24 +85,39 @@ uint64_t PlusBits(std::span<const Element> head) {
   return bits;
 }
 
-Anchor ChooseAnchor(const Alphabet& alphabet, std::span<const Element> head,
-                    const Histogram& histogram) {
+std::vector<Anchor> ChooseAnchors(const Alphabet& alphabet, std::span<const Element> head,
+                                  const Histogram& histogram) {
   const AnchorSurvey survey(alphabet, head, histogram);
-  size_t best = 0;
-  double best_survival = 1;
+  std::vector<std::pair<double, size_t>> ranking;
   // Boundaries between the same two `+` see the same bytes, so one of them stands for all.
-  for (size_t element = 0, tried = 0; element < head.size() && tried < kMaxAnchorsTried;
-       ++element) {
+  for (size_t element = 0; element < head.size() && ranking.size() < kMaxBoundaries; ++element) {
     if (element > 0 && !head[element - 1].plus()) continue;
-    ++tried;
-    const double survival = ExpectedSurvival(survey.Around(element).first);
-    if (survival < best_survival) {
-      best = element;
-      best_survival = survival;
+    ranking.emplace_back(ExpectedSurvival(survey.Around(element).first), element);
+  }
+  std::ranges::sort(ranking);
+  ranking.resize(std::min(ranking.size(), kMaxAnchors));
+  std::vector<Anchor> anchors;
+  for (const auto& [survival, element] : ranking) {
+    auto [candidates, behind] = survey.Around(element);
+    std::erase_if(candidates, [](const auto& byte) { return byte.frequency > kMaxPassRate; });
+    anchors.push_back({element, behind, ChooseProbes(std::move(candidates))});
+  }
+  return anchors;
+}
+
+const Anchor& AnchorTrial::Pick() {
+  // Enough to judge by.
+  constexpr size_t kSurvivors = 64;
+  // Below this, verification takes less time than the filter.
+  constexpr double kHarmlessSurvival = 1.0 / 2048;
+  if (survivors_ >= kSurvivors) {
+    survival_[current_] = std::exchange(survivors_, 0) / (std::exchange(starts_, 0) + 1.0);
+    if (survival_[current_] > kHarmlessSurvival) {
+      const std::span seen = std::span(survival_).first(anchors_.size());
+      current_ = std::ranges::min_element(seen) - seen.begin();
     }
   }
-  auto [candidates, behind] = survey.Around(best);
-  return {best, behind, ChooseProbes(std::move(candidates))};
+  return anchors_[current_];
 }
 
 }  // namespace mpcmatch

@@ -1,8 +1,10 @@
 // Lets the vector filter look for a piece with `+`, whose elements have no fixed offsets.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "common/block/block.h"
 #include "common/kernels/probes.h"
@@ -12,6 +14,8 @@ namespace mpcmatch {
 
 // So many elements fit the states of an automaton in one word.
 inline constexpr size_t kMaxHeadSize = 64;
+// Each costs time to compile, and to try out in every block.
+inline constexpr size_t kMaxAnchors = 3;
 
 // A boundary between two elements, with probes for the bytes around it. Past a `+`, a byte may
 // belong to any of several elements, and its probe accepts what any of them does.
@@ -24,9 +28,28 @@ struct Anchor {
 // Bit j says whether element j has a `+`. REQUIRES: at most kMaxHeadSize elements.
 uint64_t PlusBits(std::span<const Element> head);
 
-// The anchor that is expected to pass the fewest positions. Its probes read no byte outside a
-// match. REQUIRES: 1 to kMaxHeadSize elements.
-Anchor ChooseAnchor(const Alphabet& alphabet, std::span<const Element> head,
-                    const Histogram& histogram);
+// Up to kMaxAnchors, first the one that is expected to pass the fewest places. Their probes read
+// no byte outside a match. REQUIRES: 1 to kMaxHeadSize elements.
+std::vector<Anchor> ChooseAnchors(const Alphabet& alphabet, std::span<const Element> head,
+                                  const Histogram& histogram);
+
+// Picks among anchors by how they fare, since a histogram cannot know which words are common.
+class AnchorTrial {
+ public:
+  explicit AnchorTrial(std::span<const Anchor> anchors) : anchors_(anchors) {}
+
+  // The anchor to go on with. What is noted next is held against it.
+  const Anchor& Pick();
+
+  void NoteStarts(size_t count) { starts_ += count; }
+  void NoteSurvivor() { ++survivors_; }
+
+ private:
+  const std::span<const Anchor> anchors_;
+  size_t current_ = 0;
+  size_t starts_ = 0;
+  size_t survivors_ = 0;
+  std::array<double, kMaxAnchors> survival_{};  // As last seen; zero until then.
+};
 
 }  // namespace mpcmatch

@@ -77,7 +77,7 @@ class PieceScanner {
   // REQUIRES: the last element is a literal, and end <= text.size().
   size_t OpenEnd(size_t end);
 
-  // How often verification has passed its budget and a worst-case method has taken over.
+  // How often a method with a worst-case bound has taken over from the filter.
   uint64_t fallbacks() const;
 
  private:

@@ -36,7 +36,7 @@ class PlusProgram final : public ScanProgram {
         max_runs(MaxRunsInMatch(elements)),
         masks(alphabet, head),
         plus(PlusBits(head)),
-        anchor(ChooseAnchor(alphabet, head, histogram)) {}
+        anchors(ChooseAnchors(alphabet, head, histogram)) {}
 
   std::unique_ptr<ScanEngine> Start(std::string_view text) const override;
 
@@ -51,7 +51,7 @@ class PlusProgram final : public ScanProgram {
   const size_t max_runs;
   const ElementMasks masks;
   const uint64_t plus;
-  const Anchor anchor;
+  const std::vector<Anchor> anchors;
 
  private:
   mutable std::once_flag built_;
@@ -64,6 +64,7 @@ class PlusEngine final : public ScanEngine {
       : program_(program),
         text_(text),
         accepts_(program.masks.Row(0)),
+        trial_(program.anchors),
         budget_(kRunWork / 2, kRunWork * (kMaxWalk + 4 * program.max_runs)) {}
 
   std::optional<PieceMatch> Find(size_t from, size_t to) override {
@@ -120,7 +121,8 @@ class PlusEngine final : public ScanEngine {
 
   template <typename Take>
   bool Filter(Range& range, std::span<StartBits> room, Take& take) {
-    const Anchor& anchor = program_.anchor;
+    anchor_ = &trial_.Pick();
+    const Anchor& anchor = *anchor_;
     const size_t last_place = range.to - (program_.head.size() - anchor.element);
     size_t horizon = range.limit + anchor.element;
     const bool bounded = horizon > last_place || WalkToHorizon(range, horizon);
@@ -131,21 +133,27 @@ class PlusEngine final : public ScanEngine {
       for (const StartBits survivors : Sift(anchor.probes, text_, at, limit, room)) {
         for (uint64_t bits = survivors.bits; bits != 0; bits &= bits - 1) {
           const size_t survivor = survivors.base + std::countr_zero(bits);
-          budget_.Earn(survivor - std::exchange(earned, survivor));
+          Pass(survivor - std::exchange(earned, survivor));
+          trial_.NoteSurvivor();
           const size_t place = survivor + anchor.behind;
           if (!Verify(place, range)) return FallBack(place, range);
           if (!TakeStarts(range, take)) return false;
         }
       }
     }
-    budget_.Earn(at - earned);
+    Pass(at - earned);
     return !bounded && FallBack(horizon, range);
+  }
+
+  void Pass(size_t starts) {
+    budget_.Earn(starts);
+    trial_.NoteStarts(starts);
   }
 
   // Moves `horizon` past the last place that the anchor of a start in `range` can have. Returns
   // false if it gave up on the way.
   bool WalkToHorizon(const Range& range, size_t& horizon) const {
-    const uint64_t before_anchor = (uint64_t{1} << program_.anchor.element) - 1;
+    const uint64_t before_anchor = (uint64_t{1} << anchor_->element) - 1;
     size_t at = range.limit - 1;
     // Any of these elements may take the byte at `at`.
     for (uint64_t states = before_anchor; states != 0 && at < range.to;) {
@@ -172,7 +180,7 @@ class PlusEngine final : public ScanEngine {
     const uint64_t last = uint64_t{1} << (program_.head.size() - 1);
     const size_t stop = std::min(to, place + kMaxWalk);
     size_t at = place;
-    uint64_t states = (uint64_t{1} << program_.anchor.element) & Accepting(at++);
+    uint64_t states = (uint64_t{1} << anchor_->element) & Accepting(at++);
     while (states != 0 && states < last && at < stop) {
       states = (states << 1 | (states & program_.plus)) & Accepting(at++);
     }
@@ -187,7 +195,7 @@ class PlusEngine final : public ScanEngine {
     const size_t stop = place - std::min(place - floor, kMaxWalk);
     size_t at = place;
     size_t count = 0;
-    uint64_t states = uint64_t{1} << program_.anchor.element >> 1;
+    uint64_t states = uint64_t{1} << anchor_->element >> 1;
     if (states == 0) starts_[count++] = 0;
     while (states != 0 && at > stop) {
       states &= Accepting(--at);
@@ -217,7 +225,7 @@ class PlusEngine final : public ScanEngine {
   bool FallBack(size_t place, Range& range) {
     const size_t max_runs = program_.max_runs;
     range.from += StartOfLastRuns(program_.alphabet, text_.substr(range.from, place - range.from),
-                                  std::min(program_.anchor.element, max_runs));
+                                  std::min(anchor_->element, max_runs));
     // A lone long run or long match takes a small window, and hostile text a large one.
     const bool hostile = budget_.exhausted();
     const size_t settled = 2 * max_runs + (hostile ? kWindowRuns : 0);
@@ -251,6 +259,8 @@ class PlusEngine final : public ScanEngine {
   const PlusProgram& program_;
   const std::string_view text_;
   const uint64_t* const accepts_;
+  AnchorTrial trial_;
+  const Anchor* anchor_ = nullptr;  // Changes only as Filter begins.
   WorkBudget budget_;
   uint64_t fallbacks_ = 0;
 

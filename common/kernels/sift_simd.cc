@@ -21,8 +21,7 @@ using Vector = hn::Vec<Bytes>;
 constexpr size_t kCacheLine = 64;
 
 // The hardware stops fetching ahead at the end of each page. Fetching in two stages keeps the wait
-// for memory out of the first-level cache's few buffers, which the probes' loads need; with six
-// probes that is worth a third.
+// for memory out of the first-level cache's few buffers, which the probes' loads need.
 HWY_INLINE void FetchAhead(const uint8_t* at, size_t size) {
   constexpr uintptr_t kFar = 4096;
   constexpr uintptr_t kNear = 512;

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include "common/kernels/anchor.h"
 #include "common/kernels/fixed_fallback.h"
 #include "common/kernels/plus_matcher.h"
 #include "tests/support/random.h"
@@ -110,7 +111,7 @@ TEST_P(EverySimdTarget, SetsOfAnyShape) {
   }
   CheckScanner(MustParse("4? ?1", {.syntax = Syntax::kHex}), random_.String(all_bytes, 9000),
                random_);
-  for (const char* source : {"RGATCY", "NNWSNNNNNNNNNNNNBDNN", "GA+YT"}) {
+  for (const char* source : {"RGATCY", "NNWSNNNNNNNNNNNNBDNN", "GA+YT", "NA+NT+N"}) {
     CheckScanner(MustParse(source, {.iupac = true, .ignore_case = true}),
                  random_.String("ACGTacgtACGTacgtUuRN-", 9000), random_);
   }
@@ -167,6 +168,25 @@ TEST(PieceScanner, OrdinaryTextNeedsNoFallback) {
   for (const std::string& source : {text.substr(5000, 100), std::string("GA+TTC+AG+T")}) {
     EXPECT_EQ(CheckScanner(MustParse(source), text, random), 0) << source;
   }
+}
+
+TEST(PieceScanner, AnAnchorThatPassesTooMuchGivesWay) {
+  const Pattern pattern = MustParse("xyzxyza+bb");
+  Histogram histogram{};
+  histogram['a'] = histogram['b'] = 1000;
+  const std::vector<Anchor> anchors =
+      ChooseAnchors(pattern.outline.alphabet, pattern.elements, histogram);
+  AnchorTrial trial(anchors);
+  EXPECT_EQ(trial.Pick().element, 0);
+  for (const size_t gap : {100'000, 100}) {
+    for (int survivor = 0; survivor < 100; ++survivor) {
+      trial.NoteStarts(gap);
+      trial.NoteSurvivor();
+    }
+    EXPECT_EQ(trial.Pick().element, gap == 100 ? 7 : 0);
+  }
+  Random random;
+  CheckScanner(pattern, Repeated("xyzxyzaab xyzxyzaaabb aabb ", 500), random);
 }
 
 // Quadratic work would not finish.
