@@ -25,7 +25,7 @@ function(mpc_test folder)
   add_executable(${folder}_test ${sources})
   target_link_libraries(${folder}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   # Test bodies take longer to optimise than to run.
-  target_compile_options(${folder}_test PRIVATE -O0)
+  target_compile_options(${folder}_test PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   set_target_properties(${folder}_test PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${folder} COMMAND ${folder}_test --gtest_brief=1)

@@ -17,6 +17,7 @@ Attempt::Attempt(StoredText& text, Assignment assignment, Cancellation& cancella
 }
 
 absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands) {
+  is_retry_ = number > 1;
   cluster::JobSetup setup;
   setup.set_job(job);
   setup.set_attempt(number);
@@ -162,6 +163,8 @@ absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) 
   if (code == absl::StatusCode::kDataLoss) {
     for (const MachineId block : failure.damaged()) text_.holdings.MarkDamaged(block, worker);
     fault_.emplace();
+  } else if (code == absl::StatusCode::kResourceExhausted && is_retry_) {
+    fault_.emplace();  // The attempt before may not yet have given back its memory.
   } else if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kCancelled ||
              code == absl::StatusCode::kAborted) {
     fault_ = {.witness = worker};

@@ -71,6 +71,7 @@ class Attempt {
   const Assignment assignment_;
   std::vector<Peer> peers_;
   std::optional<Fault> fault_;
+  bool is_retry_ = false;
 };
 
 }  // namespace mpcmatch

@@ -29,8 +29,11 @@ class Cluster {
   // A text with a fresh id. The workers keep its blocks for as long as it lives.
   virtual std::shared_ptr<StoredText> NewText() = 0;
 
-  // The copies of each block to keep, given enough workers, when the user does not say.
+  // The copies of each block to keep when the user does not say.
   virtual uint32_t DefaultReplicas() = 0;
+
+  // For the blocks that are being cut.
+  virtual MemoryBudget& Memory() = 0;
 
   // A folder for large patterns; empty for the system's choice.
   virtual std::string SpoolFolder() = 0;

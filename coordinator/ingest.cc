@@ -75,13 +75,17 @@ class BlockDealer {
 };
 
 // Workers that start with the coordinator, or lost it for a moment, are up within two seconds.
-absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, uint32_t replicas,
+absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, const IngestOptions& options,
                                      const Cancellation& cancellation) {
   const absl::Duration deadline = SteadyNow() + absl::Seconds(3);
   Members members;
-  while ((members = cluster.Up()).size() < std::max(1U, replicas)) {
+  const uint32_t replicas = options.replicas;
+  const uint32_t wanted =
+      std::max(replicas, options.durable && replicas == 0 ? cluster.DefaultReplicas() : 1);
+  while ((members = cluster.Up()).size() < wanted) {
     if (SteadyNow() > deadline) {
       if (members.empty()) return absl::UnavailableError("no workers are up; start an mpc-worker");
+      if (replicas == 0) break;  // Repair makes the other copies when it can.
       return absl::FailedPreconditionError(
           Cat(replicas, " replicas need as many workers, but the number up is ", members.size(),
               "; start more, or lower --replicas"));
@@ -107,16 +111,20 @@ absl::StatusOr<IngestOptions> Resolve(IngestOptions options) {
 absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
                                                    const TextWriter& write,
                                                    Cancellation& cancellation) {
+  const auto buffer = cluster.Memory().Reserve(options.block_size);
+  if (!buffer.ok()) {
+    return absl::ResourceExhaustedError(Cat(
+        "the blocks being cut would pass the coordinator's limit of ",
+        FormatSize(cluster.Memory().limit()), "; try again later, or use a smaller --block-size"));
+  }
   Members members;
   if (!options.measure_only) {
-    MPC_ASSIGN_OR_RETURN(members, AwaitWorkers(cluster, options.replicas, cancellation));
+    MPC_ASSIGN_OR_RETURN(members, AwaitWorkers(cluster, options, cancellation));
   }
   const std::shared_ptr<StoredText> text = cluster.NewText();
   TextFacts& facts = text->facts;
   facts.format = options.format;
-  facts.replicas = options.replicas > 0
-                       ? options.replicas
-                       : std::min<size_t>(cluster.DefaultReplicas(), members.size());
+  facts.replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas();
 
   const bool lines = options.format == v1::FORMAT_LINES;
   BlockDealer dealer(*text, members, cancellation);

@@ -52,8 +52,7 @@ absl::Status Job::RunAttempts() {
     const absl::Duration start = SteadyNow();
     Attempt attempt(context_.text, *std::move(assignment), context_.cancellation);
     status = RunAttempt(attempt);
-    // The workers may not yet have given back the memory of the attempt before.
-    if (summary_.attempts() > 1 && absl::IsResourceExhausted(status)) continue;
+    // Only a worker's fault is worth a retry. Any other may have struck in the middle of a match.
     if (!attempt.fault() || context_.cancellation.cancelled()) break;
 
     LogWarning("job ", context_.entry.id(), " attempt ", summary_.attempts(), ": ",
@@ -76,6 +75,7 @@ absl::Status Job::RunAttempt(Attempt& attempt) {
   MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, context_.strands));
   MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
 
+  context_.entry.EndRounds();
   MPC_RETURN_IF_ERROR(attempt.RequestReports(assembler_.Resume()));
   while (!assembler_.done()) {
     if (!attempt.HasReport(assembler_.next_block())) {

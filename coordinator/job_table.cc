@@ -22,7 +22,8 @@ v1::JobState StateAfter(const absl::Status& outcome) {
 absl::Status JobTable::Entry::Open(const std::string& dataset, std::string_view pattern) {
   const absl::MutexLock lock(&table_.mutex_);
   const Limits& limits = table_.limits_;
-  if (table_.active_.size() >= uint64_t{limits.running} + limits.queued) {
+  if (table_.active_.size() >= uint64_t{limits.running} + limits.queued &&
+      !table_.CancelStalest()) {
     return absl::ResourceExhaustedError(
         Cat("the queue is full, at its limit of ", limits.running, " running and ", limits.queued,
             " waiting jobs; try again later, or raise the coordinator's --max-queue"));
@@ -50,6 +51,11 @@ absl::Status JobTable::Entry::AwaitTurn(std::string_view algorithm, bool memory_
   waiting_ = false;
   job_.set_state(v1::JOB_STATE_RUNNING);
   return absl::OkStatus();
+}
+
+void JobTable::Entry::EndRounds() {
+  const absl::MutexLock lock(&table_.mutex_);
+  if (std::exchange(memory_heavy_, false)) table_.changed_.SignalAll();
 }
 
 void JobTable::Entry::Update(uint32_t attempts, uint32_t rounds, uint64_t matches) {
@@ -85,6 +91,22 @@ void JobTable::Entry::Close(const absl::Status& outcome) {
   table_.totals_.retries += std::max(job_.attempts(), 1U) - 1;
   table_.totals_.matches += job_.matches();
   table_.changed_.SignalAll();
+}
+
+bool JobTable::CancelStalest() {
+  const absl::Duration now = SteadyNow();
+  Entry* stalest = nullptr;
+  for (const auto& [id, entry] : active_) {
+    if (!entry->Stalled(now) || entry->cancellation_.cancelled()) continue;
+    if (stalest == nullptr || entry->delivering_since_ms_ < stalest->delivering_since_ms_) {
+      stalest = entry;
+    }
+  }
+  if (stalest == nullptr) return false;
+  stalest->cancellation_.Cancel(absl::CancelledError(
+      Cat("job ", stalest->id_,
+          " was cancelled: its client had stopped reading, and the queue was full")));
+  return true;
 }
 
 bool JobTable::MayStart(const Entry& entry) const {

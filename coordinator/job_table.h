@@ -16,7 +16,8 @@ namespace mpcmatch {
 // Knows every job, and decides when each may run. Thread-safe.
 //
 // Jobs start in order of arrival as places come free. One whose client has stopped reading gives
-// up its place. Jobs whose memory grows with the text also take turns among themselves.
+// up its place, and is cancelled if a new job would otherwise be refused. Jobs whose memory grows
+// with the text also take turns for their rounds.
 class JobTable {
  public:
   struct Limits {
@@ -43,6 +44,8 @@ class JobTable {
     // Fails at once if the queue is full. If it succeeds, Close must follow.
     absl::Status Open(const std::string& dataset, std::string_view pattern);
     absl::Status AwaitTurn(std::string_view algorithm, bool memory_heavy);
+    // Lets the next job whose memory grows with the text start.
+    void EndRounds();
     void Update(uint32_t attempts, uint32_t rounds, uint64_t matches);
     // Says whether the job is waiting for its client to read.
     void SetDelivering(bool delivering);
@@ -74,6 +77,8 @@ class JobTable {
   Totals totals() const;
 
  private:
+  // Cancels the job whose client has left it waiting the longest, if there is one.
+  bool CancelStalest() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool MayStart(const Entry& entry) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
 
   const Limits limits_;

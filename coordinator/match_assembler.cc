@@ -40,10 +40,10 @@ absl::Status MatchAssembler::Add(const cluster::BlockReport& report) {
     return absl::InternalError(Cat("the report on block ", block_, " is malformed"));
   }
   matches_ += std::min(report.count(), limit_ - matches_);
-  const absl::Status status = AddRows(report);
+  MPC_RETURN_IF_ERROR(AddRows(report));
   last_name_ = nullptr;
   if (report.last()) EndBlock(report);
-  return status;
+  return absl::OkStatus();
 }
 
 bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {

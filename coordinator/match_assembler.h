@@ -22,7 +22,7 @@ class MatchAssembler {
   // What a new attempt should ask the workers for.
   cluster::ReportOptions Resume();
 
-  // REQUIRES: !done(), and `report` is of next_block().
+  // REQUIRES: !done(), and `report` is of next_block(). An error is final.
   absl::Status Add(const cluster::BlockReport& report);
 
   // Sends the matches that have been held back to fill a batch.

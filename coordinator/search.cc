@@ -68,7 +68,7 @@ class SearchHandler {
     MPC_RETURN_IF_ERROR(EmitPlan());
     if (needs_utf8 && !text_->facts.valid_utf8) {
       v1::SearchResponse response;
-      response.set_warning(
+      response.mutable_warning()->set_message(
           "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; "
           "name the text's code page with --encoding, as in --encoding latin1");
       MPC_RETURN_IF_ERROR(Emit(response));

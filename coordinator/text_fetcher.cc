@@ -46,6 +46,7 @@ cluster::ReadRequest TextFetcher::RequestAt(uint64_t position, uint64_t size) co
 absl::StatusOr<std::string> TextFetcher::Read(const cluster::ReadRequest& request) {
   const MachineId block = request.block().index();
   Patience patience;
+  absl::Status refusal;
   do {
     const Members up = cluster_.Up();
     for (const WorkerId holder : text_.holdings.Of(block)) {
@@ -53,12 +54,14 @@ absl::StatusOr<std::string> TextFetcher::Read(const cluster::ReadRequest& reques
       absl::StatusOr<std::string> bytes = up.at(holder).link->ReadText(request, cancellation_);
       if (absl::IsDataLoss(bytes.status())) {
         text_.holdings.MarkDamaged(block, holder);
-      } else if (!absl::IsUnavailable(bytes.status())) {
+      } else if (bytes.ok() || cancellation_.cancelled()) {
         return bytes;
+      } else if (!absl::IsUnavailable(bytes.status())) {
+        refusal = Annotate(bytes.status(), Cat("worker ", WorkerName(holder)));
       }
     }
   } while (patience.ShouldRetry(cancellation_));
-  return BlockOutOfReach(text_, block);
+  return refusal.ok() ? BlockOutOfReach(text_, block) : refusal;
 }
 
 }  // namespace mpcmatch

@@ -80,6 +80,10 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   ProgressBar bar;
   const absl::StatusOr<v1::Dataset> dataset = client->Load(header, source.Writer(bar, "loading"));
   bar.Disable();
+  if (dataset.ok() && dataset->live_replicas() < dataset->replicas()) {
+    PrintWarning(Cat("a worker is down, so some blocks have only ", dataset->live_replicas(),
+                     " of their ", dataset->replicas(), " replicas until they are repaired"));
+  }
   return PrintReport(dataset, ReportLoaded, arguments);
 }
 

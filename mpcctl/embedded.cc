@@ -32,11 +32,13 @@ class LocalCluster final : public Cluster {
   Members Up() override { return members_; }
   std::shared_ptr<StoredText> NewText() override { return std::make_shared<StoredText>(1); }
   std::string SpoolFolder() override { return ""; }
+  MemoryBudget& Memory() override { return memory_; }
   uint32_t DefaultReplicas() override { return 1; }
 
  private:
   std::deque<LocalWorker> workers_;
   Members members_;
+  MemoryBudget memory_{kMaxBlockSize};
 };
 
 class EmbeddedSearcher final : public Searcher {

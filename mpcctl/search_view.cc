@@ -20,7 +20,7 @@ bool ResultsMayReachTerminal() {
 absl::Status SearchView::Show(const v1::SearchResponse& event) {
   if (event.has_matches() || event.has_line_part()) return ShowResult(event);
   if (event.has_progress()) return ShowProgress(event.progress());
-  if (event.has_warning()) PrintWarning(event.warning());
+  if (event.has_warning()) PrintWarning(event.warning().message());
   if (event.has_summary()) summary_ = event.summary();
   if (event.has_plan()) {
     plan_ = event.plan();

@@ -8,6 +8,9 @@
 
 namespace mpcmatch {
 
+// A process can have only so many mappings, so Open may give a copy of a block smaller than this.
+inline constexpr uint64_t kSmallestMappedBlock = 32 * kKiB;
+
 // Where a worker's blocks come from. Thread-safe.
 class BlockSource {
  public:
@@ -16,6 +19,9 @@ class BlockSource {
   // The block stays readable for as long as it is held, even if it is deleted.
   // DATA_LOSS means that it is missing or damaged.
   virtual absl::StatusOr<Block> Open(BlockKey key) = 0;
+
+  // False if what Open gave may have been altered since it was checked.
+  virtual bool IsUnchanged(BlockKey /*key*/, const Block& /*block*/) { return true; }
 
   // Answers the coordinator's request for a little text.
   absl::StatusOr<std::string> ReadText(const cluster::ReadRequest& request);

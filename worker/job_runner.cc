@@ -35,7 +35,12 @@ class JobRunner::Session {
       return absl::InvalidArgumentError("expected a sound request for reports");
     }
     return PumpReports(*host_, found_, command.report(), runner_.pool_, cancellation_,
-                       [this](cluster::JobReply reply) { return Send(std::move(reply)); });
+                       [this](cluster::JobReply reply) {
+                         for (const cluster::BlockReport& report : reply.reports().blocks()) {
+                           MPC_RETURN_IF_ERROR(CheckUnchanged(report.block()));
+                         }
+                         return Send(std::move(reply));
+                       });
   }
 
   void ReportFailure(const absl::Status& error) {
@@ -55,10 +60,16 @@ class JobRunner::Session {
   }
 
  private:
+  static constexpr uint64_t kMachineOverhead = kKiB;  // Its seat, coroutine and cursor.
+
   absl::StatusOr<std::vector<Block>> OpenBlocks() {
     for (MachineId index = 0; index < order_.placement.size(); ++index) {
       if (order_.placement[index] == order_.setup.self()) machines_.push_back(index);
     }
+    const uint64_t copy =
+        order_.layout.block_size < kSmallestMappedBlock ? order_.layout.block_size : 0;
+    MPC_ASSIGN_OR_RETURN(memory_,
+                         runner_.memory_.Reserve(machines_.size() * (kMachineOverhead + copy)));
     // Opening a block for the first time reads all of it, for the checksum.
     std::vector<absl::StatusOr<Block>> opened(machines_.size());
     runner_.pool_.ParallelFor(machines_.size(), [&](size_t i) {
@@ -91,11 +102,21 @@ class JobRunner::Session {
     return block;
   }
 
+  size_t SeatOf(MachineId index) const {
+    return std::ranges::lower_bound(machines_, index) - machines_.begin();
+  }
+
+  // What was derived from a block may be used only after this. The next attempt checks it anew.
+  absl::Status CheckUnchanged(MachineId index) {
+    const Block& block = host_->machine(SeatOf(index)).block();
+    if (runner_.blocks_.IsUnchanged({order_.setup.text(), index}, block)) return absl::OkStatus();
+    return absl::DataLossError(Cat("block ", index, " changed while it was being searched"));
+  }
+
   Task<> SearchStrands(Machine& machine) {
-    const size_t seat = std::ranges::lower_bound(machines_, machine.index()) - machines_.begin();
     for (const JobOrder::Strand& strand : order_.strands) {
       Matches cursor = co_await Search(machine, strand.query);
-      found_[seat].push_back({std::move(cursor), strand.minus});
+      found_[SeatOf(machine.index())].push_back({std::move(cursor), strand.minus});
     }
   }
 
@@ -119,6 +140,9 @@ class JobRunner::Session {
       MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
       if (!command.has_step()) return absl::InvalidArgumentError("expected a step");
       MPC_ASSIGN_OR_RETURN(const StepReport report, host_->Step());
+      for (size_t seat = 0; report.next_round.empty() && seat < machines_.size(); ++seat) {
+        MPC_RETURN_IF_ERROR(CheckUnchanged(machines_[seat]));
+      }
       cluster::JobReply reply;
       cluster::StepReport& step = *reply.mutable_step();
       step.set_next_round(report.next_round);
@@ -140,6 +164,7 @@ class JobRunner::Session {
   Cancellation& cancellation_;
   std::vector<MachineId> machines_;
   std::vector<MachineId> damaged_;
+  MemoryBudget::Reservation memory_;
   // Each of these refers to those above it.
   JobOrder order_;
   std::unique_ptr<PeerExchange> exchange_;

@@ -103,7 +103,7 @@ absl::Status BlockCutter::AddText(std::string_view bytes,
       draft_->text = part;
       draft_->mapping = mapping;
     } else {
-      Copy(part);
+      MPC_RETURN_IF_ERROR(Copy(part));
       if (mapping != nullptr) mapping->Evict(part);
     }
     bytes.remove_prefix(part.size());
@@ -111,15 +111,21 @@ absl::Status BlockCutter::AddText(std::string_view bytes,
   return absl::OkStatus();
 }
 
-void BlockCutter::Copy(std::string_view bytes) {
+absl::Status BlockCutter::Copy(std::string_view bytes) {
   Draft& draft = *draft_;
   if (draft.buffer == nullptr) draft.buffer = AllocateText(block_size_);
+  if (draft.buffer == nullptr) {
+    return absl::ResourceExhaustedError(Cat("there is no memory for a block of ",
+                                            FormatSize(block_size_),
+                                            "; use a smaller --block-size"));
+  }
   if (draft.mapping != nullptr) {
     std::ranges::copy(draft.text, draft.buffer.get());
     std::exchange(draft.mapping, nullptr)->Evict(draft.text);
   }
   std::memcpy(draft.buffer.get() + draft.text.size(), bytes.data(), bytes.size());
   draft.text = {draft.buffer.get(), draft.text.size() + bytes.size()};
+  return absl::OkStatus();
 }
 
 absl::Status BlockCutter::Flush(bool line_feed_follows) {

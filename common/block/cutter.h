@@ -42,7 +42,7 @@ class BlockCutter final : public TextSink {
 
   absl::Status OpenSection();
   absl::Status AddText(std::string_view bytes, const std::shared_ptr<const Mapping>& mapping);
-  void Copy(std::string_view bytes);
+  absl::Status Copy(std::string_view bytes);
   absl::Status Flush(bool line_feed_follows);
 
   const uint64_t block_size_;

@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <csignal>
 
@@ -66,6 +67,7 @@ absl::Status AwaitShutdown(const Cancellation& failure) {
       break;
     }
   }
+  alarm(10);  // Ends the process if a thread is stuck on a dead disk.
   return failure.status();
 }
 

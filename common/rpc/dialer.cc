@@ -66,7 +66,7 @@ std::shared_ptr<grpc::Channel> Dialer::Dial(const std::string& address) const {
 
 OutgoingCall::OutgoingCall(const Dialer& dialer, std::string address,
                            std::initializer_list<Cancellation*> cancellations)
-    : address_(std::move(address)), cancellations_(cancellations) {
+    : role_(dialer.role()), address_(std::move(address)), cancellations_(cancellations) {
   if (!dialer.authorization().empty()) context_.AddMetadata(kTokenKey, dialer.authorization());
   for (Cancellation* cancellation : cancellations_) {
     subscriptions_.emplace_back(*cancellation, [this] { context_.TryCancel(); });
@@ -92,7 +92,9 @@ absl::Status OutgoingCall::Outcome(const grpc::Status& status) const {
     case absl::StatusCode::kDeadlineExceeded:
       return {code, Cat("the deadline passed while waiting for ", address_)};
     case absl::StatusCode::kCancelled:
-      return absl::UnavailableError(Cat(address_, " broke off the call"));
+      // A worker does this when it shuts down; a coordinator, to a cancelled job that is not read.
+      return {role_ == Dialer::Role::kDaemon ? absl::StatusCode::kUnavailable : code,
+              Cat(address_, " cancelled the call")};
     case absl::StatusCode::kUnavailable:
       return {code, Cat("cannot reach ", address_, ": ", PlainCause(status.error_message()))};
     case absl::StatusCode::kUnimplemented:

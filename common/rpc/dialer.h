@@ -29,6 +29,7 @@ class Dialer {
   // Each channel has a connection of its own. A peer that stops answering fails its calls.
   std::shared_ptr<grpc::Channel> Dial(const std::string& address) const;
 
+  Role role() const { return role_; }
   const std::string& authorization() const { return authorization_; }
 
  private:
@@ -53,6 +54,7 @@ class OutgoingCall {
   absl::Status Outcome(const grpc::Status& status) const;
 
  private:
+  const Dialer::Role role_;
   const std::string address_;
   const std::vector<Cancellation*> cancellations_;
   grpc::ClientContext context_;

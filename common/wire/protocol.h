@@ -11,6 +11,10 @@ namespace mpcmatch {
 // Rises with any change to cluster.proto or to what an algorithm puts in its messages.
 inline constexpr uint32_t kProtocolVersion = 1;
 
+// The metadata key under which the coordinator says which worker a call is meant for. An address
+// may have passed to another one, whose blocks must not be taken for the first one's.
+inline constexpr char kIdentityKey[] = "mpcmatch-worker";
+
 // Bulk data travels in parts of this size, well inside gRPC's limit of 4 MiB for a message.
 inline constexpr size_t kPartSize = 512 * kKiB;
 

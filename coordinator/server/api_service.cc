@@ -16,6 +16,8 @@ Members ApiService::Up() {
   return members;
 }
 
+uint32_t ApiService::DefaultReplicas() { return roster_.Entries().size() > 1 ? 2 : 1; }
+
 grpc::Status ApiService::Load(grpc::ServerContext* context,
                               grpc::ServerReader<v1::LoadRequest>* stream, v1::Dataset* response) {
   return gate_.Serve(context, [&](Cancellation& cancellation) -> absl::Status {
@@ -30,7 +32,8 @@ grpc::Status ApiService::Load(grpc::ServerContext* context,
     options.durable = true;
     options.check_utf8 = options.format != v1::FORMAT_RAW;
     const TextWriter write = [&](TextSink& sink) {
-      return stream->Read(&message) ? ReadChunks(message, *stream, sink) : UploadEndedEarly();
+      return stream->Read(&message) ? ReadChunks(message, *stream, options.format, sink)
+                                    : UploadEndedEarly();
     };
     MPC_ASSIGN_OR_RETURN(const auto text, Ingest(*this, options, write, cancellation));
     MPC_ASSIGN_OR_RETURN(const DatasetRecord dataset,
@@ -59,6 +62,9 @@ grpc::Status ApiService::Drop(grpc::ServerContext* context, const v1::DropReques
 grpc::Status ApiService::Search(grpc::ServerContext* context, const v1::SearchRequest* request,
                                 grpc::ServerWriter<v1::SearchResponse>* stream) {
   return gate_.Serve(context, [&](Cancellation& cancellation) {
+    if (request->dataset().empty() && !request->has_text() && !request->explain()) {
+      return absl::InvalidArgumentError("give a dataset or a text to search");
+    }
     return RunSearch(*request, {}, *stream, cancellation);
   });
 }
@@ -77,7 +83,9 @@ grpc::Status ApiService::UploadAndSearch(
                          ReadPattern(request, message, read, spool_folder_));
     SearchInput input{.pattern = pattern.bytes};
     if (!message.commit()) {
-      input.text = [&](TextSink& sink) { return ReadChunks(message, *stream, sink); };
+      input.text = [&](TextSink& sink) {
+        return ReadChunks(message, *stream, request.format(), sink);
+      };
     }
     return RunSearch(request, input, *stream, cancellation);
   });
@@ -85,6 +93,7 @@ grpc::Status ApiService::UploadAndSearch(
 
 absl::Status ApiService::RunSearch(const v1::SearchRequest& request, const SearchInput& input,
                                    ResponseWriter& stream, Cancellation& cancellation) {
+  MPC_RETURN_IF_ERROR(CheckDecoded(request.text(), request.format()));
   DatasetRecord dataset;
   if (!request.dataset().empty()) {
     MPC_ASSIGN_OR_RETURN(dataset, datasets_.Find(request.dataset()));

@@ -46,7 +46,8 @@ class ApiService final : public v1::MpcMatch::Service, private Cluster {
 
   Members Up() override;
   std::shared_ptr<StoredText> NewText() override { return datasets_.NewText(); }
-  uint32_t DefaultReplicas() override { return 2; }
+  uint32_t DefaultReplicas() override;
+  MemoryBudget& Memory() override { return memory_; }
   std::string SpoolFolder() override { return spool_folder_; }
 
   absl::Status RunSearch(const v1::SearchRequest& request, const SearchInput& input,
@@ -57,6 +58,7 @@ class ApiService final : public v1::MpcMatch::Service, private Cluster {
   Datasets& datasets_;
   JobTable& jobs_;
   const std::string spool_folder_;
+  MemoryBudget memory_{DefaultMemoryLimit()};
 };
 
 }  // namespace mpcmatch

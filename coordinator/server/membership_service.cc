@@ -100,7 +100,7 @@ grpc::Status MembershipService::Heartbeat(grpc::ServerContext* context,
     for (const cluster::BlockRef& block : request->damaged()) {
       const std::shared_ptr<StoredText> text = datasets_.FindText(block.text());
       if (text != nullptr && text->holdings.MarkDamaged(block.index(), worker)) {
-        LogWarning("worker ", WorkerName(worker), " found its copy of a block ", block.index(),
+        LogWarning("worker ", WorkerName(worker), " found its copy of block ", block.index(),
                    " damaged");
       }
     }

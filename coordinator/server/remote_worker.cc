@@ -14,11 +14,18 @@ absl::Status EndedEarly(const absl::Status& outcome) {
 
 }  // namespace
 
+class RemoteWorker::Call final : public OutgoingCall {
+ public:
+  Call(RemoteWorker& worker, Cancellation& cancellation)
+      : OutgoingCall(worker.dialer_, worker.address_, {&cancellation, &worker.down_}) {
+    context()->AddMetadata(kIdentityKey, Cat(worker.identity_));
+  }
+};
+
 class RemoteWorker::Upload final : public BlockUpload {
  public:
   Upload(RemoteWorker& worker, Cancellation& cancellation)
-      : call_(worker.dialer_, worker.address_, {&cancellation, &worker.down_}),
-        stream_(worker.stub_.PutBlocks(call_.context(), &done_)) {}
+      : call_(worker, cancellation), stream_(worker.stub_.PutBlocks(call_.context(), &done_)) {}
 
   absl::Status Put(BlockEncoder& block) override {
     cluster::PutRequest request;
@@ -52,15 +59,14 @@ class RemoteWorker::Upload final : public BlockUpload {
                                    : EndedEarly(call_.Outcome(stream_->Finish()));
   }
 
-  OutgoingCall call_;
+  Call call_;
   cluster::Done done_;
   const std::unique_ptr<grpc::ClientWriter<cluster::PutRequest>> stream_;
 };
 
 class RemoteWorker::Channel final : public JobChannel {
  public:
-  Channel(RemoteWorker& worker, Cancellation& cancellation)
-      : call_(worker.dialer_, worker.address_, {&cancellation, &worker.down_}) {
+  Channel(RemoteWorker& worker, Cancellation& cancellation) : call_(worker, cancellation) {
     call_.context()->set_initial_metadata_corked(true);
     stream_ = worker.stub_.RunJob(call_.context());
   }
@@ -75,13 +81,16 @@ class RemoteWorker::Channel final : public JobChannel {
   }
 
  private:
-  OutgoingCall call_;
+  Call call_;
   std::unique_ptr<grpc::ClientReaderWriter<cluster::JobCommand, cluster::JobReply>> stream_;
   std::optional<absl::Status> end_;
 };
 
-RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address)
-    : dialer_(dialer), address_(std::move(address)), stub_(dialer.Dial(address_)) {}
+RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address, uint64_t identity)
+    : dialer_(dialer),
+      address_(std::move(address)),
+      identity_(identity),
+      stub_(dialer.Dial(address_)) {}
 
 std::unique_ptr<BlockUpload> RemoteWorker::StartUpload(Cancellation& cancellation) {
   return std::make_unique<Upload>(*this, cancellation);
@@ -93,7 +102,7 @@ std::unique_ptr<JobChannel> RemoteWorker::StartJob(Cancellation& cancellation) {
 
 absl::StatusOr<std::string> RemoteWorker::ReadText(const cluster::ReadRequest& request,
                                                    Cancellation& cancellation) {
-  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  Call call(*this, cancellation);
   cluster::ReadResponse response;
   MPC_RETURN_IF_ERROR(call.Outcome(stub_.ReadText(call.context(), request, &response)));
   if (response.data().size() > request.size()) return absl::InternalError("a worker sent too much");
@@ -102,7 +111,7 @@ absl::StatusOr<std::string> RemoteWorker::ReadText(const cluster::ReadRequest& r
 
 absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
                                        Cancellation& cancellation) {
-  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  Call call(*this, cancellation);
   cluster::EnsureRequest request;
   *request.mutable_block() = RefOf(key);
   request.set_source(source);
@@ -111,7 +120,7 @@ absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
 }
 
 absl::Status RemoteWorker::DeleteBlock(BlockKey key, Cancellation& cancellation) {
-  OutgoingCall call(dialer_, address_, {&cancellation, &down_});
+  Call call(*this, cancellation);
   cluster::Done done;
   return call.Outcome(stub_.DeleteBlock(call.context(), RefOf(key), &done));
 }

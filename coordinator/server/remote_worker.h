@@ -12,7 +12,7 @@ namespace mpcmatch {
 // A worker process, from when it comes up until it goes down. It must outlive its calls.
 class RemoteWorker final : public WorkerLink {
  public:
-  RemoteWorker(const Dialer& dialer, std::string address);
+  RemoteWorker(const Dialer& dialer, std::string address, uint64_t identity);
 
   std::unique_ptr<BlockUpload> StartUpload(Cancellation& cancellation) override;
   std::unique_ptr<JobChannel> StartJob(Cancellation& cancellation) override;
@@ -29,11 +29,13 @@ class RemoteWorker final : public WorkerLink {
   const std::string& address() const { return address_; }
 
  private:
+  class Call;
   class Upload;
   class Channel;
 
   const Dialer& dialer_;
   const std::string address_;
+  const uint64_t identity_;
   cluster::Worker::Stub stub_;
   Cancellation down_;
 };

@@ -84,7 +84,9 @@ class Repairer::Pass {
         std::ranges::count(live, *target) > 0) {
       target = LeastLoadedWithout(live);
     }
-    if (target) Copy(block, live, *target);
+    while (target && !Copy(block, live, *target) && up_[*target].failed) {
+      target = LeastLoadedWithout(live);
+    }
   }
 
   void Spread(MachineId block) {

@@ -26,7 +26,15 @@ absl::StatusOr<Roster::Entry> Roster::Register(const cluster::WorkerHello& hello
   const absl::MutexLock registering(&register_mutex_);
   WorkerRecord record{.id = 1, .identity = hello.identity(), .address = hello.address()};
   bool changed = true;
-  for (const Entry& entry : Entries()) {
+  const std::vector<Entry> entries = Entries();
+  for (const Entry& other : entries) {
+    if (other.up() && other.record.address == record.address &&
+        other.record.identity != record.identity) {
+      return absl::UnavailableError(Cat("worker ", WorkerName(other.record.id), " is up at ",
+                                        record.address, "; each worker needs its own --advertise"));
+    }
+  }
+  for (const Entry& entry : entries) {
     if (entry.record.identity == hello.identity()) {
       record.id = entry.record.id;
       changed = entry.record.address != hello.address();
@@ -38,11 +46,11 @@ absl::StatusOr<Roster::Entry> Roster::Register(const cluster::WorkerHello& hello
 
   const absl::MutexLock lock(&mutex_);
   for (auto& [id, other] : entries_) {
-    if (id == record.id) TakeDown(other, "it has restarted");
-    if (other.record.address == record.address) TakeDown(other, "another has taken its address");
+    if (id != record.id && other.record.address != record.address) continue;
+    TakeDown(other, id == record.id ? "it has restarted" : "another has taken its address");
+    sessions_.erase(other.session);
   }
   Entry& entry = entries_[record.id];
-  sessions_.erase(entry.session);
   entry = {.record = record,
            .threads = hello.threads(),
            .memory_limit = hello.memory_limit(),
@@ -64,7 +72,8 @@ absl::StatusOr<WorkerId> Roster::Hear(const cluster::HeartbeatRequest& heartbeat
     TakeDown(entry, "it is shutting down");
     sessions_.erase(session);
   } else if (!entry.up()) {
-    entry.link = std::make_shared<RemoteWorker>(dialer_, entry.record.address);
+    entry.link =
+        std::make_shared<RemoteWorker>(dialer_, entry.record.address, entry.record.identity);
     LogInfo("worker ", WorkerName(id), " is up at ", entry.record.address);
   }
   return id;

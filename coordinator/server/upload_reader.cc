@@ -6,6 +6,14 @@
 
 namespace mpcmatch {
 
+absl::Status CheckDecoded(std::string_view text, v1::Format format) {
+  const bool sequences = format == v1::FORMAT_FASTA || format == v1::FORMAT_FASTQ;
+  if (!sequences || text.find('\n') == std::string_view::npos) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "a sequence holds a line end; send each as a section of its own, without header and line "
+      "ends");
+}
+
 absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink) {
   const std::string_view data = chunk.data();
   if (chunk.names_size() != chunk.starts_size() || !std::ranges::is_sorted(chunk.starts()) ||

@@ -9,6 +9,9 @@
 
 namespace mpcmatch {
 
+// Refuses a FASTA or FASTQ file that was sent as it is, in which matches would be missed.
+absl::Status CheckDecoded(std::string_view text, v1::Format format);
+
 // Checks `chunk`, and writes it to `sink`.
 absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink);
 
@@ -18,8 +21,9 @@ inline absl::Status UploadEndedEarly() {
 
 // Writes chunks to `sink` up to `commit`. `message` is the first, and `stream` has the rest.
 template <typename Message, typename Stream>
-absl::Status ReadChunks(Message& message, Stream& stream, TextSink& sink) {
+absl::Status ReadChunks(Message& message, Stream& stream, v1::Format format, TextSink& sink) {
   while (message.has_chunk()) {
+    MPC_RETURN_IF_ERROR(CheckDecoded(message.chunk().data(), format));
     MPC_RETURN_IF_ERROR(UnpackChunk(message.chunk(), sink));
     if (!stream.Read(&message)) return UploadEndedEarly();
   }

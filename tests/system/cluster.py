@@ -50,7 +50,7 @@ class Mpcctl:
     def __call__(
         self, *args: object, input: bytes | None = None, cwd: Path | None = None
     ) -> subprocess.CompletedProcess[bytes]:
-        words = [arg if isinstance(arg, bytes) else str(arg) for arg in args]
+        words = [os.fsdecode(arg) if isinstance(arg, bytes) else str(arg) for arg in args]
         return subprocess.run(
             [*self.command, *words], input=input or b"", cwd=cwd, env=self.env,
             capture_output=True, timeout=300, check=False,
@@ -66,9 +66,9 @@ class Mpcctl:
     def json(self, *args: object) -> Any:
         return json.loads(self.ok(*args, "--output", "json"))
 
-    def start(self, *args: object, **options: Any) -> subprocess.Popen[bytes]:
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        return subprocess.Popen([*self.command, *map(str, args)], env=self.env, **pipes | options)
+    def start(self, *args: object, stdin: int = subprocess.DEVNULL) -> subprocess.Popen[bytes]:
+        return subprocess.Popen([*self.command, *map(str, args)], env=self.env, stdin=stdin,
+                                stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 class Daemon:

@@ -177,8 +177,9 @@ def run(folder: Path, seed: int, faults: int, client_count: int) -> bool:
                   " and ".join(f"{size / 2**20:.1f}" for size in memory[-1]), "MiB", flush=True)
 
         [dataset] = cluster.mpcctl.json("datasets")
-        wait_for(lambda: sum(len(worker.block_files()) for worker in cluster.workers)
-                 == dataset["blocks"] * dataset["replicas"], "exactly the dataset's blocks", 60)
+        copies = int(dataset["blocks"] * dataset["replicas"])
+        wait_for(lambda: sum(len(worker.block_files()) for worker in cluster.workers) == copies,
+                 "exactly the dataset's blocks", 60)
         crashed = [daemon.data_dir.name for daemon in cluster.daemons() if not daemon.running()]
         retries = cluster.coordinator.log().count(" attempt ")
 

@@ -16,7 +16,7 @@ PROMISED = ROOT / "tests" / "data" / "api-v1.txt"
 
 
 def run(*command, **options):
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, timeout=600, **options).stdout
+    return subprocess.check_output(command, timeout=600, **options)
 
 
 @pytest.mark.skipif("MPC_SANITIZED" in os.environ, reason="the library needs the sanitizer's flags")

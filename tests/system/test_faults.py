@@ -3,6 +3,7 @@
 import contextlib
 import json
 import signal
+import subprocess
 import time
 
 import pytest
@@ -84,7 +85,7 @@ def test_last_replica_gone(new_cluster, fault):
 def test_a_load_outlives_a_worker(new_cluster):
     cluster = new_cluster().start()
     text = dna(3_000_000)
-    load = cluster.mpcctl.start("load", "d", "--block-size", "64KiB", stdin=-1)
+    load = cluster.mpcctl.start("load", "d", "--block-size", "64KiB", stdin=subprocess.PIPE)
     load.stdin.write(text[:2_000_000])
     wait_for(cluster.workers[0].block_files, "the first blocks")
     cluster.workers[0].kill()

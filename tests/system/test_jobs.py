@@ -35,9 +35,23 @@ def test_a_client_that_stops_reading_holds_up_nobody(small_queue):
 
 
 def test_a_full_queue_refuses(small_queue):
-    stalled = [start_stalled_job(small_queue) for _ in range(2)]
-    done = small_queue.mpcctl("submit", "-c", "A", "--dataset", "d")
+    search = ["submit", "-c", "A", "--dataset", "d"]
+    for worker in small_queue.workers:
+        worker.send_signal(signal.SIGSTOP)
+    jobs = [small_queue.mpcctl.start(*search) for _ in range(2)]
+    wait_for(lambda: sorted(states(small_queue)) == ["queued", "running"], "the queue to fill")
+    done = small_queue.mpcctl(*search)
     assert done.returncode == 2 and b"queue is full" in done.stderr
+    for worker in small_queue.workers:
+        worker.send_signal(signal.SIGCONT)
+    assert [job.communicate(timeout=60)[0] for job in jobs] == [b"8000000\n"] * 2
+
+
+def test_stalled_clients_cannot_fill_the_queue(small_queue):
+    stalled = [start_stalled_job(small_queue) for _ in range(2)]
+    search = ["submit", "-c", "A", "--dataset", "d"]
+    wait_for(lambda: small_queue.mpcctl(*search).stdout == b"8000000\n", "room for a job")
+    wait_for(lambda: states(small_queue)[:2] == ["cancelled", "running"], "the stalest to go")
     for job in stalled:
         job.kill()
 
@@ -53,8 +67,8 @@ def test_cancellation(small_queue, how):
         job.send_signal(signal.SIGINT if how == "interrupt" else signal.SIGKILL)
     wait_for(lambda: states(small_queue) == ["cancelled"], "the job to end")
     if how in ("cancel", "deadline"):
-        job.communicate(timeout=30)
-        assert job.returncode == 2
+        _, error = job.communicate(timeout=30)
+        assert job.returncode == 2 and (how == "deadline" or b"cancelled" in error)
     job.wait(30)
     assert b"already ended" in small_queue.mpcctl("cancel", 1).stderr
 

@@ -1,5 +1,6 @@
 """Datasets are whole or absent, survive their processes, mend themselves and leave nothing."""
 
+import os
 import shutil
 import signal
 import sqlite3
@@ -102,7 +103,12 @@ def test_nothing_stays_behind_on_a_worker_that_was_down(new_cluster):
     wait_for(lambda: block_counts(cluster) == [0, 0, 0], "all blocks to go")
 
 
-@pytest.mark.parametrize("damage", [flip_a_byte, lambda path: path.unlink()], ids=["flip", "loss"])
+def make_unreadable(path):
+    path.unlink()
+    path.symlink_to(path.name)
+
+
+@pytest.mark.parametrize("damage", [flip_a_byte, os.unlink, make_unreadable])
 def test_damage_is_caught_and_repaired(new_cluster, damage):
     cluster = new_cluster().start()
     load(cluster)
@@ -112,6 +118,54 @@ def test_damage_is_caught_and_repaired(new_cluster, damage):
         damage(path)
     assert search(cluster) == MATCHES
     wait_for(lambda: all(p.exists() and p.read_bytes() == good[p] for p in good), "the repair")
+
+
+def test_damage_during_a_search_changes_nothing(new_cluster):
+    cluster = new_cluster().start(workers=2)
+    cluster.mpcctl.ok("load", "d", "--block-size", "1MiB", input=b"A" * 8_000_000)
+    job = cluster.mpcctl.start("submit", "A", "--dataset", "d", "--output", "bed")
+    job.stdout.readline()
+    for path in cluster.workers[0].block_files():
+        flip_a_byte(path)
+    assert job.stdout.read().count(b"\n") == 7_999_999
+    assert job.wait() == 0
+
+
+def test_a_search_leaves_a_worker_whose_disk_hangs(new_cluster):
+    cluster = new_cluster().start(workers=2)
+    load(cluster)
+    for path in cluster.workers[0].block_files():
+        path.unlink()
+        os.mkfifo(path)  # Opening it never returns.
+    assert search(cluster) == MATCHES
+
+
+def test_a_second_worker_cannot_take_an_address_in_use(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    load(cluster)
+    twin = cluster.new_worker(["--advertise", cluster.workers[0].address])
+    twin.start()
+    wait_for(lambda: "its own --advertise" in twin.log(), "the refusal")
+    assert block_counts(cluster) == [10, 0]
+
+
+def test_a_load_while_a_worker_is_down_still_aims_for_two_replicas(new_cluster):
+    cluster = new_cluster().start(workers=2)
+    cluster.workers[1].stop()
+    assert b"1 of their 2 replicas" in cluster.mpcctl("load", "d", input=TEXT).stderr
+    cluster.workers[1].start()
+    wait_for(lambda: datasets(cluster)["d"]["live_replicas"] == 2, "the second copy")
+
+
+def test_repair_passes_over_a_worker_that_cannot_write(new_cluster):
+    cluster = new_cluster(flags=["--repair-after", 1]).start()
+    load(cluster)
+    broken = cluster.new_worker()
+    broken.prefix = ["prlimit", "--fsize=20000"]
+    broken.start()
+    cluster.mpcctl.ok("status", "--wait-workers", 4)
+    cluster.workers[0].stop()
+    wait_for(lambda: datasets(cluster)["d"]["live_replicas"] == 2, "the repair")
 
 
 def test_damage_to_the_only_copy_is_an_error(new_cluster):

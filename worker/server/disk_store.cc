@@ -1,6 +1,7 @@
 #include "worker/server/disk_store.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -17,8 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A process can have only so many mappings, and a file this small is as quickly read.
-constexpr uint64_t kSmallestMapped = 32 * kKiB;
 // The text, a label for each of its bytes, and the names.
 constexpr uint64_t kLargestBlockFile = 10 * kMaxBlockSize;
 
@@ -49,16 +48,21 @@ absl::StatusOr<DiskStore::Opened> ReadBlockFile(const std::string& path, BlockKe
   if (fstat(file->descriptor(), &stamp) != 0) return ErrnoError(errno, path);
   DiskStore::Opened opened;
   std::shared_ptr<const void> storage;
-  if (static_cast<uint64_t>(stamp.st_size) < kSmallestMapped) {
-    absl::StatusOr<std::string> bytes = file->ReadAll();
-    if (!bytes.ok()) return absl::DataLossError(bytes.status().message());
-    const auto copy = std::make_shared<const std::string>(*std::move(bytes));
+  if (static_cast<uint64_t>(stamp.st_size) < kSmallestMappedBlock) {
+    MPC_ASSIGN_OR_RETURN(std::string bytes, file->ReadAll());
+    const auto copy = std::make_shared<const std::string>(std::move(bytes));
     opened.file = *copy;
     storage = copy;
   } else {
     MPC_ASSIGN_OR_RETURN(const auto mapping, Mapping::Create(*file, 0, stamp.st_size));
     opened.file = mapping->bytes();
     storage = mapping;
+    // A bad sector is an error here, where touching the pages would raise SIGBUS.
+    if (madvise(const_cast<char*>(opened.file.data()), opened.file.size(), MADV_POPULATE_READ) !=
+            0 &&
+        errno != EINVAL) {
+      return ErrnoError(errno == EFAULT ? EIO : errno, path);
+    }
   }
   MPC_ASSIGN_OR_RETURN(opened.block, DecodeBlock(key, opened.file));
   opened.block.storage = std::move(storage);
@@ -91,6 +95,7 @@ absl::Status DiskStore::Writer::Append(std::string_view bytes) {
   if ((size_ += bytes.size()) > kLargestBlockFile) {
     return absl::InvalidArgumentError("a block is larger than any can be");
   }
+  const Waits::Scope waiting(store_.waits_);
   if (!file_.is_open()) {
     const std::string path = Cat(store_.folder_, "/", absl::Hex(RandomId()), ".part");
     MPC_ASSIGN_OR_RETURN(file_, File::Open(path, O_WRONLY | O_CREAT | O_EXCL));
@@ -101,6 +106,7 @@ absl::Status DiskStore::Writer::Append(std::string_view bytes) {
 
 absl::Status DiskStore::Writer::Finish() {
   MPC_RETURN_IF_ERROR(Append({}));
+  const Waits::Scope waiting(store_.waits_);
   struct stat stamp {};
   MPC_RETURN_IF_ERROR(Annotate(ReadBlockFile(file_.path(), key_, stamp).status(),
                                Cat("block ", key_.index, " as it arrived")));
@@ -157,20 +163,27 @@ absl::Status DiskStore::Install(BlockKey key, const std::string& draft) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
+std::optional<Block> DiskStore::FindMapped(BlockKey key) const {
   struct stat stamp {};
-  if (stat(PathOf(key).c_str(), &stamp) == 0) {
-    const absl::ReaderMutexLock lock(&mutex_);
-    const auto mapped = mapped_.find(key);
-    if (mapped != mapped_.end() && Unchanged(mapped->second.stamp, stamp)) {
-      return mapped->second.block;
-    }
-  }
+  if (stat(PathOf(key).c_str(), &stamp) != 0) return std::nullopt;
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto mapped = mapped_.find(key);
+  if (mapped == mapped_.end() || !Unchanged(mapped->second.stamp, stamp)) return std::nullopt;
+  return mapped->second.block;
+}
+
+bool DiskStore::IsUnchanged(BlockKey key, const Block& block) {
+  if (block.text.size() < kSmallestMappedBlock) return true;
+  const std::optional<Block> current = FindMapped(key);
+  return current && current->storage == block.storage;
+}
+
+absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
+  if (std::optional<Block> block = FindMapped(key)) return *std::move(block);
+  struct stat stamp {};
   MPC_ASSIGN_OR_RETURN(Opened opened, Load(key, stamp));
-  if (opened.file.size() >= kSmallestMapped) {
-    MPC_RETURN_IF_ERROR(Remember(key, {opened.block, stamp}));
-  }
-  return std::move(opened.block);
+  if (opened.file.size() < kSmallestMappedBlock) return std::move(opened.block);
+  return Remember(key, {std::move(opened.block), stamp});
 }
 
 absl::StatusOr<DiskStore::Opened> DiskStore::Verify(BlockKey key) {
@@ -179,9 +192,17 @@ absl::StatusOr<DiskStore::Opened> DiskStore::Verify(BlockKey key) {
 }
 
 absl::StatusOr<DiskStore::Opened> DiskStore::Load(BlockKey key, struct stat& stamp) {
+  const Waits::Scope waiting(waits_);
   absl::StatusOr<Opened> opened = ReadBlockFile(PathOf(key), key, stamp);
+  // A copy that cannot be read is as good as damaged, unless the fault lies with this process.
+  if (!opened.ok() && !absl::IsResourceExhausted(opened.status())) {
+    opened = absl::DataLossError(opened.status().message());
+  }
   const absl::MutexLock lock(&mutex_);
-  if (opened.ok() && damaged_.erase(key) > 0) blocks_.insert(key);
+  if (opened.ok() && texts_.contains(key.text)) {
+    damaged_.erase(key);
+    blocks_.insert(key);
+  }
   if (absl::IsDataLoss(opened.status()) && blocks_.erase(key) > 0) {
     LogWarning(PathOf(key), ": ", opened.status().message());
     damaged_.insert(key);
@@ -190,7 +211,7 @@ absl::StatusOr<DiskStore::Opened> DiskStore::Load(BlockKey key, struct stat& sta
   return opened;
 }
 
-absl::Status DiskStore::Remember(BlockKey key, const Mapped& mapped) {
+absl::StatusOr<Block> DiskStore::Remember(BlockKey key, const Mapped& mapped) {
   const absl::MutexLock lock(&mutex_);
   if (mapped_.size() >= mapping_limit_) {
     std::erase_if(mapped_,
@@ -201,13 +222,19 @@ absl::Status DiskStore::Remember(BlockKey key, const Mapped& mapped) {
         Cat("more than ", mapping_limit_, " blocks are in use on one worker; raise the host's ",
             "vm.max_map_count, add workers, or load with a larger --block-size"));
   }
-  if (blocks_.contains(key)) mapped_[key] = mapped;
-  return absl::OkStatus();
+  if (!blocks_.contains(key)) return mapped.block;
+  // Jobs that opened it at the same time share one mapping.
+  const auto [entry, added] = mapped_.try_emplace(key, mapped);
+  if (!added && !Unchanged(entry->second.stamp, mapped.stamp)) entry->second = mapped;
+  return entry->second.block;
 }
 
 absl::Status DiskStore::Sync(std::span<const BlockKey> blocks) {
   if (blocks.empty()) return absl::OkStatus();
-  for (const BlockKey key : blocks) MPC_RETURN_IF_ERROR(SyncPath(PathOf(key)));
+  for (const BlockKey key : blocks) {
+    const Waits::Scope waiting(waits_);
+    MPC_RETURN_IF_ERROR(SyncPath(PathOf(key)));
+  }
   MPC_RETURN_IF_ERROR(SyncPath(FolderOf(blocks.front().text)));
   return SyncPath(folder_);
 }

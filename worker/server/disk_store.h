@@ -14,6 +14,7 @@
 
 #include "common/base/file.h"
 #include "worker/block_source.h"
+#include "worker/server/waits.h"
 
 namespace mpcmatch {
 
@@ -53,6 +54,7 @@ class DiskStore final : public BlockSource {
   explicit DiskStore(std::string folder);
 
   absl::StatusOr<Block> Open(BlockKey key) override;
+  bool IsUnchanged(BlockKey key, const Block& block) override;
   // Reads and checks the file afresh.
   absl::StatusOr<Opened> Verify(BlockKey key);
 
@@ -70,6 +72,9 @@ class DiskStore final : public BlockSource {
   std::vector<BlockKey> Damaged() const;
   std::vector<TextId> Texts() const;
 
+  // How long the oldest read or write that is under way has taken.
+  absl::Duration LongestWait() const { return waits_.Longest(); }
+
  private:
   struct Mapped {
     Block block;
@@ -81,10 +86,12 @@ class DiskStore final : public BlockSource {
   std::string PathOf(BlockKey key) const;
   absl::StatusOr<Opened> Load(BlockKey key, struct stat& stamp);
   absl::Status Install(BlockKey key, const std::string& draft);
-  absl::Status Remember(BlockKey key, const Mapped& mapped);
+  std::optional<Block> FindMapped(BlockKey key) const;
+  absl::StatusOr<Block> Remember(BlockKey key, const Mapped& mapped);
 
   const std::string folder_;
   const size_t mapping_limit_;
+  Waits waits_;
   mutable absl::Mutex mutex_;
   std::set<TextId> texts_ ABSL_GUARDED_BY(mutex_);
   std::set<TextId> condemned_ ABSL_GUARDED_BY(mutex_);

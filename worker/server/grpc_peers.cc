@@ -14,7 +14,9 @@ class PacketStream {
  public:
   PacketStream(GrpcPeers& peers, const std::string& address, Cancellation& cancellation,
                uint64_t attempt_key, uint32_t round)
-      : stub_(peers.StubFor(address)), call_(peers.dialer(), address, {&cancellation}) {
+      : address_(address),
+        stub_(peers.StubFor(address)),
+        call_(peers.dialer(), address, {&cancellation}) {
     packet_.set_attempt_key(attempt_key);
     packet_.set_round(round);
     // The headers leave with the first packet, which saves a system call on each side.
@@ -37,7 +39,9 @@ class PacketStream {
   }
 
   void Close() { stream_->WriteLast(packet_, {}); }
-  absl::Status AwaitReceipt() { return call_.Outcome(stream_->Finish()); }
+  absl::Status AwaitReceipt() {
+    return Annotate(call_.Outcome(stream_->Finish()), Cat("its peer ", address_));
+  }
 
  private:
   absl::Status BrokenOff() {
@@ -45,6 +49,7 @@ class PacketStream {
     return status.ok() ? absl::UnavailableError("the peer stopped reading") : status;
   }
 
+  const std::string& address_;
   const std::shared_ptr<cluster::Worker::Stub> stub_;
   OutgoingCall call_;
   cluster::Done done_;

@@ -11,6 +11,9 @@ namespace mpcmatch {
 namespace {
 
 constexpr absl::Duration kHeartbeatInterval = absl::Milliseconds(500);
+// No working disk takes this long over one block. A worker whose disk does falls silent, so that
+// its jobs move to other replicas.
+constexpr absl::Duration kLongestDiskWait = absl::Seconds(20);
 constexpr int kBlocksPerMessage = 100'000;
 constexpr char kIdentityFile[] = "identity";
 
@@ -52,6 +55,11 @@ Registration::~Registration() {
 }
 
 void Registration::Beat(Cancellation& stop) {
+  if (context_.store.LongestWait() > kLongestDiskWait) {
+    const absl::Status stuck = absl::UnavailableError("the disk does not answer");
+    if (std::exchange(last_outcome_, stuck) != stuck) LogWarning(stuck.message());
+    return;
+  }
   if (stub_ == nullptr) stub_ = cluster::Membership::NewStub(context_.dialer.Dial(coordinator_));
   absl::Status status = session_ == 0 ? absl::NotFoundError("") : SendHeartbeat(false, stop);
   if (absl::IsNotFound(status)) {

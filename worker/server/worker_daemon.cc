@@ -53,7 +53,7 @@ absl::Status RunWorker(const WorkerFlags& flags) {
   GrpcPeers peers(dialer);
   JobRunner runner({flags.threads, flags.memory_limit, directory.path()}, *store, peers);
   Gate gate(secrets.token);
-  WorkerService service(gate, *store, runner, peers);
+  WorkerService service(gate, *store, runner, peers, hello.identity());
   MPC_ASSIGN_OR_RETURN(
       const auto server,
       Server::Start(flags.common, secrets, gate, {{cluster::Worker::service_full_name(), &service}},

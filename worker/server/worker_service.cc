@@ -24,10 +24,20 @@ class GrpcCommandChannel final : public CommandChannel {
 
 }  // namespace
 
+grpc::Status WorkerService::Serve(grpc::ServerContext* context, const Gate::Handler& handler) {
+  return gate_.Serve(context, [&](Cancellation& cancellation) {
+    const auto meant = context->client_metadata().find(kIdentityKey);
+    if (meant != context->client_metadata().end() && meant->second != identity_) {
+      return absl::UnavailableError("another worker answers at its address");
+    }
+    return handler(cancellation);
+  });
+}
+
 grpc::Status WorkerService::PutBlocks(grpc::ServerContext* context,
                                       grpc::ServerReader<cluster::PutRequest>* stream,
                                       cluster::Done* /*done*/) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
     std::vector<BlockKey> blocks;
     std::optional<DiskStore::Writer> writer;
     for (cluster::PutRequest request; stream->Read(&request);) {
@@ -51,7 +61,7 @@ grpc::Status WorkerService::PutBlocks(grpc::ServerContext* context,
 
 grpc::Status WorkerService::GetBlock(grpc::ServerContext* context, const cluster::BlockRef* block,
                                      grpc::ServerWriter<cluster::FilePart>* stream) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(const DiskStore::Opened opened, store_.Verify(KeyOf(*block)));
     cluster::FilePart part;
     for (size_t at = 0; at < opened.file.size(); at += kPartSize) {
@@ -65,7 +75,7 @@ grpc::Status WorkerService::GetBlock(grpc::ServerContext* context, const cluster
 grpc::Status WorkerService::EnsureBlock(grpc::ServerContext* context,
                                         const cluster::EnsureRequest* request,
                                         cluster::Done* /*done*/) {
-  return gate_.Serve(context, [&](Cancellation& cancellation) {
+  return Serve(context, [&](Cancellation& cancellation) {
     const BlockKey key = KeyOf(request->block());
     absl::Status status = store_.Verify(key).status();
     if (absl::IsDataLoss(status) && !request->source().empty()) {
@@ -92,13 +102,13 @@ absl::Status WorkerService::Fetch(const cluster::EnsureRequest& request,
 
 grpc::Status WorkerService::DeleteBlock(grpc::ServerContext* context,
                                         const cluster::BlockRef* block, cluster::Done* /*done*/) {
-  return gate_.Serve(context, [&](Cancellation&) { return store_.Delete(KeyOf(*block)); });
+  return Serve(context, [&](Cancellation&) { return store_.Delete(KeyOf(*block)); });
 }
 
 grpc::Status WorkerService::ReadText(grpc::ServerContext* context,
                                      const cluster::ReadRequest* request,
                                      cluster::ReadResponse* response) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(*response->mutable_data(), store_.ReadText(*request));
     return absl::OkStatus();
   });
@@ -107,7 +117,7 @@ grpc::Status WorkerService::ReadText(grpc::ServerContext* context,
 grpc::Status WorkerService::RunJob(
     grpc::ServerContext* context,
     grpc::ServerReaderWriter<cluster::JobReply, cluster::JobCommand>* stream) {
-  return gate_.Serve(context, [&](Cancellation& cancellation) {
+  return Serve(context, [&](Cancellation& cancellation) {
     GrpcCommandChannel channel(*stream);
     runner_.Serve(channel, cancellation);
     return absl::OkStatus();
@@ -117,7 +127,7 @@ grpc::Status WorkerService::RunJob(
 grpc::Status WorkerService::Exchange(grpc::ServerContext* context,
                                      grpc::ServerReader<cluster::Packet>* stream,
                                      cluster::Done* /*done*/) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
     FrameDecoder decoder(runner_.memory());
     for (cluster::Packet packet; stream->Read(&packet);) {
       peer_bytes_ += packet.frames().size();

@@ -13,8 +13,9 @@ namespace mpcmatch {
 // The Worker service of cluster.proto.
 class WorkerService final : public cluster::Worker::Service {
  public:
-  WorkerService(Gate& gate, DiskStore& store, JobRunner& runner, GrpcPeers& peers)
-      : gate_(gate), store_(store), runner_(runner), peers_(peers) {}
+  WorkerService(Gate& gate, DiskStore& store, JobRunner& runner, GrpcPeers& peers,
+                uint64_t identity)
+      : identity_(Cat(identity)), gate_(gate), store_(store), runner_(runner), peers_(peers) {}
 
   grpc::Status PutBlocks(grpc::ServerContext* context,
                          grpc::ServerReader<cluster::PutRequest>* stream,
@@ -37,8 +38,10 @@ class WorkerService final : public cluster::Worker::Service {
   uint64_t peer_bytes() const { return peer_bytes_; }
 
  private:
+  grpc::Status Serve(grpc::ServerContext* context, const Gate::Handler& handler);
   absl::Status Fetch(const cluster::EnsureRequest& request, Cancellation& cancellation);
 
+  const std::string identity_;
   Gate& gate_;
   DiskStore& store_;
   JobRunner& runner_;
