@@ -1,0 +1,139 @@
+"""Times commands, and shapes what was measured as tables."""
+
+from __future__ import annotations
+
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cluster import BIN, Mpcctl, clean_environment
+
+EMBEDDED = Mpcctl(clean_environment())
+PEER_SECONDS = 30
+
+Words = Sequence[object]
+
+
+@dataclass
+class Table:
+    header: list[str]
+    rows: list[list[str]] = field(default_factory=list)
+
+    def add(self, *cells: object) -> None:
+        self.rows.append([str(cell) for cell in cells])
+        print("  ", *cells, sep=" | ", flush=True)
+
+    def markdown(self) -> str:
+        rows = [self.header, ["---"] * len(self.header), *self.rows]
+        return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    output: bytes
+    failure: str = ""  # "refuses" or "over 30 s", for a peer that gave no answer.
+
+    def __str__(self) -> str:
+        return self.failure or duration(self.seconds)
+
+    @property
+    def count(self) -> int:
+        return int(self.output or 0)
+
+    @property
+    def lines(self) -> int:
+        return self.output.count(b"\n")
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def mebibytes(size: float) -> str:
+    return f"{size / 2**20:,.0f} MiB"
+
+
+def versus(ratio: float, goal: float, at_most: bool = False) -> str:
+    """A ratio with its goal, in bold if it falls short."""
+    text = f"{ratio:.3g} ({'≤' if at_most else '≥'} {goal:g})"
+    return text if (ratio <= goal if at_most else ratio >= goal) else f"**{text}**"
+
+
+def agree(what: object, *answers: object) -> None:
+    if any(answer != answers[0] for answer in answers):
+        raise RuntimeError(f"{what}: the answers differ: {answers}")
+
+
+def run_once(
+    command: Words, env: dict[str, str] | None = None, peer: bool = False, keep: bool = True
+) -> Run:
+    """With `keep`, the output goes to a file and is returned; otherwise it is discarded."""
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        with subprocess.Popen(
+            [str(word) for word in command], env=env, stdin=subprocess.DEVNULL,
+            stdout=output if keep else subprocess.DEVNULL, stderr=subprocess.PIPE,
+        ) as process:
+            try:
+                _, error = process.communicate(timeout=PEER_SECONDS if peer else None)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                return Run(PEER_SECONDS, b"", f"over {PEER_SECONDS} s")
+        seconds = time.perf_counter() - start
+        if process.returncode not in (0, 1):
+            if peer:
+                return Run(seconds, b"", "refuses")
+            raise RuntimeError(f"{command}: {error!r}")
+        output.seek(0)
+        return Run(seconds, output.read())
+
+
+def repeats(seconds: float) -> int:
+    return 21 if seconds < 0.05 else 5 if seconds < 1 else 3 if seconds < 5 else 1
+
+
+def median_of(sample: Callable[[], float]) -> float:
+    """The first sample warms the caches, and counts only if it is too long to take again."""
+    first = sample()
+    count = repeats(first)
+    return first if count == 1 else statistics.median(sample() for _ in range(count))
+
+
+def timed(command: Words, env: dict[str, str] | None = None, peer: bool = False) -> Run:
+    first = run_once(command, env, peer)
+    count = repeats(first.seconds)
+    if first.failure or count == 1:
+        return first
+    times = [run_once(command, env, peer).seconds for _ in range(count)]
+    return Run(statistics.median(times), first.output)
+
+
+def submit(mpcctl: Mpcctl, *arguments: object) -> Run:
+    return timed([*mpcctl.command, "submit", *arguments], mpcctl.env)
+
+
+def stats(mpcctl: Mpcctl, *arguments: object) -> Any:
+    """What --stats-json says of one search."""
+    with tempfile.NamedTemporaryFile() as file:
+        run_once([*mpcctl.command, "submit", *arguments, "--stats-json", file.name], mpcctl.env)
+        return json.load(file)
+
+
+def baseline(*arguments: object) -> float:
+    """The seconds that bench/baselines.cc measures."""
+    return float(run_once([BIN / "baselines", *arguments]).output)
+
+
+def peak_memory(mpcctl: Mpcctl, *arguments: object, feed: str = "true") -> tuple[Run, int]:
+    """Runs mpcctl with the output of the shell command `feed` as its input."""
+    with tempfile.NamedTemporaryFile() as file:
+        measured = ["/usr/bin/time", "-q", "-f", "%M", "-o", file.name, *mpcctl.command, *arguments]
+        done = run_once(["sh", "-c", f'{feed} | "$@"', "sh", *measured], mpcctl.env)
+        return done, int(Path(file.name).read_text()) * 1024

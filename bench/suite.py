@@ -1,0 +1,43 @@
+"""Runs the benchmarks, and writes each table into docs/performance.md as it is finished."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import tempfile
+from pathlib import Path
+
+import cliffs
+import inputs
+import ordinary
+import scale
+from cluster import ROOT
+
+PAGE = ROOT / "docs" / "performance.md"
+SECTIONS = {
+    section.__name__: section
+    for section in [
+        ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
+        cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
+        scale.cluster_memory, scale.reader_memory, scale.many_workers,
+    ]
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"default: all of {' '.join(SECTIONS)}")
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(names) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()}")
+    inputs.FOLDER.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        print(name, flush=True)
+        with tempfile.TemporaryDirectory(dir=inputs.FOLDER) as scratch:
+            table = SECTIONS[name](Path(scratch)).markdown()
+        before, after = re.split(rf"<!-- {name} -->\n(?:\|.*\n)*", PAGE.read_text())
+        PAGE.write_text(f"{before}<!-- {name} -->\n{table}{after}")
+
+
+if __name__ == "__main__":
+    main()
