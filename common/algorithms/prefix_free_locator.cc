@@ -129,9 +129,11 @@ OffsetList FindCandidates(const Machine& machine, const Query& query, const Piec
   for (size_t from = 0; from < filtered; from += kBatch) {
     hits.clear();
     filter.Scan(query.outline.alphabet, text, from, std::min(from + kBatch, filtered), hits);
-    for (size_t i = 0; i < hits.size(); ++i) {
-      if (i > 0 && hits[i].start == hits[i - 1].start) continue;
-      candidates.Add({static_cast<uint32_t>(hits[i].start)});
+    for (size_t i = 0; i < hits.size();) {
+      const size_t first = hits[i].start;
+      size_t last = first;
+      for (; i < hits.size() && hits[i].start <= last + 1; ++i) last = hits[i].start;
+      candidates.Add({static_cast<uint32_t>(first), 1, static_cast<uint32_t>(last - first + 1)});
     }
   }
   if (unfiltered > 0) {

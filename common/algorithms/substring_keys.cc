@@ -16,8 +16,12 @@ constexpr uint64_t kDirectlyHashed = 256;
 // Up to this step, the bytes between two ends take about as much room as a hash for each.
 constexpr uint32_t kDenseStep = 32;
 
-// Short substrings need prefixes only where they cross a boundary, which few of them do.
-size_t PrefixStep(uint64_t longest) { return longest <= kDirectlyHashed ? 4096 : 128; }
+// Keeps the prefixes at a fifth of the block's size.
+constexpr size_t kPrefixStep = 128;
+
+bool NeedsOnlyEdges(std::string_view block, uint64_t longest) {
+  return longest <= kDirectlyHashed && block.size() > 2 * longest;
+}
 
 struct SizedHash {
   Hash hash;
@@ -75,23 +79,29 @@ HashedBlock::HashedBlock(Machine& machine, const Hasher& hasher, std::string_vie
       hasher_(hasher),
       block_(block),
       size_(size),
-      prefixes_(hasher, block, PrefixStep(longest)) {}
+      edges_(NeedsOnlyEdges(block, longest)
+                 ? Cat(block.substr(0, longest), block.substr(block.size() - longest))
+                 : ""),
+      hashed_(edges_.empty() ? block : edges_),
+      prefixes_(hasher, hashed_, kPrefixStep) {}
 
 uint64_t HashedBlock::Memory(std::string_view block, uint64_t longest) {
-  return (block.size() / PrefixStep(longest) + 1) * sizeof(Hash);
+  return NeedsOnlyEdges(block, longest) ? 2 * longest : block.size() / kPrefixStep * sizeof(Hash);
 }
 
 Task<> HashedBlock::HashBlocksBefore() {
   const auto concat = [this](const SizedHash& left, const SizedHash& right) {
     return SizedHash{hasher_.Concat(left.hash, right.hash, right.size), left.size + right.size};
   };
-  const SizedHash mine{prefixes_.Prefix(block_.size()), block_.size()};
+  const SizedHash mine{prefixes_.Prefix(hashed_.size()), hashed_.size()};
   const SizedHash nothing;
   const Scanned<SizedHash> scanned = co_await Scan(machine_, mine, nothing, concat);
   before_ = scanned.before.hash;
 }
 
 Hash HashedBlock::PrefixTo(size_t offset) const {
+  const size_t left_out = block_.size() - hashed_.size();
+  if (offset > hashed_.size() / 2) offset -= std::min(offset, left_out);
   return hasher_.Concat(before_, prefixes_.Prefix(offset), offset);
 }
 

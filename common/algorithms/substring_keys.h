@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -84,7 +85,7 @@ class HashedBlock {
   bool PassesEnd(const Substrings& part) const {
     return machine_.begin() + part.starts.first + part.size > size_;
   }
-  // The hash of the whole string up to an offset in this block.
+  // The hash of all that is hashed up to an offset in this block.
   Hash PrefixTo(size_t offset) const;
   std::vector<Substrings> SplitByLastBlock(std::span<const Substrings> wanted) const;
   Task<Inbox> FetchEnds(std::span<const Substrings> parts);
@@ -96,6 +97,10 @@ class HashedBlock {
   const Hasher& hasher_;
   const std::string_view block_;
   const uint64_t size_;
+  // Short substrings need prefixes only where they cross a boundary, so the prefixes then leave
+  // out the middle of each block, and these are its two edges.
+  const std::string edges_;
+  const std::string_view hashed_;  // `edges_`, or the whole block.
   const PrefixHashes prefixes_;
   Hash before_;
 };

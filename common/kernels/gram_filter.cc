@@ -50,6 +50,7 @@ void GramFilter::Scan(const Alphabet& alphabet, std::string_view text, size_t fr
                       std::vector<GramHit>& out) const {
   constexpr size_t kChunk = 4096;  // Stays in the first cache while each size reads it.
   std::array<char, kChunk + kMaxGramSize> folded{};
+  std::array<uint16_t, kChunk> passed;
   const uint8_t* const bits = bits_.data();
   const uint64_t bytes = bits_.size();
   for (; from < limit; from += kChunk) {
@@ -63,15 +64,21 @@ void GramFilter::Scan(const Alphabet& alphabet, std::string_view text, size_t fr
     const size_t first = out.size();
     for (const size_t size : kGramSizes) {
       if ((sizes_ >> size & 1) == 0) continue;
-      const size_t middle = out.size();
+      // Every start is written down and only those that pass are kept, which takes no branch.
       const GramHasher hasher(size);
+      size_t count = 0;
       for (size_t i = 0; i < starts; ++i) {
-        const uint64_t hash = hasher(&folded[i]);
-        const uint64_t bit = BitOf(hash, bytes);
-        if ((bits[bit / 8] >> (bit % 8) & 1) != 0) out.push_back({from + i, hash});
+        const uint64_t bit = BitOf(hasher(&folded[i]), bytes);
+        passed[count] = i;
+        count += bits[bit / 8] >> (bit % 8) & 1;
       }
-      std::ranges::inplace_merge(out.begin() + first, out.begin() + middle, out.end(), {},
-                                 &GramHit::start);
+      const size_t middle = out.size();
+      out.resize(middle + count);
+      for (size_t i = 0; i < count; ++i) {
+        out[middle + i] = {from + passed[i], hasher(&folded[passed[i]])};
+      }
+      std::inplace_merge(out.begin() + first, out.begin() + middle, out.end(),
+                         [](const GramHit& a, const GramHit& b) { return a.start < b.start; });
     }
   }
 }

@@ -11,6 +11,10 @@ constexpr uint64_t kScansPerIndex = 32;
 constexpr size_t kIndexChunk = 1024;
 // As do this many comparisons of single bytes, which find the pieces that occur everywhere.
 constexpr size_t kNearbyComparisons = 24;
+// Compiling a piece costs about as much as this many, and a kilobyte. That matters only in a set
+// of more pieces than this, most of which are looked for once.
+constexpr size_t kComparisonsPerCompile = 4096;
+constexpr size_t kCheaplyCompiledPieces = 4096;
 
 }  // namespace
 
@@ -55,9 +59,13 @@ PieceScanner& PieceFinder::Scanner(size_t k) {
 
 std::optional<PieceMatch> PieceFinder::FindNearby(size_t k, size_t from, size_t to) const {
   const std::span<const Element> elements = pieces_.ElementsOf(k);
-  if (pieces_.piece(k).has_plus || elements.size() > kNearbyComparisons) return std::nullopt;
+  const bool spares_compiling = pieces_.size() > kCheaplyCompiledPieces &&
+                                (k >= scanners_.size() || !scanners_[k]) &&
+                                pieces_.RowOf(k).first == k;
+  const size_t budget = spares_compiling ? kComparisonsPerCompile : kNearbyComparisons;
+  if (pieces_.piece(k).has_plus || elements.size() > budget) return std::nullopt;
   size_t matched = 0;
-  for (size_t i = 0; i < kNearbyComparisons && from + elements.size() <= to; ++i) {
+  for (size_t i = 0; i < budget && from + elements.size() <= to; ++i) {
     if (!pieces_.alphabet().Accepts(elements[matched].symbol(), text_[from + matched])) {
       ++from;
       matched = 0;

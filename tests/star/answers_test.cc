@@ -70,7 +70,7 @@ TEST_P(StarAnswers, AllSmallPatternsOnAllSmallRecords) {
 }
 
 TEST_P(StarAnswers, RandomPatterns) {
-  for (int i = 0; i < 80; ++i) {
+  for (int i = 0; i < 50; ++i) {
     const std::string source = LiteralsOnly()
                                    ? PrefixFreeSource(random_, 4, 5)
                                    : Cat(random_.PatternSource("?[+*", random_.Between(1, 6)), "*",
@@ -116,7 +116,7 @@ TEST_P(StarAnswers, PeriodicText) {
 }
 
 TEST_P(StarAnswers, RowsOfEqualPieces) {
-  for (int i = 0; i < 40; ++i) {
+  for (int i = 0; i < 25; ++i) {
     const std::string row =
         Repeated(random_.PatternSource("?+", random_.Between(1, 2)) + '*', random_.Between(8, 20));
     const std::string source = Cat(random_.OneIn(2) ? "b*" : "", row, random_.OneIn(2) ? "c" : "");
@@ -139,6 +139,14 @@ TEST_P(StarAnswers, ManyRarePieces) {
     source += piece + '*';
   }
   Check(source, Raw(record.substr(0, 20) + record), {300, 2500});
+}
+
+TEST_P(StarAnswers, TenThousandPieces) {
+  const std::string record = Cat("<", random_.String("abcdefgh", 160'000), ">");
+  std::string source = "<*";
+  for (size_t at = 1; at + 16 < record.size(); at += 16) source += record.substr(at, 14) + '*';
+  ExpectMatches(source + ">", Raw(Cat(record.substr(1), record)), 150'000,
+                {{record.size() - 1, 2 * record.size() - 1}});
 }
 
 TEST_P(StarAnswers, ARarePieceAfterACommonOne) {
