@@ -13,7 +13,7 @@ std::string HelpRow(std::string_view term, std::string_view meaning, size_t widt
 }
 
 std::string FlagHelp(const Flag& flag) {
-  constexpr size_t kWidth = 25;
+  constexpr size_t kWidth = 26;
   const std::string letter = flag.letter == 0 ? "" : Cat("-", std::string(1, flag.letter), ", ");
   return HelpRow(Cat(letter, flag.Spelling(), flag.value.empty() ? "" : " ", flag.value), flag.help,
                  kWidth);

@@ -25,7 +25,7 @@ constexpr std::array kRegexIdioms = {
     RegexIdiom{R"(\b)", "there are no word boundaries"},
     RegexIdiom{"[[:", "list a set's bytes, as in [0-9a-f]"},
     RegexIdiom{"(?i)", "write --ignore-case for (?i)"},
-    RegexIdiom{"]+", "only a literal byte can take a +"},
+    RegexIdiom{"]+", "repeat a set a fixed number of times, as in [0-9]{4}"},
     RegexIdiom{"]*", "* stands for any bytes and repeats nothing"},
     RegexIdiom{"|", "| is an ordinary byte, so search for each case in turn"},
 };

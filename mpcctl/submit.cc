@@ -70,7 +70,7 @@ class Submission {
     absl::Status checked = CheckPattern(pattern_.bytes, flags_.pattern_options);
     const std::optional<std::string> hint = checked.ok() ? std::nullopt : Hint();
     if (!hint) return checked;
-    return {checked.code(), Cat(checked.message(), " (", *hint, ")")};
+    return {checked.code(), Cat(checked.message(), "; ", *hint)};
   }
 
   std::optional<std::string> Hint() const {
