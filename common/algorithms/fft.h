@@ -11,7 +11,7 @@ namespace mpcmatch {
 //
 // Rounds: 6, of which the convolution takes 4; more for sets and for further waves.
 // Received by each machine: O(S). Work: O(n log m) for a piece longer than a block.
-// Exact: docs/algorithms/long-patterns.md bounds the rounding error.
+// Exact: docs/algorithms.md bounds the rounding error.
 // REQUIRES: !piece.has_plus.
 Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece);
 

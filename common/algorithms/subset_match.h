@@ -8,7 +8,7 @@
 // pairs, a dense convolution and length reduction, so the work is near-linear in the number of
 // positions and members however many symbols there are.
 //
-// Rounds: 4, and for each wave 7, or 14 if it has a heavy instance. docs/algorithms/runs.md gives
+// Rounds: 4, and for each wave 7, or 14 if it has a heavy instance. docs/algorithms.md gives
 // the load. No match is missed; a job reports a false one with probability below 2^-40.
 #pragma once
 

@@ -11,7 +11,7 @@
 namespace mpcmatch {
 
 // Finds a piece of literals, `?` and sets on one machine by convolution, in O(log m) time for each
-// byte whatever the text holds. It is exact: docs/algorithms/long-patterns.md bounds the rounding.
+// byte whatever the text holds. It is exact: docs/algorithms.md bounds the rounding.
 //
 // Sets multiply the time by at most 129, and by 2 if there are only one or two different ones. A
 // piece of more than 2^21 elements is matched in segments of that size, one after the other.

@@ -166,7 +166,7 @@ TEST_P(EveryMethod, FailsOnAShortenedMessageAndSurvivesAnyOtherDamage) {
   }
 }
 
-// The multiples of S that docs/algorithms/long-patterns.md states.
+// The multiples of S that docs/algorithms.md states.
 uint64_t LoadBound(const Method& method, uint64_t block_size) {
   return (method.takes_wildcards() ? 128 : 64) * block_size;
 }
