@@ -54,6 +54,23 @@ void AddProbe(const ProbeCandidate& candidate, ProbeSet& set) {
   set.reach = std::max<size_t>(set.reach, candidate.offset);
 }
 
+// Moves the largest group of lead probes that share a mask to the front.
+void GroupAlikeProbes(ProbeSet& set) {
+  const std::span lead = std::span(set.probes).first(set.lead);
+  const auto with_mask = [](uint32_t mask) {
+    return [mask](const Probe& probe) { return !probe.by_table && probe.mask == mask; };
+  };
+  uint32_t commonest = 0;
+  for (const Probe& probe : lead) {
+    const size_t count = std::ranges::count_if(lead, with_mask(probe.mask));
+    if (count <= set.alike) continue;
+    set.alike = count;
+    commonest = probe.mask;
+  }
+  std::ranges::partition(lead, with_mask(commonest));
+  set.alike = std::min(set.alike, kMaxAlikeProbes);
+}
+
 }  // namespace
 
 std::string MembersOf(const Alphabet& alphabet, Symbol symbol) {
@@ -107,6 +124,7 @@ ProbeSet ChooseProbes(std::vector<ProbeCandidate> candidates) {
     if (survival > kLeadSurvival || set.lead < kMinLeadProbes) ++set.lead;
     survival *= candidates[index].frequency;
   }
+  GroupAlikeProbes(set);
   return set;
 }
 

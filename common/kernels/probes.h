@@ -16,6 +16,9 @@ namespace mpcmatch {
 // Enough to decide most short patterns outright, so that dense matches need no verification.
 inline constexpr size_t kMaxProbes = 16;
 
+// As many as have room in the vector registers.
+inline constexpr size_t kMaxAlikeProbes = 8;
+
 // The bytes that `symbol` accepts, each once.
 std::string MembersOf(const Alphabet& alphabet, Symbol symbol);
 
@@ -49,9 +52,11 @@ struct Probe {
 };
 
 struct ProbeSet {
-  std::vector<Probe> probes;  // The most selective first.
+  std::vector<Probe> probes;
   // This many are tested at every start, and the others only near starts that pass them.
   size_t lead = 0;
+  // This many of those are bit tests with one mask, which is applied once for them all.
+  size_t alike = 0;
   size_t reach = 0;  // The largest offset.
   // The probes pass exactly the starts at which all candidates match.
   bool exact = true;

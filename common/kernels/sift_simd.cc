@@ -118,22 +118,55 @@ HWY_INLINE void RejectFour(const Probe& probe, const uint8_t* starts, Vector& a,
   }
 }
 
-// Tests four vectors' worth of starts from `from`.
-HWY_INLINE StartBits* SiftGroup(std::span<const Probe> lead, std::span<const Probe> rest,
-                                const uint8_t* text, size_t from, StartBits* out) {
+// Tests four vectors' worth of starts at a time, from `from` on, while they fit before `limit` and
+// `out` has not passed `full`. With their number known, the alike probes stay in registers and
+// take one operation each, which is what lets six of them keep up with memory.
+template <size_t kAlike>
+HWY_NOINLINE StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from,
+                                   size_t limit, StartBits* out, const StartBits* full) {
   const size_t lanes = hn::Lanes(Bytes());
-  Vector a = hn::Zero(Bytes());
-  Vector b = a;
-  Vector c = a;
-  Vector d = a;
-  for (const Probe& probe : lead) RejectFour(probe, text + from, a, b, c, d);
-  if (HWY_LIKELY(Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0)) return out;
-  for (const Probe& probe : rest) RejectFour(probe, text + from, a, b, c, d);
-  out = Keep(from, Survivors(a), out);
-  out = Keep(from + lanes, Survivors(b), out);
-  out = Keep(from + 2 * lanes, Survivors(c), out);
-  return Keep(from + 3 * lanes, Survivors(d), out);
+  const std::span lead = std::span(set.probes).subspan(kAlike, set.lead - kAlike);
+  const std::span rest = std::span(set.probes).subspan(set.lead);
+  const Vector mask = Spread(kAlike > 0 ? set.probes[0].mask : 0);
+  Vector values[kMaxAlikeProbes];
+  size_t offsets[kMaxAlikeProbes];
+#pragma GCC unroll 8
+  for (size_t i = 0; i != kAlike; ++i) {
+    values[i] = Spread(set.probes[i].value);
+    offsets[i] = set.probes[i].offset;
+  }
+  const auto reject_alike = [&](const uint8_t* starts) HWY_ATTR {
+    Vector difference = hn::Zero(Bytes());
+#pragma GCC unroll 8
+    for (size_t i = 0; i != kAlike; ++i) {
+      difference = hn::Or(difference, hn::Xor(values[i], hn::LoadU(Bytes(), starts + offsets[i])));
+    }
+    return hn::And(difference, mask);
+  };
+
+  size_t at = from;
+  for (; at + 4 * lanes <= limit && out <= full; at += 4 * lanes) {
+    const uint8_t* starts = text + at;
+    FetchAhead(starts, 4 * lanes);
+    Vector a = reject_alike(starts);
+    Vector b = reject_alike(starts + lanes);
+    Vector c = reject_alike(starts + 2 * lanes);
+    Vector d = reject_alike(starts + 3 * lanes);
+    for (const Probe& probe : lead) RejectFour(probe, starts, a, b, c, d);
+    if (HWY_LIKELY(Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0)) continue;
+    for (const Probe& probe : rest) RejectFour(probe, starts, a, b, c, d);
+    out = Keep(at, Survivors(a), out);
+    out = Keep(at + lanes, Survivors(b), out);
+    out = Keep(at + 2 * lanes, Survivors(c), out);
+    out = Keep(at + 3 * lanes, Survivors(d), out);
+  }
+  from = at;
+  return out;
 }
+
+constexpr std::array<decltype(&SiftGroups<0>), kMaxAlikeProbes + 1> kSiftGroups = {
+    SiftGroups<0>, SiftGroups<1>, SiftGroups<2>, SiftGroups<3>, SiftGroups<4>,
+    SiftGroups<5>, SiftGroups<6>, SiftGroups<7>, SiftGroups<8>};
 
 }  // namespace
 
@@ -142,22 +175,18 @@ size_t SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size
   const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
   const size_t lanes = hn::Lanes(Bytes());
   const size_t group = 4 * lanes;
-  const std::span<const Probe> lead = std::span(set.probes).first(set.lead);
-  const std::span<const Probe> rest = std::span(set.probes).subspan(set.lead);
   StartBits* out = room.data();
   const StartBits* const full = out + room.size() - kMinSiftRoom;
   size_t at = from;
 
-  if (at + 2 * group <= limit && !lead.empty()) {
+  if (at + 2 * group <= limit && set.lead > 0) {
     // A load that straddles cache lines costs double; this spares those of one probe.
-    const size_t count = lanes - reinterpret_cast<uintptr_t>(bytes + at + lead[0].offset) % lanes;
+    const size_t count =
+        lanes - reinterpret_cast<uintptr_t>(bytes + at + set.probes[0].offset) % lanes;
     out = Keep(at, SiftFew(set, text, at, count), out);
     at += count;
   }
-  for (; at + group <= limit && out <= full; at += group) {
-    FetchAhead(bytes + at, group);
-    out = SiftGroup(lead, rest, bytes, at, out);
-  }
+  if (at + group <= limit) out = kSiftGroups[set.alike](set, bytes, at, limit, out, full);
   while (at < limit && out <= full) {
     const size_t count = std::min(lanes, limit - at);
     out = Keep(at, SiftFew(set, text, at, count), out);
