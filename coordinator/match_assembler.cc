@@ -20,7 +20,8 @@ MatchAssembler::MatchAssembler(const v1::SearchRequest& request, const TextFacts
       limit_(request.limit() == 0 ? UINT64_MAX : request.limit()),
       fetcher_(fetcher),
       emit_(emit),
-      batch_(*response_.mutable_matches()) {
+      batch_(*response_.mutable_matches()),
+      texts_(*batch_.mutable_texts()) {
   const bool rows = !request.count_only();
   options_.set_count_only(!rows && !request.records() && !request.non_overlapping());
   options_.set_first_of_record(request.records());
@@ -118,17 +119,16 @@ absl::Status MatchAssembler::Append(const Row& row) {
   if (options_.whole_lines()) {
     batch_.add_text_sizes(row.text.size());
     if (row.text.empty()) return StreamLine(row.record_start);
-    batch_.mutable_texts()->append(row.text);
+    texts_ += row.text;
   } else if (options_.text_limit() > 0) {
     const uint64_t size = std::min<uint64_t>(row.end - row.start, options_.text_limit());
     batch_.add_text_sizes(size);
-    batch_.mutable_texts()->append(row.text);
+    texts_ += row.text;
     if (row.text.size() < size) {
-      MPC_RETURN_IF_ERROR(
-          fetcher_.Append(row.start + row.text.size(), row.start + size, *batch_.mutable_texts()));
+      MPC_RETURN_IF_ERROR(fetcher_.Append(row.start + row.text.size(), row.start + size, texts_));
     }
   }
-  const size_t size = batch_.starts_size() * kBatchRowSize + batch_.texts().size() + name_bytes_;
+  const size_t size = batch_.starts_size() * kBatchRowSize + texts_.size() + name_bytes_;
   return size < kBatchSize ? absl::OkStatus() : Flush();
 }
 

@@ -72,6 +72,7 @@ class MatchAssembler {
 
   v1::SearchResponse response_;
   v1::MatchBatch& batch_;
+  std::string& texts_;                      // The batch's.
   const std::string* last_name_ = nullptr;  // What the batch's last name was copied from.
   size_t name_bytes_ = 0;
 };

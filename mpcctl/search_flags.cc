@@ -79,13 +79,13 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   const bool quiet = arguments.Has(flag::kQuiet);
   request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
   request.set_records(arguments.Has(flag::kRecords));
-  request.set_count_only(arguments.Has(flag::kCount));
+  request.set_count_only(quiet || arguments.Has(flag::kCount));
   request.set_limit(quiet ? 1 : limit);
   request.set_explain(arguments.Has(flag::kExplain));
   flags.wants_no_match = arguments.Has(flag::kLimit) && limit == 0 && !request.explain();
 
   const RowFormat format = flags.print_options.format;
-  if (quiet || request.count_only() || format == RowFormat::kBed) return absl::OkStatus();
+  if (request.count_only() || format == RowFormat::kBed) return absl::OkStatus();
   if (request.records()) {
     request.set_whole_lines(true);
   } else {

@@ -119,7 +119,7 @@ class Submission {
 
   std::unique_ptr<Printer> MakePrinter() {
     const v1::SearchRequest& request = flags_.request;
-    if (arguments_.Has(flag::kQuiet) || request.count_only() || request.explain()) return nullptr;
+    if (request.count_only() || request.explain()) return nullptr;
     flags_.print_options.pattern = pattern_.bytes;
     return request.records() ? MakeRecordPrinter(flags_.print_options, output_)
                              : MakeMatchPrinter(flags_.print_options, output_);
@@ -148,7 +148,7 @@ class Submission {
       MPC_RETURN_IF_ERROR(PrintResult(ReportPlan(plan)));
       return ExitStatus::kSuccess;
     }
-    if (flags_.request.count_only()) output_.Write(Cat(summary.matches(), "\n"));
+    if (arguments_.Has(flag::kCount)) output_.Write(Cat(summary.matches(), "\n"));
     // A reader that has gone does not change whether there was a match.
     if (const absl::Status flushed = output_.Flush(); !IsClosedPipe(flushed)) {
       MPC_RETURN_IF_ERROR(flushed);

@@ -8,6 +8,8 @@ namespace {
 // Small enough to stay in the cache between the thread that writes it and the one that reads it.
 constexpr size_t kReportSize = 256 * kKiB;
 constexpr size_t kRowSize = 32;
+// Matches can be dense and costly, so a search for a few of them starts small and doubles.
+constexpr uint64_t kFirstStepUnderALimit = 256;
 // Longer lines are left for the coordinator to fetch in parts.
 constexpr size_t kLongestInlineLine = 64 * kKiB;
 
@@ -21,6 +23,7 @@ BlockReporter::BlockReporter(const Machine& machine, std::span<StrandMatches> st
       options_(options),
       locator_(block_),
       limit_(machine.begin()),
+      step_(options.limit() > 0 ? kFirstStepUnderALimit : kCursorStep),
       lanes_(strands.size()) {}
 
 size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
@@ -37,24 +40,28 @@ cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
     return report;
   }
   named_sections_ = name_bytes_ = 0;
-  while (report.starts_size() * kRowSize + report.texts().size() + name_bytes_ < kReportSize) {
+  while (report.starts_size() * kRowSize + texts_.size() + name_bytes_ < kReportSize) {
     if (const size_t strand = EarliestLane(); strand < lanes_.size()) {
       Lane& lane = lanes_[strand];
       AddRow(lane.matches[lane.next++], strands_[strand].minus, report);
     } else if (limit_ == machine_.end()) {
       AddEnd(report);
       break;
-    } else if (cancellation.cancelled()) {
+    } else if (cancellation.cancelled() ||
+               (options_.limit() > 0 &&
+                static_cast<uint64_t>(report.starts_size()) >= options_.limit())) {
       break;
     } else {
       Refill();
     }
   }
+  report.set_texts(std::exchange(texts_, {}));
   return report;
 }
 
 uint64_t BlockReporter::NextLimit() {
-  return limit_ = std::min(limit_ + kCursorStep, machine_.end());
+  const uint64_t step = std::exchange(step_, std::min(2 * step_, kCursorStep));
+  return limit_ = std::min(limit_ + step, machine_.end());
 }
 
 void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& cancellation) {
@@ -114,7 +121,7 @@ void BlockReporter::AddRow(const Match& match, bool minus, cluster::BlockReport&
   report.add_sections(report.names_size());
   const std::string_view text = TextOf(start, match.end - match.start);
   report.add_text_sizes(text.size());
-  if (!text.empty()) report.mutable_texts()->append(text);
+  texts_ += text;
 }
 
 std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {

@@ -51,11 +51,13 @@ class BlockReporter {
   const std::span<StrandMatches> strands_;
   const cluster::ReportOptions& options_;
   Locator locator_;
-  uint64_t limit_;           // The cursors have come this far.
+  uint64_t limit_;  // The cursors have come this far.
+  uint64_t step_;
   std::vector<Lane> lanes_;  // By strand: matches not yet in a report.
   int64_t last_record_ = -1;
   size_t named_sections_ = 0;  // The locator's count when this report last got a name.
   size_t name_bytes_ = 0;
+  std::string texts_;  // Of this report.
 };
 
 }  // namespace mpcmatch
