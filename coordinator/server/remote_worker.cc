@@ -71,7 +71,12 @@ class RemoteWorker::Channel final : public JobChannel {
     stream_ = worker.stub_.RunJob(call_.context());
   }
 
-  bool Write(cluster::JobCommand command) override { return !end_ && stream_->Write(command); }
+  bool Write(cluster::JobCommand command) override {
+    // More of the order follows these at once, so they need no system call of their own.
+    grpc::WriteOptions options;
+    if (command.has_placement() || command.has_query()) options.set_buffer_hint();
+    return !end_ && stream_->Write(command, options);
+  }
 
   absl::StatusOr<cluster::JobReply> Read() override {
     cluster::JobReply reply;
