@@ -79,7 +79,8 @@ bool CanRun(const Plan& plan, const PatternOutline& outline) {
 
 bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline) {
   if (IsForStars(plan.algorithm)) return IsStarPlanMemoryHeavy(plan, outline);
-  return plan.algorithm != Algorithm::kCover;
+  // A scan for a long piece may fall back on a convolution.
+  return plan.algorithm != Algorithm::kCover || outline.size() > kMaxMixedPieceSize;
 }
 
 }  // namespace mpcmatch

@@ -14,7 +14,8 @@ absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algo
 // Whether the plan's algorithm takes patterns of this outline: a worker's check on its orders.
 bool CanRun(const Plan& plan, const PatternOutline& outline);
 
-// Whether the plan's working memory grows with the text, so that such jobs should take turns.
+// Whether the plan's working memory grows with the text or the pattern, so that such jobs should
+// take turns.
 bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline);
 
 }  // namespace mpcmatch

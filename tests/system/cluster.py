@@ -40,6 +40,16 @@ def clean_environment(**extra: str) -> dict[str, str]:
     return {k: v for k, v in os.environ.items() if not k.startswith("MPC_")} | extra
 
 
+def on_a_small_disk(folder: Path) -> list[str]:
+    """Put before a command, this gives it, and it alone, a disk of 4 MiB at `folder`."""
+    mount = 'mount -t tmpfs -o size=4m tmpfs "$0" && exec "$@"'
+    return ["unshare", "-rm", "sh", "-c", mount, str(folder)]
+
+
+def can_mount() -> bool:
+    return subprocess.run([*on_a_small_disk(ROOT), "true"], check=False).returncode == 0
+
+
 class Mpcctl:
     """Runs mpcctl, embedded or against the cluster that `env` names."""
 
@@ -66,9 +76,9 @@ class Mpcctl:
     def json(self, *args: object) -> Any:
         return json.loads(self.ok(*args, "--output", "json"))
 
-    def start(self, *args: object, stdin: int = subprocess.DEVNULL) -> subprocess.Popen[bytes]:
-        return subprocess.Popen([*self.command, *map(str, args)], env=self.env, stdin=stdin,
-                                stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    def start(self, *args: object, **options: Any) -> subprocess.Popen[Any]:
+        pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen([*self.command, *map(str, args)], env=self.env, **pipes | options)
 
 
 class Daemon:

@@ -1,10 +1,12 @@
 """Past a limit the refusal names it, and comes without much memory being taken."""
 
+import gzip
 import os
+import subprocess
 
 import pytest
 
-from cluster import Cluster, Mpcctl, clean_environment
+from cluster import Cluster, Mpcctl, can_mount, clean_environment, on_a_small_disk
 
 # A sanitizer reserves terabytes of address space.
 CAP = [] if os.environ.get("MPC_SANITIZED") else ["prlimit", f"--data={384 << 20}"]
@@ -45,6 +47,15 @@ def test_pattern_file_limit(capped, tmp_path):
         file.truncate((1 << 30) + 1)
     done = capped("submit", "-F", "--format", "raw", "--pattern-file", tmp_path / "p", input=b"a")
     assert_refused(done, b"1 GiB")
+
+
+@pytest.mark.skipif(not can_mount(), reason="cannot mount a small disk in a namespace here")
+def test_a_file_that_expands_without_end_stops_at_the_disk(mpcctl, tmp_path):
+    bomb = gzip.compress(b"a" * (1 << 20)) * 4096
+    done = subprocess.run(
+        [*on_a_small_disk(tmp_path), *CAP, *mpcctl.command, "submit", "b"], input=bomb,
+        env=mpcctl.env | {"TMPDIR": str(tmp_path)}, capture_output=True, timeout=60)
+    assert done.returncode == 2 and b"the disk is full" in done.stderr
 
 
 def test_record_name_limit(capped):

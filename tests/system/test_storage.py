@@ -8,7 +8,9 @@ import subprocess
 
 import pytest
 
-from cluster import BIN, ROOT, Cluster, clean_environment, free_address, wait_for
+from cluster import (
+    BIN, ROOT, Cluster, can_mount, clean_environment, free_address, on_a_small_disk, wait_for,
+)
 from samples import count, dna
 
 TEXT = dna(400_000)
@@ -199,14 +201,12 @@ def test_a_new_worker_takes_its_share(new_cluster):
     assert search(cluster) == MATCHES
 
 
+@pytest.mark.skipif(not can_mount(), reason="cannot mount a small disk in a namespace here")
 def test_a_full_disk_harms_nothing_else(new_cluster):
-    if subprocess.run(["unshare", "-rm", "mount", "-t", "tmpfs", "tmpfs", "/mnt"]).returncode:
-        pytest.skip("cannot mount a small disk in a namespace here")
     cluster = new_cluster().start(workers=0)
     worker = cluster.new_worker()
     worker.data_dir.mkdir()
-    mount = 'mount -t tmpfs -o size=4m tmpfs "$0" && exec "$@"'
-    worker.prefix = ["unshare", "-rm", "sh", "-c", mount, str(worker.data_dir)]
+    worker.prefix = on_a_small_disk(worker.data_dir)
     worker.start()
     load(cluster)
     done = cluster.mpcctl("load", "big", "--block-size", "1MiB", input=dna(8_000_000))
