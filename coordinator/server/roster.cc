@@ -93,9 +93,13 @@ void Roster::TakeDown(Entry& entry, std::string_view why) {
 }
 
 void Roster::TakeDownTheSilent() {
+  // If this process was frozen, the silence was its own.
+  const absl::Duration now = SteadyNow();
+  if (now - std::exchange(last_watched_, now) > kLongestSilence / 2) watching_since_ = now;
+  if (now - watching_since_ < kLongestSilence / 2) return;
   const absl::MutexLock lock(&mutex_);
   for (auto& [id, entry] : entries_) {
-    if (SteadyNow() - entry.last_heard > kLongestSilence) TakeDown(entry, "its heartbeats stopped");
+    if (now - entry.last_heard > kLongestSilence) TakeDown(entry, "its heartbeats stopped");
   }
 }
 

@@ -49,6 +49,8 @@ class Roster {
   mutable absl::Mutex mutex_ ABSL_ACQUIRED_AFTER(register_mutex_);
   std::map<WorkerId, Entry> entries_ ABSL_GUARDED_BY(mutex_);
   std::map<uint64_t, WorkerId> sessions_ ABSL_GUARDED_BY(mutex_);
+  absl::Duration watching_since_;  // Without a gap. These two are the watch's alone.
+  absl::Duration last_watched_;
   Periodic watch_;
 };
 

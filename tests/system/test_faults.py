@@ -82,6 +82,15 @@ def test_last_replica_gone(new_cluster, fault):
     assert b'dataset "d"' in done.stderr and b"worker w2" in done.stderr
 
 
+def test_a_frozen_coordinator_does_not_blame_its_workers(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    cluster.coordinator.send_signal(signal.SIGSTOP)
+    time.sleep(6)
+    cluster.coordinator.send_signal(signal.SIGCONT)
+    assert cluster.mpcctl.ok("submit", "-c", "a", input=b"aa") == b"2\n"
+    assert "is down" not in cluster.coordinator.log()
+
+
 def test_a_load_outlives_a_worker(new_cluster):
     cluster = new_cluster().start()
     text = dna(3_000_000)
