@@ -60,12 +60,13 @@ void PrepareDaemonProcess() {
 
 absl::Status AwaitShutdown(const Cancellation& failure) {
   const sigset_t signals = ShutdownSignals();
-  const timespec interval = absl::ToTimespec(absl::Milliseconds(100));
+  const timespec interval = absl::ToTimespec(absl::Seconds(1));
   while (!failure.cancelled()) {
     if (sigtimedwait(&signals, nullptr, &interval) > 0) {
       LogInfo("shutting down");
       break;
     }
+    malloc_trim(0);  // Or a daemon would keep for good the memory of its busiest moment.
   }
   alarm(10);  // Ends the process if a thread is stuck on a dead disk.
   return failure.status();

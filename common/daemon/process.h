@@ -8,7 +8,8 @@ namespace mpcmatch {
 // Sets up logging, signals and limits. Call it before any thread starts.
 void PrepareDaemonProcess();
 
-// Returns OK at SIGTERM or SIGINT, or the reason of `failure` when that comes.
+// Returns OK at SIGTERM or SIGINT, or the reason of `failure` when that comes. Meanwhile it gives
+// free memory back to the system.
 absl::Status AwaitShutdown(const Cancellation& failure);
 
 }  // namespace mpcmatch

@@ -23,7 +23,7 @@ from samples import PATTERNS, dna
 
 WORKERS = 4
 HANG_SECONDS = 120
-ALLOWED_GROWTH = 16 << 20  # The allocator's noise from one quiet moment to the next.
+ALLOWED_GROWTH = 8 << 20  # The allocator's noise from one quiet moment to the next.
 
 
 def shell(*words: str) -> None:
@@ -120,7 +120,7 @@ class Clients:
             output = b""
         if process.returncode == 0 and output == request.output:
             return "right"
-        print(request.arguments, process.returncode, error, file=sys.stderr)
+        sys.stderr.write(f"{request.arguments[:2]}: exit {process.returncode}: {error!r}\n")
         refused = process.returncode == 2 and error and request.output.startswith(output)
         return "error" if refused else "wrong"
 
@@ -172,6 +172,7 @@ def run(folder: Path, seed: int, faults: int, client_count: int) -> bool:
             clients = Clients(cluster.mpcctl, requests, client_count, f"{seed} {quarter}")
             kinds.update(strike(rng, cluster.daemons(), network) for _ in range(faults // 4))
             results += clients.finish()
+            time.sleep(3)  # For the daemons to give back what they have freed.
             memory.append([daemon.memory("RssAnon") for daemon in cluster.daemons()[:2]])
             print(f"quarter {quarter + 1}: coordinator and w1 hold",
                   " and ".join(f"{size / 2**20:.1f}" for size in memory[-1]), "MiB", flush=True)
