@@ -62,8 +62,8 @@ class Client::Connection {
   void Interrupt() { interrupt_.Cancel(absl::CancelledError("interrupted")); }
 
   std::unique_ptr<OutgoingCall> LongCall() {
-    auto call =
-        std::make_unique<OutgoingCall>(dialer_, address_, std::initializer_list{&interrupt_});
+    auto call = std::make_unique<OutgoingCall>(dialer_, address_,
+                                               std::initializer_list<Cancellation*>{&interrupt_});
     if (timeout_) call->SetTimeout(absl::FromChrono(*timeout_));
     return call;
   }

@@ -18,9 +18,10 @@ mpc_test(runs mpc_test_support)
 # Through the coordinator and its workers.
 mpc_test(search mpc_cli mpc_test_support)
 target_compile_definitions(search_test PRIVATE MPC_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+add_library(mpc_tsan_mutex OBJECT EXCLUDE_FROM_ALL tsan/mutex.cc)
 if(MPC_SANITIZE STREQUAL "thread")
   foreach(folder base mpc search)
-    target_sources(${folder}_test PRIVATE tsan/mutex.cc)
+    target_link_libraries(${folder}_test PRIVATE mpc_tsan_mutex)
   endforeach()
 endif()
 
@@ -34,6 +35,5 @@ foreach(file ${system_tests})
     ENVIRONMENT MPC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} TIMEOUT 900)
 endforeach()
 
-if(MPC_FUZZERS)
-  add_subdirectory(fuzz)
-endif()
+# They link only with MPC_FUZZERS, but the linter sees them in any case.
+add_subdirectory(fuzz EXCLUDE_FROM_ALL)

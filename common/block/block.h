@@ -49,7 +49,7 @@ struct Block {
   std::span<const Label> labels;  // By rising start.
   std::string_view names;
   bool lines = false;
-  bool splits_crlf = false;            // A text of lines whose last byte here is the CR of a CRLF.
+  bool splits_crlf = false;  // A text of lines whose last byte here is the CR of a CRLF.
   // Entry k counts the LF in the first (k + 1) * kLineIndexStep bytes. Empty if they have not been
   // counted, as in a file that is searched where it lies.
   std::span<const uint32_t> line_index;
