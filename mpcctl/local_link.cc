@@ -65,8 +65,9 @@ class LocalJobChannel final : public JobChannel, private CommandChannel {
  private:
   bool Read(cluster::JobCommand& command) override {
     std::optional<cluster::JobCommand> next = commands_.Pop();
-    if (next) command = *std::move(next);
-    return next.has_value();
+    if (!next) return false;
+    command = *std::move(next);
+    return true;
   }
 
   bool Write(cluster::JobReply reply) override { return replies_.Push(std::move(reply)); }

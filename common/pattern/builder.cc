@@ -39,7 +39,7 @@ ByteSet PatternBuilder::ExactBytesOf(uint8_t byte) const { return group_[ExactSy
 
 ByteSet PatternBuilder::BytesOf(uint8_t byte) const {
   if (!options_.iupac || BasesOf(byte) == 0) return ExactBytesOf(byte);
-  const int first = absl::ascii_islower(byte) ? 'a' : 'A';
+  const uint8_t first = absl::ascii_islower(byte) ? 'a' : 'A';
   ByteSet bytes;
   for (int letter = first; letter < first + 26; ++letter) {
     const uint8_t bases = BasesOf(letter);
@@ -124,7 +124,7 @@ absl::Status PatternBuilder::ClosePiece() {
 }
 
 absl::Status PatternBuilder::Drain() {
-  const absl::Status status = elements_->Append(
+  absl::Status status = elements_->Append(
       {reinterpret_cast<const char*>(buffer_.data()), buffer_.size() * sizeof(Element)});
   buffer_.clear();
   return status;

@@ -72,7 +72,7 @@ class WildcardReader {
                             "'+' must follow a literal byte, not '?', a set or an ambiguity code; "
                             "for one or more of anything, write \"?*\"");
     }
-    const absl::Status added = builder_.Add(symbol, count, cursor_.Take('+'));
+    absl::Status added = builder_.Add(symbol, count, cursor_.Take('+'));
     if (!added.ok()) cursor_.offset = start;
     return added;
   }

@@ -16,7 +16,7 @@
 namespace mpcmatch {
 
 absl::StatusOr<Address> Address::Parse(std::string_view text) {
-  const absl::Status invalid = absl::InvalidArgumentError(
+  absl::Status invalid = absl::InvalidArgumentError(
       Cat(Quote(text), " is not an address; write HOST:PORT, as in 127.0.0.1:7070"));
   const size_t colon = text.rfind(':');
   if (colon == std::string_view::npos) return invalid;
@@ -65,9 +65,10 @@ absl::Status CheckCanListen(const Address& address) {
     setsockopt(probe.descriptor(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     if (bind(probe.descriptor(), found->ai_addr, found->ai_addrlen) == 0) {
       usable = true;
-    } else if ((failure = errno) == EADDRINUSE) {
-      return ErrnoError(failure, what);
+      continue;
     }
+    failure = errno;
+    if (failure == EADDRINUSE) return ErrnoError(failure, what);
   }
   return usable ? absl::OkStatus() : ErrnoError(failure, what);
 }

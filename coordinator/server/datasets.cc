@@ -49,6 +49,7 @@ absl::StatusOr<DatasetRecord> Datasets::Find(const std::string& name) const {
   const absl::ReaderMutexLock lock(&mutex_);
   if (const auto dataset = named_.find(name); dataset != named_.end()) return dataset->second;
   std::vector<std::string> names;
+  names.reserve(named_.size());
   for (const auto& [known, dataset] : named_) names.push_back(known);
   const auto nearest = name.size() > kMaxDatasetNameSize ? std::nullopt : Nearest(name, names);
   return absl::NotFoundError(
@@ -59,6 +60,7 @@ absl::StatusOr<DatasetRecord> Datasets::Find(const std::string& name) const {
 std::vector<DatasetRecord> Datasets::All() const {
   const absl::ReaderMutexLock lock(&mutex_);
   std::vector<DatasetRecord> datasets;
+  datasets.reserve(named_.size());
   for (const auto& [name, dataset] : named_) datasets.push_back(dataset);
   return datasets;
 }

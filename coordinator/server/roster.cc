@@ -82,6 +82,7 @@ absl::StatusOr<WorkerId> Roster::Hear(const cluster::HeartbeatRequest& heartbeat
 std::vector<Roster::Entry> Roster::Entries() const {
   const absl::ReaderMutexLock lock(&mutex_);
   std::vector<Entry> entries;
+  entries.reserve(entries_.size());
   for (const auto& [id, entry] : entries_) entries.push_back(entry);
   return entries;
 }

@@ -45,7 +45,7 @@ absl::Status StartAndCancel(mpcmatch::Client& client) {
   v1::SearchRequest request;
   request.set_dataset(kDataset);
   request.set_pattern("N");
-  const absl::Status status = client.Search(request, {}, [&](const v1::SearchResponse& event) {
+  absl::Status status = client.Search(request, {}, [&](const v1::SearchResponse& event) {
     return event.has_plan() ? client.Cancel(event.plan().job_id()) : absl::OkStatus();
   });
   if (!absl::IsCancelled(status)) return status;

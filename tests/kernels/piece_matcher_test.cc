@@ -92,7 +92,7 @@ TEST_P(EverySimdTarget, RandomPieces) {
     const Pattern pattern = MustParse(source, {.ignore_case = random_.OneIn(2)});
     std::string text;
     for (int i = 0; i < 3; ++i) text += random_.TextFor(pattern).sections[0];
-    SCOPED_TRACE(source + " in " + text);
+    SCOPED_TRACE(Cat(source, " in ", text));
     CheckScanner(pattern, text, random_);
   }
 }

@@ -2,6 +2,7 @@
 // every access that they guard would be reported as a race. These take their place at link time.
 
 #include <atomic>
+#include <cstdlib>
 #include <thread>
 
 #include <absl/synchronization/mutex.h>
@@ -21,7 +22,9 @@ void PauseWithout(Mutex& mutex) {
 
 }  // namespace
 
-Mutex::~Mutex() = default;
+Mutex::~Mutex() {
+  if (mu_ != 0) std::abort();
+}
 
 void Mutex::Lock() {
   for (intptr_t free = 0; !mu_.compare_exchange_weak(free, kHeldByWriter); free = 0) {

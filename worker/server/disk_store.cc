@@ -92,7 +92,8 @@ DiskStore::Writer::~Writer() {
 }
 
 absl::Status DiskStore::Writer::Append(std::string_view bytes) {
-  if ((size_ += bytes.size()) > kLargestBlockFile) {
+  size_ += bytes.size();
+  if (size_ > kLargestBlockFile) {
     return absl::InvalidArgumentError("a block is larger than any can be");
   }
   const Waits::Scope waiting(store_.waits_);
