@@ -10,14 +10,15 @@ source "$ROOT/scripts/lib/packages.sh"
 build() {
   local target=$1 folder=${BUILD_DIR:-$ROOT/build} option log
   shift
-  local configured=true
-  [[ -f $folder/build.ninja ]] || configured=false
+  # The tests need packages of their own, so a new build has them only if it asks.
+  local configured=true defaults=()
+  [[ -f $folder/build.ninja ]] || configured=false defaults=(-DMPC_TESTS=OFF)
   for option in "$@"; do
     option=${option#-D}
     grep -qsE "^${option%%=*}:[A-Z]+=${option#*=}$" "$folder/CMakeCache.txt" || configured=false
   done
   if ! $configured; then
-    log=$(cmake -S "$ROOT" -B "$folder" --preset release "$@" 2>&1) || {
+    log=$(cmake -S "$ROOT" -B "$folder" --preset release "${defaults[@]}" "$@" 2>&1) || {
       echo "$log" >&2
       return 2
     }
