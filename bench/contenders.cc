@@ -9,7 +9,7 @@
 
 #include "common/algorithms/planner.h"
 #include "common/algorithms/search.h"
-#include "common/kernels/fourier.h"
+#include "common/kernels/fourier/fourier.h"
 #include "common/mpc/host.h"
 
 namespace mpcmatch::bench {

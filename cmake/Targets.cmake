@@ -1,12 +1,15 @@
 # One folder is one target.
 
-# mpc_library(NAME DEPENDENCY...) builds this folder's sources, except *_main.cc, as mpc_NAME.
+# mpc_library(NAME DEPENDENCY... [PARTS FOLDER...]) builds the sources of this folder and of its
+# parts, except *_main.cc, as mpc_NAME.
 function(mpc_library name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  cmake_parse_arguments(arg "" "" PARTS ${ARGN})
+  list(TRANSFORM arg_PARTS APPEND /*.cc)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc ${arg_PARTS})
   list(FILTER sources EXCLUDE REGEX "_main\\.cc$")
   add_library(mpc_${name} STATIC ${sources})
   target_include_directories(mpc_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-  target_link_libraries(mpc_${name} PUBLIC ${ARGN})
+  target_link_libraries(mpc_${name} PUBLIC ${arg_UNPARSED_ARGUMENTS})
   # Highway compiles a *_simd.cc file once for each instruction set by including it in itself.
   list(FILTER sources INCLUDE REGEX "_simd\\.cc$")
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "common/algorithms/plan.h"
+#include "common/algorithms/core/plan.h"
 #include "common/mpc/host.h"
 #include "common/pattern/pattern.h"
 #include "coordinator/assignment.h"

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "common/algorithms/matches.h"
+#include "common/algorithms/core/matches.h"
 #include "common/base/cancellation.h"
 #include "common/block/locator.h"
 #include "common/mpc/machine.h"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/algorithms/query.h"
+#include "common/algorithms/core/query.h"
 #include "common/mpc/exchange.h"
 #include "worker/job_runner.h"
 

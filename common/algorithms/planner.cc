@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/algorithms/star_plan.h"
+#include "common/algorithms/star/star_plan.h"
 
 namespace mpcmatch {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/algorithms/plan.h"
+#include "common/algorithms/core/plan.h"
 #include "common/base/status.h"
 #include "common/mpc/machine.h"
 #include "common/pattern/pattern.h"

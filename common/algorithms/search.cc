@@ -1,12 +1,12 @@
 #include "common/algorithms/search.h"
 
-#include "common/algorithms/cover.h"
-#include "common/algorithms/fft.h"
-#include "common/algorithms/fingerprint.h"
-#include "common/algorithms/runs.h"
-#include "common/algorithms/star_dp.h"
-#include "common/algorithms/star_graph.h"
-#include "common/algorithms/star_relay.h"
+#include "common/algorithms/piece/cover.h"
+#include "common/algorithms/piece/fft.h"
+#include "common/algorithms/piece/fingerprint.h"
+#include "common/algorithms/runs/runs.h"
+#include "common/algorithms/star/star_dp.h"
+#include "common/algorithms/star/star_graph.h"
+#include "common/algorithms/star/star_relay.h"
 
 namespace mpcmatch {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/matches.h"
-#include "common/algorithms/query.h"
+#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/query.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {

@@ -1,1 +1,2 @@
-mpc_library(kernels mpc_block mpc_pattern PkgConfig::fftw PkgConfig::highway)
+mpc_library(kernels mpc_block mpc_pattern PkgConfig::fftw PkgConfig::highway
+  PARTS fourier scan runs star)

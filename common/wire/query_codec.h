@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/query.h"
+#include "common/algorithms/core/query.h"
 #include "common/mpc/exchange.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 

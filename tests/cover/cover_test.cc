@@ -1,4 +1,4 @@
-#include "common/algorithms/cover.h"
+#include "common/algorithms/piece/cover.h"
 
 #include <gtest/gtest.h>
 

@@ -1,13 +1,13 @@
-#include "common/kernels/piece_matcher.h"
+#include "common/kernels/scan/piece_matcher.h"
 
 #include <algorithm>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "common/kernels/anchor.h"
-#include "common/kernels/fixed_fallback.h"
-#include "common/kernels/plus_matcher.h"
+#include "common/kernels/scan/boundary.h"
+#include "common/kernels/scan/fixed_fallback.h"
+#include "common/kernels/scan/plus_matcher.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"
 
@@ -170,13 +170,13 @@ TEST(PieceScanner, OrdinaryTextNeedsNoFallback) {
   }
 }
 
-TEST(PieceScanner, AnAnchorThatPassesTooMuchGivesWay) {
+TEST(PieceScanner, ABoundaryThatPassesTooMuchGivesWay) {
   const Pattern pattern = MustParse("xyzxyza+bb");
   Histogram histogram{};
   histogram['a'] = histogram['b'] = 1000;
-  const std::vector<Anchor> anchors =
-      ChooseAnchors(pattern.outline.alphabet, pattern.elements, histogram);
-  AnchorTrial trial(anchors);
+  const std::vector<Boundary> boundaries =
+      ChooseBoundaries(pattern.outline.alphabet, pattern.elements, histogram);
+  BoundaryTrial trial(boundaries);
   EXPECT_EQ(trial.Pick().element, 0);
   for (const size_t gap : {100'000, 100}) {
     for (int survivor = 0; survivor < 100; ++survivor) {

@@ -1,4 +1,4 @@
-#include "common/algorithms/convolution.h"
+#include "common/algorithms/convolution/convolution.h"
 
 #include <cmath>
 #include <utility>

@@ -6,13 +6,13 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "common/algorithms/convolution.h"
-#include "common/kernels/channels.h"
+#include "common/algorithms/convolution/convolution.h"
 #include "common/kernels/compare.h"
-#include "common/kernels/fft_matcher.h"
 #include "common/kernels/fingerprints.h"
-#include "common/kernels/points.h"
-#include "common/kernels/selectivity.h"
+#include "common/kernels/fourier/channels.h"
+#include "common/kernels/fourier/fft_matcher.h"
+#include "common/kernels/fourier/points.h"
+#include "common/kernels/scan/selectivity.h"
 #include "tests/long_patterns/inputs.h"
 #include "tests/support/reference.h"
 

@@ -5,8 +5,8 @@
 
 #include <gtest/gtest.h>
 
-#include "common/algorithms/fft.h"
-#include "common/algorithms/fingerprint.h"
+#include "common/algorithms/piece/fft.h"
+#include "common/algorithms/piece/fingerprint.h"
 #include "tests/long_patterns/inputs.h"
 
 namespace mpcmatch::test {

@@ -3,9 +3,9 @@
 
 #include <gtest/gtest.h>
 
-#include "common/kernels/length_reduction.h"
 #include "common/kernels/position_set.h"
-#include "common/kernels/sparse_matcher.h"
+#include "common/kernels/runs/length_reduction.h"
+#include "common/kernels/runs/sparse_matcher.h"
 #include "tests/runs/support.h"
 #include "tests/support/random.h"
 

@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
-#include "common/algorithms/greater_than.h"
-#include "common/algorithms/subset_match.h"
+#include "common/algorithms/runs/greater_than.h"
+#include "common/algorithms/runs/subset_match.h"
 #include "tests/runs/support.h"
 #include "tests/support/random.h"
 

@@ -1,4 +1,4 @@
-#include "common/algorithms/run_length.h"
+#include "common/algorithms/runs/run_length.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "common/algorithms/runs.h"
+#include "common/algorithms/runs/runs.h"
 
 #include <gtest/gtest.h>
 

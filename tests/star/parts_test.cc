@@ -1,9 +1,9 @@
 // The planner, and the data structures of the algorithms for `*`.
 #include <gtest/gtest.h>
 
-#include "common/algorithms/match_list.h"
-#include "common/algorithms/star_plan.h"
-#include "common/kernels/piece_finder.h"
+#include "common/algorithms/star/match_list.h"
+#include "common/algorithms/star/star_plan.h"
+#include "common/kernels/star/piece_finder.h"
 #include "tests/star/star_search.h"
 
 namespace mpcmatch::test {

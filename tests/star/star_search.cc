@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include "common/algorithms/star_dp.h"
-#include "common/algorithms/star_graph.h"
-#include "common/algorithms/star_plan.h"
-#include "common/algorithms/star_relay.h"
+#include "common/algorithms/star/star_dp.h"
+#include "common/algorithms/star/star_graph.h"
+#include "common/algorithms/star/star_plan.h"
+#include "common/algorithms/star/star_relay.h"
 
 namespace mpcmatch::test {
 

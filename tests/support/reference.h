@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/matches.h"
+#include "common/algorithms/core/matches.h"
 #include "common/pattern/parser.h"
 #include "tests/support/simulation.h"
 

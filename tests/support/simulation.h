@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/matches.h"
-#include "common/algorithms/query.h"
+#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/query.h"
 #include "common/mpc/host.h"
 #include "common/pattern/parser.h"
 

@@ -1,0 +1,60 @@
+// Ranges of positions in a text or a pattern, and the machines that hold them.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "common/algorithms/core/query.h"
+#include "common/kernels/position_set.h"
+#include "common/mpc/machine.h"
+
+namespace mpcmatch {
+
+inline Extent ExtentAt(uint64_t begin, uint64_t size) { return {begin, begin + size}; }
+
+// What lies in both. If nothing does it ends where it begins, so that it may still be moved.
+inline Extent operator&(Extent one, Extent other) {
+  const Extent both = one.Overlap(other);
+  return ExtentAt(both.begin, both.size());
+}
+inline Extent operator+(Extent extent, uint64_t distance) {
+  return {extent.begin + distance, extent.end + distance};
+}
+inline Extent operator-(Extent extent, uint64_t distance) {
+  return {extent.begin - distance, extent.end - distance};
+}
+
+inline Extent ExtentOf(const Piece& piece) { return {piece.begin, piece.end()}; }
+inline Extent ExtentOf(const Machine& machine) { return {machine.begin(), machine.end()}; }
+
+// The positions at which `piece` has room to start.
+inline Extent StartsOf(const Piece& piece, const Layout& layout) {
+  return {0, layout.text_size - piece.size + 1};
+}
+
+// What the machine holds of an extent of the text, and of one of the pattern.
+inline std::string_view TextIn(const Machine& machine, Extent extent) {
+  const Extent held = extent & ExtentOf(machine);
+  return held.empty() ? "" : machine.block().text.substr(held.begin - machine.begin(), held.size());
+}
+inline std::span<const Element> ElementsIn(const Machine& machine, const Query& query,
+                                           Extent extent) {
+  const Extent held = extent & ExtentOf(machine);
+  if (held.empty()) return {};
+  return query.PatternBlock(machine).subspan(held.begin - machine.begin(), held.size());
+}
+
+// Calls `visit(machine, part)` for the part of `extent` that each machine holds, in order.
+template <typename Visit>
+void ForEachHolder(const Layout& layout, Extent extent, Visit visit) {
+  extent = extent & Extent{0, layout.text_size};
+  while (!extent.empty()) {
+    const MachineId holder = layout.Owner(extent.begin);
+    const Extent part = extent & Extent{0, layout.End(holder)};
+    visit(holder, part);
+    extent.begin = part.end;
+  }
+}
+
+}  // namespace mpcmatch

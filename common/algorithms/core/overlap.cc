@@ -1,0 +1,141 @@
+#include "common/algorithms/core/overlap.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "common/mpc/collectives.h"
+
+namespace mpcmatch {
+namespace {
+
+// The first runs of a block, as far as its first break.
+struct BlockHead {
+  FoldedRuns runs;      // Positions count from the start of the block.
+  bool closed = false;  // A break follows them.
+};
+
+// What machine 0 needs to know of a BlockHead.
+struct HeadSummary {
+  uint32_t runs;
+  uint8_t first_letter;
+  uint8_t last_letter;  // Of the whole block.
+  uint16_t closed;
+};
+
+BlockHead HeadOf(const Block& block, const Alphabet& alphabet, size_t count) {
+  BlockHead head{FoldedRuns::Of(alphabet, block.text, 0, count)};
+  std::vector<uint64_t>& bounds = head.runs.bounds;
+  const size_t first_break = block.NextBreak(0, bounds.back());
+  if (first_break == bounds.back()) return head;
+  head.closed = true;
+  bounds.erase(std::ranges::lower_bound(bounds, first_break), bounds.end());
+  head.runs.letters.resize(bounds.size());
+  bounds.push_back(first_break);
+  return head;
+}
+
+// For each machine, the first of those before it that need its head to see `count` runs end. A
+// block that lies inside a run is needed by none, so each machine hears from at most `count`.
+std::vector<MachineId> FirstReceivers(const std::vector<HeadSummary>& heads, size_t count) {
+  std::vector<MachineId> first_receivers(heads.size());
+  std::vector<uint64_t> ended(heads.size());  // The runs that the blocks up to each one end.
+  MachineId first = 0;
+  for (MachineId i = 1; i < heads.size(); ++i) {
+    const HeadSummary& head = heads[i];
+    const bool continues = head.runs > 0 && head.first_letter == heads[i - 1].last_letter;
+    const uint64_t ends = head.closed != 0 ? count : head.runs - (continues ? 1 : 0);
+    ended[i] = ended[i - 1] + ends;
+    while (ended[i - 1] - ended[first] >= count) ++first;
+    first_receivers[i] = ends == 0 ? i : first;
+  }
+  return first_receivers;
+}
+
+// The offset of the break, or the size of the block; the offset of each run; the letter of each.
+std::string EncodeHead(const BlockHead& head, size_t block_size) {
+  std::string payload = Encode<uint32_t>(head.closed ? head.runs.bounds.back() : block_size);
+  for (size_t i = 0; i < head.runs.size(); ++i) Put<uint32_t>(payload, head.runs.bounds[i]);
+  return payload + head.runs.letters;
+}
+
+// Adds the runs that start in the head in `message`, and moves `end` back to its break, if any.
+// `runs.bounds` lacks its last entry meanwhile. Returns false if the message is malformed.
+bool AppendHead(const Message& message, const Layout& layout, FoldedRuns& runs, uint64_t& end) {
+  const uint64_t base = layout.Begin(message.from);
+  PayloadReader reader(message.payload);
+  const uint64_t stop = base + reader.Get<uint32_t>();
+  const std::vector<uint32_t> offsets = reader.GetMany<uint32_t>(reader.remaining() / 5);
+  const std::string_view letters = reader.GetBytes(offsets.size());
+  if (!reader.done() || stop > layout.End(message.from) || base >= end) return false;
+  if (stop < layout.End(message.from)) end = stop;
+  for (size_t i = 0; i < offsets.size(); ++i) {
+    const uint64_t start = base + offsets[i];
+    if (start <= runs.bounds.back() || start >= stop) return false;
+    if (letters[i] == runs.letters.back()) continue;
+    runs.letters.push_back(letters[i]);
+    runs.bounds.push_back(start);
+  }
+  return true;
+}
+
+}  // namespace
+
+Task<std::string> BytesAfterBlock(Machine& machine, size_t size) {
+  const Layout& layout = machine.layout();
+  const Block& block = machine.block();
+  const std::string_view head =
+      block.text.substr(0, block.NextBreak(0, std::min(size, block.text.size())));
+  for (MachineId to = machine.index(); to-- > 0 && layout.End(to) + size > machine.begin();) {
+    machine.Send(to, std::string(head.substr(0, layout.End(to) + size - machine.begin())));
+  }
+  const Inbox inbox = co_await machine.NextRound("overlap");
+
+  const uint64_t end = std::min(machine.end() + size, layout.text_size);
+  std::string overlap;
+  for (MachineId from = machine.index() + 1; layout.Begin(from) < end; ++from) {
+    const size_t i = from - machine.index() - 1;
+    const uint64_t wanted = std::min(end, layout.End(from)) - layout.Begin(from);
+    MPC_VALIDATE(machine, i < inbox.size() && inbox[i].from == from);
+    MPC_VALIDATE(machine, inbox[i].payload.size() <= wanted);
+    overlap += inbox[i].payload;
+    if (inbox[i].payload.size() < wanted) break;
+  }
+  co_return overlap;
+}
+
+Task<FoldedRuns> RunsAroundBlockEnd(Machine& machine, const Alphabet& alphabet, size_t count) {
+  const std::string_view text = machine.block().text;
+  // The first run may only go on with one from the block before.
+  const BlockHead head = HeadOf(machine.block(), alphabet, count + 1);
+  const HeadSummary summary{static_cast<uint32_t>(head.runs.size()), alphabet.Fold(text.front()),
+                            alphabet.Fold(text.back()), head.closed};
+  const std::vector<HeadSummary> summaries = co_await Gather(machine, 0, summary);
+  std::vector<MachineId> first_receivers = FirstReceivers(summaries, count);
+  const MachineId first_receiver = co_await Scatter(machine, 0, std::move(first_receivers));
+  MPC_VALIDATE(machine, first_receiver <= machine.index());
+  for (MachineId to = first_receiver; to < machine.index(); ++to) {
+    machine.Send(to, EncodeHead(head, text.size()));
+  }
+  const Inbox inbox = co_await machine.NextRound("overlap");
+
+  // A block of few runs, which may be long, has been read whole already.
+  const bool seen = !head.closed && head.runs.size() <= count;
+  const size_t tail = seen ? 0 : StartOfLastRuns(alphabet, text, count);
+  FoldedRuns runs = seen ? head.runs : FoldedRuns::Of(alphabet, text.substr(tail), tail, count);
+  runs.bounds.pop_back();
+  for (uint64_t& bound : runs.bounds) bound += machine.begin();
+  const size_t wanted = runs.size() + count - 1;
+  uint64_t end = machine.layout().text_size;
+  for (const Message& message : inbox) {
+    MPC_VALIDATE(machine, message.from > machine.index());
+    MPC_VALIDATE(machine, AppendHead(message, machine.layout(), runs, end));
+  }
+  runs.bounds.push_back(end);
+  // Where the last of more runs than these ends is not known.
+  runs.letters.resize(std::min(runs.size(), wanted));
+  runs.bounds.resize(runs.size() + 1);
+  co_return runs;
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <typeindex>
+#include <utility>
+
+#include "common/algorithms/core/plan.h"
+#include "common/block/block.h"
+#include "common/mpc/machine.h"
+#include "common/pattern/pattern.h"
+
+namespace mpcmatch {
+
+// What a machine knows of a search before the first round. The machines of a worker share one, and
+// apart from PatternBlock it is the same on every worker. Thread-safe once it is filled in.
+//
+// The pattern is never longer than the text: the coordinator answers that case itself.
+struct Query {
+  // Elements [i * S, (i + 1) * S) of the pattern for machine i; most machines have none.
+  std::span<const Element> PatternBlock(const Machine& machine) const;
+
+  // REQUIRES: plan.whole_pattern.
+  std::span<const Element> ElementsOf(const Piece& piece) const {
+    return whole_pattern.subspan(piece.begin, piece.size);
+  }
+
+  // Builds a T once for each worker and `key`, for tables that every machine would otherwise
+  // derive alike from the query. It is no way to pass data between machines.
+  template <typename T, typename Make>
+  const T& Shared(uint64_t key, Make make) const {
+    SharedSlot& slot = Slot(typeid(T), key);
+    std::call_once(slot.built, [&] { slot.value = std::shared_ptr<const T>(new T(make())); });
+    return *static_cast<const T*>(slot.value.get());
+  }
+
+  // Sets wave_memory and machine_memory for `workers` that each have at least `memory_limit`.
+  void SetMemory(uint64_t memory_limit, size_t workers);
+
+  Plan plan;
+  PatternOutline outline;
+  Histogram histogram{};
+  // Random, and drawn anew for each job: the source of all keys and random choices.
+  std::array<uint64_t, 4> seed{};
+  // The working memory, messages included, that all machines together may hold at once if it is
+  // spread evenly over consecutive machines. An algorithm that would need more works in waves.
+  uint64_t wave_memory = 0;
+  // The most that any one machine may hold.
+  uint64_t machine_memory = 0;
+
+  std::span<const Element> whole_pattern;                        // If plan.whole_pattern.
+  std::map<MachineId, std::span<const Element>> pattern_blocks;  // Otherwise: this worker's.
+
+ private:
+  struct SharedSlot {
+    std::once_flag built;
+    std::shared_ptr<const void> value;
+  };
+
+  SharedSlot& Slot(std::type_index type, uint64_t key) const;
+
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<std::type_index, uint64_t>, SharedSlot> shared_;
+};
+
+}  // namespace mpcmatch

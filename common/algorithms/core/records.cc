@@ -1,0 +1,72 @@
+#include "common/algorithms/core/records.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/mpc/collectives.h"
+
+namespace mpcmatch {
+namespace {
+
+class RecordFilter final : public MatchCursor {
+ public:
+  RecordFilter(const Machine& machine, uint64_t break_after, Matches matches)
+      : machine_(machine),
+        break_after_(break_after),
+        matches_(std::move(matches)),
+        passed_(machine.begin()) {}
+
+  void Advance(uint64_t limit, std::vector<Match>& out) override {
+    const size_t first = out.size();
+    matches_->Advance(limit, out);
+    const auto crosses = [this](const Match& match) { return !IsClear(match.start, match.end); };
+    out.erase(std::remove_if(out.begin() + first, out.end(), crosses), out.end());
+    passed_ = limit;
+  }
+
+  uint64_t Count(uint64_t limit) override {
+    // Looking for a break costs a pass over a text of lines, and nothing in any other.
+    const Block& block = machine_.block();
+    const bool one_record = !block.lines && break_after_ == machine_.layout().text_size &&
+                            block.NextBreak(passed_ - machine_.begin()) == block.text.size();
+    if (!one_record) return MatchCursor::Count(limit);
+    passed_ = limit;
+    return matches_->Count(limit);
+  }
+
+ private:
+  // Whether [start, end) holds no break. Each byte is looked at once, since neither bound falls.
+  bool IsClear(uint64_t start, uint64_t end) {
+    const uint64_t base = machine_.begin();
+    const uint64_t stop = std::min(end, machine_.end());
+    clear_until_ = std::max(clear_until_, start);
+    if (clear_until_ < stop) {
+      // Reading a little ahead serves the next matches too where they are dense.
+      const uint64_t ahead = std::min(stop + 64, machine_.end());
+      clear_until_ = base + machine_.block().NextBreak(clear_until_ - base, ahead - base);
+    }
+    return clear_until_ >= stop && end <= break_after_;
+  }
+
+  const Machine& machine_;
+  const uint64_t break_after_;
+  const Matches matches_;
+  uint64_t passed_;
+  uint64_t clear_until_ = 0;  // There is no break from the last start to here.
+};
+
+}  // namespace
+
+Task<uint64_t> FirstBreakAfterBlock(Machine& machine) {
+  const uint64_t text_size = machine.layout().text_size;
+  const uint64_t first = machine.begin() + machine.block().NextBreak(0);
+  const Scanned<uint64_t> breaks =
+      co_await ScanMin(machine, first < machine.end() ? first : text_size);
+  co_return std::clamp(breaks.after, machine.end(), text_size);
+}
+
+Matches WithinRecords(const Machine& machine, uint64_t break_after, Matches matches) {
+  return std::make_unique<RecordFilter>(machine, break_after, std::move(matches));
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,185 @@
+#include "common/algorithms/piece/fft_pass.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace mpcmatch {
+
+FftPass::FftPass(Machine& machine, const Query& query, const Piece& piece,
+                 const FftSchedule& schedule, Extent segment, const Channels& channels,
+                 size_t channel)
+    : machine_(machine),
+      self_(machine.index()),
+      query_(query),
+      piece_(piece),
+      schedule_(schedule),
+      grid_(schedule.window_size, 0, machine.count()),
+      segment_(segment),
+      channels_(channels),
+      channel_(channel) {}
+
+Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) {
+  const uint64_t share_bytes = grid_.ShareSize(self_) * sizeof(Complex);
+  const uint64_t spectrum_bytes = grid_.SpectrumSize(self_) * sizeof(Complex);
+  {
+    uint64_t inputs = first_wave_ ? ElementsIn(machine_, query_, segment_).size_bytes() : 0;
+    for (const uint64_t window : windows) inputs += TextIn(machine_, TextOf(window)).size();
+    MPC_RESERVE(machine_, memory, inputs);
+    SendInputs(windows);
+  }
+  Inbox inbox = co_await machine_.NextRound("fft: text and pattern");
+  {
+    MPC_RESERVE(machine_, memory, (1 + windows.size() + (first_wave_ ? 1 : 0)) * share_bytes);
+    MPC_VALIDATE(machine_, SendColumns(windows, std::move(inbox)));
+  }
+  inbox = co_await machine_.NextRound("fft: to rows");
+  {
+    MPC_RESERVE(machine_, filter_memory, first_wave_ ? spectrum_bytes : 0);
+    filter_memory_.Absorb(*std::move(filter_memory));
+    MPC_RESERVE(machine_, memory, windows.size() * spectrum_bytes);
+    MPC_VALIDATE(machine_, ConvolveRows(windows.size(), std::move(inbox)));
+  }
+  inbox = co_await machine_.NextRound("fft: to columns");
+  {
+    MPC_RESERVE(machine_, memory, share_bytes + windows.size() * grid_.ShareSize(self_));
+    MPC_VALIDATE(machine_, SendVerdicts(windows, std::move(inbox)));
+  }
+  inbox = co_await machine_.NextRound("fft: verdicts");
+  MPC_VALIDATE(machine_, TakeVerdicts(windows, std::move(inbox), starts));
+  co_await starts.Account(machine_);
+  first_wave_ = false;
+}
+
+Extent FftPass::TextOf(uint64_t window) const {
+  return ExtentAt(schedule_.StartsOfWindow(window).begin + segment_.begin - piece_.begin,
+                  grid_.size());
+}
+
+// Bytes and elements travel as they are; the members turn them into points.
+void FftPass::SendInputs(std::span<const uint64_t> windows) {
+  Outgoing out;
+  if (first_wave_) SendSegment(out);
+  for (const uint64_t window : windows) {
+    const Extent text = TextOf(window);
+    grid_.ForEachRun((text & ExtentOf(machine_)) - text.begin, [&](MachineId member, Extent run) {
+      out.To(member) += TextIn(machine_, run + text.begin);
+    });
+  }
+  out.SendFrom(machine_);
+}
+
+void FftPass::SendSegment(Outgoing& out) const {
+  const Extent held = segment_ & ExtentOf(machine_);
+  if (held.empty()) return;
+  const std::span elements = ElementsIn(machine_, query_, held);
+  const uint32_t literals = CountLiterals(elements);  // Every member needs the threshold.
+  for (MachineId member = 0; grid_.Has(member); ++member) Put(out.To(member), literals);
+  grid_.ForEachRun(held - segment_.begin, [&](MachineId member, Extent run) {
+    PutAll(out.To(member), elements.subspan(segment_.begin + run.begin - held.begin, run.size()));
+  });
+}
+
+bool FftPass::SendColumns(std::span<const uint64_t> windows, Inbox inbox) {
+  Incoming in(std::move(inbox));
+  if (!grid_.Has(self_)) return in.done();
+  const Channel channel = channels_[channel_];
+  Points share(grid_.ShareSize(self_));
+  Outgoing out(windows.size() + (first_wave_ ? 1 : 0));
+  if (first_wave_) {
+    if (!TakeSegment(in, channel, share)) return false;
+    grid_.SendColumns(self_, share, out);
+  }
+  for (const uint64_t window : windows) {
+    TakeWindow(in, window, channel, share);
+    grid_.SendColumns(self_, share, out);
+  }
+  out.SendFrom(machine_);
+  return in.done();
+}
+
+bool FftPass::TakeSegment(Incoming& in, const Channel& channel, std::span<Complex> share) {
+  uint64_t literals = 0;
+  bool valid = true;
+  ForEachHolder(machine_.layout(), segment_, [&](MachineId from, Extent part) {
+    PayloadReader& reader = in.From(from);
+    literals += reader.Get<uint32_t>();
+    const Extent place = grid_.InShare(self_, part - segment_.begin);
+    Complex* point = share.data() + place.begin;
+    for (const Element element : reader.GetMany<Element>(place.size())) {
+      valid = valid && element.symbol() < query_.outline.alphabet.symbol_count();
+      if (valid) *point++ = channel.OfSymbol(element.symbol());
+    }
+  });
+  threshold_ = channel.Threshold(literals);
+  return valid;
+}
+
+void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
+                         std::span<Complex> share) const {
+  const Extent text = TextOf(window);
+  auto point = share.begin();
+  ForEachHolder(machine_.layout(), text, [&](MachineId from, Extent part) {
+    const uint64_t size = grid_.InShare(self_, part - text.begin).size();
+    point = std::ranges::transform(in.From(from).GetBytes(size), point, [&](uint8_t byte) {
+              return channel.OfByte(byte);
+            }).out;
+  });
+  std::fill(point, share.end(), Complex());
+}
+
+bool FftPass::ConvolveRows(size_t windows, Inbox inbox) {
+  Incoming in(std::move(inbox));
+  if (!grid_.Has(self_)) return in.done();
+  if (first_wave_) {
+    filter_ = grid_.TakeSpectrum(self_, in);
+    grid_.fourier().MakeCorrelationFilter(filter_);
+  }
+  Outgoing out(windows);
+  for (size_t i = 0; i < windows; ++i) grid_.ConvolveRows(self_, in, filter_, out);
+  out.SendFrom(machine_);
+  return in.done();
+}
+
+// A verdict is a byte that says whether a start has passed.
+bool FftPass::SendVerdicts(std::span<const uint64_t> windows, Inbox inbox) {
+  Incoming in(std::move(inbox));
+  if (!grid_.Has(self_)) return in.done();
+  const Layout& layout = machine_.layout();
+  Points scores(grid_.ShareSize(self_));
+  Outgoing out;
+  for (const uint64_t window : windows) {
+    grid_.TakeColumns(self_, in, scores);
+    const Extent starts = schedule_.StartsOfWindow(window);
+    ForEachHolder(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
+      const Extent place = grid_.InShare(self_, part - starts.begin);
+      if (place.empty()) return;
+      std::string& verdicts = out.To(to);
+      verdicts.resize(verdicts.size() + place.size());
+      std::ranges::transform(std::span(scores).subspan(place.begin, place.size()),
+                             verdicts.end() - place.size(),
+                             [least = threshold_](Complex score) { return score.real() > least; });
+    });
+  }
+  out.SendFrom(machine_);
+  return in.done();
+}
+
+bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox,
+                           BlockStarts& starts) const {
+  Incoming in(std::move(inbox));
+  const bool first_pass = segment_.begin == piece_.begin && channel_ == 0;
+  for (const uint64_t window : windows) {
+    const Extent all = schedule_.StartsOfWindow(window);
+    grid_.ForEachRun((all & starts.possible) - all.begin, [&](MachineId member, Extent run) {
+      size_t start = all.begin + run.begin - starts.possible.begin;
+      for (const char passed : in.From(member).GetBytes(run.size())) {
+        if (first_pass && passed != 0) starts.found.Add(start);
+        if (!first_pass && passed == 0) starts.found.Remove(start);
+        ++start;
+      }
+    });
+  }
+  return in.done();
+}
+
+}  // namespace mpcmatch

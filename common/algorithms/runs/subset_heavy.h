@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "common/algorithms/runs/subset_instances.h"
+#include "common/algorithms/runs/subset_votes.h"
+
+namespace mpcmatch {
+
+// The largest span, a power of two, at which one convolution of an instance fits the memory.
+uint64_t LargestHeavySpan(const Machine& machine, const Query& query);
+
+// Runs all trials of the `heavy` instances on the distributed convolution. Whoever holds a member
+// of the text votes for the start that would put the instance's anchor on it.
+//
+// Five rounds for as many trials as fit the memory at once; none if there is no instance.
+Task<> SolveHeavyInstances(Machine& machine, const SubsetProblem& problem,
+                           const SubsetWindows& windows, const InstanceParts& parts,
+                           std::span<const InstanceSize> heavy, SubsetVotes& votes);
+
+}  // namespace mpcmatch

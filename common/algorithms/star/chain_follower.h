@@ -1,0 +1,110 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "common/algorithms/core/matches.h"
+#include "common/algorithms/star/chain_state.h"
+#include "common/algorithms/star/star_overlap.h"
+#include "common/kernels/star/piece_finder.h"
+#include "common/kernels/star/seam.h"
+#include "common/mpc/machine.h"
+
+namespace mpcmatch {
+
+// Follows chains through one machine's block. A piece's match belongs to the block in which it
+// starts. The *outcome* of a chain is its state once it is settled or has left the block.
+//
+// It remembers the last step taken with each piece, and a chain that takes the same step has that
+// chain's outcome. So if chains come in order, each piece reads each byte at most once.
+class ChainFollower {
+ public:
+  // With an empty `overlap`, it is right for the chains that are settled inside the block.
+  // All arguments must outlive it.
+  ChainFollower(const Machine& machine, const PieceSet& pieces, uint64_t break_after,
+                const StarOverlap& overlap);
+
+  // About the most memory that a follower takes.
+  static uint64_t Memory(const PieceSet& pieces, const StarOverlap& overlap);
+
+  // REQUIRES: `state` is not settled, and its position is not before the block.
+  ChainState Follow(const ChainState& state) { return Follow(main_, state); }
+
+  // Follows the chains that look for `piece` from the ends of `matches`, which lie in one record.
+  // Calls take(merged, outcome) for consecutive parts of `matches`, up to the first dead chain.
+  template <typename Take>
+  void FollowAll(uint64_t piece, std::span<const Match> matches, Take take);
+
+  // How many of the chains of FollowAll are not dead.
+  size_t CountAlive(uint64_t piece, std::span<const Match> matches);
+
+  // Whether a chain that enters the block looking for `piece` does more than pass through.
+  bool Stops(uint64_t piece);
+
+  // The first break at or after `position`, or the block's end.
+  uint64_t RecordEnd(uint64_t position);
+
+  // The matches of `piece` that start in the block and end after it.
+  const std::vector<Crossing>& Crossings(uint64_t piece);
+
+ private:
+  // Outcomes are in the order of their chains, so those between two equal ones need not be
+  // followed. Searching for the last equal one pays once equal ones have cost this many steps.
+  static constexpr uint64_t kStepsBeforeScouting = 512;
+
+  // Chains that look for the piece from anywhere in [from, until] have `outcome`.
+  struct Step {
+    uint64_t from = 1;
+    uint64_t until = 0;
+    ChainState outcome;
+  };
+  struct Trail {
+    PieceFinder finder;
+    std::vector<Step> steps;  // By piece, as far as chains have come.
+    uint64_t work = 0;
+  };
+
+  ChainState Follow(Trail& trail, ChainState state);
+  // How many chains at the front of `matches` have the outcome `repeated_`, as the first does.
+  size_t CountMerged(uint64_t piece, std::span<const Match> matches);
+  ChainState TakeStep(Trail& trail, const ChainState& state, uint64_t record_end, Step& step);
+  std::optional<Match> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
+  ChainState Finish(Trail& trail, uint64_t end, uint64_t record_end);
+  bool Continues(uint64_t record_end) const { return continues_ && record_end == end_; }
+
+  const Block& block_;
+  const uint64_t begin_;
+  const uint64_t end_;
+  const PieceSet& pieces_;
+  const bool continues_;  // The block's last record goes on in the next.
+  const StarOverlap& overlap_;
+  Trail main_;
+  Trail scout_;  // For chains taken out of turn, which would spoil the memory of the main one.
+  ChainState repeated_;         // The last outcome in FollowAll.
+  std::vector<uint64_t> path_;  // The pieces at which the chain being followed took a step.
+  Match record_{1, 0};          // RecordEnd's last question and answer.
+  std::optional<Seam> byte_seam_;
+  std::optional<Seam> run_seam_;
+  absl::flat_hash_map<uint64_t, std::vector<Crossing>> crossings_;
+};
+
+template <typename Take>
+void ChainFollower::FollowAll(uint64_t piece, std::span<const Match> matches, Take take) {
+  while (!matches.empty()) {
+    const ChainState outcome = Follow(main_, {piece, matches.front().end});
+    if (outcome.dead()) return;
+    if (outcome != repeated_) main_.work = 0;
+    repeated_ = outcome;
+    const size_t merged = main_.work < kStepsBeforeScouting ? 1 : CountMerged(piece, matches);
+    take(matches.first(merged), outcome);
+    matches = matches.subspan(merged);
+  }
+}
+
+}  // namespace mpcmatch

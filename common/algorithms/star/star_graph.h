@@ -1,0 +1,20 @@
+#pragma once
+
+#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/query.h"
+#include "common/mpc/machine.h"
+#include "common/pattern/pattern.h"
+
+namespace mpcmatch {
+
+// Finds a pattern of prefix-free literal pieces, of any total length (Hajiaghayi et al., section
+// 6.3). At most one piece starts at each position. Fingerprints say which, each occurrence is
+// linked to the next one of the following piece, and pointer jumping follows the links.
+//
+// Rounds: O(log d + log min(pieces, machines)), for pieces of d different lengths.
+// Received by each machine: O(S).
+// A job gives a wrong answer with probability below 2^-40.
+// REQUIRES: the pattern has a `*`, and ArePiecesPrefixFree.
+Task<Matches> StarGraph(Machine& machine, const Query& query);
+
+}  // namespace mpcmatch

@@ -1,0 +1,237 @@
+#include "common/algorithms/star/star_relay.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "common/algorithms/core/records.h"
+#include "common/algorithms/piece/cover.h"
+#include "common/algorithms/piece/fft.h"
+#include "common/algorithms/piece/fingerprint.h"
+#include "common/algorithms/runs/runs.h"
+#include "common/algorithms/star/chain_relay.h"
+#include "common/mpc/collectives.h"
+
+namespace mpcmatch {
+namespace {
+
+constexpr uint64_t kNoEnd = std::numeric_limits<uint64_t>::max();
+
+// Reads a cursor one match at a time.
+class MatchStream {
+ public:
+  MatchStream(const Machine& machine, Matches matches)
+      : matches_(std::move(matches)), passed_(machine.begin()), end_(machine.end()) {}
+
+  // The first match that starts at `position` or later, if any. `position` never falls.
+  const Match* FirstFrom(uint64_t position) {
+    while (true) {
+      while (next_ < step_.size() && step_[next_].start < position) ++next_;
+      if (next_ < step_.size()) return &step_[next_];
+      if (passed_ == end_) return nullptr;
+      step_.clear();
+      next_ = 0;
+      passed_ = std::min(passed_ + kCursorStep, end_);
+      if (passed_ <= position) {
+        matches_->Count(passed_);
+      } else {
+        matches_->Advance(passed_, step_);
+      }
+    }
+  }
+
+ private:
+  const Matches matches_;
+  uint64_t passed_;
+  const uint64_t end_;
+  std::vector<Match> step_;
+  size_t next_ = 0;
+};
+
+// The elements of a piece that came in messages. Cover needs them for as long as the query lives.
+struct FetchedPiece {
+  std::vector<Element> elements;
+};
+
+// The matches of one piece, by the algorithm for its kind.
+Task<Matches> LocatePiece(Machine& machine, const Query& query, const Piece& piece) {
+  Matches matches;
+  if (piece.size <= machine.layout().block_size || piece.is_mixed()) {
+    std::span<const Element> elements;
+    if (query.plan.whole_pattern) {
+      elements = query.ElementsOf(piece);
+    } else {
+      FetchedPiece fetched;
+      fetched.elements = co_await FetchElements(machine, query, std::span(&piece, 1), true);
+      elements = query.Shared<FetchedPiece>(piece.begin, [&] { return fetched; }).elements;
+    }
+    matches = co_await Cover(machine, query, piece, elements);
+  } else if (piece.has_plus) {
+    matches = co_await Runs(machine, query, piece);
+  } else if (piece.is_literal()) {
+    matches = co_await Fingerprint(machine, query, piece);
+  } else {
+    matches = co_await Fft(machine, query, piece);
+  }
+  co_return matches;
+}
+
+// One round. Sends each window to the machine whose block holds its `side`.
+Task<MatchList> RouteWindows(Machine& machine, MatchList windows, uint64_t Match::*side) {
+  const Layout& layout = machine.layout();
+  for (MatchList::Reader reader(windows);
+       !reader.done() && reader.front().*side < layout.text_size;) {
+    const MachineId owner = layout.Owner(reader.front().*side);
+    const uint64_t limit = layout.End(owner);
+    MatchList share;
+    while (!reader.done() && reader.front().*side < limit) {
+      MatchSeries series = reader.series();
+      if (const uint64_t step = series.step.*side; step > 0) {
+        series.count = std::min(series.count, (limit - series.first.*side - 1) / step + 1);
+      }
+      share.Append(series);
+      reader.Pop(series.count);
+    }
+    machine.Send(owner, share.Encode());
+  }
+  windows = MatchList();
+  const Inbox inbox = co_await machine.NextRound("windows");
+  Match lowest;
+  Match highest{layout.text_size, layout.text_size};
+  lowest.*side = machine.begin();
+  highest.*side = machine.end() - 1;
+  for (const Message& message : inbox) {
+    MPC_VALIDATE(machine, windows.AppendEncoded(message.payload, lowest, highest));
+  }
+  co_return windows;
+}
+
+// Takes windows that end in this block through one piece.
+Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Piece& piece,
+                                 const RecordReach& reach, MatchList windows) {
+  Matches matches = co_await LocatePiece(machine, query, piece);
+  WindowWriter through;
+  uint64_t first_end = kNoEnd;
+  std::optional<uint64_t> waiting;  // The last start whose record may have the piece further on.
+  {
+    MatchStream stream(machine, std::move(matches));
+    if (const Match* first = stream.FirstFrom(0)) first_end = first->end;
+    // A piece longer than a block can only start in the block's last record.
+    const Block& block = machine.block();
+    const uint64_t last_record = machine.begin() + block.RecordStart(block.text.size());
+    for (MatchList::Reader reader(windows); !reader.done(); reader.Pop()) {
+      if (reader.front().end < last_record) continue;
+      if (const Match* next = stream.FirstFrom(reader.front().end)) {
+        through.Add({reader.front().start, next->end});
+      } else {
+        waiting = windows.back().start;
+        break;
+      }
+    }
+  }
+  const Scanned<uint64_t> ends = co_await ScanMin(machine, first_end);
+  if (waiting && ends.after <= reach.break_after) through.Add({*waiting, ends.after});
+  co_return std::move(through).Finish();
+}
+
+// The matches of the first piece that leave room for the others, and their windows.
+MatchList ListStarts(const Machine& machine, const Query& query, const RecordReach& reach,
+                     MatchCursor& matches, WindowWriter& windows) {
+  const Block& block = machine.block();
+  const uint64_t size = query.outline.size();
+  const uint64_t first =
+      machine.begin() + (size > block.text.size() ? block.RecordStart(block.text.size()) : 0);
+  MatchList starts;
+  std::vector<Match> step;
+  for (uint64_t passed = machine.begin(); passed < machine.end();) {
+    passed = std::min(passed + kCursorStep, machine.end());
+    step.clear();
+    matches.Advance(passed, step);
+    for (const Match& match : step) {
+      if (match.start < first || match.start + size > reach.break_after) continue;
+      starts.Append(match);
+      windows.Add(match);
+    }
+  }
+  return starts;
+}
+
+// The pieces at the front of `pieces` that make one stage.
+std::span<const Piece> NextStage(std::span<const Piece> pieces, uint64_t block_size) {
+  const auto end = std::ranges::upper_bound(pieces, pieces[0].begin + block_size, {}, &Piece::end);
+  return pieces.first(std::max<size_t>(1, end - pieces.begin()));
+}
+
+// Three rounds. From the windows of finished chains, those that cover this block's starts.
+Task<MatchList> ReturnWindows(Machine& machine, const RecordReach& reach, MatchList windows) {
+  windows = co_await RouteWindows(machine, std::move(windows), &Match::start);
+  const uint64_t first_end = windows.empty() ? kNoEnd : MatchList::Reader(windows).front().end;
+  const Scanned<uint64_t> ends = co_await ScanMin(machine, first_end);
+  // The last chains of this block may have merged with one that started in a later block.
+  if (ends.after <= reach.break_after) windows.Append(Match{machine.end() - 1, ends.after});
+  co_return windows;
+}
+
+Task<Matches> RelayInStages(Machine& machine, const Query& query, const RecordReach& reach) {
+  const uint64_t block_size = machine.layout().block_size;
+  std::span<const Piece> rest = query.outline.pieces;
+  Matches first_piece = co_await LocatePiece(machine, query, rest[0]);
+  WindowWriter writer;
+  MatchList starts = ListStarts(machine, query, reach, *first_piece, writer);
+  first_piece.reset();
+  MPC_RESERVE(machine, starts_memory, starts.memory());
+  MatchList windows = std::move(writer).Finish();
+
+  for (rest = rest.subspan(1); !rest.empty();) {
+    const std::span<const Piece> stage = NextStage(rest, block_size);
+    rest = rest.subspan(stage.size());
+    windows = co_await RouteWindows(machine, std::move(windows), &Match::end);
+    MPC_RESERVE(machine, stage_memory, 2 * windows.memory());  // Those going in and coming out.
+    const Scanned<uint64_t> alive = co_await ScanSum(machine, windows.empty() ? 0 : 1);
+    if (alive.total == 0) co_return NoMatches();
+    if (stage[0].size > block_size) {
+      windows = co_await ThroughLongPiece(machine, query, stage[0], reach, std::move(windows));
+    } else {
+      ChainRelay relay(machine, query, stage, reach);
+      windows = co_await relay.Continue(std::move(windows));
+    }
+  }
+
+  windows = co_await ReturnWindows(machine, reach, std::move(windows));
+  MPC_RESERVE(machine, windows_memory, windows.memory());
+  // A start whose chain died gets the end of a window in a later record.
+  co_return WithinRecords(
+      machine, reach.break_after,
+      EndsFromWindows(ListedMatches(std::move(starts), *std::move(starts_memory)),
+                      std::move(windows), *std::move(windows_memory)));
+}
+
+// For a pattern that fits a block and that every machine holds: one stage, with a lazy cursor.
+Task<Matches> RelayDepartures(Machine& machine, const Query& query, const RecordReach& reach) {
+  Departures departures{machine.end()};
+  MatchList windows;
+  if (reach.boundaries > 0) {
+    ChainRelay relay(machine, query, query.outline.pieces, reach);
+    windows = co_await relay.Start(departures);
+    windows = co_await ReturnWindows(machine, reach, std::move(windows));
+  }
+  Matches matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
+                                        std::move(departures), std::move(windows));
+  co_return matches;
+}
+
+}  // namespace
+
+Task<Matches> StarRelay(Machine& machine, const Query& query) {
+  const RecordReach reach = co_await MeasureRecords(machine);
+  Matches matches;
+  if (query.plan.whole_pattern && query.outline.size() <= machine.layout().block_size) {
+    matches = co_await RelayDepartures(machine, query, reach);
+  } else {
+    matches = co_await RelayInStages(machine, query, reach);
+  }
+  co_return matches;
+}
+
+}  // namespace mpcmatch

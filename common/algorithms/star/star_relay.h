@@ -1,0 +1,21 @@
+#pragma once
+
+#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/query.h"
+#include "common/mpc/machine.h"
+
+namespace mpcmatch {
+
+// Finds any pattern with `*` by taking the earliest end of each piece in turn (Hajiaghayi et al.,
+// section 6.1), for all starts at once.
+//
+// The pattern is cut into stages: a piece longer than a block, which the algorithm for its kind
+// locates, or a block's worth of shorter pieces, through which chains are handed from machine to
+// machine. There are at most min(pieces, 2 * machines) stages.
+//
+// Rounds: O(min(its pieces, machines)) for each stage.
+// Memory: that of one stage at a time.
+// REQUIRES: the pattern has a `*`.
+Task<Matches> StarRelay(Machine& machine, const Query& query);
+
+}  // namespace mpcmatch

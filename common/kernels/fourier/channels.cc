@@ -1,0 +1,94 @@
+#include "common/kernels/fourier/channels.h"
+
+#include <algorithm>
+
+namespace mpcmatch {
+namespace {
+
+const std::array<Complex, 256>& ByteCircle() {
+  static const std::array<Complex, 256> circle = [] {
+    std::array<Complex, 256> roots;
+    for (size_t byte = 0; byte < roots.size(); ++byte) roots[byte] = RootOfUnity(byte, 256);
+    return roots;
+  }();
+  return circle;
+}
+
+// The coarsest groups of bytes of which each of `sets` accepts all or none.
+std::vector<ByteSet> GroupsToldApart(const Alphabet& alphabet, std::span<const Symbol> sets) {
+  std::vector<ByteSet> groups = {ByteSet().set()};
+  for (const Symbol set : sets) {
+    if (groups.size() == 256) break;
+    const ByteSet accepted = alphabet.AcceptedBy(set);
+    for (size_t i = groups.size(); i-- > 0;) {
+      const ByteSet inside = groups[i] & accepted;
+      if (inside.none() || inside == groups[i]) continue;
+      groups[i] &= ~accepted;
+      groups.push_back(inside);
+    }
+  }
+  return groups;
+}
+
+}  // namespace
+
+Channel::Channel(const Alphabet& alphabet) : alphabet_(alphabet) {
+  for (int byte = 0; byte < 256; ++byte) of_byte_[byte] = ByteCircle()[alphabet.Fold(byte)];
+}
+
+Channel::Channel(const Alphabet& alphabet, std::span<const SetMiss> misses)
+    : alphabet_(alphabet), misses_(misses) {
+  for (size_t part = 0; part < misses.size(); ++part) {
+    for (int byte = 0; byte < 256; ++byte) {
+      if (!misses[part].bytes[byte]) continue;
+      of_byte_[byte] += part == 0 ? Complex(1, 0) : Complex(0, 1);
+      samples_[part] = byte;
+    }
+  }
+}
+
+double Channel::Penalty(size_t part, Symbol symbol) const {
+  const bool counts = part < misses_.size() && misses_[part].set.value_or(symbol) == symbol;
+  return counts && !alphabet_.Accepts(symbol, samples_[part]) ? -1 : 0;
+}
+
+Complex Channel::OfSymbol(Symbol symbol) const {
+  if (misses_.empty()) return symbol < kAnySymbol ? ByteCircle()[symbol] : Complex();
+  return symbol > kAnySymbol ? Complex(Penalty(0, symbol), Penalty(1, symbol)) : Complex();
+}
+
+double Channel::Threshold(uint64_t literals) const {
+  return misses_.empty() ? literals - (1 - ByteCircle()[1].real()) / 2 : -0.5;
+}
+
+Channels::Channels(const Alphabet& alphabet, std::span<const Symbol> sets) : alphabet_(alphabet) {
+  const std::vector<ByteSet> groups = GroupsToldApart(alphabet, sets);
+  if (groups.size() < sets.size()) {
+    for (const ByteSet& group : groups) misses_.push_back({group, std::nullopt});
+  } else {
+    for (const Symbol set : sets) misses_.push_back({~alphabet.AcceptedBy(set), set});
+  }
+}
+
+Channel Channels::operator[](size_t index) const {
+  if (index == 0) return Channel(alphabet_);
+  const std::span rest = std::span(misses_).subspan(2 * (index - 1));
+  return {alphabet_, rest.first(std::min<size_t>(2, rest.size()))};
+}
+
+std::vector<Symbol> SetsAmong(std::span<const Element> elements, const Alphabet& alphabet) {
+  if (elements.empty() || alphabet.sets().empty()) return {};
+  std::vector<uint8_t> seen(alphabet.symbol_count());
+  for (const Element element : elements) seen[element.symbol()] = 1;
+  std::vector<Symbol> sets;
+  for (size_t symbol = kFirstSetSymbol; symbol < seen.size(); ++symbol) {
+    if (seen[symbol] != 0) sets.push_back(symbol);
+  }
+  return sets;
+}
+
+uint64_t CountLiterals(std::span<const Element> elements) {
+  return std::ranges::count_if(elements, [](Element element) { return element.is_literal(); });
+}
+
+}  // namespace mpcmatch

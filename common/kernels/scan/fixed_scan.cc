@@ -1,0 +1,152 @@
+// Scans for a piece of fixed length: filter, verify, and fall back when that costs too much.
+#include <array>
+#include <bit>
+#include <utility>
+
+#include "common/kernels/scan/fixed_fallback.h"
+#include "common/kernels/scan/scan_engine.h"
+#include "common/kernels/scan/sift.h"
+#include "common/kernels/scan/verifier.h"
+
+namespace mpcmatch {
+namespace {
+
+// Lets a burst of some hundred survivors pass, and is small beside the cost of one fallback.
+constexpr int64_t kFixedBurstWork = 4096;
+
+struct FixedProgram final : ScanProgram {
+  FixedProgram(const Alphabet& alphabet, std::span<const Element> elements,
+               const Histogram& histogram)
+      : size(elements.size()),
+        probes(ChooseProbes(alphabet, elements, histogram)),
+        fallback(alphabet, elements) {
+    if (!probes.exact) verifier.emplace(alphabet, elements);
+  }
+
+  std::unique_ptr<ScanEngine> Start(std::string_view text) const override;
+
+  const size_t size;
+  const ProbeSet probes;
+  const FixedFallback fallback;
+  std::optional<StartVerifier> verifier;
+};
+
+class FixedEngine final : public ScanEngine {
+ public:
+  FixedEngine(const FixedProgram& program, std::string_view text)
+      : program_(program),
+        text_(text),
+        budget_(program.fallback.work_per_start(),
+                kFixedBurstWork + program.fallback.work_per_start() * program.size) {}
+
+  std::optional<PieceMatch> Find(size_t from, size_t to) override {
+    std::optional<PieceMatch> found;
+    Scan<kMinSiftRoom>(from, to - program_.size + 1, [&](StartBits starts) {
+      found = MatchAt(starts.base + std::countr_zero(starts.bits));
+      return false;
+    });
+    return found;
+  }
+
+  void List(size_t from, size_t limit, std::vector<PieceMatch>& out) override {
+    Scan<kFullSiftRoom>(from, limit, [&](StartBits starts) {
+      for (uint64_t bits = starts.bits; bits != 0; bits &= bits - 1) {
+        out.push_back(MatchAt(starts.base + std::countr_zero(bits)));
+      }
+      return true;
+    });
+  }
+
+  uint64_t Count(size_t from, size_t limit) override {
+    uint64_t count = 0;
+    Scan<kFullSiftRoom>(from, limit, [&](StartBits starts) {
+      count += std::popcount(starts.bits);
+      return true;
+    });
+    return count;
+  }
+
+  uint64_t fallbacks() const override { return fallbacks_; }
+
+ private:
+  PieceMatch MatchAt(size_t start) const { return {start, start + program_.size}; }
+
+  // Gives `take` the matching starts in [from, limit), never an empty set, until it returns false.
+  // Filter and Replay move `from` past what they have settled, and return false likewise.
+  template <size_t kRoom, typename Take>
+  void Scan(size_t from, size_t limit, Take take) {
+    std::array<StartBits, kRoom> room;
+    for (bool more = true; more && from < limit;) {
+      const bool known = window_from_ <= from && from < window_from_ + window_.size;
+      more = known ? Replay(from, limit, take) : Filter(from, limit, room, take);
+    }
+  }
+
+  template <typename Take>
+  bool Filter(size_t& from, size_t limit, std::span<StartBits> room, Take& take) {
+    size_t earned = from;
+    for (const StartBits survivors : Sift(program_.probes, text_, from, limit, room)) {
+      if (program_.probes.exact) {
+        if (!take(survivors)) return false;
+        continue;
+      }
+      for (uint64_t bits = survivors.bits; bits != 0; bits &= bits - 1) {
+        const size_t start = survivors.base + std::countr_zero(bits);
+        budget_.Earn(start - std::exchange(earned, start));
+        if (budget_.exhausted()) {
+          FallBack(from = start);
+          return true;
+        }
+        const bool matches = program_.verifier->Matches(&text_[start], suspect_, budget_);
+        if (matches && !take(StartBits{start, 1})) return false;
+      }
+    }
+    budget_.Earn(from - earned);
+    return true;
+  }
+
+  template <typename Take>
+  bool Replay(size_t& from, size_t limit, Take& take) {
+    for (limit = std::min(limit, window_from_ + window_.size); from < limit;) {
+      const size_t first = from - window_from_;
+      const size_t count = std::min(64 - first % 64, limit - from);
+      uint64_t bits = 0;
+      window_.matches.ForEach(first, first + count,
+                              [&](size_t start) { bits |= uint64_t{1} << (start - first); });
+      if (bits != 0 && !take(StartBits{from, bits})) return false;
+      from += count;
+    }
+    return true;
+  }
+
+  // Settles one window of starts. The filter then gets another chance, since hostile stretches of
+  // a real text are mostly short.
+  void FallBack(size_t from) {
+    window_from_ = from;
+    window_ = program_.fallback.FindInWindow(text_.substr(from));
+    budget_.Refill();
+    ++fallbacks_;
+  }
+
+  const FixedProgram& program_;
+  const std::string_view text_;
+  WorkBudget budget_;
+  size_t suspect_ = 0;
+  uint64_t fallbacks_ = 0;
+  size_t window_from_ = 0;
+  FixedFallback::Window window_{0, StartSet()};  // The fallback's last.
+};
+
+std::unique_ptr<ScanEngine> FixedProgram::Start(std::string_view text) const {
+  return std::make_unique<FixedEngine>(*this, text);
+}
+
+}  // namespace
+
+std::shared_ptr<const ScanProgram> CompileFixedScan(const Alphabet& alphabet,
+                                                    std::span<const Element> elements,
+                                                    const Histogram& histogram) {
+  return std::make_shared<FixedProgram>(alphabet, elements, histogram);
+}
+
+}  // namespace mpcmatch
