@@ -117,6 +117,32 @@ TEST_P(EverySimdTarget, SetsOfAnyShape) {
   }
 }
 
+// Every mix of probes that the filter holds in registers, among bytes that share their low nibbles.
+TEST_P(EverySimdTarget, LettersBesideSmallSets) {
+  const std::string alike = "Q!\x01\xC1\xE1\xD4\x14";
+  Histogram histogram{};
+  // No probe seems enough, so the first eight all lead.
+  histogram['A'] = 60'000;
+  histogram['T'] = 1'000;
+  histogram['Q'] = 39'000;
+  for (size_t trial = 0; trial < 2 * 9 * 6; ++trial) {
+    const size_t letters = trial % 9;
+    const size_t sets = trial / 9 % 6;
+    if (letters + sets == 0) continue;
+    const std::string source = Repeated("[AT]", sets) + Repeated("A", letters);
+    SCOPED_TRACE(source);
+    const Pattern pattern = MustParse(source, {.ignore_case = trial >= 9 * 6});
+    const ProbeSet probes = ChooseProbes(pattern.outline.alphabet, pattern.elements, histogram);
+    EXPECT_EQ(probes.held_values + probes.held_look_ups,
+              std::min(letters + std::min(sets, kMaxHeldLookUps), kMaxHeldProbes));
+
+    const std::string text = random_.String(Repeated("A", 40) + "TTTTat" + alike, 1500);
+    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram);
+    PieceScanner scanner(matcher, text);
+    EXPECT_EQ(ListInSteps(scanner, text.size(), text.size()), EarliestMatches(pattern, text));
+  }
+}
+
 std::vector<int64_t> SimdTargetsHere() { return hwy::SupportedAndGeneratedTargets(); }
 
 INSTANTIATE_TEST_SUITE_P(PieceScanner, EverySimdTarget, testing::ValuesIn(SimdTargetsHere()),
@@ -181,7 +207,7 @@ TEST(PieceScanner, ABoundaryThatPassesTooMuchGivesWay) {
   for (const size_t gap : {100'000, 100}) {
     for (int survivor = 0; survivor < 100; ++survivor) {
       trial.NoteStarts(gap);
-      trial.NoteSurvivor();
+      trial.NoteSurvivors(1);
     }
     EXPECT_EQ(trial.Pick().element, gap == 100 ? 7 : 0);
   }

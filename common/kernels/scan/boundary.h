@@ -42,7 +42,8 @@ class BoundaryTrial {
   const Boundary& Pick();
 
   void NoteStarts(size_t count) { starts_ += count; }
-  void NoteSurvivor() { ++survivors_; }
+  // A place counts once for passing the lead probes, and again for passing all.
+  void NoteSurvivors(size_t count) { survivors_ += count; }
 
  private:
   const std::span<const Boundary> boundaries_;

@@ -85,7 +85,8 @@ class FixedEngine final : public ScanEngine {
   template <typename Take>
   bool Filter(size_t& from, size_t limit, std::span<StartBits> room, Take& take) {
     size_t earned = from;
-    for (const StartBits survivors : Sift(program_.probes, text_, from, limit, room)) {
+    const Sifted sifted = Sift(program_.probes, text_, from, limit, room);
+    for (const StartBits survivors : sifted.survivors) {
       if (program_.probes.exact) {
         if (!take(survivors)) return false;
         continue;

@@ -20,6 +20,8 @@ namespace {
 
 // A walk that goes further is in a long run, which the fallback crosses many times faster.
 constexpr size_t kMaxWalk = 512;
+// Few places that pass the probes by chance survive this many bytes.
+constexpr size_t kGlance = 8;
 // In the units of WorkBudget: a walk besides its steps, and a run in the fallback.
 constexpr int64_t kWalkWork = 8;
 constexpr int64_t kRunWork = 16;
@@ -130,11 +132,13 @@ class PlusEngine final : public ScanEngine {
     size_t at = range.from + boundary.element - boundary.behind;
     size_t earned = at;
     while (at < limit) {
-      for (const StartBits survivors : Sift(boundary.probes, text_, at, limit, room)) {
+      const Sifted sifted = Sift(boundary.probes, text_, at, limit, room);
+      trial_.NoteSurvivors(sifted.passed_lead);
+      for (const StartBits survivors : sifted.survivors) {
         for (uint64_t bits = survivors.bits; bits != 0; bits &= bits - 1) {
           const size_t survivor = survivors.base + std::countr_zero(bits);
           Pass(survivor - std::exchange(earned, survivor));
-          trial_.NoteSurvivor();
+          trial_.NoteSurvivors(1);
           const size_t place = survivor + boundary.behind;
           if (!Verify(place, range)) return FallBack(place, range);
           if (!TakeStarts(range, take)) return false;
@@ -169,10 +173,24 @@ class PlusEngine final : public ScanEngine {
   bool Verify(size_t place, const Range& range) {
     if (budget_.exhausted()) return false;
     start_count_ = 0;
+    if (place + kGlance <= range.to && FailsAtAGlance(place)) return true;
     Walk walk = WalkRight(place, range.to);
     if (walk == Walk::kMatched) walk = WalkLeft(place, range.from);
     const bool whole = program_.head.size() == program_.elements.size();
     return walk == Walk::kFailed || (walk == Walk::kMatched && whole);
+  }
+
+  // The first steps of WalkRight, without its branch on where the walk ends, which is mispredicted.
+  bool FailsAtAGlance(size_t place) {
+    uint64_t states = (uint64_t{1} << boundary_->element) & Accepting(place);
+    uint64_t seen = states;
+#pragma GCC unroll 8
+    for (size_t i = 1; i < kGlance; ++i) {
+      states = (states << 1 | (states & program_.plus)) & Accepting(place + i);
+      seen |= states;
+    }
+    budget_.Spend(kGlance);
+    return (states | seen >> (program_.head.size() - 1)) == 0;
   }
 
   // Sets `end_`.

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 namespace mpcmatch {
 namespace {
@@ -14,11 +15,42 @@ constexpr double kLeadSurvival = 1.0 / 2500;
 // Letters that stand together in a pattern tend to do so in the text, which a histogram cannot
 // show; and a third probe is hidden behind the wait for memory.
 constexpr size_t kMinLeadProbes = 3;
-// A look-up by nibbles takes six vector operations, and a bit test two; each also takes a load.
-constexpr double kTableProbeCost = 2;
+// Beside a bit test. They take about two and six vector operations to its one, and each a load.
+constexpr double kLookUpCost = 1.5;
+constexpr double kTableCost = 3;
+
+constexpr uint32_t kEveryByte = 0x01010101;
+// The masks under which a look-up is tried: with case, and without.
+constexpr std::array<uint8_t, 2> kLookUpMasks = {0xFF, 0xDF};
+
+using NibbleTable = std::array<uint8_t, 16>;
 
 bool IsBitTest(std::string_view members) {
   return BitTest::Around(members).size() == members.size();
+}
+
+// Exists if the members are ASCII and, under `mask`, their low nibbles tell them apart. That holds
+// for digits, hex letters and most sets of nucleotides.
+std::optional<NibbleTable> LookUpFor(std::string_view members, uint8_t mask) {
+  if (std::ranges::count(kLookUpMasks, mask) == 0) return std::nullopt;
+  NibbleTable table;
+  for (int nibble = 0; nibble < 16; ++nibble) table[nibble] = nibble ^ 1;
+  size_t passing = 0;
+  for (const uint8_t byte : members) {
+    uint8_t& entry = table[byte % 16];
+    if (entry % 16 != byte % 16) {
+      entry = byte;
+      passing += BitTest{.mask = mask}.size();
+    }
+    if (byte >= 0x80 || ((entry ^ byte) & mask) != 0) return std::nullopt;
+  }
+  return passing == members.size() ? std::optional(table) : std::nullopt;
+}
+
+double CostOfProbe(std::string_view members) {
+  if (IsBitTest(members)) return 1;
+  const auto fits = [&](uint8_t mask) { return LookUpFor(members, mask).has_value(); };
+  return std::ranges::any_of(kLookUpMasks, fits) ? kLookUpCost : kTableCost;
 }
 
 // Gives a bit to each different row of rejected bytes, a row being those with one high nibble.
@@ -43,7 +75,6 @@ bool FillNibbleTables(std::string_view members, Probe& probe) {
 }
 
 void AddProbe(const ProbeCandidate& candidate, ProbeSet& set) {
-  constexpr uint32_t kEveryByte = 0x01010101;
   const BitTest test = BitTest::Around(candidate.members);
   Probe probe{.mask = test.mask * kEveryByte,
               .value = test.value * kEveryByte,
@@ -54,21 +85,37 @@ void AddProbe(const ProbeCandidate& candidate, ProbeSet& set) {
   set.reach = std::max<size_t>(set.reach, candidate.offset);
 }
 
-// Moves the largest group of lead probes that share a mask to the front.
-void GroupAlikeProbes(ProbeSet& set) {
-  const std::span lead = std::span(set.probes).first(set.lead);
-  const auto with_mask = [](uint32_t mask) {
-    return [mask](const Probe& probe) { return !probe.by_table && probe.mask == mask; };
+uint8_t CommonestMask(std::span<const Probe> probes, std::span<const std::string_view> members) {
+  const auto served = [&](uint8_t mask) {
+    size_t score = 0;
+    for (size_t i = 0; i < members.size(); ++i) {
+      const bool by_value = !probes[i].by_table && probes[i].mask == mask * kEveryByte;
+      score += by_value ? 3 : LookUpFor(members[i], mask) ? 2 : 0;
+    }
+    return score;
   };
-  uint32_t commonest = 0;
-  for (const Probe& probe : lead) {
-    const size_t count = std::ranges::count_if(lead, with_mask(probe.mask));
-    if (count <= set.alike) continue;
-    set.alike = count;
-    commonest = probe.mask;
+  std::vector<uint8_t> masks(kLookUpMasks.begin(), kLookUpMasks.end());
+  for (const Probe& probe : probes.first(members.size())) {
+    if (std::ranges::count(masks, probe.mask & 0xFF) == 0) masks.push_back(probe.mask);
   }
-  std::ranges::partition(lead, with_mask(commonest));
-  set.alike = std::min(set.alike, kMaxAlikeProbes);
+  return std::ranges::max(masks, {}, served);
+}
+
+// Moves as many lead probes as can be held to the front. `members` has the set of each.
+void HoldProbes(std::span<const std::string_view> members, ProbeSet& set) {
+  const uint8_t mask = CommonestMask(set.probes, members);
+  set.held_mask = mask * kEveryByte;
+  const auto first = set.probes.begin();
+  for (size_t i = 0; i < set.lead && set.held_values + set.held_look_ups < kMaxHeldProbes; ++i) {
+    Probe& probe = set.probes[i];
+    if (!probe.by_table && probe.mask == set.held_mask) {
+      std::rotate(first + set.held_values++, first + i, first + i + 1);
+    } else if (const auto table = LookUpFor(members[i], mask);
+               table && set.held_look_ups < kMaxHeldLookUps) {
+      probe.members = *table;
+      std::rotate(first + set.held_values + set.held_look_ups++, first + i, first + i + 1);
+    }
+  }
 }
 
 }  // namespace
@@ -110,21 +157,24 @@ ProbeSet ChooseProbes(std::vector<ProbeCandidate> candidates) {
   for (size_t i = 0; i < candidates.size(); ++i) {
     const ProbeCandidate& candidate = candidates[i];
     if (candidate.members.size() == 256) continue;
-    const double cost = IsBitTest(candidate.members) ? 1 : kTableProbeCost;
-    ranking.emplace_back(std::log(candidate.frequency) / cost, i);
+    ranking.emplace_back(std::log(candidate.frequency) / CostOfProbe(candidate.members), i);
   }
   std::ranges::sort(ranking);
 
   ProbeSet set{.exact = ranking.size() <= kMaxProbes};
   ranking.resize(std::min(ranking.size(), kMaxProbes));
   set.probes.reserve(ranking.size());
+  std::vector<std::string_view> lead;
   double survival = 1;
   for (const auto& [score, index] : ranking) {
-    AddProbe(candidates[index], set);
-    if (survival > kLeadSurvival || set.lead < kMinLeadProbes) ++set.lead;
-    survival *= candidates[index].frequency;
+    const ProbeCandidate& candidate = candidates[index];
+    AddProbe(candidate, set);
+    if (survival > kLeadSurvival || lead.size() < kMinLeadProbes) lead.push_back(candidate.members);
+    survival *= candidate.frequency;
   }
-  GroupAlikeProbes(set);
+  set.lead = lead.size();
+  set.crowded = survival > 2 * kLeadSurvival;
+  HoldProbes(lead, set);
   return set;
 }
 

@@ -16,8 +16,9 @@ namespace mpcmatch {
 // Enough to decide most short patterns outright, so that dense matches need no verification.
 inline constexpr size_t kMaxProbes = 16;
 
-// As many as have room in the vector registers.
-inline constexpr size_t kMaxAlikeProbes = 8;
+// As many as have room in the vector registers, and the look-ups among them.
+inline constexpr size_t kMaxHeldProbes = 8;
+inline constexpr size_t kMaxHeldLookUps = 4;
 
 // The bytes that `symbol` accepts, each once.
 std::string MembersOf(const Alphabet& alphabet, Symbol symbol);
@@ -44,7 +45,9 @@ struct Probe {
   // With `by_table`, a byte is rejected if the entries for its two nibbles share a bit.
   alignas(16) std::array<uint8_t, 16> low{};
   alignas(16) std::array<uint8_t, 16> high{};
-  // Otherwise a BitTest, four times over: a vector is filled from 32 bits without a shuffle.
+  // For a held look-up: the member that has each low nibble, or a byte with another low nibble.
+  alignas(16) std::array<uint8_t, 16> members{};
+  // Without `by_table`, a BitTest, four times over: 32 bits fill a vector without a shuffle.
   uint32_t mask = 0;
   uint32_t value = 0;
   uint32_t offset = 0;
@@ -55,8 +58,13 @@ struct ProbeSet {
   std::vector<Probe> probes;
   // This many are tested at every start, and the others only near starts that pass them.
   size_t lead = 0;
-  // This many of those are bit tests with one mask, which is applied once for them all.
-  size_t alike = 0;
+  // The first of those are *held* in registers, and compare only the bits of one mask: first some
+  // with their value, and then some with the member that the byte's low nibble looks up.
+  size_t held_values = 0;
+  size_t held_look_ups = 0;
+  uint32_t held_mask = 0;
+  // So many starts are expected to pass the lead that a branch on them would not pay.
+  bool crowded = false;
   size_t reach = 0;  // The largest offset.
   // The probes pass exactly the starts at which all candidates match.
   bool exact = true;

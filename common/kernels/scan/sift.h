@@ -16,15 +16,20 @@ struct StartBits {
   uint64_t bits;
 };
 
+struct Sifted {
+  std::span<StartBits> survivors;
+  size_t passed_lead;  // Roughly how often the lead probes let starts through, to the others too.
+};
+
 // With this much room, Sift returns as soon as it has a survivor.
 inline constexpr size_t kMinSiftRoom = 4;
 // With this much, the cost of a call no longer shows.
 inline constexpr size_t kFullSiftRoom = 64;
 
 // Writes the starts in [from, limit) that pass all probes to the front of `room`, in order, and
-// returns that part of it. Stops early if the room runs short. Moves `from` past what it tested.
+// gives that part of it. Stops early if the room runs short. Moves `from` past what it tested.
 // REQUIRES: limit + set.reach <= text.size(), and room.size() >= kMinSiftRoom.
-std::span<StartBits> Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
-                          std::span<StartBits> room);
+Sifted Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+            std::span<StartBits> room);
 
 }  // namespace mpcmatch

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "common/kernels/scan/sift.h"
 
@@ -20,18 +22,24 @@ using Vector = hn::Vec<Bytes>;
 
 constexpr size_t kCacheLine = 64;
 
-// The hardware stops fetching ahead at the end of each page. Fetching in two stages keeps the wait
-// for memory out of the first-level cache's few buffers, which the probes' loads need.
+// The hardware stops fetching ahead at the end of each page, and memory serves two pages at once
+// a tenth faster than one after the other. So the next pair goes to the second-level cache side by
+// side, which also keeps the wait out of the first level's few buffers, which the probes need.
 HWY_INLINE void FetchAhead(const uint8_t* at, size_t size) {
-  constexpr uintptr_t kFar = 4096;
+  constexpr uintptr_t kPage = 4096;
   constexpr uintptr_t kNear = 512;
   // A prefetch cannot fault, so it may pass the end of the text, though a pointer may not.
   // NOLINTBEGIN(performance-no-int-to-ptr)
+  const auto address = reinterpret_cast<uintptr_t>(at);
+  const uintptr_t far = address + 2 * kPage - (address % (2 * kPage) + 1) / 2;
+#pragma GCC unroll 2
+  for (size_t line = 0; line < size / 2; line += kCacheLine) {
+    __builtin_prefetch(reinterpret_cast<const void*>(far + line), 0, 2);
+    __builtin_prefetch(reinterpret_cast<const void*>(far + line + kPage), 0, 2);
+  }
 #pragma GCC unroll 4
   for (size_t line = 0; line < size; line += kCacheLine) {
-    const uintptr_t address = reinterpret_cast<uintptr_t>(at) + line;
-    __builtin_prefetch(reinterpret_cast<const void*>(address + kFar), 0, 2);
-    __builtin_prefetch(reinterpret_cast<const void*>(address + kNear), 0, 3);
+    __builtin_prefetch(reinterpret_cast<const void*>(address + kNear + line), 0, 3);
   }
   // NOLINTEND(performance-no-int-to-ptr)
 }
@@ -44,6 +52,15 @@ HWY_INLINE Vector Spread(uint32_t four_times) {
 #endif
 }
 
+// GCC would load the bytes again for each use, and a load that straddles cache lines is dear.
+HWY_INLINE Vector LoadOnce(const uint8_t* at) {
+  Vector bytes = hn::LoadU(Bytes(), at);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+  asm("" : "+v"(bytes.raw));
+#endif
+  return bytes;
+}
+
 HWY_INLINE Vector RejectByBits(const Probe& probe, const uint8_t* at, Vector rejected) {
   const Vector difference = hn::Xor(hn::LoadU(Bytes(), at), Spread(probe.value));
   return hn::OrAnd(rejected, difference, Spread(probe.mask));
@@ -54,11 +71,38 @@ HWY_INLINE Vector RejectByTable(const Probe& probe, const uint8_t* at, Vector re
 #if HWY_TARGET == HWY_SCALAR  // One lane cannot hold a table.
   return hn::Or(rejected, hn::Set(d, probe.Rejects(*at)));
 #else
-  const Vector bytes = hn::LoadU(d, at);
+  const Vector bytes = LoadOnce(at);
   const Vector low = hn::And(bytes, hn::Set(d, 15));
   const Vector high = hn::ShiftRight<4>(bytes);
   return hn::OrAnd(rejected, hn::TableLookupBytes(hn::LoadDup128(d, probe.low.data()), low),
                    hn::TableLookupBytes(hn::LoadDup128(d, probe.high.data()), high));
+#endif
+}
+
+HWY_INLINE Vector Reject(const Probe& probe, const uint8_t* starts, Vector rejected) {
+  const uint8_t* at = starts + probe.offset;
+  return probe.by_table ? RejectByTable(probe, at, rejected) : RejectByBits(probe, at, rejected);
+}
+
+#if HWY_TARGET == HWY_SCALAR
+using Members = const uint8_t*;
+HWY_INLINE Members HoldMembers(const Probe& probe) { return probe.members.data(); }
+#else
+using Members = Vector;
+HWY_INLINE Members HoldMembers(const Probe& probe) {
+  return hn::LoadDup128(Bytes(), probe.members.data());
+}
+#endif
+
+// The bits in which each byte differs from the entry of `members` for its low nibble.
+HWY_INLINE Vector DifferenceByLookUp(Members members, Vector bytes) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Xor(bytes, hn::Set(Bytes(), members[hn::GetLane(bytes) % 16]));
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+  // The shuffle ignores bits 4 to 6. With bit 7 it gives zero, from which that bit differs.
+  return hn::Xor(bytes, hn::TableLookupBytes(members, bytes));
+#else
+  return hn::Xor(bytes, hn::TableLookupBytes(members, hn::And(bytes, hn::Set(Bytes(), 15))));
 #endif
 }
 
@@ -92,9 +136,7 @@ HWY_INLINE uint64_t SiftFew(const ProbeSet& set, std::string_view text, size_t f
   Vector rejected = hn::Zero(Bytes());
   size_t tested = 0;
   for (const Probe& probe : set.probes) {
-    const uint8_t* at = bytes + base + probe.offset;
-    rejected =
-        probe.by_table ? RejectByTable(probe, at, rejected) : RejectByBits(probe, at, rejected);
+    rejected = Reject(probe, bytes + base, rejected);
     if (++tested == set.lead && Survivors(rejected) == 0) return 0;
   }
   return bits & (Survivors(rejected) >> (from - base));
@@ -118,59 +160,91 @@ HWY_INLINE void RejectFour(const Probe& probe, const uint8_t* starts, Vector& a,
   }
 }
 
-// Tests four vectors' worth of starts at a time, from `from` on, while they fit before `limit` and
-// `out` has not passed `full`. With their number known, the alike probes stay in registers and
-// take one operation each, which is what lets six of them keep up with memory.
-template <size_t kAlike>
-HWY_NOINLINE StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from,
-                                   size_t limit, StartBits* out, const StartBits* full) {
+// Runs the lead probes on four vectors' worth of starts at a time, from `from` on, while
+// they fit before `limit` and `out` has not passed `full`. With their number known, the held probes
+// stay in registers and take one or two operations each, which is what lets six keep up with
+// memory.
+template <size_t kValues, size_t kLookUps>
+StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from, size_t limit,
+                      StartBits* out, const StartBits* full) {
+  constexpr size_t kHeld = kValues + kLookUps;
   const size_t lanes = hn::Lanes(Bytes());
-  const std::span lead = std::span(set.probes).subspan(kAlike, set.lead - kAlike);
-  const std::span rest = std::span(set.probes).subspan(set.lead);
-  const Vector mask = Spread(kAlike > 0 ? set.probes[0].mask : 0);
-  Vector values[kMaxAlikeProbes];
-  size_t offsets[kMaxAlikeProbes];
+  const std::span others = std::span(set.probes).subspan(kHeld, set.lead - kHeld);
+  const bool crowded = set.crowded;
+  const Vector mask = Spread(set.held_mask);
+  Vector values[kMaxHeldProbes];
+  Members members[kMaxHeldProbes];
+  size_t offsets[kMaxHeldProbes];
 #pragma GCC unroll 8
-  for (size_t i = 0; i != kAlike; ++i) {
+  for (size_t i = 0; i != kHeld; ++i) {
     values[i] = Spread(set.probes[i].value);
+    members[i] = HoldMembers(set.probes[i]);
     offsets[i] = set.probes[i].offset;
   }
-  const auto reject_alike = [&](const uint8_t* starts) HWY_ATTR {
+  const auto reject_by_held = [&](const uint8_t* starts) HWY_ATTR {
     Vector difference = hn::Zero(Bytes());
 #pragma GCC unroll 8
-    for (size_t i = 0; i != kAlike; ++i) {
+    for (size_t i = 0; i != kValues; ++i) {
       difference = hn::Or(difference, hn::Xor(values[i], hn::LoadU(Bytes(), starts + offsets[i])));
+    }
+#pragma GCC unroll 4
+    for (size_t i = kValues; i != kHeld; ++i) {
+      const Vector bytes = LoadOnce(starts + offsets[i]);
+      difference = hn::Or(difference, DifferenceByLookUp(members[i], bytes));
     }
     return hn::And(difference, mask);
   };
 
   size_t at = from;
-  for (; at + 4 * lanes <= limit && out <= full; at += 4 * lanes) {
+  for (; at + 4 * lanes <= limit; at += 4 * lanes) {
     const uint8_t* starts = text + at;
     FetchAhead(starts, 4 * lanes);
-    Vector a = reject_alike(starts);
-    Vector b = reject_alike(starts + lanes);
-    Vector c = reject_alike(starts + 2 * lanes);
-    Vector d = reject_alike(starts + 3 * lanes);
-    for (const Probe& probe : lead) RejectFour(probe, starts, a, b, c, d);
-    if (HWY_LIKELY(Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0)) continue;
-    for (const Probe& probe : rest) RejectFour(probe, starts, a, b, c, d);
+    Vector a = reject_by_held(starts);
+    Vector b = reject_by_held(starts + lanes);
+    Vector c = reject_by_held(starts + 2 * lanes);
+    Vector d = reject_by_held(starts + 3 * lanes);
+    for (const Probe& probe : others) RejectFour(probe, starts, a, b, c, d);
+    if (!crowded && Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0) continue;
     out = Keep(at, Survivors(a), out);
     out = Keep(at + lanes, Survivors(b), out);
     out = Keep(at + 2 * lanes, Survivors(c), out);
     out = Keep(at + 3 * lanes, Survivors(d), out);
+    if (out > full) limit = 0;
   }
   from = at;
   return out;
 }
 
-constexpr std::array<decltype(&SiftGroups<0>), kMaxAlikeProbes + 1> kSiftGroups = {
-    SiftGroups<0>, SiftGroups<1>, SiftGroups<2>, SiftGroups<3>, SiftGroups<4>,
-    SiftGroups<5>, SiftGroups<6>, SiftGroups<7>, SiftGroups<8>};
+template <size_t kLookUps, size_t... kValues>
+constexpr auto SiftersFor(std::index_sequence<kValues...> /*values*/) {
+  return std::array{SiftGroups<std::min(kValues, kMaxHeldProbes - kLookUps), kLookUps>...};
+}
+
+template <size_t... kLookUps>
+constexpr auto AllSifters(std::index_sequence<kLookUps...> /*look_ups*/) {
+  return std::array{SiftersFor<kLookUps>(std::make_index_sequence<kMaxHeldProbes + 1>())...};
+}
+
+// By the numbers of held look-ups and values.
+constexpr auto kSifters = AllSifters(std::make_index_sequence<kMaxHeldLookUps + 1>());
+
+// Runs the `rest` of the probes on the survivors of the lead, in place. Returns the end of those
+// that remain.
+HWY_INLINE StartBits* SiftAgain(std::span<const Probe> rest, const uint8_t* text,
+                                std::span<StartBits> survivors) {
+  if (rest.empty()) return survivors.data() + survivors.size();
+  StartBits* out = survivors.data();
+  for (const auto [base, bits] : survivors) {
+    Vector rejected = hn::Zero(Bytes());
+    for (const Probe& probe : rest) rejected = Reject(probe, text + base, rejected);
+    out = Keep(base, bits & Survivors(rejected), out);
+  }
+  return out;
+}
 
 }  // namespace
 
-size_t SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+Sifted SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
                   std::span<StartBits> room) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
   const size_t lanes = hn::Lanes(Bytes());
@@ -186,14 +260,20 @@ size_t SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size
     out = Keep(at, SiftFew(set, text, at, count), out);
     at += count;
   }
-  if (at + group <= limit) out = kSiftGroups[set.alike](set, bytes, at, limit, out, full);
+  const auto sift_groups = kSifters[set.held_look_ups][set.held_values];
+  size_t led = 0;
+  while (at + group <= limit && out <= full) {
+    const std::span passed(out, sift_groups(set, bytes, at, limit, out, full));
+    out = SiftAgain(std::span(set.probes).subspan(set.lead), bytes, passed);
+    led += passed.size();
+  }
   while (at < limit && out <= full) {
     const size_t count = std::min(lanes, limit - at);
     out = Keep(at, SiftFew(set, text, at, count), out);
     at += count;
   }
   from = at;
-  return out - room.data();
+  return {{room.data(), out}, led};
 }
 
 }  // namespace mpcmatch::HWY_NAMESPACE
@@ -204,9 +284,9 @@ namespace mpcmatch {
 
 HWY_EXPORT(SiftStarts);
 
-std::span<StartBits> Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
-                          std::span<StartBits> room) {
-  return room.first(HWY_DYNAMIC_DISPATCH(SiftStarts)(set, text, from, limit, room));
+Sifted Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+            std::span<StartBits> room) {
+  return HWY_DYNAMIC_DISPATCH(SiftStarts)(set, text, from, limit, room);
 }
 
 }  // namespace mpcmatch
