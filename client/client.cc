@@ -59,11 +59,10 @@ class Client::Connection {
         stub_(dialer_.Dial(address_)) {}
 
   v1::MpcMatch::Stub& stub() { return stub_; }
-  void Interrupt() { interrupt_.Cancel(absl::CancelledError("interrupted")); }
 
   std::unique_ptr<OutgoingCall> LongCall() {
-    auto call = std::make_unique<OutgoingCall>(dialer_, address_,
-                                               std::initializer_list<Cancellation*>{&interrupt_});
+    auto call =
+        std::make_unique<OutgoingCall>(dialer_, address_, std::initializer_list<Cancellation*>{});
     if (timeout_) call->SetTimeout(absl::FromChrono(*timeout_));
     return call;
   }
@@ -73,8 +72,8 @@ class Client::Connection {
                                                                           const Request&,
                                                                           Response*),
                                const Request& request = {}) {
-    OutgoingCall call(dialer_, address_, {&interrupt_});
-    call.SetTimeout(kShortCallTimeout);
+    OutgoingCall call(dialer_, address_, {});
+    call.SetTimeout(timeout_ ? absl::FromChrono(*timeout_) : kShortCallTimeout);
     Response response;
     MPC_RETURN_IF_ERROR(call.Outcome((stub_.*method)(call.context(), request, &response)));
     return response;
@@ -85,7 +84,6 @@ class Client::Connection {
   const std::optional<std::chrono::milliseconds> timeout_;
   const Dialer dialer_;
   v1::MpcMatch::Stub stub_;
-  Cancellation interrupt_;
 };
 
 absl::StatusOr<std::unique_ptr<Client>> Client::Create(const ClientOptions& options) {
@@ -98,8 +96,6 @@ absl::StatusOr<std::unique_ptr<Client>> Client::Create(const ClientOptions& opti
 Client::Client(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
 
 Client::~Client() = default;
-
-void Client::Interrupt() { connection_->Interrupt(); }
 
 absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput& input,
                             const EventHandler& on_event) {

@@ -14,10 +14,10 @@ namespace mpcmatch {
 struct ClientOptions {
   std::string address = "127.0.0.1:7070";  // The coordinator's.
   Access access;
-  // For each search or load; none by default. Other calls give up after a few seconds.
+  // For each call. By default searches and loads have none, and other calls ten seconds.
   std::optional<std::chrono::milliseconds> timeout;
   // Turns off gRPC's own log, in the whole process: it only repeats the errors that are returned.
-  bool silence_grpc = true;
+  bool silence_grpc = false;
 };
 
 // A connection to a cluster. Thread-safe. Errors keep the API's status codes, and one from the
@@ -30,7 +30,6 @@ class Client final : public Searcher {
 
   absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
                       const EventHandler& on_event) override;
-  void Interrupt() override;
 
   absl::StatusOr<v1::Dataset> Load(const v1::LoadHeader& header, const TextWriter& text);
   absl::StatusOr<v1::ListDatasetsResponse> ListDatasets();

@@ -29,9 +29,6 @@ class Searcher {
   // Returns OK only after the last event.
   virtual absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
                               const EventHandler& on_event) = 0;
-
-  // Makes the calls under way, and all later ones, fail with CANCELLED. Thread-safe.
-  virtual void Interrupt() = 0;
 };
 
 }  // namespace mpcmatch

@@ -30,6 +30,10 @@ foreach(header client/client.h client/searcher.h common/base/file.h common/base/
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${headers}/${folder} COMPONENT library)
 endforeach()
+# Programs include this one, so that those above stay free to move.
+file(CONFIGURE OUTPUT generated/mpcmatch/client.h CONTENT "#include \"client/client.h\"\n")
+install(FILES ${PROJECT_BINARY_DIR}/generated/mpcmatch/client.h
+  DESTINATION ${headers}/mpcmatch COMPONENT library)
 install(FILES ${PROJECT_BINARY_DIR}/generated/mpcmatch/v1/mpcmatch.pb.h
   DESTINATION ${headers}/mpcmatch/v1 COMPONENT library)
 install(EXPORT mpcmatch NAMESPACE mpcmatch:: FILE mpcmatch-targets.cmake DESTINATION ${config}

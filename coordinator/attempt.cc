@@ -69,15 +69,9 @@ absl::Status Attempt::SendPattern(HostId host, const StrandPlan& strand) {
       ElementsFor(strand.plan, strand.pattern, {text_.facts.layout, assignment_.placement, host});
   parts.insert(parts.begin(), pieces);
   cluster::JobCommand command;
-  for (std::string_view part : parts) {
-    while (!part.empty()) {
-      if (command.pattern().size() == kPartSize) {
-        MPC_RETURN_IF_ERROR(Send(host, std::exchange(command, {})));
-      }
-      const std::string_view slice = part.substr(0, kPartSize - command.pattern().size());
-      command.mutable_pattern()->append(slice);
-      part.remove_prefix(slice.size());
-    }
+  const auto send = [&] { return Send(host, command); };
+  for (const std::string_view part : parts) {
+    MPC_RETURN_IF_ERROR(AppendInParts(*command.mutable_pattern(), part, send));
   }
   return Send(host, std::move(command));
 }
@@ -173,7 +167,7 @@ absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) 
     }
     return Blame(host, absl::UnavailableError(failure.message()));
   }
-  return Blame(host, {code, failure.message()});
+  return Blame(host, ForTheCaller({code, failure.message()}));
 }
 
 absl::Status Attempt::Blame(HostId host, const absl::Status& status) const {

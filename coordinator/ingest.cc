@@ -55,7 +55,8 @@ class BlockDealer {
   absl::Status Survive(Target& target, const absl::Status& outcome, MachineId before) {
     MPC_RETURN_IF_ERROR(cancellation_.status());
     if (outcome.ok()) return outcome;
-    last_loss_ = Annotate(outcome, Cat("storing blocks on worker ", WorkerName(target.id)));
+    last_loss_ =
+        Annotate(ForTheCaller(outcome), Cat("storing blocks on worker ", WorkerName(target.id)));
     if (!absl::IsUnavailable(outcome)) return last_loss_;
     LogWarning(last_loss_.message());
     target.lost = true;

@@ -29,7 +29,7 @@ absl::StatusOr<v1::Summary> Job::Run() {
   // Every element takes at least one byte.
   const bool fits =
       context_.strands.front().pattern.outline.size() <= context_.text.facts.layout.text_size;
-  const absl::Status status = fits ? RunAttempts() : absl::OkStatus();
+  const absl::Status status = fits && !assembler_.done() ? RunAttempts() : absl::OkStatus();
   summary_.set_attempts(std::max(summary_.attempts(), 1U));
   summary_.set_matches(assembler_.matches());
   context_.entry.Update(summary_.attempts(), summary_.round_count(), summary_.matches());

@@ -17,7 +17,7 @@ MatchAssembler::MatchAssembler(const v1::SearchRequest& request, const TextFacts
     : request_(request),
       layout_(facts.layout),
       lines_(facts.format == v1::FORMAT_LINES),
-      limit_(request.limit() == 0 ? UINT64_MAX : request.limit()),
+      limit_(request.has_limit() ? request.limit() : UINT64_MAX),
       fetcher_(fetcher),
       emit_(emit),
       batch_(*response_.mutable_matches()),
@@ -25,7 +25,7 @@ MatchAssembler::MatchAssembler(const v1::SearchRequest& request, const TextFacts
   const bool rows = !request.count_only();
   options_.set_count_only(!rows && !request.records() && !request.non_overlapping());
   options_.set_first_of_record(request.records());
-  options_.set_whole_lines(rows && lines_ && request.records() && request.whole_lines());
+  options_.set_whole_lines(rows && lines_ && request.whole_lines());
   options_.set_text_limit(rows ? request.text_limit() : 0);
   options_.set_limit(request.limit());
 }
@@ -69,7 +69,8 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   return text_bytes == report.texts().size() && report.end_record_start() <= block_size;
 }
 
-absl::Status MatchAssembler::AddRows(const cluster::BlockReport& report) {
+// Flattened, since the calls for each row would take as long as its work.
+[[gnu::flatten]] absl::Status MatchAssembler::AddRows(const cluster::BlockReport& report) {
   const uint64_t base = layout_.Begin(block_);
   std::string_view texts = report.texts();
   for (int i = 0; i < report.starts_size() && matches_ < limit_; ++i) {

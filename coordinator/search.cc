@@ -7,6 +7,7 @@
 #include "common/base/log.h"
 #include "common/base/random_id.h"
 #include "common/pattern/parser.h"
+#include "common/text/utf8.h"
 #include "coordinator/ingest.h"
 #include "coordinator/job.h"
 
@@ -16,12 +17,24 @@ namespace {
 // Below this, even a job whose memory grows with the text is too small to have to take turns.
 constexpr uint64_t kHeavyTextSize = 4 * kMiB;
 
+bool AgreesWith(const v1::SearchRequest& request, const TextFacts& facts) {
+  return (request.format() == v1::FORMAT_UNSPECIFIED || request.format() == facts.format) &&
+         (request.block_size() == 0 || request.block_size() == facts.layout.block_size);
+}
+
 absl::Status CheckRequest(const SearchCall& call) {
   const v1::SearchRequest& request = call.request;
   if (!v1::Syntax_IsValid(request.syntax()) || !v1::LetterCase_IsValid(request.letter_case()) ||
       !v1::Strand_IsValid(request.strand()) || !v1::Algorithm_IsValid(request.algorithm())) {
     return absl::InvalidArgumentError(
         "the syntax, case, strand or algorithm is not one known here");
+  }
+  MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
+  if (request.whole_lines() && !request.records()) {
+    return absl::InvalidArgumentError("whole_lines needs records");
+  }
+  if (call.dataset != nullptr && !AgreesWith(request, call.dataset->facts)) {
+    return absl::InvalidArgumentError("a dataset keeps the format and block size of its load");
   }
   if (request.text_limit() > kMiB) return absl::InvalidArgumentError("text_limit is over 1 MiB");
   if (call.dataset != nullptr && (!request.text().empty() || call.input.text != nullptr)) {
@@ -39,6 +52,13 @@ PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format fo
           .ignore_case = request.letter_case() == v1::LETTER_CASE_BY_FORMAT
                              ? sequences
                              : request.letter_case() == v1::LETTER_CASE_IGNORED};
+}
+
+// With no worker up, nothing is known that should sway the planner.
+uint64_t TotalMemory(const Members& members) {
+  uint64_t total = members.empty() ? UINT64_MAX : 0;
+  for (const auto& [id, member] : members) total += std::min(member.memory_limit, ~total);
+  return total;
 }
 
 class SearchHandler {
@@ -66,13 +86,7 @@ class SearchHandler {
     }
     MPC_RETURN_IF_ERROR(PlanStrands(text_->facts.layout));
     MPC_RETURN_IF_ERROR(EmitPlan());
-    if (needs_utf8 && !text_->facts.valid_utf8) {
-      v1::SearchResponse response;
-      response.mutable_warning()->set_message(
-          "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; "
-          "name the text's code page with --encoding, as in --encoding latin1");
-      MPC_RETURN_IF_ERROR(Emit(response));
-    }
+    if (needs_utf8) MPC_RETURN_IF_ERROR(WarnOfEncodings());
     return request_.explain() ? absl::OkStatus() : RunJob();
   }
 
@@ -92,9 +106,10 @@ class SearchHandler {
   }
 
   absl::Status PlanStrands(const Layout& layout) {
+    const auto requested = static_cast<Algorithm>(request_.algorithm());
+    const uint64_t memory = TotalMemory(cluster_.Up());
     for (StrandPlan& strand : strands_) {
-      MPC_ASSIGN_OR_RETURN(strand.plan, MakePlan(strand.pattern, layout,
-                                                 static_cast<Algorithm>(request_.algorithm())));
+      MPC_ASSIGN_OR_RETURN(strand.plan, MakePlan(strand.pattern, layout, requested, memory));
     }
     return absl::OkStatus();
   }
@@ -130,6 +145,20 @@ class SearchHandler {
     plan.set_block_size(layout.block_size);
     plan.set_machines(layout.machines());
     plan.set_pattern_size(strands_.front().pattern.outline.size());
+    return Emit(response);
+  }
+
+  absl::Status WarnOfEncodings() {
+    Utf8Validator pattern;
+    pattern.Feed(source_);
+    if (pattern.valid() && text_->facts.valid_utf8) return absl::OkStatus();
+    v1::SearchResponse response;
+    response.mutable_warning()->set_message(
+        text_->facts.valid_utf8
+            ? "the text is UTF-8 and the pattern is not, so matches may be missed; write the "
+              "pattern in UTF-8"
+            : "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; "
+              "name the text's code page with --encoding, as in --encoding latin1");
     return Emit(response);
   }
 
@@ -175,6 +204,14 @@ class SearchHandler {
 };
 
 }  // namespace
+
+absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request) {
+  const auto& unknown = request.GetReflection()->GetUnknownFields(request);
+  if (unknown.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      Cat("field ", unknown.field(0).number(), " of ", request.GetTypeName(),
+          " is unknown to this release; leave it unset, or upgrade the cluster"));
+}
 
 absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& call) {
   MPC_RETURN_IF_ERROR(CheckRequest(call));

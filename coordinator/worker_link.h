@@ -14,6 +14,14 @@
 
 namespace mpcmatch {
 
+// Gives a worker's error a code that means the same to the API's caller. Its NOT_FOUND, say, is
+// about a file and not about the dataset.
+inline absl::Status ForTheCaller(const absl::Status& error) {
+  const bool keep =
+      absl::IsResourceExhausted(error) || absl::IsUnavailable(error) || absl::IsDataLoss(error);
+  return keep ? error : absl::InternalError(error.message());
+}
+
 // Blocks of one text on their way to a worker. Destroying it before Commit abandons them.
 class BlockUpload {
  public:

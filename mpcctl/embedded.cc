@@ -52,14 +52,12 @@ class EmbeddedSearcher final : public Searcher {
     }
     LocalCluster cluster(options_);
     JobTable jobs({});
-    return ServeSearch(cluster, jobs, {request, input, nullptr, on_event, cancellation_});
+    Cancellation cancellation;
+    return ServeSearch(cluster, jobs, {request, input, nullptr, on_event, cancellation});
   }
-
-  void Interrupt() override { cancellation_.Cancel(absl::CancelledError("interrupted")); }
 
  private:
   const EmbeddedOptions options_;
-  Cancellation cancellation_;
 };
 
 }  // namespace

@@ -70,7 +70,7 @@ JsonObject ToJson(const v1::Worker& worker) {
       .Number("memory_limit", worker.memory_limit())
       .Number("memory_used", worker.memory_used())
       .Number("blocks", worker.blocks())
-      .Number("bytes", worker.bytes());
+      .Number("size", worker.size());
 }
 
 JsonObject ToJson(const v1::Round& round) {
@@ -183,7 +183,7 @@ std::string ReportCluster(const v1::ClusterStatus& cluster, ReportFormat format)
         {Escape(worker.name()), Escape(worker.address()), worker.up() ? "up" : "down",
          Cat(worker.threads()),
          Cat(FormatSize(worker.memory_used()), " of ", FormatSize(worker.memory_limit())),
-         Cat(worker.blocks()), FormatSize(worker.bytes())});
+         Cat(worker.blocks()), FormatSize(worker.size())});
   }
   return Cat("coordinator ", Escape(cluster.version()), ": ", CountWorkersUp(cluster), " of ",
              Plural(cluster.workers_size(), "worker"), " up, ",

@@ -80,9 +80,9 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
   request.set_records(arguments.Has(flag::kRecords));
   request.set_count_only(quiet || arguments.Has(flag::kCount));
-  request.set_limit(quiet ? 1 : limit);
+  if (arguments.Has(flag::kLimit)) request.set_limit(limit);
+  if (quiet && (!request.has_limit() || limit > 0)) request.set_limit(1);
   request.set_explain(arguments.Has(flag::kExplain));
-  flags.wants_no_match = arguments.Has(flag::kLimit) && limit == 0 && !request.explain();
 
   const RowFormat format = flags.print_options.format;
   if (request.count_only() || format == RowFormat::kBed) return absl::OkStatus();

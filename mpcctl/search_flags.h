@@ -18,10 +18,9 @@ struct SearchFlags {
   PrintOptions print_options;          // Lacks the pattern.
   std::optional<std::string> pattern;  // Absent with --pattern-file.
   std::vector<std::string> paths;
-  bool wants_no_match = false;  // --limit 0, which the request cannot say.
 };
 
-// Refuses flags that contradict each other or that would have no effect.
+// Refuses flags that contradict each other. --explain may be added to any search.
 absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments);
 
 }  // namespace mpcmatch

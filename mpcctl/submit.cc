@@ -1,8 +1,5 @@
 #include "mpcctl/submit.h"
 
-#include <fcntl.h>
-
-#include <cerrno>
 #include <limits>
 
 #include "common/text/pattern_file.h"
@@ -12,6 +9,7 @@
 #include "mpcctl/reports.h"
 #include "mpcctl/search_flags.h"
 #include "mpcctl/search_view.h"
+#include "mpcctl/stats_file.h"
 #include "mpcctl/text_source.h"
 
 namespace mpcmatch {
@@ -51,7 +49,7 @@ class Submission {
       MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
       MPC_RETURN_IF_ERROR(ReadPattern(format == v1::FORMAT_RAW));
     }
-    MPC_RETURN_IF_ERROR(OpenStatsFile());
+    MPC_RETURN_IF_ERROR(OpenStats());
     return Search();
   }
 
@@ -60,11 +58,11 @@ class Submission {
     if (flags_.pattern) {
       pattern_.bytes = *flags_.pattern;
     } else {
-      MPC_ASSIGN_OR_RETURN(pattern_,
-                           ReadPatternFile(arguments_.Text(flag::kPatternFile),
-                                           {.syntax = flags_.pattern_options.syntax,
-                                            .raw_text = raw_text,
-                                            .encoding = arguments_.Text(flag::kEncoding)}));
+      MPC_ASSIGN_OR_RETURN(pattern_, ReadPatternFile(arguments_.Text(flag::kPatternFile),
+                                                     {.syntax = flags_.pattern_options.syntax,
+                                                      .raw_text = raw_text,
+                                                      .encoding = arguments_.Text(flag::kEncoding),
+                                                      .on_warning = PrintWarning}));
     }
     if (pattern_.bytes.size() > kMaxLocallyCheckedPattern) return absl::OkStatus();
     absl::Status checked = CheckPattern(pattern_.bytes, flags_.pattern_options);
@@ -108,13 +106,17 @@ class Submission {
     return v1::FORMAT_RAW;  // Any file will do for it, and the search reports the missing dataset.
   }
 
-  absl::Status OpenStatsFile() {
+  absl::Status OpenStats() {
     if (!arguments_.Has(flag::kStatsJson)) return absl::OkStatus();
-    const std::string path = arguments_.Text(flag::kStatsJson);
-    const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor < 0) return ErrnoError(errno, Cat("--stats-json ", path));
-    stats_file_ = File(descriptor, path);
+    std::vector<std::string> inputs = flags_.paths;
+    if (files_ && inputs.empty()) inputs.emplace_back("-");
+    if (!flags_.pattern) inputs.push_back(arguments_.Text(flag::kPatternFile));
+    MPC_ASSIGN_OR_RETURN(stats_file_, OpenStatsFile(arguments_.Text(flag::kStatsJson), inputs));
     return absl::OkStatus();
+  }
+
+  bool WantsNoMatch() const {
+    return flags_.request.has_limit() && flags_.request.limit() == 0 && !flags_.request.explain();
   }
 
   std::unique_ptr<Printer> MakePrinter() {
@@ -131,8 +133,8 @@ class Submission {
     SearchView view(MakePrinter(), output_, bar);
     v1::SearchRequest request = flags_.request;
     SearchInput input = {.pattern = pattern_.bytes};
-    if (flags_.wants_no_match) {
-      request.set_explain(true);  // Finds the faults that a search would, and does no work.
+    if (files_ && WantsNoMatch()) {
+      request.set_text("");
     } else if (files_) {
       input.text = files_->Writer(bar, "reading");
     }
@@ -158,10 +160,20 @@ class Submission {
       MPC_RETURN_IF_ERROR(stats_file_.Write(ReportStats(plan, summary, ReportFormat::kJson)));
     }
     if (summary.matches() > 0) return ExitStatus::kSuccess;
-    if (const auto hint = Hint(); hint && !arguments_.Has(flag::kQuiet) && !flags_.wants_no_match) {
-      PrintMessage(*hint);
-    }
+    if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) ExplainNoMatch(plan);
     return ExitStatus::kNoMatch;
+  }
+
+  void ExplainNoMatch(const v1::Plan& plan) const {
+    const Syntax syntax = flags_.pattern_options.syntax;
+    const bool bytewise =
+        syntax == Syntax::kHex ||
+        pattern_.bytes.find(syntax == Syntax::kFixed ? "\n" : "\\n") != std::string_view::npos;
+    if (const auto hint = Hint()) {
+      PrintMessage(*hint);
+    } else if (bytewise && plan.format() != v1::FORMAT_RAW) {
+      PrintMessage("hint: no match includes a line end; to search byte for byte, use --format raw");
+    }
   }
 
   const Arguments& arguments_;

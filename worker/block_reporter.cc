@@ -32,7 +32,8 @@ size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
   return size + report.end_name().size();
 }
 
-cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
+// Flattened, since the calls for each row would take as long as its work.
+[[gnu::flatten]] cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
   cluster::BlockReport report;
   report.set_block(machine_.index());
   if (options_.count_only()) {

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "common/algorithms/piece/cover.h"
 #include "common/algorithms/star/star_plan.h"
 
 namespace mpcmatch {
 namespace {
+
+// A machine keeps a few words for each element, and a worker may have thousands of machines.
+constexpr uint64_t kLightPatternSize = 4096;
 
 bool IsForStars(Algorithm algorithm) { return algorithm >= Algorithm::kStarDp; }
 
@@ -18,12 +22,23 @@ std::string_view Obstacle(Algorithm algorithm, const Piece& piece) {
   return piece.has_set ? "a set" : "";
 }
 
-Plan ChoosePiecePlan(const Piece& piece, const Layout& layout) {
-  const auto spread = [](Algorithm algorithm, std::string_view kind) {
+// All machines hold their overlaps at once, for both strands and beside other jobs.
+bool DoOverlapsFit(const Pattern& pattern, const Layout& layout, uint64_t memory) {
+  return pattern.outline.size() <= kLightPatternSize ||
+         CoverMemory(pattern.outline.pieces.front(), pattern.elements) <=
+             memory / 4 / std::max<uint64_t>(layout.machines(), 1);
+}
+
+Plan ChoosePiecePlan(const Pattern& pattern, const Layout& layout, uint64_t memory) {
+  const Piece& piece = pattern.outline.pieces.front();
+  const bool fits = piece.size <= layout.block_size;
+  const auto spread = [&](Algorithm algorithm, std::string_view kind) {
     return Plan{algorithm, /*whole_pattern=*/false, /*shortcuts=*/true,
-                Cat("the pattern is longer than a block and ", kind)};
+                Cat("the pattern is ",
+                    fits ? "too long for the workers to overlap all blocks" : "longer than a block",
+                    " and ", kind)};
   };
-  if (piece.size <= layout.block_size) {
+  if (fits && DoOverlapsFit(pattern, layout, memory)) {
     return {Algorithm::kCover, true, true,
             "the pattern has no '*' and fits a block, so each machine can scan its own"};
   }
@@ -50,20 +65,22 @@ absl::StatusOr<Plan> ForcePiecePlan(const PatternOutline& outline, const Layout&
   const std::string_view obstacle = outline.has_star() ? "'*'" : Obstacle(algorithm, piece);
   if (!obstacle.empty()) return refuse("a pattern with ", obstacle, "; ");
   const bool cover = algorithm == Algorithm::kCover;
-  if (cover && piece.size > layout.block_size) {
+  if (cover && piece.size > layout.block_size && !piece.is_mixed()) {
     return refuse("a pattern of ", piece.size, " elements, which does not fit a block of ",
                   FormatSize(layout.block_size), "; raise --block-size, or ");
   }
-  return Plan{algorithm, /*whole_pattern=*/cover, /*shortcuts=*/false, "it was asked for"};
+  return Plan{algorithm, /*whole_pattern=*/cover, /*shortcuts=*/false,
+              "it was chosen with --algorithm"};
 }
 
 }  // namespace
 
-absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested) {
+absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested,
+                              uint64_t memory) {
   if (IsForStars(requested)) return ForceStarPlan(pattern, layout, requested);
   if (requested != Algorithm::kAuto) return ForcePiecePlan(pattern.outline, layout, requested);
   if (pattern.outline.has_star()) return ChooseStarPlan(pattern, layout);
-  return ChoosePiecePlan(pattern.outline.pieces.front(), layout);
+  return ChoosePiecePlan(pattern, layout, memory);
 }
 
 bool CanRun(const Plan& plan, const PatternOutline& outline) {
@@ -78,9 +95,7 @@ bool CanRun(const Plan& plan, const PatternOutline& outline) {
 }
 
 bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline) {
-  if (IsForStars(plan.algorithm)) return IsStarPlanMemoryHeavy(plan, outline);
-  // A scan for a long piece may fall back on a convolution.
-  return plan.algorithm != Algorithm::kCover || outline.size() > kMaxMixedPieceSize;
+  return !plan.whole_pattern || outline.size() > kLightPatternSize;
 }
 
 }  // namespace mpcmatch

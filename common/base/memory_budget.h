@@ -52,7 +52,7 @@ class MemoryBudget {
   std::atomic<uint64_t> used_ = 0;
 };
 
-// Half of the memory that the host, or the process's control group, has.
+// Half of the memory that the host, or the process's container, has.
 uint64_t DefaultMemoryLimit();
 
 }  // namespace mpcmatch

@@ -28,7 +28,10 @@ absl::Status Spool::Spill(std::string_view bytes) {
     MPC_ASSIGN_OR_RETURN(file_,
                          File::Temporary(folder_.empty() ? SystemTemporaryFolder() : folder_));
   }
-  MPC_RETURN_IF_ERROR(file_.CheckRoom(buffer_.size() + bytes.size()));
+  if (absl::Status room = file_.CheckRoom(buffer_.size() + bytes.size()); !room.ok()) {
+    if (!folder_.empty()) return room;
+    return {room.code(), Cat(room.message(), "; set TMPDIR to a larger one")};
+  }
   MPC_RETURN_IF_ERROR(file_.Write(buffer_));
   buffer_.clear();
   return file_.Write(bytes);

@@ -11,6 +11,13 @@
 
 namespace mpcmatch {
 
+absl::Status CheckFormatVersion(std::string_view what, uint64_t version) {
+  if (version <= kDataFormatVersion) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      Cat(what, " has format version ", version, ", but this release reads up to version ",
+          kDataFormatVersion, "; run the newer release that wrote it"));
+}
+
 absl::StatusOr<DataDir> DataDir::Open(const std::string& path, std::string_view role) {
   const std::string what = Cat("data directory ", path);
   std::error_code error;
@@ -35,11 +42,7 @@ absl::StatusOr<DataDir> DataDir::Open(const std::string& path, std::string_view 
     return absl::FailedPreconditionError(
         Cat(what, " is not that of a ", role, ": its FORMAT file says ", Quote(*stamp)));
   }
-  if (version > kDataFormatVersion) {
-    return absl::FailedPreconditionError(
-        Cat(what, " has format version ", version, ", but this release reads up to version ",
-            kDataFormatVersion, "; run the newer release that wrote it"));
-  }
+  MPC_RETURN_IF_ERROR(CheckFormatVersion(what, version));
   return directory;
 }
 

@@ -10,6 +10,9 @@ namespace mpcmatch {
 // The version of all that a daemon keeps in its data directory; docs/storage.md describes it.
 inline constexpr uint32_t kDataFormatVersion = 1;
 
+// Refuses what a later release wrote.
+absl::Status CheckFormatVersion(std::string_view what, uint64_t version);
+
 // A daemon's data directory, locked against other processes while this lives.
 class DataDir {
  public:

@@ -56,7 +56,7 @@ int DaemonMain(int argc, char** argv, const DaemonProgram& program, DaemonFlags&
   app.footer(Cat("Examples:\n", program.examples));
   for (const Flag& flag : program.flags) AddFlag(app, flag);
   for (const Flag& flag : CommonFlags(common)) AddFlag(app, flag);
-  app.add_flag("--insecure", common.access.insecure, "Listen beyond loopback without a token");
+  app.add_flag("--insecure", common.insecure, "Listen beyond loopback without a token");
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -18,6 +18,7 @@ struct DaemonFlags {
   std::string http_listen;
   std::string data_dir;
   Access access;
+  bool insecure = false;  // Lets it listen beyond loopback without a token.
 };
 
 struct Flag {

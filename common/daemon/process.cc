@@ -6,6 +6,7 @@
 
 #include <csignal>
 
+#include <absl/synchronization/mutex.h>
 #include <spdlog/cfg/env.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
@@ -40,6 +41,8 @@ void StartLog() {
 }  // namespace
 
 void PrepareDaemonProcess() {
+  // Debian's Abseil otherwise enters every lock, gRPC's too, in one graph for the whole process.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   StartLog();
   const sigset_t signals = ShutdownSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);

@@ -46,7 +46,7 @@ absl::StatusOr<Secrets> CheckListeners(const DaemonFlags& flags) {
   for (const std::string* listen : {&flags.listen, &flags.http_listen}) {
     if (listen == &flags.http_listen && listen->empty()) continue;
     MPC_ASSIGN_OR_RETURN(const Address address, Address::Parse(*listen));
-    if (!address.IsLoopback() && secrets.token.empty() && !flags.access.insecure) {
+    if (!address.IsLoopback() && secrets.token.empty() && !flags.insecure) {
       return absl::FailedPreconditionError(
           Cat("listening on ", *listen, " would let strangers in; set a token with MPC_TOKEN or ",
               "--token-file, or pass --insecure"));

@@ -75,10 +75,6 @@ Hash Hasher::Shift(Hash hash, uint64_t size) const {
   return hash;
 }
 
-Hash Hasher::Append(const Hash& hash, uint8_t byte) const {
-  return MultiplyAdd(hash, powers_[0][1], InEveryLane(coefficients_[byte]));
-}
-
 Hash Hasher::Concat(const Hash& left, const Hash& right, uint64_t right_size) const {
   return MultiplyAdd(Shift(left, right_size), kPlusOne, right);
 }
@@ -91,8 +87,7 @@ PrefixHashes::PrefixHashes(const Hasher& hasher, std::string_view text, size_t s
     : hasher_(hasher), text_(text), step_(step), prefixes_(text.size() / step + 1) {
   for (size_t i = 1; i < prefixes_.size(); ++i) {
     const std::string_view part = text.substr((i - 1) * step, step);
-    prefixes_[i] = step == 1 ? hasher.Append(prefixes_[i - 1], part[0])
-                             : hasher.Concat(prefixes_[i - 1], hasher.Of(part), step);
+    prefixes_[i] = hasher.Concat(prefixes_[i - 1], hasher.Of(part), step);
   }
 }
 
@@ -112,12 +107,6 @@ RollingHash::RollingHash(const Hasher& hasher, uint64_t window_size)
   for (int byte = 0; byte < 256; ++byte) {
     removals_[byte] = MultiplyAdd(removal, InEveryLane(coefficients_[byte]), {});
   }
-}
-
-Hash RollingHash::Roll(const Hash& window, uint8_t leaving, uint8_t entering) const {
-  Hash change = removals_[leaving];
-  for (uint64_t& lane : change.lanes) lane += coefficients_[entering];
-  return MultiplyAdd(window, points_, change);
 }
 
 Hash RollingHash::Find(Hash window, std::string_view leaving, std::string_view entering,

@@ -43,7 +43,6 @@ class Hasher {
   Hash Of(std::span<const Element> literals) const;
 
   // These take constant time.
-  Hash Append(const Hash& hash, uint8_t byte) const;
   Hash Concat(const Hash& left, const Hash& right, uint64_t right_size) const;
   // The hash of the last `suffix_size` bytes of `whole`, given that of the `prefix` before them.
   Hash Suffix(const Hash& whole, const Hash& prefix, uint64_t suffix_size) const;
@@ -70,7 +69,7 @@ class PrefixHashes {
  public:
   // Keeps the hash of every `step`-th prefix, in sizeof(Hash) / step bytes for each byte of text,
   // and hashes fewer than `step` bytes to get any other.
-  PrefixHashes(const Hasher& hasher, std::string_view text, size_t step = 1);
+  PrefixHashes(const Hasher& hasher, std::string_view text, size_t step);
 
   // REQUIRES: begin <= end <= text.size().
   Hash Prefix(size_t end) const;
@@ -87,9 +86,6 @@ class PrefixHashes {
 class RollingHash {
  public:
   RollingHash(const Hasher& hasher, uint64_t window_size);
-
-  // The hash of the window one byte further on.
-  Hash Roll(const Hash& window, uint8_t leaving, uint8_t entering) const;
 
   // Rolls `window` once for each pair of bytes and returns it. If it equals `wanted` after pair i,
   // adds `first + i` to `starts`. REQUIRES: leaving.size() == entering.size().

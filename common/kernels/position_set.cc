@@ -6,7 +6,7 @@ namespace {
 // The bits of a word that lie in `extent`. REQUIRES: there is one.
 uint64_t WordMask(uint64_t index, Extent extent) {
   const uint64_t base = index * kWordPositions;
-  const Extent part = extent.Overlap({base, base + kWordPositions});
+  const Extent part = extent & ExtentAt(base, kWordPositions);
   return ~uint64_t{0} >> (kWordPositions - part.size()) << (part.begin - base);
 }
 

@@ -1,26 +1,15 @@
 // Sets of positions that are cheap whether they are dense or sparse.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <iterator>
 #include <span>
 #include <vector>
 
+#include "common/kernels/extent.h"
+
 namespace mpcmatch {
-
-// The positions [begin, end).
-struct Extent {
-  bool empty() const { return begin >= end; }
-  uint64_t size() const { return empty() ? 0 : end - begin; }
-  Extent Overlap(Extent other) const {
-    return {std::max(begin, other.begin), std::min(end, other.end)};
-  }
-
-  uint64_t begin = 0;
-  uint64_t end = 0;
-};
 
 inline constexpr uint64_t kWordPositions = 64;
 

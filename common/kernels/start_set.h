@@ -24,9 +24,6 @@ class StartSet {
   void Remove(size_t start) {
     if (!words_.empty()) words_[start / 64] &= ~(uint64_t{1} << (start % 64));
   }
-  bool Has(size_t start) const {
-    return !words_.empty() && (words_[start / 64] >> (start % 64) & 1) != 0;
-  }
 
   size_t Count(size_t begin, size_t end) const {
     size_t count = 0;

@@ -11,6 +11,14 @@
 
 namespace mpcmatch {
 
+// A machine for `key`, such that any keys that were chosen without knowing `seed` spread evenly.
+inline MachineId MachineFor(const Machine& machine, uint64_t key, uint64_t seed) {
+  // Abseil's hash differs from one process to the next. The factor is 2^64 over the golden ratio.
+  uint64_t hash = key ^ seed;
+  for (int i = 0; i < 2; ++i) hash = (hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15;
+  return (hash >> 32) * machine.count() >> 32;
+}
+
 // Values for other machines, gathered into one message for each.
 template <Plain T>
 class Parcels {

@@ -22,8 +22,4 @@ Task<Scanned<uint64_t>> ScanMin(Machine& machine, uint64_t value) {
   return Scan(machine, value, std::numeric_limits<uint64_t>::max(), std::ranges::min);
 }
 
-Task<Scanned<uint64_t>> ScanMax(Machine& machine, uint64_t value) {
-  return Scan(machine, value, uint64_t{0}, std::ranges::max);
-}
-
 }  // namespace mpcmatch

@@ -74,6 +74,5 @@ Task<Scanned<T>> Scan(Machine& machine, T value, T identity, Combine combine) {
 // Two rounds each.
 Task<Scanned<uint64_t>> ScanSum(Machine& machine, uint64_t value);
 Task<Scanned<uint64_t>> ScanMin(Machine& machine, uint64_t value);
-Task<Scanned<uint64_t>> ScanMax(Machine& machine, uint64_t value);
 
 }  // namespace mpcmatch

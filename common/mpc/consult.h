@@ -33,6 +33,13 @@ Task<std::vector<T>> Consult(Machine& machine, std::vector<T> values, Decide dec
   co_return PayloadReader(inbox[0].payload).GetAll<T>();
 }
 
+// Two rounds. Gives every machine the `values` of all, in order.
+template <Plain T>
+Task<std::vector<T>> PoolValues(Machine& machine, std::vector<T> values, std::string_view name) {
+  return Consult(
+      machine, std::move(values), [](std::vector<T>& /*all*/) {}, name, "broadcast");
+}
+
 // Two rounds. Gives every machine the different `values` of all, rising. All are below `bound`.
 template <std::unsigned_integral T>
 Task<std::vector<T>> Unite(Machine& machine, std::vector<T> values, uint64_t bound,

@@ -63,7 +63,6 @@ class Host {
   void Cancel() { cancelled_ = true; }
 
   // This host's machines, by rising index.
-  size_t machine_count() const { return seats_.size(); }
   const Machine& machine(size_t i) const { return seats_[i].machine; }
 
  private:

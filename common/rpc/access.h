@@ -13,7 +13,6 @@ struct Access {
   std::string tls_cert;
   std::string tls_key;
   std::string tls_ca;
-  bool insecure = false;  // Lets a daemon listen beyond loopback without a token.
 };
 
 }  // namespace mpcmatch

@@ -105,7 +105,7 @@ bool HasLineEnd(const Spool::Contents& contents) {
 
 absl::StatusOr<Spool::Contents> ReadPatternFile(const std::string& path,
                                                 const PatternFileOptions& options) {
-  const ReadContext context;
+  const ReadContext context{.on_warning = options.on_warning};
   MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, OpenFileSource(path, context));
   if (options.syntax == Syntax::kFixed && options.raw_text) {
     return CollectBytes(*source, kMaxPatternSize);
@@ -124,8 +124,7 @@ absl::StatusOr<Spool::Contents> ReadPatternFile(const std::string& path,
   if (options.syntax != Syntax::kHex && HasLineEnd(contents)) {
     return source->Malformed(
         "a pattern file of several lines is reserved, even if they are blank; search for each line "
-        "in turn, or for the "
-        "file's exact bytes with -F --format raw");
+        "in turn, or for the file's exact bytes with -F --format raw");
   }
   return contents;
 }

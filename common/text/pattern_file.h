@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <string>
+#include <string_view>
 
 #include "common/base/spool.h"
 #include "common/base/status.h"
@@ -15,6 +17,7 @@ struct PatternFileOptions {
   bool raw_text = false;
   // The text's --encoding. It applies to a pattern file that is not UTF-8.
   std::string encoding;
+  std::function<void(std::string_view message)> on_warning;  // May be null.
 };
 
 // Reads the source of a pattern for --pattern-file; "-" is standard input. The file may be

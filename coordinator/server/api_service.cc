@@ -26,6 +26,7 @@ grpc::Status ApiService::Load(grpc::ServerContext* context,
       return absl::InvalidArgumentError("the first message must be the header");
     }
     const v1::LoadHeader header = message.header();
+    MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(header));
     MPC_RETURN_IF_ERROR(datasets_.CheckName(header.name(), header.replace()));
     MPC_ASSIGN_OR_RETURN(IngestOptions options,
                          Resolve({header.format(), header.block_size(), header.replicas()}));
@@ -36,6 +37,11 @@ grpc::Status ApiService::Load(grpc::ServerContext* context,
                                     : UploadEndedEarly();
     };
     MPC_ASSIGN_OR_RETURN(const auto text, Ingest(*this, options, write, cancellation));
+    // The usual cause is a pipe whose source has failed.
+    if (text->facts.layout.text_size == 0 && datasets_.Find(header.name()).ok()) {
+      return absl::InvalidArgumentError(Cat("the text is empty, so dataset ", Quote(header.name()),
+                                            " was kept; to remove it, drop it"));
+    }
     MPC_ASSIGN_OR_RETURN(const DatasetRecord dataset,
                          datasets_.Publish(header.name(), header.replace(), text));
     *response = DescribeDataset(dataset, roster_);

@@ -48,11 +48,7 @@ DatasetRecord DatasetIn(const Database::Row& row) {
 absl::StatusOr<std::unique_ptr<Catalog>> Catalog::Open(const std::string& path) {
   MPC_ASSIGN_OR_RETURN(Database database, Database::Open(path));
   MPC_ASSIGN_OR_RETURN(const uint64_t version, ReadInteger(database, "PRAGMA user_version"));
-  if (version > kDataFormatVersion) {
-    return absl::FailedPreconditionError(
-        Cat(path, " has format version ", version, ", but this release reads up to version ",
-            kDataFormatVersion, "; run the newer release that wrote it"));
-  }
+  MPC_RETURN_IF_ERROR(CheckFormatVersion(path, version));
   MPC_RETURN_IF_ERROR(database.Run("PRAGMA foreign_keys = ON"));
   // Also syncs the deletion of the journal, which is the moment of a commit.
   MPC_RETURN_IF_ERROR(database.Run("PRAGMA synchronous = EXTRA"));

@@ -53,7 +53,8 @@ absl::Status MembershipService::CheckHello(cluster::WorkerHello& hello,
   MPC_ASSIGN_OR_RETURN(Address address, Address::Parse(hello.address()));
   if (address.IsWildcard()) {
     MPC_ASSIGN_OR_RETURN(const Address caller, PeerAddress(peer));
-    address.host = caller.host;
+    // Loopback would lead the peers to their own hosts. They take the wildcard for this one.
+    if (!caller.IsLoopback()) address.host = caller.host;
   }
   hello.set_address(address.ToString());
   return absl::OkStatus();

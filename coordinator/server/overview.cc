@@ -51,7 +51,7 @@ v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets
       v1::Worker& worker = *workers[id];
       worker.set_blocks(worker.blocks() + blocks.size());
       for (const MachineId block : blocks) {
-        worker.set_bytes(worker.bytes() + layout.End(block) - layout.Begin(block));
+        worker.set_size(worker.size() + layout.End(block) - layout.Begin(block));
       }
     }
   }

@@ -30,17 +30,9 @@ class RemoteWorker::Upload final : public BlockUpload {
   absl::Status Put(BlockEncoder& block) override {
     cluster::PutRequest request;
     *request.mutable_block() = RefOf(block.key());
-    std::string& data = *request.mutable_data();
-    for (std::string_view part : block.Parts()) {
-      while (!part.empty()) {
-        if (data.size() == kPartSize) {
-          MPC_RETURN_IF_ERROR(Write(request));
-          data.clear();
-        }
-        const std::string_view slice = part.substr(0, kPartSize - data.size());
-        data += slice;
-        part.remove_prefix(slice.size());
-      }
+    const auto send = [&] { return Write(request); };
+    for (const std::string_view part : block.Parts()) {
+      MPC_RETURN_IF_ERROR(AppendInParts(*request.mutable_data(), part, send));
     }
     request.set_last(true);
     return Write(request);

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "client/client.h"
+#include <mpcmatch/client.h>
 
 namespace {
 

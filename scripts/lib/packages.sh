@@ -11,6 +11,7 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
+  iproute2
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)

@@ -48,7 +48,7 @@ TEST(StartSet, CountsAndVisitsEveryRange) {
     }
   }
   set.ForEach(1, 129, [&](size_t start) { set.Remove(start); });
-  EXPECT_TRUE(set.Has(0) && set.Has(129) && set.Count(0, 130) == 2);
+  EXPECT_TRUE(set.Count(0, 1) == 1 && set.Count(129, 130) == 1 && set.Count(0, 130) == 2);
 }
 
 TEST(Points, MultiplyAlikeOnEveryInstructionSet) {
@@ -140,7 +140,7 @@ TEST(Hasher, ComposesAndDecomposes) {
   Random random;
   const Hasher hasher({~uint64_t{0}, 0x123456789abcdef, 3, 4}, Alphabet());
   const std::string text = random.String(std::string_view("ab\0\xff", 4), 70'000);
-  const PrefixHashes dense(hasher, text);
+  const PrefixHashes dense(hasher, text, 1);
   const PrefixHashes sparse(hasher, text, 37);
   for (int trial = 0; trial < 200; ++trial) {
     const size_t begin = random.Between(0, 300);
@@ -150,8 +150,12 @@ TEST(Hasher, ComposesAndDecomposes) {
     ASSERT_EQ(dense.Of(begin, begin + size), hash);
     ASSERT_EQ(sparse.Of(begin, begin + size), hash);
     ASSERT_EQ(hasher.Concat(dense.Prefix(begin), hash, size), sparse.Prefix(begin + size));
-    ASSERT_EQ(RollingHash(hasher, size).Roll(hash, text[begin], text[begin + size]),
-              dense.Of(begin + 1, begin + size + 1));
+    const Hash next = dense.Of(begin + 1, begin + size + 1);
+    StartSet found(1);
+    ASSERT_EQ(RollingHash(hasher, size)
+                  .Find(hash, text.substr(begin, 1), text.substr(begin + size, 1), next, 0, found),
+              next);
+    ASSERT_EQ(found.Count(0, 1), 1);
   }
   EXPECT_NE(hasher.Of(std::string(1, '\0')), hasher.Of(std::string(2, '\0')));
 }

@@ -26,6 +26,24 @@ TEST(Planner, ChoosesByWhatThePatternHoldsAndWhetherItFitsABlock) {
   }
 }
 
+TEST(Planner, CoversOnlyIfTheOverlapsFitTheMemory) {
+  const auto choice = [](std::string_view source, uint64_t memory) {
+    return NameOf(MakePlan(MustParse(source), {kGiB, kMiB}, Algorithm::kAuto, memory)->algorithm);
+  };
+  EXPECT_EQ(choice("a{100000}", kGiB), "cover");
+  EXPECT_EQ(choice("a{1000000}", kGiB), "fingerprint");
+  EXPECT_EQ(choice("a{1000000}?b", kGiB), "fft");
+  EXPECT_EQ(choice("a{1000000}+b", kGiB), "cover");
+  EXPECT_EQ(choice("abc", 1), "cover");
+}
+
+TEST(Planner, CanBeForcedToWhatItWouldChoose) {
+  for (const char* source : {"abc", "abcde", "ab?de", "ab+cde", "ab+c?e", "a*b", "abc*de?fg"}) {
+    const Algorithm chosen = PlanAtBlockSize4(source, Algorithm::kAuto)->algorithm;
+    EXPECT_TRUE(PlanAtBlockSize4(source, chosen).ok()) << source;
+  }
+}
+
 TEST(Planner, GivesAForcedAlgorithmNoShortcut) {
   const Plan plan = PlanAtBlockSize4("abcde", Algorithm::kFft).value();
   EXPECT_EQ(plan.algorithm, Algorithm::kFft);

@@ -55,7 +55,7 @@ Rows ExpectedRows(const Pattern& pattern, const Text& text, const v1::SearchRequ
       }
     }
   }
-  if (request.limit() > 0 && rows.size() > request.limit()) rows.resize(request.limit());
+  if (request.has_limit() && rows.size() > request.limit()) rows.resize(request.limit());
   return rows;
 }
 
@@ -121,7 +121,7 @@ void CheckRandomSearches(Searcher& searcher, Algorithm algorithm, int count, Ran
     request.set_records(random.OneIn(5));
     request.set_whole_lines(request.records() && text.lines);
     request.set_count_only(random.OneIn(5));
-    request.set_limit(random.OneIn(5) ? random.Between(1, 9) : 0);
+    if (random.OneIn(5)) request.set_limit(random.Between(0, 9));
     const uint64_t block_size = random.Between(1, random.OneIn(3) ? 300 : 16);
     if (CheckSearch(searcher, algorithm, source, text, block_size, request)) --count;
   }

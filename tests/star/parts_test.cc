@@ -1,6 +1,7 @@
 // The planner, and the data structures of the algorithms for `*`.
 #include <gtest/gtest.h>
 
+#include "common/algorithms/planner.h"
 #include "common/algorithms/star/match_list.h"
 #include "common/algorithms/star/star_plan.h"
 #include "common/kernels/star/piece_finder.h"
@@ -40,7 +41,7 @@ TEST(StarPlan, AutoReachesEachAlgorithm) {
 TEST(StarPlan, OnlyLongPatternsAreMemoryHeavy) {
   const auto heavy = [](const std::string& source) {
     const Pattern pattern = MustParse(source);
-    return IsStarPlanMemoryHeavy(ChooseStarPlan(pattern, {kGiB, 64 * kKiB}), pattern.outline);
+    return IsMemoryHeavy(ChooseStarPlan(pattern, {kGiB, 64 * kKiB}), pattern.outline);
   };
   EXPECT_FALSE(heavy("foo*bar"));
   EXPECT_TRUE(heavy("a{100000}*b"));

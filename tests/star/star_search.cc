@@ -18,7 +18,8 @@ absl::StatusOr<SearchOutcome> StarVariant::Run(const Pattern& pattern, const Tex
   const auto search = algorithm == Algorithm::kStarDp      ? StarDp
                       : algorithm == Algorithm::kStarGraph ? StarGraph
                                                            : StarRelay;
-  return RunSearch(pattern, text, {algorithm, whole_pattern}, simulation, search);
+  const bool fits = pattern.outline.size() <= simulation.block_size;
+  return RunSearch(pattern, text, {algorithm, whole_pattern && fits}, simulation, search);
 }
 
 std::ostream& operator<<(std::ostream& out, const StarVariant& variant) {

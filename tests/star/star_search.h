@@ -19,7 +19,7 @@ struct StarVariant {
 
   std::string name;
   Algorithm algorithm;
-  bool whole_pattern;
+  bool whole_pattern;  // If it fits a block.
 };
 
 std::ostream& operator<<(std::ostream& out, const StarVariant& variant);

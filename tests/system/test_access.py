@@ -1,11 +1,12 @@
 """Tokens, TLS, and what a daemon refuses to start with."""
 
+import os
 import subprocess
 import urllib.request
 
 import pytest
 
-from cluster import BIN, Mpcctl, clean_environment, free_address
+from cluster import BIN, ROOT, Mpcctl, can_mount, clean_environment, free_address
 from protos import api, call, failure, health, method, reflection, wire
 from samples import count, dna
 
@@ -121,3 +122,12 @@ def test_health_and_metrics_over_http(new_cluster):
     assert 'mpc_jobs_total{state="done"} 1\n' in get(head, "/metrics")
     assert "mpc_worker_memory_limit_bytes " in get(worker, "/metrics")
     assert "job 1: " in cluster.coordinator.log()
+
+
+@pytest.mark.skipif(not can_mount(), reason="cannot make namespaces here")
+def test_a_worker_beside_the_coordinator_is_reached_from_another_host(tmp_path):
+    namespaces = ["unshare", "-rn", "--pid", "--fork", "--kill-child", "--mount-proc"]
+    count = subprocess.check_output(
+        [*namespaces, ROOT / "tests" / "system" / "two_hosts.sh"], input=b"ab" * 10, cwd=tmp_path,
+        env=clean_environment(PATH=f"{BIN}:{os.environ['PATH']}:/usr/sbin"), timeout=100)
+    assert count == b"10\n"

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 from cluster import Cluster, Mpcctl, can_mount, clean_environment, on_a_small_disk
+from samples import dna
 
 # A sanitizer reserves terabytes of address space.
 CAP = [] if os.environ.get("MPC_SANITIZED") else ["prlimit", f"--data={384 << 20}"]
@@ -67,3 +68,13 @@ def test_record_name_limit(capped):
 @pytest.mark.parametrize("name", ["n" * 129, ".hidden", "a/b", ""])
 def test_dataset_name_limit(capped_cluster, name):
     assert_refused(capped_cluster.mpcctl("load", name, input=b"a"), b"128")
+
+
+@pytest.mark.parametrize("wildcard", [b"", b"?"])
+def test_overlaps_too_large_for_the_memory_limit_are_no_failure(mpcctl, tmp_path, wildcard):
+    text = dna(20_000_000)
+    start = 7_000_000
+    (tmp_path / "p").write_bytes(wildcard + text[start + len(wildcard):start + 200_000])
+    rows = mpcctl.ok("submit", "--pattern-file", tmp_path / "p", "--output=bed", "--format=raw",
+                     "--block-size=256KiB", "--memory-limit=16MiB", input=text)
+    assert [row.split(b"\t")[1] for row in rows.splitlines()] == [b"%d" % start]

@@ -21,6 +21,25 @@ def test_a_small_search_is_one_request(cluster):
     assert events[-1].summary.matches == 2
 
 
+@pytest.mark.parametrize("limit, matches", [(None, 3), (0, 0), (2, 2)])
+def test_only_an_unset_limit_is_none(cluster, limit, matches):
+    request = api.SearchRequest(pattern=b"a", text=b"aaa", limit=limit)
+    events = call(cluster.coordinator.address, method(api, "Search"), request)
+    assert sum(len(event.matches.starts) for event in events) == matches
+    assert events[-1].summary.matches == matches
+
+
+def test_a_dataset_is_not_searched_in_another_format(cluster):
+    cluster.mpcctl.ok("load", "of-lines", input=b"a\n")
+    for text_format, code in [(api.FORMAT_LINES, "OK"), (api.FORMAT_RAW, "INVALID_ARGUMENT")]:
+        request = api.SearchRequest(pattern=b"a", dataset="of-lines", format=text_format)
+        assert failure(cluster.coordinator.address, method(api, "Search"), request)[0] == code
+
+
+def with_unknown_field(message):
+    return type(message).FromString(message.SerializeToString() + b"\xf8\x07\x01")
+
+
 @pytest.mark.parametrize("name, requests, code", [
     ("Search", [api.SearchRequest(pattern=b"a[", text=b"a")], "INVALID_ARGUMENT"),
     ("Search", [api.SearchRequest(pattern=b"a", dataset="absent")], "NOT_FOUND"),
@@ -31,6 +50,11 @@ def test_a_small_search_is_one_request(cluster):
     ("Search", [api.SearchRequest(pattern=b"a", text=b"a", text_limit=1 << 30)],
      "INVALID_ARGUMENT"),
     ("Search", [api.SearchRequest(pattern=b"a")], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"a", text=b"a", whole_lines=True)], "INVALID_ARGUMENT"),
+    ("Search", [with_unknown_field(api.SearchRequest(pattern=b"a", text=b"a"))],
+     "INVALID_ARGUMENT"),
+    ("Load", [Load(header=with_unknown_field(HEADER.header)), Load(commit=True)],
+     "INVALID_ARGUMENT"),
     ("Search", [api.SearchRequest(pattern=b"a", text=b"")], "OK"),
     ("Search", [api.SearchRequest(pattern=b"A", text=b">x\nA\n", format=api.FORMAT_FASTA)],
      "INVALID_ARGUMENT"),

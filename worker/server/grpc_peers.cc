@@ -25,17 +25,9 @@ class PacketStream {
   }
 
   absl::Status Append(std::string_view bytes) {
-    std::string& frames = *packet_.mutable_frames();
-    while (!bytes.empty()) {
-      if (frames.size() == kPartSize) {
-        if (!stream_->Write(packet_)) return BrokenOff();
-        frames.clear();
-      }
-      const std::string_view part = bytes.substr(0, kPartSize - frames.size());
-      frames += part;
-      bytes.remove_prefix(part.size());
-    }
-    return absl::OkStatus();
+    return AppendInParts(*packet_.mutable_frames(), bytes, [this] {
+      return stream_->Write(packet_) ? absl::OkStatus() : BrokenOff();
+    });
   }
 
   void Close() { stream_->WriteLast(packet_, {}); }
@@ -122,7 +114,11 @@ std::unique_ptr<PeerExchange> GrpcPeers::Join(const cluster::JobSetup& setup,
 std::shared_ptr<cluster::Worker::Stub> GrpcPeers::StubFor(const std::string& address) {
   const absl::MutexLock lock(&mutex_);
   std::shared_ptr<cluster::Worker::Stub>& stub = stubs_[address];
-  if (stub == nullptr) stub = cluster::Worker::NewStub(dialer_.Dial(address));
+  if (stub == nullptr) {
+    Address peer = *Address::Parse(address);
+    if (peer.IsWildcard()) peer.host = coordinator_host_;
+    stub = cluster::Worker::NewStub(dialer_.Dial(peer.ToString()));
+  }
   return stub;
 }
 

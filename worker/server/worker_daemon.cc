@@ -39,7 +39,8 @@ std::vector<Metric> WorkerMetrics(const DiskStore& store, JobRunner& runner,
 }  // namespace
 
 absl::Status RunWorker(const WorkerFlags& flags) {
-  MPC_RETURN_IF_ERROR(Annotate(Address::Parse(flags.coordinator).status(), "--coordinator"));
+  const absl::StatusOr<Address> coordinator = Address::Parse(flags.coordinator);
+  MPC_RETURN_IF_ERROR(Annotate(coordinator.status(), "--coordinator"));
   if (!flags.advertise.empty()) {
     MPC_RETURN_IF_ERROR(Annotate(Address::Parse(flags.advertise).status(), "--advertise"));
   }
@@ -50,7 +51,7 @@ absl::Status RunWorker(const WorkerFlags& flags) {
   MPC_RETURN_IF_ERROR(LoadIdentity(directory, hello));
 
   const Dialer dialer(secrets, Dialer::Role::kDaemon);
-  GrpcPeers peers(dialer);
+  GrpcPeers peers(dialer, coordinator->host);
   JobRunner runner({flags.threads, flags.memory_limit, directory.path()}, *store, peers);
   Gate gate(secrets.token);
   WorkerService service(gate, *store, runner, peers, hello.identity());

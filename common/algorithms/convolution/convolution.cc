@@ -18,14 +18,16 @@ namespace {
 // that it could fill.
 class BatchPlacement {
  public:
-  BatchPlacement(std::span<const ConvolutionBatch::Shape> shapes, MachineId machines) {
+  BatchPlacement(std::span<const ConvolutionBatch::Shape> shapes, const Layout& layout) {
     uint64_t points = 0;
     for (const auto& [size, count] : shapes) {
       if (count > 0) groups_.push_back({ExtentAt(count_, count), points, size});
       count_ += count;
       points += size * count;
     }
-    quota_ = std::max<uint64_t>(1, (points + machines - 1) / machines);
+    // Spread any thinner, a batch would be all messages and no points.
+    const uint64_t least = std::min<uint64_t>(layout.block_size, 1 << 14);
+    quota_ = std::max(least, (points + layout.machines() - 1) / layout.machines());
   }
 
   // Nothing if the convolution does not exist or lacks some of the `size` points from `begin` on.
@@ -71,7 +73,7 @@ class BatchConvolver {
   using Slice = ConvolutionBatch::Slice;
 
   BatchConvolver(Machine& machine, std::span<const ConvolutionBatch::Shape> shapes)
-      : machine_(machine), self_(machine.index()), placement_(shapes, machine.count()) {
+      : machine_(machine), self_(machine.index()), placement_(shapes, machine.layout()) {
     placement_.ForEachAt(self_, [&](uint64_t convolution, const TransformGrid& grid) {
       parts_.push_back({convolution, grid, ExtentAt(points_, grid.ShareSize(self_))});
       points_ += grid.ShareSize(self_);

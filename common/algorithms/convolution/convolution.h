@@ -10,6 +10,8 @@
 
 namespace mpcmatch {
 
+// Theorem 4.2 on its own; searches use Convolve, which needs no natural order in between.
+//
 // Three rounds each. With L = ceil(size / machines), machine i passes points [i * L, (i + 1) * L)
 // of a vector, as far as they exist, and gets the same points of the result. The inverse divides by
 // `size`. Received by each machine: O(L + sqrt(size)) points.
@@ -50,9 +52,9 @@ struct ConvolutionBatch {
 // Four rounds. Gives each machine the points that it `wanted`, one slice after the other.
 // A term or slice that lies outside its convolution fails the job as a malformed message.
 //
-// The convolutions are spread evenly over all machines: a small one lies on one machine, a large
+// The convolutions are spread evenly over the machines: a small one lies on one machine, a large
 // one on many. With T points in all and N in the largest, a machine receives and holds
-// O(T / machines + sqrt(N)) points, besides the terms and slices that concern them.
+// O(S + T / machines + sqrt(N)) points, besides the terms and slices that concern them.
 Task<std::vector<Complex>> Convolve(Machine& machine, ConvolutionBatch batch);
 
 // The working memory of all machines together for each point of a batch, and for each term and each

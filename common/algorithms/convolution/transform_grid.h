@@ -28,7 +28,6 @@ class TransformGrid {
 
   const MatrixFourier& fourier() const { return *fourier_; }
   uint64_t size() const { return fourier_->size(); }
-  Extent members() const { return ExtentAt(first_, members_); }
   bool Has(MachineId machine) const { return machine - first_ < members_; }
 
   // These are empty for a machine that is no member.

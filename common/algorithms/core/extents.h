@@ -6,24 +6,10 @@
 #include <string_view>
 
 #include "common/algorithms/core/query.h"
-#include "common/kernels/position_set.h"
+#include "common/kernels/extent.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
-
-inline Extent ExtentAt(uint64_t begin, uint64_t size) { return {begin, begin + size}; }
-
-// What lies in both. If nothing does it ends where it begins, so that it may still be moved.
-inline Extent operator&(Extent one, Extent other) {
-  const Extent both = one.Overlap(other);
-  return ExtentAt(both.begin, both.size());
-}
-inline Extent operator+(Extent extent, uint64_t distance) {
-  return {extent.begin + distance, extent.end + distance};
-}
-inline Extent operator-(Extent extent, uint64_t distance) {
-  return {extent.begin - distance, extent.end - distance};
-}
 
 inline Extent ExtentOf(const Piece& piece) { return {piece.begin, piece.end()}; }
 inline Extent ExtentOf(const Machine& machine) { return {machine.begin(), machine.end()}; }

@@ -144,7 +144,7 @@ uint64_t AffordableFullChecks(const Layout& layout, const Piece& piece) {
 
 Task<Matches> TryAnchorShortcut(Machine& machine, const Query& query, const Piece& piece) {
   const Layout& layout = machine.layout();
-  if (!query.plan.shortcuts || piece.size <= layout.block_size) co_return nullptr;
+  if (!query.plan.shortcuts) co_return nullptr;
   std::optional<std::vector<uint64_t>> found = co_await FindCandidates(machine, query, piece);
   if (!found) co_return nullptr;
 

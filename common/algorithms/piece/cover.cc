@@ -14,6 +14,9 @@
 namespace mpcmatch {
 namespace {
 
+constexpr uint64_t kSeamBytesPerByte = 2;
+constexpr uint64_t kSeamBytesPerRun = 2 * sizeof(uint64_t) + sizeof(MatchStretch);
+
 // What the machines of a worker share. It owns the elements, which may be one machine's copy.
 struct CoverPiece {
   CoverPiece(const Query& query, const Piece& piece, std::span<const Element> given)
@@ -203,7 +206,7 @@ Matches CoverBlock(const Machine& machine, const CoverPiece& piece, uint64_t spl
 
 Task<Matches> CoverByBytes(Machine& machine, const CoverPiece& piece) {
   const size_t reach = piece.matcher.size() - 1;
-  MPC_RESERVE(machine, memory, 2 * reach);
+  MPC_RESERVE(machine, memory, kSeamBytesPerByte * reach);
   std::string overlap = co_await BytesAfterBlock(machine, reach);
   const std::string_view text = machine.block().text;
   const std::string_view tail = text.substr(text.size() - std::min(reach, text.size()));
@@ -214,7 +217,7 @@ Task<Matches> CoverByBytes(Machine& machine, const CoverPiece& piece) {
 }
 
 Task<Matches> CoverByRuns(Machine& machine, const CoverPiece& piece, bool open_end) {
-  MPC_RESERVE(machine, memory, piece.max_runs * (2 * sizeof(uint64_t) + sizeof(MatchStretch)));
+  MPC_RESERVE(machine, memory, kSeamBytesPerRun * piece.max_runs);
   FoldedRuns runs = co_await RunsAroundBlockEnd(machine, piece.alphabet, piece.max_runs);
   Matches matches =
       CoverBlock(machine, piece, runs.bounds.front(),
@@ -233,6 +236,11 @@ Task<Matches> Cover(Machine& machine, const Query& query, const Piece& piece,
       piece.begin << 32 | piece.size, [&] { return CoverPiece(query, piece, elements); });
   return shared.plus_matcher == nullptr ? CoverByBytes(machine, shared)
                                         : CoverByRuns(machine, shared, piece.open_end);
+}
+
+uint64_t CoverMemory(const Piece& piece, std::span<const Element> elements) {
+  return piece.has_plus ? kSeamBytesPerRun * MaxRunsInMatch(elements)
+                        : kSeamBytesPerByte * piece.size;
 }
 
 }  // namespace mpcmatch

@@ -20,4 +20,7 @@ namespace mpcmatch {
 Task<Matches> Cover(Machine& machine, const Query& query, const Piece& piece,
                     std::span<const Element> elements);
 
+// The most that Cover reserves on each machine.
+uint64_t CoverMemory(const Piece& piece, std::span<const Element> elements);
+
 }  // namespace mpcmatch

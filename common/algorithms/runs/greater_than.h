@@ -2,7 +2,7 @@
 //
 // Each different bound of the pattern becomes a symbol. A position of the pattern has the set of
 // its own bound, and one of the text the set of all the bounds that it meets. A value v meets at
-// most v + 2, so the sets are no larger than the sum of the text's values.
+// most v + 2, so the sets' total size is linear in the sum of the text's values.
 //
 // Rounds: 3, and those of SubsetMatch. Each machine also receives the list of different bounds.
 #pragma once

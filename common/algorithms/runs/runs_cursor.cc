@@ -35,7 +35,7 @@ class MatchedRunsCursor final : public MatchCursor {
   void Pass(uint64_t limit, Visit visit) {
     for (; !first_.done(); ++first_) {
       const Extent starts = StartsIn(first_runs_[*first_]);
-      const Extent fresh = starts.Overlap({passed_, limit});
+      const Extent fresh = starts & Extent{passed_, limit};
       if (!fresh.empty()) visit(fresh);
       if (starts.end > limit) break;
       if (IsFar()) ++far_end_;

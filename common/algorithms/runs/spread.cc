@@ -4,13 +4,6 @@
 
 namespace mpcmatch {
 
-MachineId MachineFor(const Machine& machine, uint64_t key, uint64_t seed) {
-  // Abseil's hash differs from one process to the next. The factor is 2^64 over the golden ratio.
-  uint64_t hash = key ^ seed;
-  for (int i = 0; i < 2; ++i) hash = (hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15;
-  return (hash >> 32) * machine.count() >> 32;
-}
-
 Task<std::vector<ExtentHolder>> FindHolders(Machine& machine, Extent held, Extent wanted) {
   struct Inquiry {
     Extent held;
@@ -30,7 +23,7 @@ Task<std::vector<ExtentHolder>> FindHolders(Machine& machine, Extent held, Exten
     const Extent asked = inquiries[i].wanted;
     auto holder = std::ranges::partition_point(
         all, [&](const ExtentHolder& other) { return other.held.end <= asked.begin; });
-    for (; holder != all.end() && !holder->held.Overlap(asked).empty(); ++holder) {
+    for (; holder != all.end() && !(holder->held & asked).empty(); ++holder) {
       answers.Add(i, *holder);
     }
   }

@@ -11,6 +11,7 @@
 #include "common/kernels/position_set.h"
 #include "common/mpc/all_to_all.h"
 #include "common/mpc/collectives.h"
+#include "common/mpc/consult.h"
 
 namespace mpcmatch {
 
@@ -23,7 +24,7 @@ struct Spread {
   void ForEachPart(Extent extent, Visit visit) const {
     constexpr uint64_t kPart = 8192;  // The items of this many positions stay in the cache.
     std::vector<T> items;
-    for (extent = extent.Overlap(held); !extent.empty(); extent.begin += kPart) {
+    for (extent = extent & held; !extent.empty(); extent.begin += kPart) {
       items.clear();
       read({extent.begin, std::min(extent.begin + kPart, extent.end)}, items);
       visit(extent.begin, std::as_const(items));
@@ -35,23 +36,6 @@ struct Spread {
   // Appends the items of a part of `held`, by rising position.
   std::function<void(Extent, std::vector<T>&)> read;
 };
-
-// A machine for `key`, such that any keys that were chosen without knowing `seed` spread evenly.
-MachineId MachineFor(const Machine& machine, uint64_t key, uint64_t seed);
-
-// Two rounds. Gives every machine the values of all.
-template <Plain T>
-Task<std::vector<T>> PoolValues(Machine& machine, std::vector<T> values, std::string_view name) {
-  Parcels<T> parcels;
-  for (const T& value : values) parcels.Add(0, value);
-  values = co_await AllToAll(machine, parcels, name);
-  std::string payload = EncodeAll(values);
-  const std::string pooled = co_await Broadcast(machine, 0, std::move(payload));
-  PayloadReader reader(pooled);
-  values = reader.GetAll<T>();
-  MPC_VALIDATE(machine, reader.done());
-  co_return values;
-}
 
 struct ExtentHolder {
   Extent held;

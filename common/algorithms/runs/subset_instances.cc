@@ -125,7 +125,7 @@ InstanceParts::InstanceParts(const SubsetProblem& problem, const SubsetWindows& 
     : pattern_(PositionsBySymbol(problem.pattern, windows.slice)) {
   const Extent reaching = windows.Reaching(problem.text.held);
   for (const Extent stretch : wave.windows) {
-    const Extent own = stretch.Overlap(reaching);
+    const Extent own = stretch & reaching;
     for (uint64_t window = own.begin; window < own.end; ++window) {
       text_[window] = PositionsBySymbol(problem.text, windows.Text(window));
     }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/kernels/runs/sparse_matcher.h"
+#include "common/mpc/streams.h"
 
 namespace mpcmatch {
 namespace {
@@ -25,17 +26,17 @@ struct LightPart {
 
 void SendLightParts(Machine& machine, const InstanceParts& parts,
                     std::span<const LightRoute> routes) {
-  absl::flat_hash_map<MachineId, std::string> payloads;
+  Outgoing out;
   for (const LightRoute& route : routes) {
     const std::span<const uint32_t> text = parts.Text(route.id);
     const std::span<const uint32_t> pattern = parts.Pattern(route.id);
-    std::string& payload = payloads[route.solver];
+    std::string& payload = out.To(route.solver);
     Put(payload, LightPartHeader{route.id, static_cast<uint32_t>(text.size()),
                                  static_cast<uint32_t>(pattern.size())});
     PutAll(payload, text);
     PutAll(payload, pattern);
   }
-  for (auto& [solver, payload] : payloads) machine.Send(solver, std::move(payload));
+  out.SendFrom(machine);
 }
 
 // Appends views of the parts in `payload`. Returns false if it is malformed.

@@ -43,7 +43,7 @@ SubsetWindows LayOutWindows(const Machine& machine, const SubsetProblem& problem
                             uint64_t limit) {
   const uint64_t starts = problem.starts();
   limit = std::max(limit, kLeastSubsetSpan);
-  const Extent slice = most.Overlap({most.begin, most.begin + limit / 2});
+  const Extent slice = most & ExtentAt(most.begin, limit / 2);
   // Machine 0 hears of every window, so there must be no more than O(S) of them. But a short
   // pattern should make no heavy instance, however little memory there is.
   const uint64_t usual = std::min({machine.layout().block_size, LargestLightRing(problem.query),
@@ -62,8 +62,9 @@ uint64_t CountSetMembers(const Spread<SetMember>& sets, Extent extent) {
 std::vector<WindowCensus> CensusOfText(const Spread<SetMember>& text, const SubsetWindows& windows,
                                        Extent starts) {
   std::vector<WindowCensus> census;
-  const Extent reaching = windows.Reaching(text.held).Overlap(
-      {starts.begin / windows.step(), (starts.end - 1) / windows.step() + 1});
+  const Extent reaching =
+      windows.Reaching(text.held) &
+      Extent{starts.begin / windows.step(), (starts.end - 1) / windows.step() + 1};
   for (uint64_t window = reaching.begin; window < reaching.end; ++window) {
     const uint64_t members = CountSetMembers(text, windows.Text(window));
     if (members > 0) census.push_back({.window = window, .members = members});

@@ -30,12 +30,12 @@ bool HoldsAllMembers(const Spread<SetMember>& text, const std::vector<NeededMemb
 // Three rounds. Whether this machine's text holds what `part` of the pattern needs at `start`.
 Task<bool> VerifySubsetPart(Machine& machine, const SubsetProblem& problem, Extent part,
                             uint64_t start) {
-  const Extent own = part.Overlap(problem.pattern.held);
+  const Extent own = part & problem.pattern.held;
   const Extent met = {own.begin + start, own.end + start};
   const std::vector<ExtentHolder> holders = co_await FindHolders(machine, problem.text.held, met);
   Parcels<NeededMember> parcels;
   for (const ExtentHolder& holder : holders) {
-    const Extent shared = holder.held.Overlap(met);
+    const Extent shared = holder.held & met;
     MPC_VALIDATE(machine, !shared.empty());
     const auto send = [&](uint64_t /*first*/, const std::vector<SetMember>& members) {
       for (const SetMember& member : members) {
@@ -62,7 +62,7 @@ Task<PositionSet> VerifySubsetStarts(Machine& machine, const SubsetProblem& prob
   for (size_t i = 0; i < starts.size(); ++i) {
     MPC_VALIDATE(machine, starts[i] < problem.starts() && (i == 0 || starts[i - 1] < starts[i]));
     for (uint64_t begin = rest.begin; begin < rest.end; begin += part_size) {
-      const Extent part = rest.Overlap({begin, begin + part_size});
+      const Extent part = rest & ExtentAt(begin, part_size);
       const bool held = co_await VerifySubsetPart(machine, problem, part, starts[i]);
       if (!held) failed |= uint64_t{1} << i;
     }

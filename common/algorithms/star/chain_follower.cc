@@ -14,13 +14,14 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
       scout_{PieceFinder(pieces, block_.text)} {}
 
 uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
-  constexpr uint64_t kBytesPerPiece = 256;  // A step and a scanner on each trail.
+  // A step and a scanner on each trail. A scanner for `+` has room for the starts of one walk.
+  const uint64_t bytes_per_piece = pieces.max_runs() > 0 ? 2560 : 256;
   // Only the runs nearest to the boundary go into the seam, and each is cut.
   const uint64_t run_seam =
       overlap.runs.size() == 0 ? 0
                                : std::min(2 * pieces.max_runs() * pieces.run_cap(),
                                           overlap.runs.bounds.back() - overlap.runs.bounds.front());
-  return pieces.size() * kBytesPerPiece + 2 * overlap.bytes.size() + run_seam;
+  return pieces.size() * bytes_per_piece + 2 * overlap.bytes.size() + run_seam;
 }
 
 ChainState ChainFollower::Follow(Trail& trail, ChainState state) {
@@ -117,8 +118,9 @@ const std::vector<Crossing>& ChainFollower::Crossings(uint64_t piece) {
   piece = pieces_.RowOf(piece).first;
   const auto [entry, is_new] = crossings_.try_emplace(piece);
   const bool has_plus = pieces_.piece(piece).has_plus;
-  if (!is_new || !continues_ || (has_plus ? overlap_.runs.size() == 0 : overlap_.bytes.empty()))
+  if (!is_new || !continues_ || (has_plus ? overlap_.runs.size() == 0 : overlap_.bytes.empty())) {
     return entry->second;
+  }
 
   std::optional<Seam>& seam = has_plus ? run_seam_ : byte_seam_;
   if (!seam) {

@@ -111,11 +111,6 @@ Task<> ChainRelay::WithFollower(bool have_work, Work work) {
   std::optional<PieceSet> own;
   if (!query_.plan.whole_pattern) {
     own.emplace(query_.outline.alphabet, pieces_, fetched_, query_.histogram);
-  } else if (pieces_.size() < query_.outline.pieces.size()) {
-    const uint64_t begin = pieces_.front().begin;
-    own.emplace(query_.outline.alphabet, pieces_,
-                query_.whole_pattern.subspan(begin, pieces_.back().end() - begin),
-                query_.histogram);
   }
   const PieceSet& pieces = own ? *own : WholePieceSet(query_);
   MPC_RESERVE(machine_, working, ChainFollower::Memory(pieces, overlap_));

@@ -18,7 +18,8 @@ uint64_t MemoryOf(const Occurrences& occurrences);
 // finds its piece by a binary search over the pieces' different lengths, which looks fingerprints
 // up in a dictionary that is spread over all machines.
 //
-// Rounds: 10 + 4 ceil(log2(d + 1)) for d different lengths. Received by each machine: O(S).
+// Rounds: 10 + 4 ceil(log2(d + 1)) for d different lengths.
+// Received by each machine: O(S) in expectation; docs/algorithms.md has the one exception.
 // REQUIRES: ArePiecesPrefixFree.
 Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Query& query);
 

@@ -78,7 +78,7 @@ class OccurrenceGraph {
   std::vector<GraphLink> LinksInside(uint32_t piece, const OffsetList& offsets) const;
   DistinctStates OpenTargets() const;
   bool MoveOpenTargets(const std::vector<uint32_t>& numbers, const std::vector<ChainState>& to);
-  MachineId KeeperOf(uint64_t value) const;
+  MachineId KeeperOf(uint64_t value) const { return MachineFor(machine_, value, query_.seed[0]); }
 
   Machine& machine_;
   const Query& query_;
@@ -193,13 +193,6 @@ bool OccurrenceGraph::MoveOpenTargets(const std::vector<uint32_t>& numbers,
   });
 }
 
-// Multiply-shift hashing with a key of this job, so that no text can crowd one machine.
-MachineId OccurrenceGraph::KeeperOf(uint64_t value) const {
-  value = (value ^ query_.seed[0]) * (query_.seed[1] | 1);
-  value = (value ^ value >> 32) * 0x9e3779b97f4a7c15;
-  return (value >> 32) * machine_.count() >> 32;
-}
-
 // Three rounds. Each piece has a keeper, who knows its first occurrence in every block.
 Task<> OccurrenceGraph::AskDirectory() {
   Parcels<ChainState> parcels;
@@ -266,8 +259,9 @@ Task<> OccurrenceGraph::Jump() {
 uint64_t OccurrenceGraph::memory() const {
   constexpr uint64_t kMapNode = 64;
   uint64_t bytes = open_.capacity() * sizeof(uintptr_t);
-  for (const auto& [piece, links] : links_)
+  for (const auto& [piece, links] : links_) {
     bytes += kMapNode + links.capacity() * sizeof(GraphLink);
+  }
   return bytes;
 }
 

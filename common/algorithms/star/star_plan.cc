@@ -18,8 +18,6 @@ constexpr uint64_t kBytesPerTableRow = 256;
 constexpr uint64_t kFewLongPieces = 4;
 // Shorter pieces may occur all over a text, and the graph holds every occurrence.
 constexpr uint64_t kRarePieceSize = 16;
-// A machine keeps a few words for each element, and a worker may have thousands of machines.
-constexpr uint64_t kLightPatternSize = 4096;
 
 Plan PlanForShortPattern(const PatternOutline& outline, const Layout& layout) {
   const uint64_t pieces = outline.pieces.size();
@@ -84,7 +82,7 @@ absl::StatusOr<Plan> ForceStarPlan(const Pattern& pattern, const Layout& layout,
                                    Algorithm algorithm) {
   const PatternOutline& outline = pattern.outline;
   const auto refuse = [&](std::string_view why) {
-    return absl::InvalidArgumentError(Cat(NameOf(algorithm), " takes only ", why));
+    return absl::InvalidArgumentError(Cat("algorithm ", NameOf(algorithm), " takes only ", why));
   };
   if (!outline.has_star()) return refuse("a pattern with '*' inside it; use --algorithm auto");
   const bool fits = outline.size() <= layout.block_size;
@@ -103,10 +101,6 @@ absl::StatusOr<Plan> ForceStarPlan(const Pattern& pattern, const Layout& layout,
   }
   return Plan{algorithm, fits && algorithm != Algorithm::kStarGraph, false,
               "it was chosen with --algorithm"};
-}
-
-bool IsStarPlanMemoryHeavy(const Plan& plan, const PatternOutline& outline) {
-  return !plan.whole_pattern || outline.size() > kLightPatternSize;
 }
 
 }  // namespace mpcmatch

@@ -20,7 +20,4 @@ Plan ChooseStarPlan(const Pattern& pattern, const Layout& layout);
 absl::StatusOr<Plan> ForceStarPlan(const Pattern& pattern, const Layout& layout,
                                    Algorithm algorithm);
 
-// Whether the working memory of a plan from above grows with the text.
-bool IsStarPlanMemoryHeavy(const Plan& plan, const PatternOutline& outline);
-
 }  // namespace mpcmatch

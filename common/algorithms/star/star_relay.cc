@@ -49,24 +49,15 @@ class MatchStream {
   size_t next_ = 0;
 };
 
-// The elements of a piece that came in messages. Cover needs them for as long as the query lives.
-struct FetchedPiece {
-  std::vector<Element> elements;
-};
-
 // The matches of one piece, by the algorithm for its kind.
 Task<Matches> LocatePiece(Machine& machine, const Query& query, const Piece& piece) {
   Matches matches;
   if (piece.size <= machine.layout().block_size || piece.is_mixed()) {
-    std::span<const Element> elements;
-    if (query.plan.whole_pattern) {
-      elements = query.ElementsOf(piece);
-    } else {
-      FetchedPiece fetched;
-      fetched.elements = co_await FetchElements(machine, query, std::span(&piece, 1), true);
-      elements = query.Shared<FetchedPiece>(piece.begin, [&] { return fetched; }).elements;
-    }
-    matches = co_await Cover(machine, query, piece, elements);
+    std::vector<Element> elements =
+        co_await FetchElements(machine, query, std::span(&piece, 1), true);
+    Task<Matches> cover = Cover(machine, query, piece, elements);
+    elements = std::vector<Element>();
+    matches = co_await cover;
   } else if (piece.has_plus) {
     matches = co_await Runs(machine, query, piece);
   } else if (piece.is_literal()) {
@@ -226,7 +217,7 @@ Task<Matches> RelayDepartures(Machine& machine, const Query& query, const Record
 Task<Matches> StarRelay(Machine& machine, const Query& query) {
   const RecordReach reach = co_await MeasureRecords(machine);
   Matches matches;
-  if (query.plan.whole_pattern && query.outline.size() <= machine.layout().block_size) {
+  if (query.plan.whole_pattern) {
     matches = co_await RelayDepartures(machine, query, reach);
   } else {
     matches = co_await RelayInStages(machine, query, reach);

@@ -7,6 +7,7 @@
 
 #include "common/mpc/all_to_all.h"
 #include "common/mpc/collectives.h"
+#include "common/mpc/streams.h"
 
 namespace mpcmatch {
 namespace {
@@ -133,14 +134,14 @@ Task<Inbox> HashedBlock::FetchEnds(std::span<const Substrings> parts) {
                         static_cast<uint32_t>(part.starts.last() - part.starts.first)});
   }
   const std::vector<EndsRequest> requests = co_await AllToAll(machine_, parcels, "ask for hashes");
-  absl::flat_hash_map<MachineId, std::string> replies;
+  Outgoing replies;
   for (const EndsRequest& request : requests) {
     MPC_VALIDATE(machine_, uint64_t{request.offset} + request.size <= block_.size());
-    std::string& reply = replies[request.asker];
+    std::string& reply = replies.To(request.asker);
     Put(reply, PrefixTo(request.offset));
     reply += block_.substr(request.offset, request.size);
   }
-  for (auto& [asker, reply] : replies) machine_.Send(asker, std::move(reply));
+  replies.SendFrom(machine_);
   Inbox inbox = co_await machine_.NextRound("hashes");
   co_return inbox;
 }

@@ -56,12 +56,16 @@ void TransformTile(Direction direction, Complex* tile, size_t rows, size_t pitch
 }  // namespace
 
 const MatrixFourier& MatrixFourier::Of(size_t rows, size_t columns) {
+  // A batch asks for one shape again for each of its terms, on all threads.
+  thread_local const MatrixFourier* last = nullptr;
+  if (last != nullptr && last->rows_ == rows && last->columns_ == columns) return *last;
   static std::mutex mutex;
   static auto& known = *new std::map<std::pair<size_t, size_t>, MatrixFourier>;
   const std::lock_guard lock(mutex);
   const std::pair shape(rows, columns);
   if (!known.contains(shape)) known.emplace(shape, MatrixFourier(rows, columns));
-  return known.at(shape);
+  last = &known.at(shape);
+  return *last;
 }
 
 MatrixFourier::MatrixFourier(size_t rows, size_t columns) : rows_(rows), columns_(columns) {
