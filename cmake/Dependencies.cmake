@@ -23,3 +23,21 @@ pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(CIVETWEB civetweb REQUIRED)
 find_path(GRPC_PROTO_DIR grpc/reflection/v1alpha/reflection.proto
   PATHS /usr/share/grpc-proto REQUIRED)
+
+# mpc_link_statically(TARGET) takes gRPC, Abseil and the C++ library from their archives. Loading
+# them as fifty shared libraries takes several times as long as a small search. OpenSSL and the
+# decompressors stay shared, and get the system's updates. Call it before linking anything else:
+# mold takes each symbol from the first library that has it, and then drops the shared ones.
+function(mpc_link_statically target)
+  find_library(GRPC_ARCHIVE libgrpc.a)
+  if(NOT MOLD OR NOT GRPC_ARCHIVE OR MPC_SANITIZE)
+    return()
+  endif()
+  cmake_path(GET GRPC_ARCHIVE PARENT_PATH folder)
+  file(GLOB archives ${folder}/libabsl_*.a)
+  foreach(name grpc++ grpc gpr upb address_sorting re2)
+    list(APPEND archives ${folder}/lib${name}.a)
+  endforeach()
+  target_link_libraries(${target} PRIVATE ${archives} ssl crypto cares z)
+  target_link_options(${target} PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)
+endfunction()

@@ -1,4 +1,5 @@
 mpc_library(cli mpc_api_proto mpc_text mpc_client mpc_coordinator mpc_worker)
 
 add_executable(mpcctl mpcctl_main.cc startup/simd_dispatch.cc)
+mpc_link_statically(mpcctl)
 target_link_libraries(mpcctl PRIVATE mpc_cli)

@@ -70,7 +70,14 @@ class RowWriter {
   }
   RowWriter& Number(uint64_t number) {
     constexpr size_t kMostDigits = 20;
-    out_ = std::to_chars(out_, out_ + kMostDigits, number).ptr;
+    if (number < 100) {  // As most columns of a line are.
+      const size_t wide = number >= 10 ? 1 : 0;
+      out_[0] = static_cast<char>('0' + number / 10);
+      out_[wide] = static_cast<char>('0' + number % 10);
+      out_ += 1 + wide;
+    } else {
+      out_ = std::to_chars(out_, out_ + kMostDigits, number).ptr;
+    }
     return *this;
   }
   RowWriter& Escaped(std::string_view bytes, Escaping style) {

@@ -20,10 +20,10 @@ void WriteMatchedText(RowWriter& writer, const MatchRow& row, Escaping style) {
 }
 
 // Calls `write` with each match and a writer that has room for its name, its escaped text and
-// `extra` more bytes.
+// `extra` more bytes. Flattened, the writer stays in a register.
 template <typename Write>
-void WriteRows(const v1::MatchBatch& batch, Escaping style, size_t extra, Output& output,
-               Write write) {
+[[gnu::flatten]] void WriteRows(const v1::MatchBatch& batch, Escaping style, size_t extra,
+                                Output& output, Write write) {
   ForEachRow(batch, style, [&](const MatchRow& row) {
     RowWriter writer(output.Reserve(RowWriter::kOverhead + extra + row.name.size() +
                                     row.text.size() * kMaxEscapeGrowth));

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <tuple>
 
+#include <absl/synchronization/mutex.h>
+
 #include "mpcctl/commands.h"
 #include "mpcctl/progress.h"
 
@@ -50,6 +52,8 @@ void PlugClosedStreams() {
 }  // namespace
 
 void PrepareProcess() {
+  // Debian's Abseil otherwise enters every lock, gRPC's too, in one graph for the whole process.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   PlugClosedStreams();
   OnSignal(SIGPIPE, SIG_IGN);
   OnSignal(SIGXFSZ, SIG_IGN);
