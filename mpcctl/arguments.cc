@@ -82,6 +82,12 @@ absl::StatusOr<Arguments> Arguments::Parse(std::vector<std::string> words,
       arguments.operands_.emplace_back(optarg);
     } else {
       const Flag& flag = FlagWithCode(code, known);
+      // getopt takes any unique prefix, which a flag that is added later could make ambiguous.
+      const std::string_view word = words[current];
+      if (code >= kFirstLongCode && word.substr(0, word.find('=')) != flag.Spelling()) {
+        return absl::InvalidArgumentError(
+            Cat("unknown flag ", Quote(word), "; did you mean ", flag.Spelling(), "?"));
+      }
       MPC_RETURN_IF_ERROR(arguments.Set(flag, flag.value.empty() ? "" : optarg));
     }
   }

@@ -8,7 +8,7 @@
 
 namespace mpcmatch {
 
-// Rows of escaped cells, of which the first holds the headings, in aligned columns.
+// Rows of escaped cells in aligned columns.
 std::string RenderTable(const std::vector<std::vector<std::string>>& rows);
 
 // Builds a JSON object on one line, with its members in the order in which they were added.

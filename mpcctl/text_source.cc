@@ -4,13 +4,15 @@
 
 #include <algorithm>
 
+#include "common/block/block.h"
 #include "mpcctl/output.h"
 
 namespace mpcmatch {
 
 absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
                                             std::vector<std::string> paths) {
-  MPC_ASSIGN_OR_RETURN(const uint64_t block_size, arguments.Size(flag::kBlockSize, 1, kGiB));
+  MPC_ASSIGN_OR_RETURN(const uint64_t block_size,
+                       arguments.Size(flag::kBlockSize, 1, kMaxBlockSize));
   InputOptions options = {.format = ParseTextFormat(arguments.Text(flag::kFormat)),
                           .encoding = arguments.Text(flag::kEncoding),
                           .decompress = !arguments.Has(flag::kNoDecompress)};

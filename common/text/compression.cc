@@ -96,7 +96,9 @@ class Decompressor final : public Source {
     }
     if (rest.empty()) {
       if (input_->status().ok() && codec_->ExpectsMore()) {
-        Warn("the end-of-file block of bgzip is missing, so the file may be truncated");
+        return absl::DataLossError(Cat(name(),
+                                       ": the end-of-file block of bgzip is missing, so it may be "
+                                       "truncated; get a whole copy, or pipe it through zcat"));
       }
       return input_->status();
     }

@@ -117,7 +117,8 @@ absl::StatusOr<std::optional<TextFormat>> DetectFormat(Source& source,
   const std::string_view head = DecodeHead(bytes, encoding, storage);
   if (head.empty()) return std::nullopt;
   if (const auto format = FormatByExtension(source.name())) return format;
-  if (head.find('\0') != std::string_view::npos) return TextFormat::kRaw;
+  const bool marked_unicode = head.data() == storage.data() && HasByteOrderMark(bytes);
+  if (!marked_unicode && head.find('\0') != std::string_view::npos) return TextFormat::kRaw;
   const bool whole = bytes.size() < kHeadSize;
   if (LooksLikeFastq(head, whole)) return TextFormat::kFastq;
   return LooksLikeFasta(head, whole) ? TextFormat::kFasta : TextFormat::kLines;

@@ -106,12 +106,13 @@ absl::StatusOr<Converter> OpenConverter(const std::string& encoding) {
 
 class Transcoder final : public Source {
  public:
-  // `offset` is how many bytes have been taken from `input` already.
-  Transcoder(std::unique_ptr<Source> input, uint64_t offset, std::string encoding,
+  // A byte-order mark of `mark_size` bytes has been taken from `input` already.
+  Transcoder(std::unique_ptr<Source> input, uint64_t mark_size, std::string encoding,
              Converter converter)
       : Source(input->name(), input->context()),
         input_(std::move(input)),
-        offset_(offset),
+        marked_(mark_size > 0),
+        offset_(mark_size),
         encoding_(std::move(encoding)),
         converter_(std::move(converter)),
         capacity_(std::max(context().buffer_size, kLongestOutput)),
@@ -148,10 +149,12 @@ class Transcoder final : public Source {
 
   absl::Status Invalid(std::string_view fault) const {
     return input_->Malformed(Cat("as ", encoding_, ", it ", fault, " at byte ", offset_,
-                                 "; name the right --encoding, or use --format raw"));
+                                 marked_ ? "; repair the file" : "; name the right --encoding",
+                                 ", or use --format raw"));
   }
 
   const std::unique_ptr<Source> input_;
+  const bool marked_;  // The mark overrides --encoding.
   uint64_t offset_;
   const std::string encoding_;
   const Converter converter_;
@@ -160,6 +163,8 @@ class Transcoder final : public Source {
 };
 
 }  // namespace
+
+bool HasByteOrderMark(std::string_view head) { return MarkSize(head) > 0; }
 
 absl::Status CheckEncoding(const std::string& encoding) {
   return encoding.empty() ? absl::OkStatus() : OpenConverter(encoding).status();

@@ -22,4 +22,6 @@ absl::StatusOr<std::unique_ptr<Source>> Decode(std::unique_ptr<Source> source,
 std::string_view DecodeHead(std::string_view head, const std::string& encoding,
                             std::string& storage);
 
+bool HasByteOrderMark(std::string_view head);
+
 }  // namespace mpcmatch

@@ -61,6 +61,7 @@ def many_matches(tmp_path):
         ("-c submit x", "flags follow"),
         ("submit", "pattern is missing"),
         ("submit --recrods x", "did you mean --records?"),
+        ("submit --rec x", "did you mean --records?"),
         ("submit -x", "put -- before"),
         ("submit x --output=json", "did you mean jsonl?"),
         ("submit x --limit=-1", "--limit"),
@@ -141,6 +142,35 @@ def test_a_bad_search(anywhere, tmp_path, args, name, content, phrase):
 def test_an_unreachable_coordinator_is_named(mpcctl, dead_address, line):
     done = mpcctl(*line.split(), "--coordinator", dead_address, input=b"x")
     assert_error(done.returncode, done.stderr, dead_address)
+
+
+@pytest.mark.parametrize("line", ["x f", "x", "--pattern-file=f /dev/null"])
+def test_statistics_never_overwrite_an_input(mpcctl, tmp_path, line):
+    (tmp_path / "f").write_bytes(b"x")
+    with (tmp_path / "f").open("rb") as text:
+        process = mpcctl.start("submit", *line.split(), "--stats-json=f", cwd=tmp_path, stdin=text)
+    with process:
+        assert_fails(process, "also an input")
+    assert (tmp_path / "f").read_bytes() == b"x"
+
+
+def test_an_empty_input_replaces_no_dataset(cluster):
+    name = uuid.uuid4().hex
+    cluster.mpcctl.ok("load", name, input=b"kept")
+    done = cluster.mpcctl("load", name, "--replace", input=b"")
+    assert_error(done.returncode, done.stderr, "empty")
+    assert cluster.mpcctl.ok("submit", "-c", "kept", "--dataset", name) == b"1\n"
+    cluster.mpcctl.ok("drop", name)
+
+
+@pytest.mark.parametrize("args, text, phrase", [
+    (["--hex", "0D 0A"], b"a\r\nb", b"--format raw"),
+    ([r"a\nb"], b"a\nb", b"--format raw"),
+    (["--encoding=latin1", b"caf\xe9"], b"caf\xe9", b"write the pattern in UTF-8"),
+])
+def test_a_likely_miss_is_explained(anywhere, args, text, phrase):
+    done = anywhere("submit", *args, input=text)
+    assert done.returncode == 1 and phrase in done.stderr
 
 
 def test_a_bad_pattern_is_reported_before_the_network(mpcctl, dead_address):

@@ -194,3 +194,20 @@ def test_completion(mpcctl, words, expected):
 
 def test_completion_of_datasets(cluster, dataset):
     assert complete(cluster.mpcctl, "drop", dataset[:-3]) == [dataset]
+
+
+@pytest.mark.parametrize("path", ["-", "/dev/stdout"])
+def test_statistics_on_standard_output_follow_the_rows(mpcctl, tmp_path, path):
+    (tmp_path / "f").write_bytes(b"x")
+    (tmp_path / "log").write_bytes(b"before\n")
+    with (tmp_path / "log").open("ab") as log:
+        with mpcctl.start("submit", "x", "f", "--stats-json", path, cwd=tmp_path, stdout=log):
+            pass
+    before, row, statistics = (tmp_path / "log").read_bytes().splitlines()
+    assert (before, row, json.loads(statistics)["matches"]) == (b"before", b"f:1\t0\t1\tx", 1)
+
+
+def test_a_pattern_file_draws_warnings_too(mpcctl, tmp_path):
+    (tmp_path / "p.fa").write_bytes(b"a title\n>x\nGG\n")
+    done = mpcctl("submit", "-c", "--pattern-file", tmp_path / "p.fa", input=b"GG")
+    assert done.stdout == b"1\n" and b"warning" in done.stderr

@@ -100,7 +100,7 @@ TEST(GzipHeader, ShowsThatBgzipLacksItsEnd) {
     return WithGzipFields(Gzip(bytes), 4, "\6\0BC\2\0ss"s);
   };
   EXPECT_EQ(ReadSample(block("a") + block("b") + block("")), "lines [t]ab");
-  EXPECT_THAT(ReadSample(block("a") + block("b")), StartsWith("lines [t]ab warning: t: "));
+  EXPECT_THAT(ReadSample(block("a") + block("b")), IsRefusal("t: the end-of-file block of bgzip"));
 }
 
 TEST(GzipData, MayNotReferToBytesBeforeItsStart) {

@@ -33,6 +33,11 @@ TEST(Encoding, IsRightWhereverABufferEnds) {
   }
 }
 
+TEST(Encoding, AMarkOutweighsAStrayNul) {
+  const std::string text("an error\n\0", 10);
+  EXPECT_EQ(ReadSample(Encode(text, "UTF-16")), "lines [t]" + text);
+}
+
 TEST(Encoding, KnowsPlainUtf16WithoutAMark) {
   for (const char* name : {"UTF-16LE", "UTF-16BE"}) {
     for (const std::string text : {"ok\n", "naïve", "Это просто строка текста.\r\n"}) {
