@@ -9,6 +9,7 @@
 #
 #SBATCH --job-name=mpcmatch
 #SBATCH --exclusive
+#SBATCH --mem=0
 set -euo pipefail
 
 if (($# == 0)); then
@@ -47,8 +48,11 @@ host=$(scontrol show node "$SLURMD_NODENAME" | grep -oP 'NodeAddr=\K\S+')
 export MPC_COORDINATOR=$host:$port
 
 read -ra flags <<<"${MPC_WORKER_FLAGS:-}"
-"${on_every_node[@]}" --quiet --no-kill mpc-worker --listen 0.0.0.0:0 --data-dir "$scratch/worker" \
-  "${flags[@]}" &
+# Each node has a folder of its own, in case the scratch disk is shared.
+# shellcheck disable=SC2016
+"${on_every_node[@]}" --quiet --no-kill bash -c \
+  'exec mpc-worker --listen 0.0.0.0:0 --data-dir "$0/worker-$SLURM_NODEID" "$@"' \
+  "$scratch" "${flags[@]}" &
 mpcctl status --wait-workers "$nodes" >&2
 
 "$@"

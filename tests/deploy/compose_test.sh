@@ -23,8 +23,8 @@ fi
 if [[ ${1:-} == --compile ]]; then
   shift
 else
-  MPC_PACKAGE=build/$(basename "$(scripts/package)")
-  export MPC_PACKAGE
+  package=$(scripts/package)
+  export MPC_PACKAGE=build/${package##*/}
 fi
 MPC_BASE_IMAGE=$(tests/deploy/base_image.sh)
 MPC_FILES=$(mktemp -d)
