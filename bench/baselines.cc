@@ -1,10 +1,11 @@
 // What the product is measured against. Each command but the last prints a time in seconds.
 //
-//   baselines read FILE THREADS               a plain read of the mapped file
-//   baselines call                            an empty gRPC call to another process
-//   baselines stream FILE COPY                a gRPC stream of FILE, written to COPY and synced
-//   baselines search ADDRESS DATASET PATTERN  one of our searches, by a connected client
-//   baselines hyperscan PATTERN_FILE FILE     prints the matches that Hyperscan counts
+//   baselines read THREADS FILE...               a plain read of the files, dealt out in turn
+//   baselines call                               an empty gRPC call to another process
+//   baselines stream FILE COPY                   a gRPC stream of FILE, written to COPY and synced
+//   baselines search ADDRESS DATASET PATTERN     one of our searches, by a connected client
+//   baselines job ADDRESS DATASET PATTERN [-i]   the time of a count at the coordinator
+//   baselines hyperscan [-i] PATTERN_FILE FILE   prints the matches that Hyperscan counts
 
 #include <fcntl.h>
 #include <sys/prctl.h>
@@ -13,6 +14,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <span>
 #include <thread>
 
 #include <grpcpp/grpcpp.h>
@@ -27,6 +29,10 @@ namespace mpcmatch::bench {
 namespace {
 
 using Arguments = std::vector<std::string>;
+
+// A read and a job are each timed on the last of so many passes in a row. The first takes the page
+// faults, and a virtual machine whose cores were idle may need another to get both back.
+constexpr int kPasses = 3;
 
 absl::StatusOr<double> MedianSeconds(size_t runs, const std::function<absl::Status()>& work) {
   std::vector<double> seconds(runs);
@@ -92,21 +98,26 @@ std::unique_ptr<cluster::Worker::Stub> StartBareServer(const std::string& copy) 
       Cat("127.0.0.1:", port), grpc::InsecureChannelCredentials(), arguments));
 }
 
-absl::StatusOr<double> TimeRead(const std::string& path, size_t count) {
-  MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(path));
-  const size_t share = mapping->bytes().size() / count;
-  return MedianSeconds(9, [&] {
+absl::StatusOr<double> TimeRead(size_t count, std::span<const std::string> paths) {
+  std::vector<std::shared_ptr<const Mapping>> mappings(paths.size());
+  for (size_t i = 0; i < paths.size(); ++i) {
+    MPC_ASSIGN_OR_RETURN(mappings[i], MapWhole(paths[i]));
+  }
+  const auto read_share = [&](size_t first) {
+    for (size_t i = first; i < mappings.size(); i += count) PlainRead(mappings[i]->bytes());
+  };
+  const auto read_all = [&] {
     std::vector<std::jthread> threads(count);
-    for (size_t i = 0; i < count; ++i) {
-      threads[i] = std::jthread(PlainRead, mapping->bytes().substr(i * share, share));
-    }
+    for (size_t i = 0; i < count; ++i) threads[i] = std::jthread(read_share, i);
     return absl::OkStatus();
-  });
+  };
+  for (int pass = 1; pass < kPasses; ++pass) MPC_RETURN_IF_ERROR(read_all());
+  return MedianSeconds(1, read_all);
 }
 
 absl::StatusOr<double> TimeCall() {
   const auto stub = StartBareServer("");
-  return MedianSeconds(2000, [&] {
+  return MedianSeconds(300, [&] {
     grpc::ClientContext context;
     cluster::Done done;
     return Checked(stub->DeleteBlock(&context, {}, &done));
@@ -132,21 +143,41 @@ absl::StatusOr<double> TimeStream(const std::string& path, const std::string& co
   return seconds;
 }
 
-absl::StatusOr<double> TimeSearch(const Arguments& arguments) {
-  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = arguments[1]}));
+v1::SearchRequest RequestFor(const Arguments& arguments) {
   v1::SearchRequest request;
   request.set_dataset(arguments[2]);
   request.set_pattern(arguments[3]);
-  return MedianSeconds(300, [&] {
+  if (arguments.size() > 4) request.set_letter_case(v1::LETTER_CASE_IGNORED);
+  return request;
+}
+
+absl::StatusOr<double> TimeSearch(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = arguments[1]}));
+  const v1::SearchRequest request = RequestFor(arguments);
+  return MedianSeconds(50, [&] {
     return client->Search(request, {}, [](const v1::SearchResponse&) { return absl::OkStatus(); });
   });
 }
 
+absl::StatusOr<double> TimeJob(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = arguments[1]}));
+  v1::SearchRequest request = RequestFor(arguments);
+  request.set_count_only(true);
+  double seconds = 0;
+  const auto note = [&](const v1::SearchResponse& event) {
+    seconds = event.summary().job_seconds();
+    return absl::OkStatus();
+  };
+  for (int pass = 0; pass < kPasses; ++pass) MPC_RETURN_IF_ERROR(client->Search(request, {}, note));
+  return seconds;
+}
+
 absl::StatusOr<double> CountWithHyperscan(const Arguments& arguments) {
-  MPC_ASSIGN_OR_RETURN(const std::string source, ReadFile(arguments[1]));
-  MPC_ASSIGN_OR_RETURN(const Pattern pattern, ParsePattern(source));
+  MPC_ASSIGN_OR_RETURN(const std::string source, ReadFile(arguments[arguments.size() - 2]));
+  MPC_ASSIGN_OR_RETURN(const Pattern pattern,
+                       ParsePattern(source, {.ignore_case = arguments[1] == "-i"}));
   MPC_ASSIGN_OR_RETURN(const Hyperscan hyperscan, Hyperscan::Compile(pattern, false, false));
-  MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(arguments[2]));
+  MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(arguments.back()));
   MPC_ASSIGN_OR_RETURN(const uint64_t count, hyperscan.CountEnds(mapping->bytes()));
   return static_cast<double>(count);
 }
@@ -155,11 +186,14 @@ absl::StatusOr<double> RunBaseline(const Arguments& arguments) {
   const auto is = [&](std::string_view command, size_t operands) {
     return arguments.size() == operands + 1 && arguments[0] == command;
   };
-  if (is("read", 2)) return TimeRead(arguments[1], std::stoul(arguments[2]));
+  if (arguments.size() > 2 && arguments[0] == "read") {
+    return TimeRead(std::stoul(arguments[1]), std::span(arguments).subspan(2));
+  }
   if (is("call", 0)) return TimeCall();
   if (is("stream", 2)) return TimeStream(arguments[1], arguments[2]);
   if (is("search", 3)) return TimeSearch(arguments);
-  if (is("hyperscan", 2)) return CountWithHyperscan(arguments);
+  if (is("job", 3) || is("job", 4)) return TimeJob(arguments);
+  if (is("hyperscan", 2) || is("hyperscan", 3)) return CountWithHyperscan(arguments);
   return absl::InvalidArgumentError("the commands are listed in bench/baselines.cc");
 }
 

@@ -12,7 +12,8 @@ import plots
 from cluster import BIN, Cluster
 from inputs import GB, GIB, MIB
 from measure import (
-    EMBEDDED, Run, Table, agree, duration, mebibytes, run_once, stats, submit, timed, versus,
+    EMBEDDED, Run, Table, agree, duration, mebibytes, medians, program, run_once, stats, submit,
+    versus,
 )
 from ordinary import kernel_results
 from scale import MemoryWatch
@@ -30,7 +31,7 @@ def peers(pattern: bytes, text: Path) -> list[Run]:
         [BIN / "baselines", "hyperscan", inputs.pattern_file("wildcards", pattern), text],
     ]
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda command: timed(command, peer=True), commands))
+        return list(pool.map(lambda command: medians(program(*command, peer=True))[0], commands))
 
 
 def hostile(_: Path) -> Table:

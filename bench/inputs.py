@@ -21,7 +21,7 @@ def made(name: str, parts: Callable[[], Iterable[bytes]]) -> Path:
     path = FOLDER / name
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
-        draft = path.with_name("draft")
+        draft = path.with_name(f"{name}.draft")
         with draft.open("wb") as file:
             file.writelines(parts())
             os.fsync(file.fileno())

@@ -8,14 +8,14 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from cluster import BIN, Mpcctl, clean_environment
 
 EMBEDDED = Mpcctl(clean_environment())
-PEER_SECONDS = 30
+PEER_SECONDS = 45
 
 Words = Sequence[object]
 
@@ -37,8 +37,8 @@ class Table:
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    output: bytes
-    failure: str = ""  # "refuses" or "over 30 s", for a peer that gave no answer.
+    output: bytes = b""
+    failure: str = ""  # "refuses" or "over 45 s", for a peer that gave no answer.
 
     def __str__(self) -> str:
         return self.failure or duration(self.seconds)
@@ -71,15 +71,13 @@ def agree(what: object, *answers: object) -> None:
         raise RuntimeError(f"{what}: the answers differ: {answers}")
 
 
-def run_once(
-    command: Words, env: dict[str, str] | None = None, peer: bool = False, keep: bool = True
-) -> Run:
-    """With `keep`, the output goes to a file and is returned; otherwise it is discarded."""
+def run_once(command: Words, env: dict[str, str] | None = None, peer: bool = False) -> Run:
+    """The output goes to a file, and is returned. A `peer` may fail, or run out of time."""
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
         with subprocess.Popen(
             [str(word) for word in command], env=env, stdin=subprocess.DEVNULL,
-            stdout=output if keep else subprocess.DEVNULL, stderr=subprocess.PIPE,
+            stdout=output, stderr=subprocess.PIPE,
         ) as process:
             try:
                 _, error = process.communicate(timeout=PEER_SECONDS if peer else None)
@@ -96,27 +94,34 @@ def run_once(
 
 
 def repeats(seconds: float) -> int:
-    return 21 if seconds < 0.05 else 5 if seconds < 1 else 3 if seconds < 5 else 1
+    return 41 if seconds < 0.05 else 21 if seconds < 0.3 else 9 if seconds < 1 else 5 if seconds < 8 else 1
 
 
-def median_of(sample: Callable[[], float]) -> float:
-    """The first sample warms the caches, and counts only if it is too long to take again."""
-    first = sample()
-    count = repeats(first)
-    return first if count == 1 else statistics.median(sample() for _ in range(count))
+def medians(*sides: Callable[[], Run]) -> list[Run]:
+    """Runs the sides in turn, so that a drift in the host's speed strikes them alike.
+
+    A side's first run warms the caches, and counts only if it fails or is too long to repeat.
+    """
+    firsts = [side() for side in sides]
+    live = [i for i, run in enumerate(firsts) if not run.failure and repeats(run.seconds) > 1]
+    times: dict[int, list[float]] = {i: [] for i in live}
+    for _ in range(min((repeats(firsts[i].seconds) for i in live), default=0)):
+        for i in live:
+            times[i].append(sides[i]().seconds)
+    return [replace(run, seconds=statistics.median(times[i])) if i in times else run
+            for i, run in enumerate(firsts)]
 
 
-def timed(command: Words, env: dict[str, str] | None = None, peer: bool = False) -> Run:
-    first = run_once(command, env, peer)
-    count = repeats(first.seconds)
-    if first.failure or count == 1:
-        return first
-    times = [run_once(command, env, peer).seconds for _ in range(count)]
-    return Run(statistics.median(times), first.output)
+def program(*command: object, peer: bool = False) -> Callable[[], Run]:
+    return lambda: run_once(command, peer=peer)
+
+
+def search(mpcctl: Mpcctl, *arguments: object) -> Callable[[], Run]:
+    return lambda: run_once([*mpcctl.command, "submit", *arguments], mpcctl.env)
 
 
 def submit(mpcctl: Mpcctl, *arguments: object) -> Run:
-    return timed([*mpcctl.command, "submit", *arguments], mpcctl.env)
+    return medians(search(mpcctl, *arguments))[0]
 
 
 def stats(mpcctl: Mpcctl, *arguments: object) -> Any:
@@ -126,9 +131,9 @@ def stats(mpcctl: Mpcctl, *arguments: object) -> Any:
         return json.load(file)
 
 
-def baseline(*arguments: object) -> float:
-    """The seconds that bench/baselines.cc measures."""
-    return float(run_once([BIN / "baselines", *arguments]).output)
+def baseline(*arguments: object) -> Callable[[], Run]:
+    """What bench/baselines.cc times."""
+    return lambda: Run(float(run_once([BIN / "baselines", *arguments]).output))
 
 
 def peak_memory(mpcctl: Mpcctl, *arguments: object, feed: str = "true") -> tuple[Run, int]:

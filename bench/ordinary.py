@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import statistics
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import inputs
 import plots
 from cluster import BIN, Cluster, Mpcctl, wait_for
 from measure import (
-    EMBEDDED, Table, agree, baseline, duration, median_of, run_once, stats, submit, timed, versus,
+    EMBEDDED, Run, Table, agree, baseline, medians, program, run_once, search, stats, versus,
 )
 
 # Ours, and the same for ripgrep.
@@ -21,17 +22,19 @@ SOURCE_PATTERNS = {
     "u[136][246]_to_": "u[136][246]_to_",
 }
 DNA_PATTERNS = ["GAATTC", "GCC?????GGC", "[AG]GATC[CT]"]
+FREQUENT = "F"  # The byte whose count in source is nearest to ten million.
 HEADER = ["work", "mpcmatch", "against", "theirs", "ratio (goal)"]
 
 
-def kernel_results(names: str, repetitions: int = 3) -> dict[str, Any]:
+def kernel_results(names: str, repetitions: int = 5) -> dict[str, Any]:
     """The medians of the kernel benchmarks that match `names`."""
     report = run_once([
         BIN / "kernel_bench", f"--benchmark_filter={names}", "--benchmark_format=json",
         f"--benchmark_repetitions={repetitions}", "--benchmark_min_time=0.05",
-        inputs.source(), inputs.dna(),
+        "--benchmark_enable_random_interleaving", inputs.source(), inputs.dna(),
     ])
     rows = json.loads(report.output)["benchmarks"]
+    rows.sort(key=lambda row: row["family_index"])
     return {row["run_name"]: row for row in rows if row.get("aggregate_name") == "median"}
 
 
@@ -53,16 +56,39 @@ def kernel(_: Path) -> Table:
     return table
 
 
-def job_seconds(mpcctl: Mpcctl, *arguments: object) -> float:
-    return median_of(lambda: float(stats(mpcctl, "-c", *arguments)["job_seconds"]))
+def job(cluster: Cluster, pattern: str, *flags: str) -> Callable[[], Run]:
+    return baseline("job", cluster.coordinator.address, "text", pattern, *flags)
 
 
-def load_seconds(cluster: Cluster, text: Path) -> float:
-    command = [*cluster.mpcctl.command, "load", "probe", text, "--replicas", 1, "--format", "raw"]
-    seconds = run_once(command, cluster.mpcctl.env).seconds
-    cluster.mpcctl.ok("drop", "probe")
-    wait_for(lambda: not any(worker.block_files() for worker in cluster.workers), "the drop")
-    return seconds
+def read_blocks(cluster: Cluster, threads: int) -> Callable[[], Run]:
+    """A plain read of the very pages that the workers search."""
+    files = [file for worker in cluster.workers for file in worker.block_files()]
+    return baseline("read", threads, *files)
+
+
+def load(cluster: Cluster, text: Path, text_format: str) -> Run:
+    """Makes `text` the only dataset, named `text`."""
+    if any(worker.block_files() for worker in cluster.workers):
+        cluster.mpcctl.ok("drop", "text")
+        wait_for(lambda: not any(worker.block_files() for worker in cluster.workers), "the drop")
+    flags = ["--replicas", 1, "--format", text_format]
+    return run_once([*cluster.mpcctl.command, "load", "text", text, *flags], cluster.mpcctl.env)
+
+
+def add_speed(table: Table, work: str, ours: Run, against: str, theirs: Run, goal: float) -> None:
+    table.add(work, ours, against, theirs, versus(theirs.seconds / ours.seconds, goal))
+
+
+def add_cost(table: Table, work: str, ours: Run, against: str, theirs: Run, goal: float) -> None:
+    table.add(work, ours, against, theirs, versus(ours.seconds / theirs.seconds, goal, True))
+
+
+def add_job_time(table: Table, cluster: Cluster, name: str, pattern: str, *flags: str) -> int:
+    """Returns the number of matches."""
+    ours, read = medians(job(cluster, pattern, *flags), read_blocks(cluster, 2))
+    add_speed(table, f"job time, {name}, `{pattern}`", ours, "a plain read on two threads", read,
+              0.8)
+    return int(cluster.mpcctl.ok("submit", "-c", pattern, "--dataset", "text", *flags))
 
 
 def loaded(scratch: Path) -> Table:
@@ -70,33 +96,27 @@ def loaded(scratch: Path) -> Table:
     source, dna = inputs.source(), inputs.dna()
     with Cluster(scratch / "two") as two, Cluster(scratch / "one") as one:
         two.start(2, ["--threads", 1])
-        one.start(1, ["--threads", 1])
-        ours = median_of(lambda: load_seconds(two, source))
-        bare = median_of(lambda: baseline("stream", source, scratch / "stream"))
-        table.add("`load` of source, one replica", duration(ours), "a bare gRPC stream to disk",
-                  duration(bare), versus(bare / ours, 0.5))
+        load(two, dna, "raw")
+        for pattern in DNA_PATTERNS:
+            count = add_job_time(table, two, "dna", pattern, "-i")
+            file = inputs.pattern_file("pattern", pattern.encode())
+            agree(pattern, count, run_once([BIN / "baselines", "hyperscan", "-i", file, dna]).count)
 
-        two.mpcctl.ok("load", "source", source, "--format", "lines", "--replicas", 1)
-        two.mpcctl.ok("load", "dna", dna, "--format", "raw", "--replicas", 1)
-        for name, text, patterns in [("source", source, [*SOURCE_PATTERNS]),
-                                     ("dna", dna, DNA_PATTERNS)]:
-            read = baseline("read", text, 2)
-            for pattern in patterns:
-                ours = job_seconds(two.mpcctl, pattern, "--dataset", name, *["-i"] * (text == dna))
-                table.add(f"job time, {name}, `{pattern}`", duration(ours),
-                          "a plain read on two threads", duration(read), versus(read / ours, 0.8))
-
+        ours, bare = medians(lambda: load(two, source, "lines"),
+                             baseline("stream", source, scratch / "stream"))
+        add_speed(table, "`load` of source, one replica", ours, "a bare gRPC stream to disk", bare,
+                  0.5)
         for pattern, expression in SOURCE_PATTERNS.items():
-            found = submit(two.mpcctl, pattern, "--dataset", "source")
-            peer = timed(["rg", "-a", "-ob", expression, source])
-            agree(pattern, found.lines, peer.lines)
-            table.add(f"whole command, source, `{pattern}`", found, "`rg -ob`", peer,
-                      versus(peer.seconds / found.seconds, 2.5))
+            count = add_job_time(table, two, "source", pattern)
+            ours, peer = medians(search(two.mpcctl, pattern, "--dataset", "text"),
+                                 program("rg", "-a", "-ob", expression, source))
+            agree(pattern, count, ours.lines, peer.lines)
+            add_speed(table, f"whole command, source, `{pattern}`", ours, "`rg -ob`", peer, 2.5)
 
-        one.mpcctl.ok("load", "source", source, "--format", "lines")
-        search = ["spin_lock_irqsave", "--dataset", "source"]
-        gain = job_seconds(one.mpcctl, *search) / job_seconds(two.mpcctl, *search)
-        read_gain = baseline("read", source, 1) / baseline("read", source, 2)
+        load(one.start(1, ["--threads", 1]), source, "lines")
+        runs = medians(job(one, "spin_lock_irqsave"), job(two, "spin_lock_irqsave"),
+                       read_blocks(one, 1), read_blocks(two, 2))
+        gain, read_gain = (runs[i].seconds / runs[i + 1].seconds for i in [0, 2])
         table.add("gain from a second worker", f"{gain:.2f}", "a plain read's from a second thread",
                   f"{read_gain:.2f}", versus(gain / read_gain, 0.9))
     return table
@@ -105,19 +125,16 @@ def loaded(scratch: Path) -> Table:
 def embedded(_: Path) -> Table:
     table = Table(HEADER)
     source = inputs.source()
-    for pattern, expression in SOURCE_PATTERNS.items():
-        peer = timed(["rg", "-a", "-ob", expression, source])
-        for text_format in ["raw", "lines"]:
-            found = submit(EMBEDDED, pattern, source, "--format", text_format)
-            agree(pattern, found.lines, peer.lines)
-            table.add(f"source as `{text_format}`, `{pattern}`", found, "`rg -ob`", peer,
-                      versus(peer.seconds / found.seconds, 1.3))
-
-    found = submit(EMBEDDED, "e ", source, "--format", "lines")
-    peer = timed(["rg", "-a", "-ob", "e ", source])
-    agree("printing", found.lines, peer.lines)
-    table.add(f"printing {found.lines / 1e6:.1f} million matches", found, "`rg -ob`", peer,
-              versus(peer.seconds / found.seconds, 2))
+    formats = ["raw", "lines"]
+    for pattern, expression in (SOURCE_PATTERNS | {FREQUENT: FREQUENT}).items():
+        peer, *runs = medians(program("rg", "-a", "-ob", expression, source),
+                              *(search(EMBEDDED, pattern, source, "--format", f) for f in formats))
+        for text_format, ours in zip(formats, runs):
+            agree(pattern, ours.lines, peer.lines)
+            work, goal = f"source as `{text_format}`, `{pattern}`", 1.3
+            if pattern == FREQUENT:
+                work, goal = f"{work}: printing {ours.lines / 1e6:.1f} million matches", 2
+            add_speed(table, work, ours, "`rg -ob`", peer, goal)
 
     for pattern, flags, seqkit_flags, goal in [
         ("GAATTC", ["--strand=plus"], ["-P"], 4),
@@ -125,37 +142,36 @@ def embedded(_: Path) -> Table:
         ("RGATCY", ["--iupac", "--strand=both"], ["-d"], 50),
     ]:
         for text in [inputs.chr_x(), inputs.CHR_X_GZ]:
-            found = submit(EMBEDDED, pattern, text, "--output=seqkit", *flags)
-            peer = timed(["seqkit", "locate", "-i", "-p", pattern, *seqkit_flags, text])
-            agree(pattern, found.lines, peer.lines)
+            ours, peer = medians(
+                search(EMBEDDED, pattern, text, "--output=seqkit", *flags),
+                program("seqkit", "locate", "-i", "-p", pattern, *seqkit_flags, text))
+            agree(pattern, ours.lines, peer.lines)
             packed = text == inputs.CHR_X_GZ
-            table.add(f"chrX{'.gz' * packed}, `{pattern}`{', both strands' * (goal == 50)}", found,
-                      "`seqkit locate`", peer,
-                      versus(peer.seconds / found.seconds, 2 if packed else goal))
+            add_speed(table, f"chrX{'.gz' * packed}, `{pattern}`{', both strands' * (goal == 50)}",
+                      ours, "`seqkit locate`", peer, 2 if packed else goal)
     return table
+
+
+def empty_round(mpcctl: Mpcctl) -> Run:
+    """REQUIRES: no line of the dataset `aligned` crosses a block, so `*` has nothing to carry."""
+    rounds = stats(mpcctl, "-c", "an*bra", "--dataset", "aligned")["round_details"]
+    return Run(statistics.median(each["seconds"] for each in rounds[1:] if each["messages"] == 0))
 
 
 def fixed_costs(scratch: Path) -> Table:
     table = Table(HEADER)
     small = inputs.pattern_file("small.txt", b"an abracadabra\n" * 1000)
-    call = baseline("call")
     with Cluster(scratch) as cluster:
         mpcctl = cluster.start(3).mpcctl
         mpcctl.ok("load", "small", small)
-        ours = baseline("search", cluster.coordinator.address, "small", "a?ax")
-        table.add("a search of a small dataset, by a connected client", duration(ours),
-                  "a bare gRPC call", duration(call), versus(ours / call, 15, at_most=True))
-
-        # No line crosses a block of this size, so the rounds of `*` have nothing to carry.
         mpcctl.ok("load", "aligned", small, "--block-size", 15 * 16)
-        times = []
-        for _ in range(20):
-            rounds = stats(mpcctl, "-c", "an*bra", "--dataset", "aligned")["round_details"]
-            times += [this["seconds"] for this in rounds[1:] if this["messages"] == 0]
-        ours = statistics.median(times)
-        table.add("an empty round on three workers", duration(ours), "a bare gRPC call",
-                  duration(call), versus(ours / call, 5, at_most=True))
-    found, empty = submit(EMBEDDED, "a?ax", small), timed([BIN / "empty_grpc_program"])
-    table.add("an embedded search of a small file", found, "an empty program linked to gRPC", empty,
-              versus(found.seconds / empty.seconds, 1.5, at_most=True))
+        call, ours, one_round = medians(
+            baseline("call"), baseline("search", cluster.coordinator.address, "small", "a?ax"),
+            lambda: empty_round(mpcctl))
+    add_cost(table, "a search of a small dataset, by a connected client", ours, "a bare gRPC call",
+             call, 15)
+    add_cost(table, "an empty round on three workers", one_round, "a bare gRPC call", call, 5)
+    ours, empty = medians(search(EMBEDDED, "a?ax", small), program(BIN / "empty_grpc_program"))
+    add_cost(table, "an embedded search of a small file", ours, "an empty program linked to gRPC",
+             empty, 1.5)
     return table

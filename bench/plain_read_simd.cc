@@ -13,7 +13,7 @@ namespace mpcmatch::bench::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 bool AnyBitSet(std::string_view text) {
-  // The same help as the scan gets, so that this is the best a thread can do.
+  // Left to the hardware's own prefetcher, a read is a sixth slower, which would flatter us.
   constexpr size_t kPrefetchDistance = 2048;
   constexpr size_t kCacheLine = 64;
   const hn::CappedTag<uint8_t, kCacheLine> d;
