@@ -94,7 +94,8 @@ def run_once(command: Words, env: dict[str, str] | None = None, peer: bool = Fal
 
 
 def repeats(seconds: float) -> int:
-    return 41 if seconds < 0.05 else 21 if seconds < 0.3 else 9 if seconds < 1 else 5 if seconds < 8 else 1
+    steps = [(0.05, 41), (0.3, 21), (1, 9), (8, 5)]
+    return next((count for longest, count in steps if seconds < longest), 1)
 
 
 def medians(*sides: Callable[[], Run]) -> list[Run]:

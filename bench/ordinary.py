@@ -172,6 +172,6 @@ def fixed_costs(scratch: Path) -> Table:
              call, 15)
     add_cost(table, "an empty round on three workers", one_round, "a bare gRPC call", call, 5)
     ours, empty = medians(search(EMBEDDED, "a?ax", small), program(BIN / "empty_grpc_program"))
-    add_cost(table, "an embedded search of a small file", ours, "an empty program linked to gRPC",
-             empty, 1.5)
+    add_cost(table, "an embedded search of a small file", ours,
+             "an empty program linked to gRPC's shared libraries", empty, 1.5)
     return table

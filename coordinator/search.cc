@@ -86,7 +86,7 @@ class SearchHandler {
     }
     MPC_RETURN_IF_ERROR(PlanStrands(text_->facts.layout));
     MPC_RETURN_IF_ERROR(EmitPlan());
-    if (needs_utf8) MPC_RETURN_IF_ERROR(WarnOfEncodings());
+    if (needs_utf8 && text_->facts.layout.text_size > 0) MPC_RETURN_IF_ERROR(WarnOfEncodings());
     return request_.explain() ? absl::OkStatus() : RunJob();
   }
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <filesystem>
 
 namespace mpcmatch {
 namespace {
@@ -14,6 +15,18 @@ bool IsSameFile(const struct stat& file, const std::string& path, int standard) 
   struct stat other {};
   return (path == "-" ? fstat(standard, &other) : stat(path.c_str(), &other)) == 0 &&
          other.st_dev == file.st_dev && other.st_ino == file.st_ino;
+}
+
+// Whether `file`, which is at `path`, is read as `input` or as a part of that directory.
+bool IsRead(const struct stat& file, const std::string& path, const std::string& input) {
+  namespace fs = std::filesystem;
+  if (IsSameFile(file, input, STDIN_FILENO)) return true;
+  std::error_code error;
+  for (fs::path above = fs::canonical(path, error); above.has_relative_path();) {
+    above = above.parent_path();
+    if (fs::equivalent(above, input, error)) return true;
+  }
+  return false;
 }
 
 int OpenForStats(const std::string& path, const struct stat* existing) {
@@ -32,7 +45,7 @@ absl::StatusOr<File> OpenStatsFile(const std::string& path, std::span<const std:
   struct stat file {};
   const bool exists = path != "-" && stat(path.c_str(), &file) == 0;
   for (const std::string& input : inputs) {
-    if (exists && S_ISREG(file.st_mode) && IsSameFile(file, input, STDIN_FILENO)) {
+    if (exists && S_ISREG(file.st_mode) && IsRead(file, path, input)) {
       return absl::InvalidArgumentError(
           Cat("--stats-json ", path, " is also an input; name another file"));
     }

@@ -48,6 +48,11 @@ bool Address::IsLoopback() const {
 
 bool Address::IsWildcard() const { return host == "0.0.0.0" || host == "::"; }
 
+std::string ResolveWildcard(const std::string& address, const std::string& host) {
+  const absl::StatusOr<Address> parsed = Address::Parse(address);
+  return parsed.ok() && parsed->IsWildcard() ? Address{host, parsed->port}.ToString() : address;
+}
+
 absl::Status CheckCanListen(const Address& address) {
   const std::string what = Cat("cannot listen on ", address.ToString());
   const addrinfo hints{.ai_socktype = SOCK_STREAM};

@@ -21,6 +21,9 @@ struct Address {
   uint16_t port = 0;
 };
 
+// `address` with `host` in place of a wildcard. Any other text stays as it is.
+std::string ResolveWildcard(const std::string& address, const std::string& host);
+
 // Says why a server could not listen on `address`, which gRPC does not.
 absl::Status CheckCanListen(const Address& address);
 

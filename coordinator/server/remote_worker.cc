@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "common/rpc/address.h"
 #include "common/wire/protocol.h"
 
 namespace mpcmatch {
@@ -87,7 +88,7 @@ RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address, uint64_t i
     : dialer_(dialer),
       address_(std::move(address)),
       identity_(identity),
-      stub_(dialer.Dial(address_)) {}
+      stub_(dialer.Dial(ResolveWildcard(address_, "127.0.0.1"))) {}
 
 std::unique_ptr<BlockUpload> RemoteWorker::StartUpload(Cancellation& cancellation) {
   return std::make_unique<Upload>(*this, cancellation);

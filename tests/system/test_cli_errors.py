@@ -144,7 +144,7 @@ def test_an_unreachable_coordinator_is_named(mpcctl, dead_address, line):
     assert_error(done.returncode, done.stderr, dead_address)
 
 
-@pytest.mark.parametrize("line", ["x f", "x", "--pattern-file=f /dev/null"])
+@pytest.mark.parametrize("line", ["x f", "x", "x .", "--pattern-file=f /dev/null"])
 def test_statistics_never_overwrite_an_input(mpcctl, tmp_path, line):
     (tmp_path / "f").write_bytes(b"x")
     with (tmp_path / "f").open("rb") as text:

@@ -115,9 +115,7 @@ std::shared_ptr<cluster::Worker::Stub> GrpcPeers::StubFor(const std::string& add
   const absl::MutexLock lock(&mutex_);
   std::shared_ptr<cluster::Worker::Stub>& stub = stubs_[address];
   if (stub == nullptr) {
-    Address peer = *Address::Parse(address);
-    if (peer.IsWildcard()) peer.host = coordinator_host_;
-    stub = cluster::Worker::NewStub(dialer_.Dial(peer.ToString()));
+    stub = cluster::Worker::NewStub(dialer_.Dial(ResolveWildcard(address, coordinator_host_)));
   }
   return stub;
 }

@@ -21,7 +21,7 @@ class GrpcPeers final : public PeerNetwork {
                                      Cancellation& cancellation) override;
 
   const Dialer& dialer() const { return dialer_; }
-  // A wildcard host stands for the coordinator's. REQUIRES: Address::Parse takes `address`.
+  // A wildcard host stands for the coordinator's.
   std::shared_ptr<cluster::Worker::Stub> StubFor(const std::string& address);
   // After a failure: the next call connects afresh rather than wait out a back-off.
   void Forget(const std::string& address);

@@ -1,4 +1,4 @@
-// Compares a piece that lies on many machines with the text at a few starts.
+// Compares a piece that may lie on many machines with the text at a few starts.
 #pragma once
 
 #include <cstdint>

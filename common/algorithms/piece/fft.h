@@ -10,7 +10,7 @@ namespace mpcmatch {
 // (Hajiaghayi et al., section 4). The piece may begin anywhere in the pattern.
 //
 // Rounds: 6, of which the convolution takes 4; more for sets and for further waves.
-// Received by each machine: O(S). Work: O(n log m) for a piece longer than a block.
+// Received by each machine: O(S). Work: O(n log(m + M)) for M machines.
 // Exact: docs/algorithms.md bounds the rounding error.
 // REQUIRES: !piece.has_plus.
 Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece);

@@ -42,7 +42,7 @@ class BoundaryTrial {
   const Boundary& Pick();
 
   void NoteStarts(size_t count) { starts_ += count; }
-  // A place counts once for passing the lead probes, and again for passing all.
+  // Each is a cost: a vector that passed the lead probes, or a place that passed all.
   void NoteSurvivors(size_t count) { survivors_ += count; }
 
  private:

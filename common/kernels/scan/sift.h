@@ -18,7 +18,7 @@ struct StartBits {
 
 struct Sifted {
   std::span<StartBits> survivors;
-  size_t passed_lead;  // Roughly how often the lead probes let starts through, to the others too.
+  size_t passed_lead;  // Roughly, the vectors in which some start passed the lead probes.
 };
 
 // With this much room, Sift returns as soon as it has a survivor.
