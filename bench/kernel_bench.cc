@@ -53,6 +53,14 @@ struct Input {
     return reversed;
   }
 
+  // Touches every page, which the kernel may have aged since the last run. Returns the size.
+  size_t Warm() const {
+    char all = 0;
+    for (size_t at = 0; at < text.size(); at += 4 * kKiB) all |= text[at];
+    benchmark::DoNotOptimize(all);
+    return text.size();
+  }
+
   std::string name;
   bool lines = false;
   PatternOptions options;
@@ -100,11 +108,11 @@ absl::Status RegisterCase(Input& input, const Case& test) {
     if (!starts->ok()) *starts = backward.CountEnds(input.Reversed());
     if (!Check(state, starts->status())) return;
     const Counter count = [&] { return ListMatches(pattern, input.text, input.lines); };
-    Measure(state, input.text.size(), count, **starts);
+    Measure(state, input.Warm(), count, **starts);
   });
   Register(Cat(input.name, "/", test.name, "/hyperscan"), [=, &input](benchmark::State& state) {
     state.SetLabel(test.pattern);
-    Measure(state, input.text.size(), [&] { return forward.CountEnds(input.text); });
+    Measure(state, input.Warm(), [&] { return forward.CountEnds(input.text); });
   });
   return absl::OkStatus();
 }
@@ -118,9 +126,8 @@ absl::Status RegisterInput(Input& input, const std::string& path, std::span<cons
   }
   MPC_ASSIGN_OR_RETURN(input.mapping, Mapping::Create(file, 0, size));
   input.text = input.mapping->bytes();
-  PlainRead(input.text);  // Takes the page faults.
   Register(Cat(input.name, "/read/all/plain"), [&input](benchmark::State& state) {
-    Measure(state, input.text.size(), [&] { return PlainRead(input.text) ? 0 : 1; });
+    Measure(state, input.Warm(), [&] { return PlainRead(input.text) ? 0 : 1; });
   });
   for (const Case& test : cases) MPC_RETURN_IF_ERROR(RegisterCase(input, test));
   return absl::OkStatus();

@@ -15,7 +15,7 @@ from typing import Any
 from cluster import BIN, Mpcctl, clean_environment
 
 EMBEDDED = Mpcctl(clean_environment())
-PEER_SECONDS = 45
+PEER_SECONDS = 60
 
 Words = Sequence[object]
 
@@ -38,7 +38,7 @@ class Table:
 class Run:
     seconds: float
     output: bytes = b""
-    failure: str = ""  # "refuses" or "over 45 s", for a peer that gave no answer.
+    failure: str = ""  # "refuses" or "over 60 s", for a peer that gave no answer.
 
     def __str__(self) -> str:
         return self.failure or duration(self.seconds)

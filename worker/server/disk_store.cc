@@ -21,6 +21,11 @@ namespace fs = std::filesystem;
 // The text, a label for each of its bytes, and the names.
 constexpr uint64_t kLargestBlockFile = 10 * kMaxBlockSize;
 
+// The page cache keeps what one write brings together. Written this much at a time, a block is
+// mapped in huge pages. With small ones, a search after the kernel has aged them takes three times
+// as long in a virtual machine.
+constexpr size_t kHugePageSize = 2 * kMiB;
+
 // The rest is left to the allocator and to threads.
 size_t MappingLimit() {
   size_t limit = 0;
@@ -101,13 +106,27 @@ absl::Status DiskStore::Writer::Append(std::string_view bytes) {
     const std::string path = Cat(store_.folder_, "/", absl::Hex(RandomId()), ".part");
     MPC_ASSIGN_OR_RETURN(file_, File::Open(path, O_WRONLY | O_CREAT | O_EXCL));
   }
-  MPC_RETURN_IF_ERROR(file_.CheckRoom(bytes.size()));
-  return file_.Write(bytes);
+  while (unwritten_.size() + bytes.size() >= kHugePageSize) {
+    const size_t missing = kHugePageSize - unwritten_.size();
+    unwritten_ += bytes.substr(0, missing);
+    bytes.remove_prefix(missing);
+    MPC_RETURN_IF_ERROR(WriteOut());
+  }
+  unwritten_ += bytes;
+  return absl::OkStatus();
+}
+
+absl::Status DiskStore::Writer::WriteOut() {
+  MPC_RETURN_IF_ERROR(file_.CheckRoom(unwritten_.size()));
+  MPC_RETURN_IF_ERROR(file_.Write(unwritten_));
+  unwritten_.clear();
+  return absl::OkStatus();
 }
 
 absl::Status DiskStore::Writer::Finish() {
   MPC_RETURN_IF_ERROR(Append({}));
   const Waits::Scope waiting(store_.waits_);
+  MPC_RETURN_IF_ERROR(WriteOut());
   struct stat stamp {};
   MPC_RETURN_IF_ERROR(Annotate(ReadBlockFile(file_.path(), key_, stamp).status(),
                                Cat("block ", key_.index, " as it arrived")));

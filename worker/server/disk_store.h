@@ -37,10 +37,13 @@ class DiskStore final : public BlockSource {
     absl::Status Finish();
 
    private:
+    absl::Status WriteOut();
+
     DiskStore& store_;
     const BlockKey key_;
     File file_;
     uint64_t size_ = 0;
+    std::string unwritten_;
   };
 
   // A checked block with the bytes of its file.

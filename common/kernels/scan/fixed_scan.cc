@@ -60,7 +60,8 @@ class FixedEngine final : public ScanEngine {
   uint64_t Count(size_t from, size_t limit) override {
     uint64_t count = 0;
     Scan<kFullSiftRoom>(from, limit, [&](StartBits starts) {
-      count += std::popcount(starts.bits);
+      // Mostly there is one, and a build for any x86-64 counts bits in a call.
+      count += (starts.bits & (starts.bits - 1)) == 0 ? 1 : std::popcount(starts.bits);
       return true;
     });
     return count;

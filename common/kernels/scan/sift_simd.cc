@@ -162,10 +162,13 @@ Sifted SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size
   const StartBits* const full = out + room.size() - kMinSiftRoom;
   size_t at = from;
 
-  if (at + 2 * group <= limit && set.lead > 0) {
-    // A load that straddles cache lines costs double; this spares those of one probe.
-    const size_t count =
-        lanes - reinterpret_cast<uintptr_t>(bytes + at + set.probes[0].offset) % lanes;
+  // A load that straddles cache lines costs double, so those of one probe are spared that.
+  const auto skew = [&](const Probe& probe) {
+    return reinterpret_cast<uintptr_t>(bytes + at + probe.offset) % lanes;
+  };
+  const std::span lead = std::span(set.probes).first(set.lead);
+  if (at + 2 * group <= limit && !lead.empty() && std::ranges::all_of(lead, skew)) {
+    const size_t count = lanes - skew(lead.front());
     out = Keep(at, SiftFew(set, text, at, count), out);
     at += count;
   }
