@@ -60,7 +60,7 @@ class Client::Connection {
 
   v1::MpcMatch::Stub& stub() { return stub_; }
 
-  std::unique_ptr<OutgoingCall> LongCall() {
+  std::unique_ptr<OutgoingCall> NewCall() {
     auto call =
         std::make_unique<OutgoingCall>(dialer_, address_, std::initializer_list<Cancellation*>{});
     if (timeout_) call->SetTimeout(absl::FromChrono(*timeout_));
@@ -72,10 +72,10 @@ class Client::Connection {
                                                                           const Request&,
                                                                           Response*),
                                const Request& request = {}) {
-    OutgoingCall call(dialer_, address_, {});
-    call.SetTimeout(timeout_ ? absl::FromChrono(*timeout_) : kShortCallTimeout);
+    const std::unique_ptr<OutgoingCall> call = NewCall();
+    if (!timeout_) call->SetTimeout(kShortCallTimeout);
     Response response;
-    MPC_RETURN_IF_ERROR(call.Outcome((stub_.*method)(call.context(), request, &response)));
+    MPC_RETURN_IF_ERROR(call->Outcome((stub_.*method)(call->context(), request, &response)));
     return response;
   }
 
@@ -99,7 +99,7 @@ Client::~Client() = default;
 
 absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput& input,
                             const EventHandler& on_event) {
-  const std::unique_ptr<OutgoingCall> call = connection_->LongCall();
+  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
   v1::UploadRequest message;
   *message.mutable_request() = request;
   if (input.text == nullptr && input.pattern.size() <= kPatternPartSize) {
@@ -119,7 +119,7 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
 }
 
 absl::StatusOr<v1::Dataset> Client::Load(const v1::LoadHeader& header, const TextWriter& text) {
-  const std::unique_ptr<OutgoingCall> call = connection_->LongCall();
+  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
   v1::Dataset dataset;
   const auto stream = connection_->stub().Load(call->context(), &dataset);
   UploadStream<v1::LoadRequest> upload(*stream);
