@@ -60,7 +60,7 @@ class JobRunner::Session {
   }
 
  private:
-  static constexpr uint64_t kMachineOverhead = kKiB;  // Its seat, coroutine and cursor.
+  static constexpr uint64_t kMachineOverhead = kKiB;  // Its mailboxes, coroutine and cursor.
 
   absl::StatusOr<std::vector<Block>> OpenBlocks() {
     for (MachineId index = 0; index < order_.placement.size(); ++index) {
@@ -102,13 +102,13 @@ class JobRunner::Session {
     return block;
   }
 
-  size_t SeatOf(MachineId index) const {
+  size_t LocalIndexOf(MachineId index) const {
     return std::ranges::lower_bound(machines_, index) - machines_.begin();
   }
 
   // What was derived from a block may be used only after this. The next attempt checks it anew.
   absl::Status CheckUnchanged(MachineId index) {
-    const Block& block = host_->machine(SeatOf(index)).block();
+    const Block& block = host_->machine(LocalIndexOf(index)).block();
     if (runner_.blocks_.IsUnchanged({order_.setup.text(), index}, block)) return absl::OkStatus();
     return absl::DataLossError(Cat("block ", index, " changed while it was being searched"));
   }
@@ -116,7 +116,7 @@ class JobRunner::Session {
   Task<> SearchStrands(Machine& machine) {
     for (const JobOrder::Strand& strand : order_.strands) {
       Matches cursor = co_await Search(machine, strand.query);
-      found_[SeatOf(machine.index())].push_back({std::move(cursor), strand.minus});
+      found_[LocalIndexOf(machine.index())].push_back({std::move(cursor), strand.minus});
     }
   }
 
@@ -140,8 +140,9 @@ class JobRunner::Session {
       MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
       if (!command.has_step()) return absl::InvalidArgumentError("expected a step");
       MPC_ASSIGN_OR_RETURN(const StepReport report, host_->Step());
-      for (size_t seat = 0; report.next_round.empty() && seat < machines_.size(); ++seat) {
-        MPC_RETURN_IF_ERROR(CheckUnchanged(machines_[seat]));
+      for (size_t local_index = 0; report.next_round.empty() && local_index < machines_.size();
+           ++local_index) {
+        MPC_RETURN_IF_ERROR(CheckUnchanged(machines_[local_index]));
       }
       cluster::JobReply reply;
       cluster::StepReport& step = *reply.mutable_step();

@@ -19,7 +19,7 @@ constexpr size_t kReplySize = kMiB;
 
 // A machine whose last report has not been sent.
 struct Pending {
-  size_t seat;
+  size_t local_index;
   std::optional<BlockReporter> reporter;
   std::optional<cluster::BlockReport> report;
 };
@@ -32,9 +32,10 @@ class ReportPump {
 
   // Returns false when there is nothing left to report.
   bool Fill() {
-    for (; next_seat_ < found_.size() && pending_.size() < kWaveMachines; ++next_seat_) {
-      if (host_.machine(next_seat_).index() >= options_.first_block()) {
-        pending_.push_back({.seat = next_seat_});
+    for (; next_local_index_ < found_.size() && pending_.size() < kWaveMachines;
+         ++next_local_index_) {
+      if (host_.machine(next_local_index_).index() >= options_.first_block()) {
+        pending_.push_back({.local_index = next_local_index_});
       }
     }
     return !pending_.empty();
@@ -70,13 +71,13 @@ class ReportPump {
 
  private:
   void Produce(Pending& pending) {
-    const Machine& machine = host_.machine(pending.seat);
-    if (!pending.reporter) pending.reporter.emplace(machine, found_[pending.seat], options_);
+    const Machine& machine = host_.machine(pending.local_index);
+    if (!pending.reporter) pending.reporter.emplace(machine, found_[pending.local_index], options_);
     pending.report = pending.reporter->Next(cancellation_);
     buffered_ += BlockReporter::SizeOf(*pending.report);
     if (pending.report->last()) {
       pending.reporter.reset();
-      found_[pending.seat].clear();
+      found_[pending.local_index].clear();
       machine.block().Evict();
     }
   }
@@ -86,7 +87,7 @@ class ReportPump {
   const cluster::ReportOptions& options_;
   const Cancellation& cancellation_;
   std::deque<Pending> pending_;
-  size_t next_seat_ = 0;
+  size_t next_local_index_ = 0;
   std::atomic<size_t> buffered_ = 0;
 };
 

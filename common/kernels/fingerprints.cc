@@ -101,18 +101,18 @@ Hash PrefixHashes::Of(size_t begin, size_t end) const {
   return hasher_.Suffix(Prefix(end), Prefix(begin), end - begin);
 }
 
-RollingHash::RollingHash(const Hasher& hasher, uint64_t window_size)
+RollingHash::RollingHash(const Hasher& hasher, uint64_t substring_size)
     : points_(hasher.powers_[0][1]), coefficients_(hasher.coefficients_) {
-  const Hash removal = hasher.Shift(kMinusOne, window_size);
+  const Hash removal = hasher.Shift(kMinusOne, substring_size);
   for (int byte = 0; byte < 256; ++byte) {
     removals_[byte] = MultiplyAdd(removal, InEveryLane(coefficients_[byte]), {});
   }
 }
 
-Hash RollingHash::Find(Hash window, std::string_view leaving, std::string_view entering,
+Hash RollingHash::Find(Hash substring, std::string_view leaving, std::string_view entering,
                        const Hash& wanted, size_t first, StartSet& starts) const {
   // Named lanes stay in registers.
-  auto [a, b, c] = window.lanes;
+  auto [a, b, c] = substring.lanes;
   for (size_t i = 0; i < leaving.size(); ++i) {
     const Hash& removal = removals_[static_cast<uint8_t>(leaving[i])];
     const uint64_t added = coefficients_[static_cast<uint8_t>(entering[i])];

@@ -82,14 +82,14 @@ class PrefixHashes {
   std::vector<Hash> prefixes_;
 };
 
-// Moves a window of one size along a text. Thread-safe.
+// Moves a substring of one size along a text. Thread-safe.
 class RollingHash {
  public:
-  RollingHash(const Hasher& hasher, uint64_t window_size);
+  RollingHash(const Hasher& hasher, uint64_t substring_size);
 
-  // Rolls `window` once for each pair of bytes and returns it. If it equals `wanted` after pair i,
-  // adds `first + i` to `starts`. REQUIRES: leaving.size() == entering.size().
-  Hash Find(Hash window, std::string_view leaving, std::string_view entering, const Hash& wanted,
+  // Rolls `substring` once for each pair of bytes and returns it. If it equals `wanted` after pair
+  // i, adds `first + i` to `starts`. REQUIRES: leaving.size() == entering.size().
+  Hash Find(Hash substring, std::string_view leaving, std::string_view entering, const Hash& wanted,
             size_t first, StartSet& starts) const;
 
  private:

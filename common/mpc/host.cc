@@ -31,11 +31,12 @@ Host::Host(const Layout& layout, std::vector<HostId> placement, HostId self,
       self_(self),
       program_(std::move(program)),
       resources_(resources),
-      seat_of_(placement_.size()) {
+      local_index_(placement_.size()) {
   for (MachineId index = 0; index < placement_.size(); ++index) {
     if (placement_[index] != self_) continue;
-    seat_of_[index] = seats_.size();
-    seats_.push_back({Machine(index, layout, std::move(blocks[seats_.size()]), resources_.memory)});
+    local_index_[index] = machines_.size();
+    machines_.push_back(
+        {Machine(index, layout, std::move(blocks[machines_.size()]), resources_.memory)});
   }
 }
 
@@ -50,18 +51,18 @@ absl::StatusOr<StepReport> Host::Step() {
 
   absl::Status failure;
   std::atomic<bool> failed = false;
-  resources_.pool.ParallelFor(seats_.size(), [&](size_t i) {
+  resources_.pool.ParallelFor(machines_.size(), [&](size_t i) {
     if (failed || cancelled_) return;
-    absl::Status status = Resume(seats_[i], step);
+    absl::Status status = Resume(machines_[i], step);
     if (!status.ok() && !failed.exchange(true)) failure = std::move(status);
   });
   if (cancelled_) return absl::CancelledError("the job was cancelled");
   MPC_RETURN_IF_ERROR(failure);
   MPC_RETURN_IF_ERROR(resources_.exchange.Flush());
 
-  for (const Seat& seat : seats_) {
-    const std::string_view next = seat.task.handle().done() ? "" : seat.machine.round_name_;
-    if (&seat == &seats_.front()) report.next_round = next;
+  for (const LocalMachine& local : machines_) {
+    const std::string_view next = local.task.handle().done() ? "" : local.machine.round_name_;
+    if (&local == &machines_.front()) report.next_round = next;
     if (next != report.next_round) return OutOfStep(report.next_round, next);
   }
   return report;
@@ -69,26 +70,26 @@ absl::StatusOr<StepReport> Host::Step() {
 
 RoundStats Host::CountMail(uint32_t round) const {
   RoundStats stats;
-  for (const Seat& seat : seats_) {
+  for (const LocalMachine& local : machines_) {
     uint64_t bytes = 0;
-    for (const Message& message : seat.mail[round % 2].messages) bytes += message.payload.size();
-    stats.name = seat.machine.round_name_;
-    stats.messages += seat.mail[round % 2].messages.size();
+    for (const Message& message : local.mail[round % 2].messages) bytes += message.payload.size();
+    stats.name = local.machine.round_name_;
+    stats.messages += local.mail[round % 2].messages.size();
     stats.bytes += bytes;
     stats.max_received_bytes = std::max(stats.max_received_bytes, bytes);
   }
   return stats;
 }
 
-absl::Status Host::Resume(Seat& seat, uint32_t step) {
-  Machine& machine = seat.machine;
+absl::Status Host::Resume(LocalMachine& local, uint32_t step) {
+  Machine& machine = local.machine;
   if (step == 0) {
-    seat.task = program_(machine);
-    seat.task.handle().resume();
-  } else if (seat.task.handle().done()) {
+    local.task = program_(machine);
+    local.task.handle().resume();
+  } else if (local.task.handle().done()) {
     return absl::FailedPreconditionError("a round was started after the program's end");
   } else {
-    Mailbox mail = std::exchange(seat.mail[(step - 1) % 2], {});
+    Mailbox mail = std::exchange(local.mail[(step - 1) % 2], {});
     if (!std::ranges::is_sorted(mail.messages, {}, &Message::from)) {
       std::ranges::stable_sort(mail.messages, {}, &Message::from);
     }
@@ -97,7 +98,7 @@ absl::Status Host::Resume(Seat& seat, uint32_t step) {
   }
   machine.block().Evict();
   MPC_RETURN_IF_ERROR(machine.failure_);
-  if (seat.task.handle().done() && !machine.outbox_.empty()) {
+  if (local.task.handle().done() && !machine.outbox_.empty()) {
     return absl::InternalError("a machine sent a message after its last round");
   }
   return Route(std::exchange(machine.outbox_, {}), step);
@@ -137,7 +138,7 @@ absl::Status Host::Deliver(uint32_t round, std::vector<Message> messages) {
     }
     MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation memory,
                          resources_.memory.Reserve(sizeof message + message.payload.size()));
-    Mailbox& mail = seats_[seat_of_[message.to]].mail[round % 2];
+    Mailbox& mail = machines_[local_index_[message.to]].mail[round % 2];
     mail.memory.Absorb(std::move(memory));
     mail.messages.push_back(std::move(message));
   }

@@ -63,21 +63,21 @@ class Host {
   void Cancel() { cancelled_ = true; }
 
   // This host's machines, by rising index.
-  const Machine& machine(size_t i) const { return seats_[i].machine; }
+  const Machine& machine(size_t i) const { return machines_[i].machine; }
 
  private:
   struct Mailbox {
     Inbox messages;
     MemoryBudget::Reservation memory;
   };
-  struct Seat {
+  struct LocalMachine {
     Machine machine;
     Task<> task;
     // By the round's parity: a peer may send round k while this machine has yet to read k - 1.
     std::array<Mailbox, 2> mail;
   };
 
-  absl::Status Resume(Seat& seat, uint32_t step);
+  absl::Status Resume(LocalMachine& local, uint32_t step);
   absl::Status Route(std::vector<Message> outbox, uint32_t round);
   RoundStats CountMail(uint32_t round) const;
 
@@ -85,8 +85,8 @@ class Host {
   const HostId self_;
   const Program program_;
   const Resources resources_;
-  std::deque<Seat> seats_;
-  std::vector<uint32_t> seat_of_;  // By machine, for those at this host.
+  std::deque<LocalMachine> machines_;
+  std::vector<uint32_t> local_index_;  // By machine, for those at this host.
   std::atomic<bool> cancelled_ = false;
 
   absl::Mutex mutex_;  // Also guards the mailboxes of the round being delivered.

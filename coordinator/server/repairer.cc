@@ -117,12 +117,12 @@ class Repairer::Pass {
   }
 
   void Trim(MachineId block, WorkerId surplus) {
-    for (const WorkerId keeper : LiveHolders(block)) {
-      if (up_[keeper].failed) return;
-      if (keeper == surplus) continue;
-      const absl::Status status = up_[keeper].link->EnsureBlock({text_.id, block}, "", stop_);
-      if (absl::IsDataLoss(status)) text_.holdings.MarkDamaged(block, keeper);
-      if (!status.ok()) return Fail(keeper, block, status);
+    for (const WorkerId holder : LiveHolders(block)) {
+      if (up_[holder].failed) return;
+      if (holder == surplus) continue;
+      const absl::Status status = up_[holder].link->EnsureBlock({text_.id, block}, "", stop_);
+      if (absl::IsDataLoss(status)) text_.holdings.MarkDamaged(block, holder);
+      if (!status.ok()) return Fail(holder, block, status);
     }
     if (LiveHolders(block).size() <= text_.facts.replicas) return;
     text_.holdings.Remove(block, surplus);

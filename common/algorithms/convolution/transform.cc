@@ -27,7 +27,7 @@ bool SendToRows(Machine& machine, const TransformGrid& grid, Inbox inbox) {
   if (!grid.Has(machine.index())) return in.done();
   Points share(grid.ShareSize(machine.index()));
   const Layout layout = NaturalLayout(machine, grid.size());
-  ForEachHolder(layout, {0, grid.size()}, [&](MachineId from, Extent part) {
+  ForEachOwner(layout, {0, grid.size()}, [&](MachineId from, Extent part) {
     const Extent place = grid.InShare(machine.index(), part);
     in.From(from).GetInto(std::span(share).subspan(place.begin, place.size()));
   });

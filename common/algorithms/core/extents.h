@@ -33,12 +33,12 @@ inline std::span<const Element> ElementsIn(const Machine& machine, const Query& 
 
 // Calls `visit(machine, part)` for the part of `extent` that each machine holds, in order.
 template <typename Visit>
-void ForEachHolder(const Layout& layout, Extent extent, Visit visit) {
+void ForEachOwner(const Layout& layout, Extent extent, Visit visit) {
   extent = extent & Extent{0, layout.text_size};
   while (!extent.empty()) {
-    const MachineId holder = layout.Owner(extent.begin);
-    const Extent part = extent & Extent{0, layout.End(holder)};
-    visit(holder, part);
+    const MachineId owner = layout.Owner(extent.begin);
+    const Extent part = extent & Extent{0, layout.End(owner)};
+    visit(owner, part);
     extent.begin = part.end;
   }
 }

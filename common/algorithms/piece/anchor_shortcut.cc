@@ -9,7 +9,7 @@
 #include "common/algorithms/piece/candidates.h"
 #include "common/kernels/scan/piece_matcher.h"
 #include "common/kernels/scan/selectivity.h"
-#include "common/mpc/consult.h"
+#include "common/mpc/all_gather.h"
 #include "common/mpc/streams.h"
 
 namespace mpcmatch {
@@ -49,8 +49,8 @@ Task<Extent> ElectAnchor(Machine& machine, const Query& query, const Piece& piec
   const auto keep_best = [](std::vector<AnchorProposal>& all) {
     if (!all.empty()) all = {std::ranges::max(all, {}, &AnchorProposal::bits)};
   };
-  proposals = co_await Consult(machine, std::move(proposals), keep_best, "anchor: propose",
-                               "anchor: elect");
+  proposals = co_await AllReduce(machine, std::move(proposals), keep_best, "anchor: propose",
+                                 "anchor: elect");
   MPC_VALIDATE(machine, proposals.size() == 1);
   const AnchorProposal best = proposals[0];
   const Layout& layout = machine.layout();
@@ -127,8 +127,8 @@ Task<std::optional<std::vector<uint64_t>>> FindCandidates(Machine& machine, cons
   const auto give_up_if_many = [=](std::vector<uint64_t>& all) {
     if (all.size() > most || std::ranges::count(all, too_many) > 0) all.assign(1, too_many);
   };
-  starts = co_await Consult(machine, std::move(starts), give_up_if_many,
-                            "anchor: report candidates", "anchor: announce candidates");
+  starts = co_await AllReduce(machine, std::move(starts), give_up_if_many,
+                              "anchor: report candidates", "anchor: announce candidates");
   if (starts.size() == 1 && starts[0] == too_many) co_return std::nullopt;
   const auto has_room = [&](uint64_t start) { return start < StartsOf(piece, layout).end; };
   MPC_VALIDATE(machine, starts.size() <= most && std::ranges::all_of(starts, has_room));
@@ -148,7 +148,7 @@ Task<Matches> TryAnchorShortcut(Machine& machine, const Query& query, const Piec
   std::optional<std::vector<uint64_t>> found = co_await FindCandidates(machine, query, piece);
   if (!found) co_return nullptr;
 
-  // Where the anchor is repeated text, a glance at other places rules out most of its matches.
+  // Where the anchor is repeated text, a spot check elsewhere rules out most of its matches.
   std::vector<uint64_t> candidates = *std::move(found);
   if (candidates.size() > 1) {
     const uint64_t depth =

@@ -5,7 +5,7 @@
 
 #include "common/algorithms/core/extents.h"
 #include "common/kernels/compare.h"
-#include "common/mpc/consult.h"
+#include "common/mpc/all_gather.h"
 #include "common/mpc/streams.h"
 
 namespace mpcmatch {
@@ -23,9 +23,9 @@ uint64_t BlocksOfPiece(const Layout& layout, const Piece& piece) {
 
 // One round's comparisons: for some candidates, the same `slice` of the piece's part in each block.
 struct ComparisonWave {
-  // The extent of the pattern that `holder` compares.
-  Extent ElementsAt(MachineId holder) const {
-    const Extent part = ExtentOf(piece) & Extent{layout.Begin(holder), layout.End(holder)};
+  // The extent of the pattern that `owner` compares.
+  Extent ElementsAt(MachineId owner) const {
+    const Extent part = ExtentOf(piece) & Extent{layout.Begin(owner), layout.End(owner)};
     return part & (slice + part.begin);
   }
   Extent TextUnder(Extent elements, uint64_t start) const { return elements - piece.begin + start; }
@@ -43,7 +43,7 @@ struct ComparisonWave {
     Outgoing out;
     for (const uint64_t start : starts) {
       const Extent held = (ExtentAt(start, piece.size) & ExtentOf(machine)) - start;
-      ForEachHolder(layout, held + piece.begin, [&](MachineId to, Extent /*part*/) {
+      ForEachOwner(layout, held + piece.begin, [&](MachineId to, Extent /*part*/) {
         out.To(to) += TextIn(machine, TextUnder(ElementsAt(to), start));
       });
     }
@@ -56,7 +56,7 @@ struct ComparisonWave {
     const Extent own = ElementsAt(machine.index());
     for (size_t i = 0; i < starts.size(); ++i) {
       std::span rest = ElementsIn(machine, query, own);
-      ForEachHolder(layout, TextUnder(own, starts[i]), [&](MachineId from, Extent part) {
+      ForEachOwner(layout, TextUnder(own, starts[i]), [&](MachineId from, Extent part) {
         const std::string_view text = in.From(from).GetBytes(part.size());
         if (!AcceptsAll(query.outline.alphabet, rest.first(text.size()), text)) refuted[i] = 1;
         rest = rest.subspan(text.size());
@@ -77,8 +77,8 @@ Task<std::vector<uint64_t>> DropRefuted(Machine& machine, std::vector<uint64_t> 
   for (size_t i = 0; i < refuted.size(); ++i) {
     if (refuted[i] != 0) dropped.push_back(i);
   }
-  dropped = co_await Unite(machine, std::move(dropped), candidates.size(),
-                           "anchor: report mismatches", "anchor: announce mismatches");
+  dropped = co_await AllUnion(machine, std::move(dropped), candidates.size(),
+                              "anchor: report mismatches", "anchor: announce mismatches");
   std::vector<uint64_t> kept;
   for (size_t i = 0; i < candidates.size(); ++i) {
     if (!std::ranges::binary_search(dropped, i)) kept.push_back(candidates[i]);
@@ -99,7 +99,7 @@ Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Query& query
                                             uint64_t depth) {
   if (candidates.empty()) co_return candidates;
   const Layout& layout = machine.layout();
-  // What a holder of the piece takes in one round, while the next round's may be arriving.
+  // What an owner of the piece takes in one round, while the next round's may be arriving.
   const uint64_t memory =
       std::min(query.wave_memory / BlocksOfPiece(layout, piece), query.machine_memory) / 2;
   const uint64_t intake =

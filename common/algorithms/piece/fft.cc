@@ -7,7 +7,7 @@
 
 #include "common/algorithms/piece/anchor_shortcut.h"
 #include "common/algorithms/piece/fft_pass.h"
-#include "common/mpc/consult.h"
+#include "common/mpc/all_gather.h"
 
 namespace mpcmatch {
 namespace {
@@ -18,8 +18,8 @@ Task<std::vector<Symbol>> SetsOfPiece(Machine& machine, const Query& query, cons
   if (!piece.has_set) co_return sets;
   const Alphabet& alphabet = query.outline.alphabet;
   sets = SetsAmong(ElementsIn(machine, query, ExtentOf(piece)), alphabet);
-  sets = co_await Unite(machine, std::move(sets), alphabet.symbol_count(), "fft: report sets",
-                        "fft: announce sets");
+  sets = co_await AllUnion(machine, std::move(sets), alphabet.symbol_count(), "fft: report sets",
+                           "fft: announce sets");
   MPC_VALIDATE(machine, !sets.empty() && sets.front() >= kFirstSetSymbol);
   co_return sets;
 }
@@ -33,8 +33,8 @@ Task<std::vector<uint64_t>> LiveWindows(Machine& machine, const FftSchedule& sch
     if (own.empty()) break;
     if (starts.found.Count(own.begin, own.end) > 0) live.push_back(window);
   }
-  return Unite(machine, std::move(live), schedule.windows, "fft: report live windows",
-               "fft: announce live windows");
+  return AllUnion(machine, std::move(live), schedule.windows, "fft: report live windows",
+                  "fft: announce live windows");
 }
 
 Task<> PassOverAllWindows(FftPass& pass, const FftSchedule& schedule, BlockStarts& starts) {

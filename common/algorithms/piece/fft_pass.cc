@@ -100,7 +100,7 @@ bool FftPass::SendColumns(std::span<const uint64_t> windows, Inbox inbox) {
 bool FftPass::TakeSegment(Incoming& in, const Channel& channel, std::span<Complex> share) {
   uint64_t literals = 0;
   bool valid = true;
-  ForEachHolder(machine_.layout(), segment_, [&](MachineId from, Extent part) {
+  ForEachOwner(machine_.layout(), segment_, [&](MachineId from, Extent part) {
     PayloadReader& reader = in.From(from);
     literals += reader.Get<uint32_t>();
     const Extent place = grid_.InShare(self_, part - segment_.begin);
@@ -118,7 +118,7 @@ void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
                          std::span<Complex> share) const {
   const Extent text = TextOf(window);
   auto point = share.begin();
-  ForEachHolder(machine_.layout(), text, [&](MachineId from, Extent part) {
+  ForEachOwner(machine_.layout(), text, [&](MachineId from, Extent part) {
     const uint64_t size = grid_.InShare(self_, part - text.begin).size();
     point = std::ranges::transform(in.From(from).GetBytes(size), point, [&](uint8_t byte) {
               return channel.OfByte(byte);
@@ -150,7 +150,7 @@ bool FftPass::SendVerdicts(std::span<const uint64_t> windows, Inbox inbox) {
   for (const uint64_t window : windows) {
     grid_.TakeColumns(self_, in, scores);
     const Extent starts = schedule_.StartsOfWindow(window);
-    ForEachHolder(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
+    ForEachOwner(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
       const Extent place = grid_.InShare(self_, part - starts.begin);
       if (place.empty()) return;
       std::string& verdicts = out.To(to);

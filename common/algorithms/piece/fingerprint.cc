@@ -23,12 +23,12 @@ struct HeldHashes {
   uint64_t piece_size = 0;
 };
 
-// A *window* is the piece's size of text. A machine gets the hash of the window at the start of its
+// A machine gets the hash of the substring of the piece's size at the start of its
 // block, and rolls it through the block: the bytes that leave are its own, and those that enter
 // come from two other machines, a wave at a time.
-class WindowRoller {
+class SubstringRoller {
  public:
-  WindowRoller(Machine& machine, const Query& query, const Piece& piece)
+  SubstringRoller(Machine& machine, const Query& query, const Piece& piece)
       : machine_(machine),
         layout_(machine.layout()),
         hasher_(
@@ -72,7 +72,7 @@ class WindowRoller {
       Put(out.To(layout_.Owner(head_end - piece_.size)), through_head_);
     }
     const Extent entered = ExtentOf(machine_) & Extent{piece_.size, layout_.text_size};
-    ForEachHolder(layout_, entered - piece_.size, [&](MachineId to, Extent /*part*/) {
+    ForEachOwner(layout_, entered - piece_.size, [&](MachineId to, Extent /*part*/) {
       out.To(to) += TextIn(machine_, Leaving(to, wave) + piece_.size);
     });
     out.SendFrom(machine_);
@@ -83,22 +83,22 @@ class WindowRoller {
     if (starts.possible.empty()) return in.done();
     if (wave == 0) {
       const MachineId last = layout_.Owner(machine_.begin() + piece_.size - 1);
-      window_ = hasher_.Suffix(in.From(last).Get<Hash>(), before_block_, piece_.size);
-      if (window_ == wanted_) starts.found.Add(0);
+      substring_ = hasher_.Suffix(in.From(last).Get<Hash>(), before_block_, piece_.size);
+      if (substring_ == wanted_) starts.found.Add(0);
     }
     const RollingHash rolling(hasher_, piece_.size);
     const Extent entered = Leaving(machine_.index(), wave) + piece_.size;
-    ForEachHolder(layout_, entered, [&](MachineId from, Extent part) {
+    ForEachOwner(layout_, entered, [&](MachineId from, Extent part) {
       const std::string_view entering = in.From(from).GetBytes(part.size());
       const Extent left = ExtentAt(part.begin - piece_.size, entering.size());
-      window_ = rolling.Find(window_, TextIn(machine_, left), entering, wanted_,
-                             left.begin - machine_.begin() + 1, starts.found);
+      substring_ = rolling.Find(substring_, TextIn(machine_, left), entering, wanted_,
+                                left.begin - machine_.begin() + 1, starts.found);
     });
     return in.done();
   }
 
  private:
-  // The bytes that leave the window of `machine` in a wave. It stops at the block's last start.
+  // The bytes that leave the substring of `machine` in a wave. It stops at the block's last start.
   Extent Leaving(MachineId machine, uint64_t wave) const {
     const uint64_t last_start = std::min(layout_.End(machine), StartsOf(piece_, layout_).end) - 1;
     return ExtentAt(layout_.Begin(machine) + wave * wave_size_, wave_size_) & Extent{0, last_start};
@@ -109,11 +109,11 @@ class WindowRoller {
   const Hasher& hasher_;
   const Piece& piece_;
   const uint64_t wave_size_;
-  const uint64_t head_size_;  // A window that begins a block ends this far into another.
+  const uint64_t head_size_;  // A substring that begins a block ends this far into another.
   Hash wanted_;
   Hash before_block_;  // Of all the text before the block.
   Hash through_head_;  // Of that, and the block's first head_size_ bytes.
-  Hash window_;
+  Hash substring_;
 };
 
 }  // namespace
@@ -122,7 +122,7 @@ Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& pie
   Matches settled = co_await TryAnchorShortcut(machine, query, piece);
   if (settled != nullptr) co_return settled;
 
-  WindowRoller roller(machine, query, piece);
+  SubstringRoller roller(machine, query, piece);
   const std::span literals = ElementsIn(machine, query, ExtentOf(piece));
   co_await roller.HashPrefixes(literals);
   BlockStarts starts(machine, piece);
@@ -131,7 +131,7 @@ Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& pie
       MPC_RESERVE(machine, memory, std::min(roller.wave_bytes(), machine.block().text.size()));
       roller.Send(wave);
     }
-    Inbox inbox = co_await machine.NextRound("fingerprint: window ends");
+    Inbox inbox = co_await machine.NextRound("fingerprint: substring ends");
     MPC_VALIDATE(machine, roller.Roll(wave, std::move(inbox), starts));
     co_await starts.Account(machine);
   }

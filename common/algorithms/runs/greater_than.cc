@@ -62,7 +62,7 @@ Task<BoundTable> ListBounds(Machine& machine, const Query& query,
   std::vector<uint64_t> keys = co_await AllToAll(machine, parcels, "merge bounds");
   std::ranges::sort(keys);
   keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  keys = co_await PoolValues(machine, std::move(keys), "pool bounds");
+  keys = co_await AllGather(machine, std::move(keys), "pool bounds");
   co_return BoundTable(std::move(keys));
 }
 

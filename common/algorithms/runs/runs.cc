@@ -58,9 +58,9 @@ PositionSet EndsInRuns(const RunEncoding& text, const RunsShape& shape, const Po
 Task<PositionSet> FetchFarEnds(Machine& machine, const RunEncoding& text, const RunsShape& shape,
                                const PositionSet& lasts) {
   const Extent wanted = ExtentOf(lasts);
-  const std::vector<ExtentHolder> holders = co_await FindHolders(machine, text.owned, wanted);
-  for (const ExtentHolder& holder : holders) {
-    machine.Send(holder.machine, EncodeAll(PositionsIn(lasts, holder.held)));
+  const std::vector<ExtentOwner> owners = co_await FindOwners(machine, text.owned, wanted);
+  for (const ExtentOwner& owner : owners) {
+    machine.Send(owner.machine, EncodeAll(PositionsIn(lasts, owner.held)));
   }
   const Inbox questions = co_await machine.NextRound("ask for ends");
   for (const Message& question : questions) {

@@ -4,34 +4,34 @@
 
 namespace mpcmatch {
 
-Task<std::vector<ExtentHolder>> FindHolders(Machine& machine, Extent held, Extent wanted) {
+Task<std::vector<ExtentOwner>> FindOwners(Machine& machine, Extent held, Extent wanted) {
   struct Inquiry {
     Extent held;
     Extent wanted;
   };
   const Inquiry inquiry = {held, wanted};
   const std::vector<Inquiry> inquiries = co_await Gather(machine, 0, inquiry);
-  std::vector<ExtentHolder> all;
+  std::vector<ExtentOwner> all;
   for (MachineId i = 0; i < inquiries.size(); ++i) {
     if (inquiries[i].held.empty()) continue;
     MPC_VALIDATE(machine, all.empty() || all.back().held.end <= inquiries[i].held.begin);
     all.push_back({inquiries[i].held, i});
   }
 
-  Parcels<ExtentHolder> answers;
+  Parcels<ExtentOwner> answers;
   for (MachineId i = 0; i < inquiries.size(); ++i) {
     const Extent asked = inquiries[i].wanted;
-    auto holder = std::ranges::partition_point(
-        all, [&](const ExtentHolder& other) { return other.held.end <= asked.begin; });
-    for (; holder != all.end() && !(holder->held & asked).empty(); ++holder) {
-      answers.Add(i, *holder);
+    auto owner = std::ranges::partition_point(
+        all, [&](const ExtentOwner& other) { return other.held.end <= asked.begin; });
+    for (; owner != all.end() && !(owner->held & asked).empty(); ++owner) {
+      answers.Add(i, *owner);
     }
   }
-  std::vector<ExtentHolder> holders = co_await AllToAll(machine, answers, "name holders");
-  for (const ExtentHolder& holder : holders) {
-    MPC_VALIDATE(machine, holder.machine < machine.count());
+  std::vector<ExtentOwner> owners = co_await AllToAll(machine, answers, "name owners");
+  for (const ExtentOwner& owner : owners) {
+    MPC_VALIDATE(machine, owner.machine < machine.count());
   }
-  co_return holders;
+  co_return owners;
 }
 
 Task<PositionSet> ReceivePositions(Machine& machine, Extent extent, std::string_view name) {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "common/kernels/position_set.h"
+#include "common/mpc/all_gather.h"
 #include "common/mpc/all_to_all.h"
 #include "common/mpc/collectives.h"
-#include "common/mpc/consult.h"
 
 namespace mpcmatch {
 
@@ -37,13 +37,13 @@ struct Spread {
   std::function<void(Extent, std::vector<T>&)> read;
 };
 
-struct ExtentHolder {
+struct ExtentOwner {
   Extent held;
   uint64_t machine = 0;
 };
 
 // Two rounds. The machines, in order, that hold a part of `wanted`. `held` is as in a Spread.
-Task<std::vector<ExtentHolder>> FindHolders(Machine& machine, Extent held, Extent wanted);
+Task<std::vector<ExtentOwner>> FindOwners(Machine& machine, Extent held, Extent wanted);
 
 // One round. Joins the PositionSets that were sent to this machine, which must follow each other
 // in the order of their senders and lie in `extent`.

@@ -125,9 +125,9 @@ Task<> SolveHeavyInstances(Machine& machine, const SubsetProblem& problem,
   for (const InstanceSize& size : heavy) {
     MPC_VALIDATE(machine, size.id.window < windows.count() && size.text <= windows.span);
     const std::span<const uint32_t> text = parts.Text(size.id);
-    instances.push_back({size, reducer.Choose(size.text, windows.span), text,
-                         parts.Pattern(size.id),
-                         AnchoredStarts(text, size.anchor, windows.Starts(size.id.window).size())});
+    instances.push_back(
+        {size, reducer.Choose(size.text, windows.span), text, parts.Pattern(size.id),
+         AlignedStarts(text, size.first_member, windows.Starts(size.id.window).size())});
   }
   // So that a batch has few shapes.
   std::ranges::stable_sort(instances, {},

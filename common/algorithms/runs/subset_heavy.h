@@ -12,7 +12,7 @@ namespace mpcmatch {
 uint64_t LargestHeavySpan(const Machine& machine, const Query& query);
 
 // Runs all trials of the `heavy` instances on the distributed convolution. Whoever holds a member
-// of the text votes for the start that would put the instance's anchor on it.
+// of the text votes for the start that would put the instance's first member on it.
 //
 // Five rounds for as many trials as fit the memory at once; none if there is no instance.
 Task<> SolveHeavyInstances(Machine& machine, const SubsetProblem& problem,

@@ -12,13 +12,13 @@ namespace {
 // A solver leaves room for the others that its worker runs at the same time.
 constexpr uint64_t kSolversAtOnce = 8;
 
-// What one holder tells the *steward* of an instance, which is a machine drawn at random.
+// What one sender tells the *owner* of an instance, which is a machine drawn at random.
 struct InstanceShare {
   InstanceSize size;
-  MachineId holder = 0;
+  MachineId sender = 0;
 };
 
-struct StewardedInstance {
+struct OwnedInstance {
   InstanceSize size;
   std::span<const InstanceShare> shares;
 };
@@ -49,8 +49,8 @@ std::span<const uint32_t> PositionsOfSymbol(const InstanceParts::BySymbol& all, 
   return found == all.end() ? std::span<const uint32_t>() : found->second;
 }
 
-Parcels<InstanceShare> SharesForStewards(const Machine& machine, uint64_t seed,
-                                         const SubsetWave& wave, const InstanceParts& parts) {
+Parcels<InstanceShare> SharesForOwners(const Machine& machine, uint64_t seed,
+                                       const SubsetWave& wave, const InstanceParts& parts) {
   Parcels<InstanceShare> shares;
   const auto add = [&](InstanceId id) {
     const std::span<const uint32_t> pattern = parts.Pattern(id);
@@ -73,16 +73,16 @@ Parcels<InstanceShare> SharesForStewards(const Machine& machine, uint64_t seed,
 }
 
 // Sums `shares`, which it sorts, into the instances that some start may pass.
-std::vector<StewardedInstance> SumInstanceShares(std::vector<InstanceShare>& shares) {
+std::vector<OwnedInstance> SumInstanceShares(std::vector<InstanceShare>& shares) {
   std::ranges::sort(shares, {}, [](const InstanceShare& share) { return share.size.id.key(); });
-  std::vector<StewardedInstance> instances;
+  std::vector<OwnedInstance> instances;
   for (auto share = shares.begin(); share != shares.end();) {
     const auto first = share;
-    InstanceSize sum = {.id = first->size.id, .anchor = UINT32_MAX};
+    InstanceSize sum = {.id = first->size.id, .first_member = UINT32_MAX};
     for (; share != shares.end() && share->size.id.key() == sum.id.key(); ++share) {
       sum.text += share->size.text;
       sum.pattern += share->size.pattern;
-      sum.anchor = std::min(sum.anchor, share->size.anchor);
+      sum.first_member = std::min(sum.first_member, share->size.first_member);
     }
     if (sum.pattern > 0 && sum.text >= sum.pattern) instances.push_back({sum, {first, share}});
   }
@@ -97,8 +97,7 @@ bool IsLightInstance(const Machine& machine, const SubsetProblem& problem, uint6
 }
 
 // Lays all light instances in a row, and gives each machine those that begin in its part of it.
-Parcels<LightRoute> ChooseSolvers(const Machine& machine,
-                                  const std::vector<StewardedInstance>& light,
+Parcels<LightRoute> ChooseSolvers(const Machine& machine, const std::vector<OwnedInstance>& light,
                                   const Scanned<InstanceTotals>& totals) {
   // No part is so short that an instance covers it: the solvers are then consecutive machines, and
   // so spread evenly over the workers.
@@ -106,9 +105,9 @@ Parcels<LightRoute> ChooseSolvers(const Machine& machine,
       {totals.total.light_members / machine.count() + 1, totals.total.largest_light, uint64_t{1}});
   Parcels<LightRoute> routes;
   uint64_t offset = totals.before.light_members;
-  for (const StewardedInstance& instance : light) {
+  for (const OwnedInstance& instance : light) {
     const LightRoute route = {instance.size.id, static_cast<MachineId>(offset / part)};
-    for (const InstanceShare& share : instance.shares) routes.Add(share.holder, route);
+    for (const InstanceShare& share : instance.shares) routes.Add(share.sender, route);
     offset += instance.size.members();
   }
   return routes;
@@ -145,15 +144,15 @@ std::span<const uint32_t> InstanceParts::Pattern(InstanceId id) const {
 Task<InstanceRoutes> RouteInstances(Machine& machine, const SubsetProblem& problem,
                                     const SubsetPlan& plan, const SubsetWave& wave,
                                     const InstanceParts& parts) {
-  Parcels<InstanceShare> own = SharesForStewards(machine, problem.query.seed[0], wave, parts);
+  Parcels<InstanceShare> own = SharesForOwners(machine, problem.query.seed[0], wave, parts);
   std::vector<InstanceShare> shares = co_await AllToAll(machine, own, "count instances");
-  MPC_RESERVE(machine, memory, shares.size() * (sizeof(InstanceShare) + sizeof(StewardedInstance)));
-  for (const InstanceShare& share : shares) MPC_VALIDATE(machine, share.holder < machine.count());
+  MPC_RESERVE(machine, memory, shares.size() * (sizeof(InstanceShare) + sizeof(OwnedInstance)));
+  for (const InstanceShare& share : shares) MPC_VALIDATE(machine, share.sender < machine.count());
 
   InstanceRoutes routes;
-  std::vector<StewardedInstance> light;
+  std::vector<OwnedInstance> light;
   InstanceTotals totals;
-  for (const StewardedInstance& instance : SumInstanceShares(shares)) {
+  for (const OwnedInstance& instance : SumInstanceShares(shares)) {
     if (IsLightInstance(machine, problem, plan.windows.span, instance.size)) {
       light.push_back(instance);
       totals = AddInstanceTotals(totals, {instance.size.members(), instance.size.members(), 0});
@@ -171,7 +170,7 @@ Task<InstanceRoutes> RouteInstances(Machine& machine, const SubsetProblem& probl
     MPC_VALIDATE(machine, route.solver < machine.count());
   }
   if (scanned.total.heavy > 0) {
-    routes.heavy = co_await PoolValues(machine, std::move(routes.heavy), "pool heavy instances");
+    routes.heavy = co_await AllGather(machine, std::move(routes.heavy), "pool heavy instances");
   }
   co_return routes;
 }

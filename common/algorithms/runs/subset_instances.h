@@ -53,7 +53,7 @@ struct InstanceSize {
   InstanceId id;
   uint32_t text = 0;
   uint32_t pattern = 0;
-  uint32_t anchor = 0;  // The first position in the slice, if pattern > 0.
+  uint32_t first_member = 0;  // The first position in the slice, if pattern > 0.
 };
 
 struct LightRoute {

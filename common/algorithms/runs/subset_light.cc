@@ -11,7 +11,7 @@
 namespace mpcmatch {
 namespace {
 
-// In a message, a holder's part of an instance is this and then the positions.
+// In a message, a sender's part of an instance is this and then the positions.
 struct LightPartHeader {
   InstanceId id;
   uint32_t text = 0;

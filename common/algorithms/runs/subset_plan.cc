@@ -11,7 +11,7 @@
 namespace mpcmatch {
 namespace {
 
-// A member is 4 bytes at its holder, in a message and at its solver. Where members are sparse, each
+// A member is 4 bytes at its sender, in a message and at its solver. Where members are sparse, each
 // may also make a vote of 24 bytes, which is held twice.
 constexpr uint64_t kBytesPerSetMember = 64;
 

@@ -32,14 +32,14 @@ Task<bool> VerifySubsetPart(Machine& machine, const SubsetProblem& problem, Exte
                             uint64_t start) {
   const Extent own = part & problem.pattern.held;
   const Extent met = {own.begin + start, own.end + start};
-  const std::vector<ExtentHolder> holders = co_await FindHolders(machine, problem.text.held, met);
+  const std::vector<ExtentOwner> owners = co_await FindOwners(machine, problem.text.held, met);
   Parcels<NeededMember> parcels;
-  for (const ExtentHolder& holder : holders) {
-    const Extent shared = holder.held & met;
+  for (const ExtentOwner& owner : owners) {
+    const Extent shared = owner.held & met;
     MPC_VALIDATE(machine, !shared.empty());
     const auto send = [&](uint64_t /*first*/, const std::vector<SetMember>& members) {
       for (const SetMember& member : members) {
-        parcels.Add(holder.machine, {member.position + start, member.symbol});
+        parcels.Add(owner.machine, {member.position + start, member.symbol});
       }
     };
     problem.pattern.ForEachPart({shared.begin - start, shared.end - start}, send);
@@ -54,7 +54,7 @@ Task<PositionSet> VerifySubsetStarts(Machine& machine, const SubsetProblem& prob
                                      const PositionSet& kept) {
   std::vector<uint64_t> starts;
   for (const uint64_t start : PositionWalk(kept)) starts.push_back(start);
-  starts = co_await PoolValues(machine, std::move(starts), "pool starts");
+  starts = co_await AllGather(machine, std::move(starts), "pool starts");
   MPC_VALIDATE(machine, starts.size() <= kMostVerifiedStarts);
 
   const uint64_t part_size = SubsetWaveCapacity(machine, problem.query);

@@ -7,20 +7,20 @@
 namespace mpcmatch {
 namespace {
 
-uint64_t StartsPerKeeper(const Machine& machine, uint64_t starts) {
+uint64_t StartsPerOwner(const Machine& machine, uint64_t starts) {
   return (starts / kWordPositions / machine.count() + 1) * kWordPositions;
 }
 
 }  // namespace
 
 Extent KeptStarts(const Machine& machine, uint64_t starts) {
-  const uint64_t share = StartsPerKeeper(machine, starts);
+  const uint64_t share = StartsPerOwner(machine, starts);
   return {machine.index() * share, std::min((machine.index() + 1) * share, starts)};
 }
 
 Task<PositionSet> FetchKeptStarts(Machine& machine, uint64_t starts, const PositionSet& kept,
                                   Extent wanted) {
-  const uint64_t share = StartsPerKeeper(machine, starts);
+  const uint64_t share = StartsPerOwner(machine, starts);
   wanted.end = std::min(wanted.end, starts);
   for (uint64_t i = wanted.begin / share; !wanted.empty() && i * share < wanted.end; ++i) {
     machine.Send(i, Encode(wanted));
@@ -39,7 +39,7 @@ Task<PositionSet> FetchKeptStarts(Machine& machine, uint64_t starts, const Posit
 void SubsetVotes::Cast(InstanceId id, uint32_t weight, const PositionSet& passed) {
   const uint64_t base = plan_.windows.Starts(id.window).begin / kWordPositions;
   for (const PositionWord& word : passed) {
-    // Not straight to its keeper: the starts that pass many instances may all be one machine's.
+    // Not straight to its owner: the starts that pass many instances may all be one machine's.
     const uint64_t index = base + word.index;
     cast_.Add(MachineFor(machine_, index, seed_), {{index, word.bits}, id.symbol, weight});
   }
@@ -66,13 +66,12 @@ Task<PositionSet> SubsetVotes::Tally() {
   std::vector<Vote> votes = co_await AllToAll(machine_, cast_, "vote");
   std::ranges::sort(votes, {},
                     [](const Vote& vote) { return std::pair(vote.word.index, vote.symbol); });
-  const uint64_t words_per_keeper =
-      StartsPerKeeper(machine_, plan_.windows.starts) / kWordPositions;
+  const uint64_t words_per_owner = StartsPerOwner(machine_, plan_.windows.starts) / kWordPositions;
   Parcels<PositionWord> winners;
   for (std::span<const Vote> rest = votes; !rest.empty();) {
     const PositionWord won = TallyWord(rest);
-    MPC_VALIDATE(machine_, won.index / words_per_keeper < machine_.count());
-    if (won.bits != 0) winners.Add(won.index / words_per_keeper, won);
+    MPC_VALIDATE(machine_, won.index / words_per_owner < machine_.count());
+    if (won.bits != 0) winners.Add(won.index / words_per_owner, won);
   }
   votes = std::vector<Vote>();
 

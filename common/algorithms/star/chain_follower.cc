@@ -11,7 +11,7 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
       continues_(break_after > end_),
       overlap_(overlap),
       main_{PieceFinder(pieces, block_.text)},
-      scout_{PieceFinder(pieces, block_.text)} {}
+      lookahead_{PieceFinder(pieces, block_.text)} {}
 
 uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
   // A step and a scanner on each trail. A scanner for `+` has room for the starts of one walk.
@@ -62,7 +62,7 @@ ChainState ChainFollower::TakeStep(Trail& trail, const ChainState& state, uint64
 
 size_t ChainFollower::CountMerged(uint64_t piece, std::span<const Match> matches) {
   const auto merges = [&](const Match& match) {
-    return Follow(scout_, {piece, match.end}) == repeated_;
+    return Follow(lookahead_, {piece, match.end}) == repeated_;
   };
   if (matches.size() == 1 || merges(matches.back())) return matches.size();
   size_t known = 1;
@@ -95,7 +95,9 @@ ChainState ChainFollower::Finish(Trail& trail, uint64_t end, uint64_t record_end
 
 size_t ChainFollower::CountAlive(uint64_t piece, std::span<const Match> matches) {
   if (matches.empty() || !Follow(main_, {piece, matches.back().end}).dead()) return matches.size();
-  const auto alive = [&](const Match& match) { return !Follow(scout_, {piece, match.end}).dead(); };
+  const auto alive = [&](const Match& match) {
+    return !Follow(lookahead_, {piece, match.end}).dead();
+  };
   matches = matches.first(matches.size() - 1);
   if (matches.empty() || !alive(matches.front())) return 0;
   return std::ranges::partition_point(matches, alive) - matches.begin();

@@ -56,7 +56,7 @@ class ChainFollower {
  private:
   // Outcomes are in the order of their chains, so those between two equal ones need not be
   // followed. Searching for the last equal one pays once equal ones have cost this many steps.
-  static constexpr uint64_t kStepsBeforeScouting = 512;
+  static constexpr uint64_t kStepsBeforeLookingAhead = 512;
 
   // Chains that look for the piece from anywhere in [from, until] have `outcome`.
   struct Step {
@@ -85,7 +85,7 @@ class ChainFollower {
   const bool continues_;  // The block's last record goes on in the next.
   const StarOverlap& overlap_;
   Trail main_;
-  Trail scout_;  // For chains taken out of turn, which would spoil the memory of the main one.
+  Trail lookahead_;  // For chains taken out of turn, which would spoil the memory of the main one.
   ChainState repeated_;         // The last outcome in FollowAll.
   std::vector<uint64_t> path_;  // The pieces at which the chain being followed took a step.
   Match record_{1, 0};          // RecordEnd's last question and answer.
@@ -101,7 +101,7 @@ void ChainFollower::FollowAll(uint64_t piece, std::span<const Match> matches, Ta
     if (outcome.dead()) return;
     if (outcome != repeated_) main_.work = 0;
     repeated_ = outcome;
-    const size_t merged = main_.work < kStepsBeforeScouting ? 1 : CountMerged(piece, matches);
+    const size_t merged = main_.work < kStepsBeforeLookingAhead ? 1 : CountMerged(piece, matches);
     take(matches.first(merged), outcome);
     matches = matches.subspan(merged);
   }

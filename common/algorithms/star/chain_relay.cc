@@ -16,11 +16,11 @@ bool IsElementOf(const Piece& piece, const Alphabet& alphabet, Element element) 
          (element.is_any() ? piece.has_any : piece.has_set);
 }
 
-// Calls `visit` for the windows of one record at a time, a cursor's step of them at most.
+// Calls `visit` for the minimal matches of one record at a time, a cursor's step of them at most.
 template <typename Visit>
-void ForWindowsByRecord(const MatchList& windows, ChainFollower& follower, Visit visit) {
+void ForMatchesByRecord(const MatchList& minimal, ChainFollower& follower, Visit visit) {
   std::vector<Match> batch;
-  for (MatchList::Reader reader(windows); !reader.done();) {
+  for (MatchList::Reader reader(minimal); !reader.done();) {
     const uint64_t record_end = follower.RecordEnd(reader.front().end);
     batch.clear();
     for (; !reader.done() && reader.front().end <= record_end && batch.size() < kCursorStep;
@@ -65,11 +65,11 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
   co_return elements;
 }
 
-Task<MatchList> ChainRelay::Continue(MatchList windows) {
+Task<MatchList> ChainRelay::Continue(MatchList minimal) {
   overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);
-  WindowWriter finished;
+  MinimalMatchWriter finished;
   const auto follow = [&](const PieceSet& /*pieces*/, ChainFollower& follower) {
-    ForWindowsByRecord(windows, follower, [&](std::span<const Match> batch) {
+    ForMatchesByRecord(minimal, follower, [&](std::span<const Match> batch) {
       follower.FollowAll(0, batch, [&](std::span<const Match> merged, ChainState outcome) {
         if (outcome.finished()) {
           finished.Add({merged.back().start, outcome.position});
@@ -80,8 +80,8 @@ Task<MatchList> ChainRelay::Continue(MatchList windows) {
     });
   };
   const Work work = follow;
-  co_await WithFollower(!windows.empty(), work);
-  windows = MatchList();
+  co_await WithFollower(!minimal.empty(), work);
+  minimal = MatchList();
   MatchList all = co_await HopUntilSettled(std::move(finished).Finish());
   co_return all;
 }
@@ -131,7 +131,7 @@ void ChainRelay::Dispatch(const Chain& chain) {
   leaving_.push_back(chain);
 }
 
-MachineId ChainRelay::NextHolder(const ChainState& state) const {
+MachineId ChainRelay::NextMachine(const ChainState& state) const {
   if (state.position > machine_.end()) return machine_.layout().Owner(state.position - 1);
   return directory_.empty() ? machine_.index() + 1 : directory_[state.piece];
 }
@@ -139,7 +139,7 @@ MachineId ChainRelay::NextHolder(const ChainState& state) const {
 Task<> ChainRelay::Hop() {
   Parcels<Chain> parcels;
   for (const Chain& chain : std::exchange(leaving_, {})) {
-    parcels.Add(NextHolder(chain.state), chain);
+    parcels.Add(NextMachine(chain.state), chain);
   }
   memory_ = {};
   MPC_RESERVE(machine_, kept,
@@ -173,8 +173,8 @@ Task<> ChainRelay::BuildDirectory() {
   // Each of the first machines keeps a slice of the pieces, and gets a byte for each from all.
   const size_t count = machine_.count();
   const size_t slice = std::max(machine_.layout().block_size / count, (states - 1) / count + 1);
-  for (MachineId keeper = 0; keeper * slice < states; ++keeper) {
-    machine_.Send(keeper, stops.substr(keeper * slice, slice));
+  for (MachineId owner = 0; owner * slice < states; ++owner) {
+    machine_.Send(owner, stops.substr(owner * slice, slice));
   }
   const Inbox reports = co_await machine_.NextRound("pieces in blocks");
   std::vector<MachineId> next(reports.empty() ? 0 : reports[0].payload.size(), count - 1);
@@ -209,14 +209,14 @@ Task<MatchList> ChainRelay::HopUntilSettled(MatchList finished_at_once) {
 
   // Chains that came from other machines started before those that were here.
   std::ranges::sort(finished_, {}, &Match::start);
-  WindowWriter writer;
+  MinimalMatchWriter writer;
   for (const Match& match : finished_) writer.Add(match);
-  MatchList windows = std::move(writer).Finish();
+  MatchList minimal = std::move(writer).Finish();
   for (MatchList::Reader reader(finished_at_once); !reader.done();
        reader.Pop(reader.series().count)) {
-    windows.Append(reader.series());
+    minimal.Append(reader.series());
   }
-  co_return windows;
+  co_return minimal;
 }
 
 }  // namespace mpcmatch

@@ -27,7 +27,7 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
 // as there are pieces, machines learn which block has the next match of each piece, and from then
 // on chains skip those between. So there are O(min(pieces, reach.boundaries)) hops.
 //
-// All machines call one of the two methods, once. Both give the windows of the chains that
+// All machines call one of the two methods, once. Both give the minimal matches of the chains that
 // finished here; those of all machines, in a row, are in order.
 class ChainRelay {
  public:
@@ -36,8 +36,8 @@ class ChainRelay {
              const RecordReach& reach)
       : machine_(machine), query_(query), pieces_(pieces), reach_(reach) {}
 
-  // The chains go on from the ends of `windows`, which lie in this block.
-  Task<MatchList> Continue(MatchList windows);
+  // The chains go on from the ends of `minimal`, which lie in this block.
+  Task<MatchList> Continue(MatchList minimal);
 
   // The chains are those that start in this block and leave it, as noted in `departures`.
   // REQUIRES: the pieces are all of a pattern that every machine holds.
@@ -49,7 +49,7 @@ class ChainRelay {
   // Runs `work` on the machines that `have_work`.
   Task<> WithFollower(bool have_work, Work work);
   void Dispatch(const Chain& chain);
-  MachineId NextHolder(const ChainState& state) const;
+  MachineId NextMachine(const ChainState& state) const;
   Task<> Hop();
   Task<> BuildDirectory();
   Task<MatchList> HopUntilSettled(MatchList finished_at_once);

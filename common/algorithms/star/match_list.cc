@@ -64,14 +64,14 @@ class MatchListCursor final : public MatchCursor {
   MatchList::Reader reader_;
 };
 
-class WindowEndsCursor final : public MatchCursor {
+class MinimalEndsCursor final : public MatchCursor {
  public:
-  WindowEndsCursor(Matches starts, MatchList windows, MemoryBudget::Reservation memory)
+  MinimalEndsCursor(Matches starts, MatchList minimal, MemoryBudget::Reservation memory)
       : starts_(std::move(starts)),
-        windows_(std::move(windows)),
+        minimal_(std::move(minimal)),
         memory_(std::move(memory)),
-        reader_(windows_),
-        stop_(windows_.back().start + 1) {}
+        reader_(minimal_),
+        stop_(minimal_.back().start + 1) {}
 
   void Advance(uint64_t limit, std::vector<Match>& out) override {
     const size_t first = out.size();
@@ -86,7 +86,7 @@ class WindowEndsCursor final : public MatchCursor {
 
  private:
   const Matches starts_;
-  const MatchList windows_;
+  const MatchList minimal_;
   const MemoryBudget::Reservation memory_;
   MatchList::Reader reader_;
   const uint64_t stop_;
@@ -158,10 +158,11 @@ Matches ListedMatches(MatchList matches, MemoryBudget::Reservation memory) {
   return std::make_unique<MatchListCursor>(std::move(matches), std::move(memory));
 }
 
-Matches EndsFromWindows(Matches starts, MatchList windows, MemoryBudget::Reservation memory) {
-  if (windows.empty()) return NoMatches();
-  return std::make_unique<WindowEndsCursor>(std::move(starts), std::move(windows),
-                                            std::move(memory));
+Matches EndsFromMinimalMatches(Matches starts, MatchList minimal,
+                               MemoryBudget::Reservation memory) {
+  if (minimal.empty()) return NoMatches();
+  return std::make_unique<MinimalEndsCursor>(std::move(starts), std::move(minimal),
+                                             std::move(memory));
 }
 
 }  // namespace mpcmatch

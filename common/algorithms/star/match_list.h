@@ -68,30 +68,31 @@ class MatchList {
   MatchSeries open_{.count = 0};
 };
 
-// A *window* is a match that stands for all matches with its end, and has the last of their starts.
-// Since ends never fall, a start's end is that of the first window that does not start before it.
-class WindowWriter {
+// A *minimal match* holds no shorter one with the same end. It stands for all matches with its end,
+// and has the last of their starts. Since ends never fall, a start's end is that of the first
+// minimal match that does not start before it.
+class MinimalMatchWriter {
  public:
   // In the order of a MatchList.
   void Add(const Match& match) {
-    if (pending_ && pending_->end != match.end) windows_.Append(*pending_);
+    if (pending_ && pending_->end != match.end) minimal_.Append(*pending_);
     pending_ = match;
   }
 
   MatchList Finish() && {
-    if (pending_) windows_.Append(*pending_);
-    return std::move(windows_);
+    if (pending_) minimal_.Append(*pending_);
+    return std::move(minimal_);
   }
 
  private:
-  MatchList windows_;
+  MatchList minimal_;
   std::optional<Match> pending_;
 };
 
 // A cursor over `matches`, which holds `memory` while it lives.
 Matches ListedMatches(MatchList matches, MemoryBudget::Reservation memory);
 
-// Gives each of `starts` its end from `windows`, and drops those after the last window.
-Matches EndsFromWindows(Matches starts, MatchList windows, MemoryBudget::Reservation memory);
+// Gives each of `starts` its end from `minimal`, and drops those after the last minimal match.
+Matches EndsFromMinimalMatches(Matches starts, MatchList minimal, MemoryBudget::Reservation memory);
 
 }  // namespace mpcmatch

@@ -52,7 +52,7 @@ struct LengthRange {
 };
 
 // Fingerprints are keyed, so this spreads any set of different strings evenly.
-MachineId KeeperOf(const Machine& machine, const SubstringKey& key) {
+MachineId OwnerOf(const Machine& machine, const SubstringKey& key) {
   return (key.hash.lanes[1] ^ key.hash.lanes[2] >> 20) % machine.count();
 }
 
@@ -171,7 +171,7 @@ Task<PieceDictionary> BuildDictionary(Machine& machine, const Query& query, cons
   keyed.ForEach([&](const Substrings& string, uint32_t key) { meanings[key] = string.tag; });
   Parcels<DictionaryEntry> parcels;
   for (size_t i = 0; i < meanings.size(); ++i) {
-    parcels.Add(KeeperOf(machine, keyed.keys[i]), {keyed.keys[i], meanings[i]});
+    parcels.Add(OwnerOf(machine, keyed.keys[i]), {keyed.keys[i], meanings[i]});
   }
   const std::vector<DictionaryEntry> entries = co_await AllToAll(machine, parcels, "dictionary");
   PieceDictionary dictionary;
@@ -179,13 +179,13 @@ Task<PieceDictionary> BuildDictionary(Machine& machine, const Query& query, cons
   co_return dictionary;
 }
 
-// Two rounds. A machine asks for a key once however often its block has the string, so no keeper
+// Two rounds. A machine asks for a key once however often its block has the string, so no owner
 // gets more than one question from each machine for the same key.
 Task<std::vector<uint32_t>> LookUpKeys(Machine& machine, const Query& query,
                                        const PieceDictionary& dictionary,
                                        const std::vector<SubstringKey>& keys) {
   Questions<SubstringKey> questions;
-  for (const SubstringKey& key : keys) questions.Add(KeeperOf(machine, key), key);
+  for (const SubstringKey& key : keys) questions.Add(OwnerOf(machine, key), key);
   std::vector<SubstringKey> asked = co_await questions.Ask(machine, "look up");
   std::vector<uint32_t> meanings;
   for (const SubstringKey& key : std::exchange(asked, {})) {

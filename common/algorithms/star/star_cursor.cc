@@ -242,13 +242,13 @@ Departures FindDepartures(const Machine& machine, const PieceSet& pieces, uint64
 }
 
 Task<Matches> StarCursor(Machine& machine, const PieceSet& pieces, uint64_t break_after,
-                         Departures departures, MatchList windows) {
-  MPC_RESERVE(machine, memory, windows.memory() + departures.crossings.memory());
+                         Departures departures, MatchList minimal) {
+  MPC_RESERVE(machine, memory, minimal.memory() + departures.crossings.memory());
   Matches starts = std::make_unique<DepartingStarts>(
       machine, pieces, departures.first_start, ListedMatches(std::move(departures.crossings), {}));
   co_return std::make_unique<WholeStarCursor>(
       machine, pieces, break_after, departures.first_start,
-      EndsFromWindows(std::move(starts), std::move(windows), *std::move(memory)));
+      EndsFromMinimalMatches(std::move(starts), std::move(minimal), *std::move(memory)));
 }
 
 }  // namespace mpcmatch

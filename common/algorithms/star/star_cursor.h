@@ -25,8 +25,8 @@ struct Departures {
 Departures FindDepartures(const Machine& machine, const PieceSet& pieces, uint64_t break_after,
                           ChainFollower& follower);
 
-// The matches that start in the block. `windows` has the ends of the chains that left it.
+// The matches that start in the block. `minimal` has the ends of the chains that left it.
 Task<Matches> StarCursor(Machine& machine, const PieceSet& pieces, uint64_t break_after,
-                         Departures departures, MatchList windows);
+                         Departures departures, MatchList minimal);
 
 }  // namespace mpcmatch

@@ -105,7 +105,7 @@ Task<> ComposeTables(Machine& machine, const RecordReach& reach, std::vector<Tab
   }
 }
 
-// Gives the windows of the chains in `departures`, which it fills in.
+// Gives the minimal matches of the chains in `departures`, which it fills in.
 Task<MatchList> SettleByTables(Machine& machine, const Query& query, const RecordReach& reach,
                                Departures& departures) {
   const PieceSet& pieces = WholePieceSet(query);
@@ -131,12 +131,12 @@ Task<MatchList> SettleByTables(Machine& machine, const Query& query, const Recor
   }
   co_await ComposeTables(machine, reach, std::move(table), departures.chains);
 
-  WindowWriter windows;
+  MinimalMatchWriter minimal;
   for (const auto& [start, state] : departures.chains) {
     MPC_VALIDATE(machine, state.settled() && state.position <= reach.break_after);
-    if (state.finished()) windows.Add({start, state.position});
+    if (state.finished()) minimal.Add({start, state.position});
   }
-  co_return std::move(windows).Finish();
+  co_return std::move(minimal).Finish();
 }
 
 }  // namespace
@@ -144,10 +144,10 @@ Task<MatchList> SettleByTables(Machine& machine, const Query& query, const Recor
 Task<Matches> StarDp(Machine& machine, const Query& query) {
   const RecordReach reach = co_await MeasureRecords(machine);
   Departures departures{machine.end()};
-  MatchList windows;
-  if (reach.boundaries > 0) windows = co_await SettleByTables(machine, query, reach, departures);
+  MatchList minimal;
+  if (reach.boundaries > 0) minimal = co_await SettleByTables(machine, query, reach, departures);
   Matches matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                        std::move(departures), std::move(windows));
+                                        std::move(departures), std::move(minimal));
   co_return matches;
 }
 

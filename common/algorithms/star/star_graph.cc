@@ -68,7 +68,7 @@ class OccurrenceGraph {
   Task<> Jump();
 
   uint64_t memory() const;
-  MatchList FirstPieceWindows() const;
+  MatchList FirstPieceMinimalMatches() const;
 
  private:
   std::optional<uint32_t> FirstFrom(uint64_t piece, uint64_t offset) const;
@@ -78,7 +78,7 @@ class OccurrenceGraph {
   std::vector<GraphLink> LinksInside(uint32_t piece, const OffsetList& offsets) const;
   DistinctStates OpenTargets() const;
   bool MoveOpenTargets(const std::vector<uint32_t>& numbers, const std::vector<ChainState>& to);
-  MachineId KeeperOf(uint64_t value) const { return MachineFor(machine_, value, query_.seed[0]); }
+  MachineId OwnerOf(uint64_t value) const { return MachineFor(machine_, value, query_.seed[0]); }
 
   Machine& machine_;
   const Query& query_;
@@ -193,11 +193,11 @@ bool OccurrenceGraph::MoveOpenTargets(const std::vector<uint32_t>& numbers,
   });
 }
 
-// Three rounds. Each piece has a keeper, who knows its first occurrence in every block.
+// Three rounds. Each piece has an owner, who knows its first occurrence in every block.
 Task<> OccurrenceGraph::AskDirectory() {
   Parcels<ChainState> parcels;
   for (const auto& [piece, offsets] : occurrences_) {
-    if (piece > 0) parcels.Add(KeeperOf(piece), {piece, machine_.begin() + *offsets.FirstFrom(0)});
+    if (piece > 0) parcels.Add(OwnerOf(piece), {piece, machine_.begin() + *offsets.FirstFrom(0)});
   }
   std::vector<ChainState> firsts = co_await AllToAll(machine_, parcels, "first occurrences");
   std::ranges::sort(firsts);
@@ -210,7 +210,7 @@ Task<> OccurrenceGraph::AskDirectory() {
     if (state.position >= machine_.layout().text_size) {
       state = ChainState::Dead();
     } else if (state.position % machine_.layout().block_size == 0) {
-      questions.Add(KeeperOf(state.piece), state);
+      questions.Add(OwnerOf(state.piece), state);
       waiting.push_back(&state);
     }
   }
@@ -225,14 +225,14 @@ Task<> OccurrenceGraph::AskDirectory() {
 }
 
 // Four rounds. Moves every open target on to the target of its own link. All machines may point at
-// the same occurrences, so equal questions meet at a keeper, who passes on only one.
+// the same occurrences, so equal questions meet at an owner, who passes on only one.
 Task<> OccurrenceGraph::Jump() {
   const Layout& layout = machine_.layout();
   const DistinctStates targets = OpenTargets();
   MPC_RESERVE(machine_, memory, 2 * open_.size() * sizeof(ChainState));
-  Questions<ChainState> to_keepers;
-  for (const ChainState& state : targets.states) to_keepers.Add(KeeperOf(state.position), state);
-  std::vector<ChainState> states = co_await to_keepers.Ask(machine_, "jump");
+  Questions<ChainState> to_owners;
+  for (const ChainState& state : targets.states) to_owners.Add(OwnerOf(state.position), state);
+  std::vector<ChainState> states = co_await to_owners.Ask(machine_, "jump");
 
   DistinctStates kept;
   for (const ChainState& state : states) kept.Add(state);
@@ -252,7 +252,7 @@ Task<> OccurrenceGraph::Jump() {
 
   states.clear();
   for (const uint32_t number : kept.numbers) states.push_back(onward[number]);
-  states = co_await to_keepers.Answer(machine_, std::move(states), "jumped");
+  states = co_await to_owners.Answer(machine_, std::move(states), "jumped");
   MPC_VALIDATE(machine_, MoveOpenTargets(targets.numbers, states));
 }
 
@@ -265,14 +265,14 @@ uint64_t OccurrenceGraph::memory() const {
   return bytes;
 }
 
-MatchList OccurrenceGraph::FirstPieceWindows() const {
-  WindowWriter windows;
+MatchList OccurrenceGraph::FirstPieceMinimalMatches() const {
+  MinimalMatchWriter minimal;
   if (const auto links = links_.find(0); links != links_.end()) {
     for (const auto& [last, target] : links->second) {
-      if (target.finished()) windows.Add({machine_.begin() + last, target.position});
+      if (target.finished()) minimal.Add({machine_.begin() + last, target.position});
     }
   }
-  return std::move(windows).Finish();
+  return std::move(minimal).Finish();
 }
 
 MatchList FirstPieceStarts(const Machine& machine, const Occurrences& occurrences) {
@@ -304,11 +304,11 @@ Task<Matches> StarGraph(Machine& machine, const Query& query) {
   for (uint64_t covered = 1; covered < longest_path; covered *= 2) co_await graph.Jump();
 
   MatchList starts = FirstPieceStarts(machine, occurrences);
-  MatchList windows = graph.FirstPieceWindows();
-  MPC_RESERVE(machine, memory, starts.memory() + windows.memory());
+  MatchList minimal = graph.FirstPieceMinimalMatches();
+  MPC_RESERVE(machine, memory, starts.memory() + minimal.memory());
   co_return WithinRecords(machine, break_after,
-                          EndsFromWindows(ListedMatches(std::move(starts), {}), std::move(windows),
-                                          *std::move(memory)));
+                          EndsFromMinimalMatches(ListedMatches(std::move(starts), {}),
+                                                 std::move(minimal), *std::move(memory)));
 }
 
 }  // namespace mpcmatch

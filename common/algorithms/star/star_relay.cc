@@ -68,10 +68,10 @@ Task<Matches> LocatePiece(Machine& machine, const Query& query, const Piece& pie
   co_return matches;
 }
 
-// One round. Sends each window to the machine whose block holds its `side`.
-Task<MatchList> RouteWindows(Machine& machine, MatchList windows, uint64_t Match::*side) {
+// One round. Sends each minimal match to the machine whose block holds its `side`.
+Task<MatchList> RouteMatches(Machine& machine, MatchList minimal, uint64_t Match::*side) {
   const Layout& layout = machine.layout();
-  for (MatchList::Reader reader(windows);
+  for (MatchList::Reader reader(minimal);
        !reader.done() && reader.front().*side < layout.text_size;) {
     const MachineId owner = layout.Owner(reader.front().*side);
     const uint64_t limit = layout.End(owner);
@@ -86,23 +86,23 @@ Task<MatchList> RouteWindows(Machine& machine, MatchList windows, uint64_t Match
     }
     machine.Send(owner, share.Encode());
   }
-  windows = MatchList();
-  const Inbox inbox = co_await machine.NextRound("windows");
+  minimal = MatchList();
+  const Inbox inbox = co_await machine.NextRound("minimal matches");
   Match lowest;
   Match highest{layout.text_size, layout.text_size};
   lowest.*side = machine.begin();
   highest.*side = machine.end() - 1;
   for (const Message& message : inbox) {
-    MPC_VALIDATE(machine, windows.AppendEncoded(message.payload, lowest, highest));
+    MPC_VALIDATE(machine, minimal.AppendEncoded(message.payload, lowest, highest));
   }
-  co_return windows;
+  co_return minimal;
 }
 
-// Takes windows that end in this block through one piece.
+// Takes minimal matches that end in this block through one piece.
 Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Piece& piece,
-                                 const RecordReach& reach, MatchList windows) {
+                                 const RecordReach& reach, MatchList minimal) {
   Matches matches = co_await LocatePiece(machine, query, piece);
-  WindowWriter through;
+  MinimalMatchWriter through;
   uint64_t first_end = kNoEnd;
   std::optional<uint64_t> waiting;  // The last start whose record may have the piece further on.
   {
@@ -111,12 +111,12 @@ Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Pie
     // A piece longer than a block can only start in the block's last record.
     const Block& block = machine.block();
     const uint64_t last_record = machine.begin() + block.RecordStart(block.text.size());
-    for (MatchList::Reader reader(windows); !reader.done(); reader.Pop()) {
+    for (MatchList::Reader reader(minimal); !reader.done(); reader.Pop()) {
       if (reader.front().end < last_record) continue;
       if (const Match* next = stream.FirstFrom(reader.front().end)) {
         through.Add({reader.front().start, next->end});
       } else {
-        waiting = windows.back().start;
+        waiting = minimal.back().start;
         break;
       }
     }
@@ -126,9 +126,9 @@ Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Pie
   co_return std::move(through).Finish();
 }
 
-// The matches of the first piece that leave room for the others, and their windows.
+// The matches of the first piece that leave room for the others, and their minimal matches.
 MatchList ListStarts(const Machine& machine, const Query& query, const RecordReach& reach,
-                     MatchCursor& matches, WindowWriter& windows) {
+                     MatchCursor& matches, MinimalMatchWriter& minimal) {
   const Block& block = machine.block();
   const uint64_t size = query.outline.size();
   const uint64_t first =
@@ -142,7 +142,7 @@ MatchList ListStarts(const Machine& machine, const Query& query, const RecordRea
     for (const Match& match : step) {
       if (match.start < first || match.start + size > reach.break_after) continue;
       starts.Append(match);
-      windows.Add(match);
+      minimal.Add(match);
     }
   }
   return starts;
@@ -154,61 +154,61 @@ std::span<const Piece> NextStage(std::span<const Piece> pieces, uint64_t block_s
   return pieces.first(std::max<size_t>(1, end - pieces.begin()));
 }
 
-// Three rounds. From the windows of finished chains, those that cover this block's starts.
-Task<MatchList> ReturnWindows(Machine& machine, const RecordReach& reach, MatchList windows) {
-  windows = co_await RouteWindows(machine, std::move(windows), &Match::start);
-  const uint64_t first_end = windows.empty() ? kNoEnd : MatchList::Reader(windows).front().end;
+// Three rounds. From the minimal matches of finished chains, those that cover this block's starts.
+Task<MatchList> ReturnMatches(Machine& machine, const RecordReach& reach, MatchList minimal) {
+  minimal = co_await RouteMatches(machine, std::move(minimal), &Match::start);
+  const uint64_t first_end = minimal.empty() ? kNoEnd : MatchList::Reader(minimal).front().end;
   const Scanned<uint64_t> ends = co_await ScanMin(machine, first_end);
   // The last chains of this block may have merged with one that started in a later block.
-  if (ends.after <= reach.break_after) windows.Append(Match{machine.end() - 1, ends.after});
-  co_return windows;
+  if (ends.after <= reach.break_after) minimal.Append(Match{machine.end() - 1, ends.after});
+  co_return minimal;
 }
 
 Task<Matches> RelayInStages(Machine& machine, const Query& query, const RecordReach& reach) {
   const uint64_t block_size = machine.layout().block_size;
   std::span<const Piece> rest = query.outline.pieces;
   Matches first_piece = co_await LocatePiece(machine, query, rest[0]);
-  WindowWriter writer;
+  MinimalMatchWriter writer;
   MatchList starts = ListStarts(machine, query, reach, *first_piece, writer);
   first_piece.reset();
   MPC_RESERVE(machine, starts_memory, starts.memory());
-  MatchList windows = std::move(writer).Finish();
+  MatchList minimal = std::move(writer).Finish();
 
   for (rest = rest.subspan(1); !rest.empty();) {
     const std::span<const Piece> stage = NextStage(rest, block_size);
     rest = rest.subspan(stage.size());
-    windows = co_await RouteWindows(machine, std::move(windows), &Match::end);
-    MPC_RESERVE(machine, stage_memory, 2 * windows.memory());  // Those going in and coming out.
-    const Scanned<uint64_t> alive = co_await ScanSum(machine, windows.empty() ? 0 : 1);
+    minimal = co_await RouteMatches(machine, std::move(minimal), &Match::end);
+    MPC_RESERVE(machine, stage_memory, 2 * minimal.memory());  // Those going in and coming out.
+    const Scanned<uint64_t> alive = co_await ScanSum(machine, minimal.empty() ? 0 : 1);
     if (alive.total == 0) co_return NoMatches();
     if (stage[0].size > block_size) {
-      windows = co_await ThroughLongPiece(machine, query, stage[0], reach, std::move(windows));
+      minimal = co_await ThroughLongPiece(machine, query, stage[0], reach, std::move(minimal));
     } else {
       ChainRelay relay(machine, query, stage, reach);
-      windows = co_await relay.Continue(std::move(windows));
+      minimal = co_await relay.Continue(std::move(minimal));
     }
   }
 
-  windows = co_await ReturnWindows(machine, reach, std::move(windows));
-  MPC_RESERVE(machine, windows_memory, windows.memory());
-  // A start whose chain died gets the end of a window in a later record.
+  minimal = co_await ReturnMatches(machine, reach, std::move(minimal));
+  MPC_RESERVE(machine, minimal_memory, minimal.memory());
+  // A start whose chain died gets the end of a minimal match in a later record.
   co_return WithinRecords(
       machine, reach.break_after,
-      EndsFromWindows(ListedMatches(std::move(starts), *std::move(starts_memory)),
-                      std::move(windows), *std::move(windows_memory)));
+      EndsFromMinimalMatches(ListedMatches(std::move(starts), *std::move(starts_memory)),
+                             std::move(minimal), *std::move(minimal_memory)));
 }
 
 // For a pattern that fits a block and that every machine holds: one stage, with a lazy cursor.
 Task<Matches> RelayDepartures(Machine& machine, const Query& query, const RecordReach& reach) {
   Departures departures{machine.end()};
-  MatchList windows;
+  MatchList minimal;
   if (reach.boundaries > 0) {
     ChainRelay relay(machine, query, query.outline.pieces, reach);
-    windows = co_await relay.Start(departures);
-    windows = co_await ReturnWindows(machine, reach, std::move(windows));
+    minimal = co_await relay.Start(departures);
+    minimal = co_await ReturnMatches(machine, reach, std::move(minimal));
   }
   Matches matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                        std::move(departures), std::move(windows));
+                                        std::move(departures), std::move(minimal));
   co_return matches;
 }
 

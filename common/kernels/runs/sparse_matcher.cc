@@ -18,17 +18,17 @@ constexpr uint64_t kBitmapWordsPerMember = 8;
 
 }  // namespace
 
-PositionSet AnchoredStarts(std::span<const uint32_t> text, uint32_t anchor, uint64_t starts) {
+PositionSet AlignedStarts(std::span<const uint32_t> text, uint32_t member, uint64_t starts) {
   PositionSet set;
   for (const uint32_t position : text) {
-    if (position >= anchor && position - anchor < starts) AddPosition(set, position - anchor);
+    if (position >= member && position - member < starts) AddPosition(set, position - member);
   }
   return set;
 }
 
 SparseMatcher::SparseMatcher(std::span<const uint32_t> text, std::span<const uint32_t> pattern,
                              uint64_t starts, uint64_t span)
-    : text_(text), pattern_(pattern), candidates_(AnchoredStarts(text, pattern.front(), starts)) {
+    : text_(text), pattern_(pattern), candidates_(AlignedStarts(text, pattern.front(), starts)) {
   const uint64_t words = span / kWordPositions + 2;
   if (pattern.size() == 1 || words > kBitmapWordsPerMember * text.size()) return;
   bitmap_.resize(words);

@@ -8,9 +8,9 @@
 
 namespace mpcmatch {
 
-// The starts below `starts` that put position `anchor` of a pattern on one of `text`.
+// The starts below `starts` that put position `member` of a pattern on one of `text`.
 // REQUIRES: `text` rises.
-PositionSet AnchoredStarts(std::span<const uint32_t> text, uint32_t anchor, uint64_t starts);
+PositionSet AlignedStarts(std::span<const uint32_t> text, uint32_t member, uint64_t starts);
 
 // Sparse wildcard matching on one machine: the starts for which start + pattern lies within text.
 //

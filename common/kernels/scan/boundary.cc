@@ -108,11 +108,11 @@ std::vector<Boundary> ChooseBoundaries(const Alphabet& alphabet, std::span<const
 
 const Boundary& BoundaryTrial::Pick() {
   // Enough to judge by.
-  constexpr size_t kSurvivors = 64;
+  constexpr size_t kCandidates = 64;
   // Below this, verification takes less time than the filter.
   constexpr double kHarmlessSurvival = 1.0 / 2048;
-  if (survivors_ >= kSurvivors) {
-    survival_[current_] = std::exchange(survivors_, 0) / (std::exchange(starts_, 0) + 1.0);
+  if (candidates_ >= kCandidates) {
+    survival_[current_] = std::exchange(candidates_, 0) / (std::exchange(starts_, 0) + 1.0);
     if (survival_[current_] > kHarmlessSurvival) {
       const std::span seen = std::span(survival_).first(boundaries_.size());
       current_ = std::ranges::min_element(seen) - seen.begin();

@@ -43,13 +43,13 @@ class BoundaryTrial {
 
   void NoteStarts(size_t count) { starts_ += count; }
   // Each is a cost: a vector that passed the lead probes, or a place that passed all.
-  void NoteSurvivors(size_t count) { survivors_ += count; }
+  void NoteCandidates(size_t count) { candidates_ += count; }
 
  private:
   const std::span<const Boundary> boundaries_;
   size_t current_ = 0;
   size_t starts_ = 0;
-  size_t survivors_ = 0;
+  size_t candidates_ = 0;
   std::array<double, kMaxBoundaries> survival_{};  // As last seen; zero until then.
 };
 

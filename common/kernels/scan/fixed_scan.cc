@@ -4,14 +4,14 @@
 #include <utility>
 
 #include "common/kernels/scan/fixed_fallback.h"
+#include "common/kernels/scan/prefilter.h"
 #include "common/kernels/scan/scan_engine.h"
-#include "common/kernels/scan/sift.h"
 #include "common/kernels/scan/verifier.h"
 
 namespace mpcmatch {
 namespace {
 
-// Lets a burst of some hundred survivors pass, and is small beside the cost of one fallback.
+// Lets a burst of some hundred candidates pass, and is small beside the cost of one fallback.
 constexpr int64_t kFixedBurstWork = 4096;
 
 struct FixedProgram final : ScanProgram {
@@ -41,7 +41,7 @@ class FixedEngine final : public ScanEngine {
 
   std::optional<PieceMatch> Find(size_t from, size_t to) override {
     std::optional<PieceMatch> found;
-    Scan<kMinSiftRoom>(from, to - program_.size + 1, [&](StartBits starts) {
+    Scan<kMinPrefilterRoom>(from, to - program_.size + 1, [&](StartBits starts) {
       found = MatchAt(starts.base + std::countr_zero(starts.bits));
       return false;
     });
@@ -49,7 +49,7 @@ class FixedEngine final : public ScanEngine {
   }
 
   void List(size_t from, size_t limit, std::vector<PieceMatch>& out) override {
-    Scan<kFullSiftRoom>(from, limit, [&](StartBits starts) {
+    Scan<kFullPrefilterRoom>(from, limit, [&](StartBits starts) {
       for (uint64_t bits = starts.bits; bits != 0; bits &= bits - 1) {
         out.push_back(MatchAt(starts.base + std::countr_zero(bits)));
       }
@@ -59,7 +59,7 @@ class FixedEngine final : public ScanEngine {
 
   uint64_t Count(size_t from, size_t limit) override {
     uint64_t count = 0;
-    Scan<kFullSiftRoom>(from, limit, [&](StartBits starts) {
+    Scan<kFullPrefilterRoom>(from, limit, [&](StartBits starts) {
       // Mostly there is one, and a build for any x86-64 counts bits in a call.
       count += (starts.bits & (starts.bits - 1)) == 0 ? 1 : std::popcount(starts.bits);
       return true;
@@ -86,14 +86,14 @@ class FixedEngine final : public ScanEngine {
   template <typename Take>
   bool Filter(size_t& from, size_t limit, std::span<StartBits> room, Take& take) {
     size_t earned = from;
-    const Sifted sifted = Sift(program_.probes, text_, from, limit, room);
-    for (const StartBits survivors : sifted.survivors) {
+    const Prefiltered filtered = Prefilter(program_.probes, text_, from, limit, room);
+    for (const StartBits candidates : filtered.candidates) {
       if (program_.probes.exact) {
-        if (!take(survivors)) return false;
+        if (!take(candidates)) return false;
         continue;
       }
-      for (uint64_t bits = survivors.bits; bits != 0; bits &= bits - 1) {
-        const size_t start = survivors.base + std::countr_zero(bits);
+      for (uint64_t bits = candidates.bits; bits != 0; bits &= bits - 1) {
+        const size_t start = candidates.base + std::countr_zero(bits);
         budget_.Earn(start - std::exchange(earned, start));
         if (budget_.exhausted()) {
           FallBack(from = start);

@@ -11,9 +11,9 @@
 
 #include "common/kernels/scan/boundary.h"
 #include "common/kernels/scan/plus_matcher.h"
+#include "common/kernels/scan/prefilter.h"
 #include "common/kernels/scan/scan_engine.h"
 #include "common/kernels/scan/shift_and.h"
-#include "common/kernels/scan/sift.h"
 
 namespace mpcmatch {
 namespace {
@@ -21,7 +21,7 @@ namespace {
 // A walk that goes further is in a long run, which the fallback crosses many times faster.
 constexpr size_t kMaxWalk = 512;
 // Few places that pass the probes by chance survive this many bytes.
-constexpr size_t kGlance = 8;
+constexpr size_t kBranchlessSteps = 8;
 // In the units of WorkBudget: a walk besides its steps, and a run in the fallback.
 constexpr int64_t kWalkWork = 8;
 constexpr int64_t kRunWork = 16;
@@ -72,7 +72,7 @@ class PlusEngine final : public ScanEngine {
   std::optional<PieceMatch> Find(size_t from, size_t to) override {
     std::optional<PieceMatch> found;
     const Range range{from, to - program_.elements.size() + 1, to};
-    Scan<kMinSiftRoom>(range, [&](const MatchStretch& stretch) {
+    Scan<kMinPrefilterRoom>(range, [&](const MatchStretch& stretch) {
       if (stretch.end <= to) found = {stretch.start, stretch.end};
       return false;
     });
@@ -80,7 +80,7 @@ class PlusEngine final : public ScanEngine {
   }
 
   void List(size_t from, size_t limit, std::vector<PieceMatch>& out) override {
-    Scan<kFullSiftRoom>({from, limit, text_.size()}, [&](const MatchStretch& stretch) {
+    Scan<kFullPrefilterRoom>({from, limit, text_.size()}, [&](const MatchStretch& stretch) {
       for (size_t start = stretch.start; start < stretch.limit; ++start) {
         out.push_back({start, stretch.EndOf(start)});
       }
@@ -90,7 +90,7 @@ class PlusEngine final : public ScanEngine {
 
   uint64_t Count(size_t from, size_t limit) override {
     uint64_t count = 0;
-    Scan<kFullSiftRoom>({from, limit, text_.size()}, [&](const MatchStretch& stretch) {
+    Scan<kFullPrefilterRoom>({from, limit, text_.size()}, [&](const MatchStretch& stretch) {
       count += stretch.limit - stretch.start;
       return true;
     });
@@ -132,14 +132,14 @@ class PlusEngine final : public ScanEngine {
     size_t at = range.from + boundary.element - boundary.behind;
     size_t earned = at;
     while (at < limit) {
-      const Sifted sifted = Sift(boundary.probes, text_, at, limit, room);
-      trial_.NoteSurvivors(sifted.passed_lead);
-      for (const StartBits survivors : sifted.survivors) {
-        for (uint64_t bits = survivors.bits; bits != 0; bits &= bits - 1) {
-          const size_t survivor = survivors.base + std::countr_zero(bits);
-          Pass(survivor - std::exchange(earned, survivor));
-          trial_.NoteSurvivors(1);
-          const size_t place = survivor + boundary.behind;
+      const Prefiltered filtered = Prefilter(boundary.probes, text_, at, limit, room);
+      trial_.NoteCandidates(filtered.passed_lead);
+      for (const StartBits candidates : filtered.candidates) {
+        for (uint64_t bits = candidates.bits; bits != 0; bits &= bits - 1) {
+          const size_t candidate = candidates.base + std::countr_zero(bits);
+          Pass(candidate - std::exchange(earned, candidate));
+          trial_.NoteCandidates(1);
+          const size_t place = candidate + boundary.behind;
           if (!Verify(place, range)) return FallBack(place, range);
           if (!TakeStarts(range, take)) return false;
         }
@@ -173,7 +173,7 @@ class PlusEngine final : public ScanEngine {
   bool Verify(size_t place, const Range& range) {
     if (budget_.exhausted()) return false;
     start_count_ = 0;
-    if (place + kGlance <= range.to && FailsAtAGlance(place)) return true;
+    if (place + kBranchlessSteps <= range.to && FailsEarly(place)) return true;
     Walk walk = WalkRight(place, range.to);
     if (walk == Walk::kMatched) walk = WalkLeft(place, range.from);
     const bool whole = program_.head.size() == program_.elements.size();
@@ -181,15 +181,15 @@ class PlusEngine final : public ScanEngine {
   }
 
   // The first steps of WalkRight, without its branch on where the walk ends, which is mispredicted.
-  bool FailsAtAGlance(size_t place) {
+  bool FailsEarly(size_t place) {
     uint64_t states = (uint64_t{1} << boundary_->element) & Accepting(place);
     uint64_t seen = states;
 #pragma GCC unroll 8
-    for (size_t i = 1; i < kGlance; ++i) {
+    for (size_t i = 1; i < kBranchlessSteps; ++i) {
       states = (states << 1 | (states & program_.plus)) & Accepting(place + i);
       seen |= states;
     }
-    budget_.Spend(kGlance);
+    budget_.Spend(kBranchlessSteps);
     return (states | seen >> (program_.head.size() - 1)) == 0;
   }
 

@@ -81,14 +81,14 @@ HWY_INLINE Vector DifferenceByLookUp(Members members, Vector bytes) {
 #endif
 }
 
-HWY_INLINE uint64_t Survivors(Vector rejected) {
+HWY_INLINE uint64_t Candidates(Vector rejected) {
   uint64_t bits = 0;
   hn::StoreMaskBits(Bytes(), hn::Eq(rejected, hn::Zero(Bytes())),
                     reinterpret_cast<uint8_t*>(&bits));
   return bits;
 }
 
-// Four vectors at a time share the cost of fetching a probe and of the branch on survivors.
+// Four vectors at a time share the cost of fetching a probe and of the branch on candidates.
 HWY_INLINE void RejectFour(const Probe& probe, const uint8_t* starts, Vector& a, Vector& b,
                            Vector& c, Vector& d) {
   const size_t lanes = hn::Lanes(Bytes());

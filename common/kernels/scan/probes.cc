@@ -9,7 +9,7 @@
 namespace mpcmatch {
 namespace {
 
-// The filter decides 256 starts with one branch. At this share of survivors, one such branch in
+// The filter decides 256 starts with one branch. At this share of candidates, one such branch in
 // ten or so is mispredicted, which costs about as much as one more probe everywhere.
 constexpr double kLeadSurvival = 1.0 / 2500;
 // Letters that stand together in a pattern tend to do so in the text, which a histogram cannot

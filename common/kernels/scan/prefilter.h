@@ -16,20 +16,20 @@ struct StartBits {
   uint64_t bits;
 };
 
-struct Sifted {
-  std::span<StartBits> survivors;
+struct Prefiltered {
+  std::span<StartBits> candidates;
   size_t passed_lead;  // Roughly, the vectors in which some start passed the lead probes.
 };
 
-// With this much room, Sift returns as soon as it has a survivor.
-inline constexpr size_t kMinSiftRoom = 4;
+// With this much room, Prefilter returns as soon as it has a candidate.
+inline constexpr size_t kMinPrefilterRoom = 4;
 // With this much, the cost of a call no longer shows.
-inline constexpr size_t kFullSiftRoom = 64;
+inline constexpr size_t kFullPrefilterRoom = 64;
 
 // Writes the starts in [from, limit) that pass all probes to the front of `room`, in order, and
 // gives that part of it. Stops early if the room runs short. Moves `from` past what it tested.
-// REQUIRES: limit + set.reach <= text.size(), and room.size() >= kMinSiftRoom.
-Sifted Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
-            std::span<StartBits> room);
+// REQUIRES: limit + set.reach <= text.size(), and room.size() >= kMinPrefilterRoom.
+Prefiltered Prefilter(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+                      std::span<StartBits> room);
 
 }  // namespace mpcmatch

@@ -13,11 +13,11 @@
 namespace mpcmatch {
 
 // Two rounds, named `ask` and `tell`. Machine 0 gets the `values` of all machines in order and lets
-// `decide(std::vector<T>&)` change them; every machine gets what remains. The caller bounds how
-// many there can be, and all machines pass the same `decide`.
+// `reduce(std::vector<T>&)` change them; every machine gets what remains. The caller bounds how
+// many there can be, and all machines pass the same `reduce`.
 template <Plain T, typename Decide>
-Task<std::vector<T>> Consult(Machine& machine, std::vector<T> values, Decide decide,
-                             std::string_view ask, std::string_view tell) {
+Task<std::vector<T>> AllReduce(Machine& machine, std::vector<T> values, Decide reduce,
+                               std::string_view ask, std::string_view tell) {
   if (!values.empty()) machine.Send(0, EncodeAll(values));
   Inbox inbox = co_await machine.NextRound(ask);
   if (machine.index() == 0) {
@@ -25,7 +25,7 @@ Task<std::vector<T>> Consult(Machine& machine, std::vector<T> values, Decide dec
     for (const Message& message : inbox) all += message.payload;
     MPC_VALIDATE(machine, all.size() % sizeof(T) == 0);
     values = PayloadReader(all).GetAll<T>();
-    decide(values);
+    reduce(values);
     for (MachineId to = 0; to < machine.count(); ++to) machine.Send(to, EncodeAll(values));
   }
   inbox = co_await machine.NextRound(tell);
@@ -35,20 +35,20 @@ Task<std::vector<T>> Consult(Machine& machine, std::vector<T> values, Decide dec
 
 // Two rounds. Gives every machine the `values` of all, in order.
 template <Plain T>
-Task<std::vector<T>> PoolValues(Machine& machine, std::vector<T> values, std::string_view name) {
-  return Consult(
+Task<std::vector<T>> AllGather(Machine& machine, std::vector<T> values, std::string_view name) {
+  return AllReduce(
       machine, std::move(values), [](std::vector<T>& /*all*/) {}, name, "broadcast");
 }
 
 // Two rounds. Gives every machine the different `values` of all, rising. All are below `bound`.
 template <std::unsigned_integral T>
-Task<std::vector<T>> Unite(Machine& machine, std::vector<T> values, uint64_t bound,
-                           std::string_view ask, std::string_view tell) {
+Task<std::vector<T>> AllUnion(Machine& machine, std::vector<T> values, uint64_t bound,
+                              std::string_view ask, std::string_view tell) {
   const auto drop_repeats = [](std::vector<T>& all) {
     std::ranges::sort(all);
     all.erase(std::unique(all.begin(), all.end()), all.end());
   };
-  values = co_await Consult(machine, std::move(values), drop_repeats, ask, tell);
+  values = co_await AllReduce(machine, std::move(values), drop_repeats, ask, tell);
   MPC_VALIDATE(machine, std::ranges::adjacent_find(values, std::greater_equal()) == values.end());
   MPC_VALIDATE(machine, values.empty() || values.back() < bound);
   co_return values;

@@ -2,10 +2,10 @@
 #include <array>
 #include <utility>
 
-#include "common/kernels/scan/sift.h"
+#include "common/kernels/scan/prefilter.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/kernels/scan/sift_simd.cc"
+#define HWY_TARGET_INCLUDE "common/kernels/scan/prefilter_simd.cc"
 #include <hwy/foreach_target.h>
 // Must follow foreach_target.h.
 #include <hwy/highway.h>
@@ -46,7 +46,8 @@ HWY_INLINE StartBits* Keep(size_t base, uint64_t bits, StartBits* out) {
 }
 
 // Tests the `count` starts from `from`, which are at most a vector's worth.
-HWY_INLINE uint64_t SiftFew(const ProbeSet& set, std::string_view text, size_t from, size_t count) {
+HWY_INLINE uint64_t FilterFew(const ProbeSet& set, std::string_view text, size_t from,
+                              size_t count) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
   const size_t lanes = hn::Lanes(Bytes());
   const size_t starts = text.size() - set.reach;
@@ -64,9 +65,9 @@ HWY_INLINE uint64_t SiftFew(const ProbeSet& set, std::string_view text, size_t f
   size_t tested = 0;
   for (const Probe& probe : set.probes) {
     rejected = Reject(probe, bytes + base, rejected);
-    if (++tested == set.lead && Survivors(rejected) == 0) return 0;
+    if (++tested == set.lead && Candidates(rejected) == 0) return 0;
   }
-  return bits & (Survivors(rejected) >> (from - base));
+  return bits & (Candidates(rejected) >> (from - base));
 }
 
 // Runs the lead probes on four vectors' worth of starts at a time, from `from` on, while
@@ -74,8 +75,8 @@ HWY_INLINE uint64_t SiftFew(const ProbeSet& set, std::string_view text, size_t f
 // stay in registers and take one or two operations each, which is what lets six keep up with
 // memory.
 template <size_t kValues, size_t kLookUps>
-StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from, size_t limit,
-                      StartBits* out, const StartBits* full) {
+StartBits* FilterGroups(const ProbeSet& set, const uint8_t* text, size_t& from, size_t limit,
+                        StartBits* out, const StartBits* full) {
   constexpr size_t kHeld = kValues + kLookUps;
   const size_t lanes = hn::Lanes(Bytes());
   const std::span others = std::span(set.probes).subspan(kHeld, set.lead - kHeld);
@@ -113,11 +114,11 @@ StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from, si
     Vector c = reject_by_held(starts + 2 * lanes);
     Vector d = reject_by_held(starts + 3 * lanes);
     for (const Probe& probe : others) RejectFour(probe, starts, a, b, c, d);
-    if (!crowded && Survivors(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0) continue;
-    out = Keep(at, Survivors(a), out);
-    out = Keep(at + lanes, Survivors(b), out);
-    out = Keep(at + 2 * lanes, Survivors(c), out);
-    out = Keep(at + 3 * lanes, Survivors(d), out);
+    if (!crowded && Candidates(hn::Min(hn::Min(a, b), hn::Min(c, d))) == 0) continue;
+    out = Keep(at, Candidates(a), out);
+    out = Keep(at + lanes, Candidates(b), out);
+    out = Keep(at + 2 * lanes, Candidates(c), out);
+    out = Keep(at + 3 * lanes, Candidates(d), out);
     if (out > full) limit = 0;
   }
   from = at;
@@ -125,41 +126,41 @@ StartBits* SiftGroups(const ProbeSet& set, const uint8_t* text, size_t& from, si
 }
 
 template <size_t kLookUps, size_t... kValues>
-constexpr auto SiftersFor(std::index_sequence<kValues...> /*values*/) {
-  return std::array{SiftGroups<std::min(kValues, kMaxHeldProbes - kLookUps), kLookUps>...};
+constexpr auto GroupFiltersFor(std::index_sequence<kValues...> /*values*/) {
+  return std::array{FilterGroups<std::min(kValues, kMaxHeldProbes - kLookUps), kLookUps>...};
 }
 
 template <size_t... kLookUps>
-constexpr auto AllSifters(std::index_sequence<kLookUps...> /*look_ups*/) {
-  return std::array{SiftersFor<kLookUps>(std::make_index_sequence<kMaxHeldProbes + 1>())...};
+constexpr auto AllGroupFilters(std::index_sequence<kLookUps...> /*look_ups*/) {
+  return std::array{GroupFiltersFor<kLookUps>(std::make_index_sequence<kMaxHeldProbes + 1>())...};
 }
 
 // By the numbers of held look-ups and values.
-constexpr auto kSifters = AllSifters(std::make_index_sequence<kMaxHeldLookUps + 1>());
+constexpr auto kGroupFilters = AllGroupFilters(std::make_index_sequence<kMaxHeldLookUps + 1>());
 
-// Runs the `rest` of the probes on the survivors of the lead, in place. Returns the end of those
+// Runs the `rest` of the probes on the candidates of the lead, in place. Returns the end of those
 // that remain.
-HWY_INLINE StartBits* SiftAgain(std::span<const Probe> rest, const uint8_t* text,
-                                std::span<StartBits> survivors) {
-  if (rest.empty()) return survivors.data() + survivors.size();
-  StartBits* out = survivors.data();
-  for (const auto [base, bits] : survivors) {
+HWY_INLINE StartBits* FilterAgain(std::span<const Probe> rest, const uint8_t* text,
+                                  std::span<StartBits> candidates) {
+  if (rest.empty()) return candidates.data() + candidates.size();
+  StartBits* out = candidates.data();
+  for (const auto [base, bits] : candidates) {
     Vector rejected = hn::Zero(Bytes());
     for (const Probe& probe : rest) rejected = Reject(probe, text + base, rejected);
-    out = Keep(base, bits & Survivors(rejected), out);
+    out = Keep(base, bits & Candidates(rejected), out);
   }
   return out;
 }
 
 }  // namespace
 
-Sifted SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
-                  std::span<StartBits> room) {
+Prefiltered FilterStarts(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+                         std::span<StartBits> room) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
   const size_t lanes = hn::Lanes(Bytes());
   const size_t group = 4 * lanes;
   StartBits* out = room.data();
-  const StartBits* const full = out + room.size() - kMinSiftRoom;
+  const StartBits* const full = out + room.size() - kMinPrefilterRoom;
   size_t at = from;
 
   // A load that straddles cache lines costs double, so those of one probe are spared that.
@@ -169,19 +170,19 @@ Sifted SiftStarts(const ProbeSet& set, std::string_view text, size_t& from, size
   const std::span lead = std::span(set.probes).first(set.lead);
   if (at + 2 * group <= limit && !lead.empty() && std::ranges::all_of(lead, skew)) {
     const size_t count = lanes - skew(lead.front());
-    out = Keep(at, SiftFew(set, text, at, count), out);
+    out = Keep(at, FilterFew(set, text, at, count), out);
     at += count;
   }
-  const auto sift_groups = kSifters[set.held_look_ups][set.held_values];
+  const auto filter_groups = kGroupFilters[set.held_look_ups][set.held_values];
   size_t led = 0;
   while (at + group <= limit && out <= full) {
-    const std::span passed(out, sift_groups(set, bytes, at, limit, out, full));
-    out = SiftAgain(std::span(set.probes).subspan(set.lead), bytes, passed);
+    const std::span passed(out, filter_groups(set, bytes, at, limit, out, full));
+    out = FilterAgain(std::span(set.probes).subspan(set.lead), bytes, passed);
     led += passed.size();
   }
   while (at < limit && out <= full) {
     const size_t count = std::min(lanes, limit - at);
-    out = Keep(at, SiftFew(set, text, at, count), out);
+    out = Keep(at, FilterFew(set, text, at, count), out);
     at += count;
   }
   from = at;
@@ -194,11 +195,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace mpcmatch {
 
-HWY_EXPORT(SiftStarts);
+HWY_EXPORT(FilterStarts);
 
-Sifted Sift(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
-            std::span<StartBits> room) {
-  return HWY_DYNAMIC_DISPATCH(SiftStarts)(set, text, from, limit, room);
+Prefiltered Prefilter(const ProbeSet& set, std::string_view text, size_t& from, size_t limit,
+                      std::span<StartBits> room) {
+  return HWY_DYNAMIC_DISPATCH(FilterStarts)(set, text, from, limit, room);
 }
 
 }  // namespace mpcmatch
