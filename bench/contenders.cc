@@ -44,9 +44,9 @@ Histogram SampleOf(std::string_view text) {
   return histogram;
 }
 
-Task<> Drain(Machine& machine, const Query& query, uint64_t& count) {
-  const Matches cursor = co_await Search(machine, query);
-  std::vector<Match> matches;
+Task<> Drain(Machine& machine, const Subquery& query, uint64_t& count) {
+  const SpanCursorPtr cursor = co_await Search(machine, query);
+  std::vector<Span> matches;
   for (uint64_t at = machine.begin(); at < machine.end(); at += kCursorStep) {
     matches.clear();
     cursor->Advance(std::min(at + kCursorStep, machine.end()), matches);
@@ -70,7 +70,7 @@ std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
 
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
   const Layout layout{text.size(), kDefaultBlockSize};
-  Query query;
+  Subquery query;
   MPC_ASSIGN_OR_RETURN(query.plan, MakePlan(pattern, layout, Algorithm::kAuto));
   if (!query.plan.whole_pattern) return absl::InvalidArgumentError("the pattern exceeds a block");
   query.outline = pattern.outline;

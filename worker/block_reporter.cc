@@ -101,7 +101,7 @@ size_t BlockReporter::EarliestLane() const {
   return earliest;
 }
 
-void BlockReporter::AddRow(const Match& match, bool minus, cluster::BlockReport& report) {
+void BlockReporter::AddRow(const Span& match, bool minus, cluster::BlockReport& report) {
   const size_t start = match.start - machine_.begin();
   locator_.MoveTo(start);
   if (options_.first_of_record() &&

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/base/cancellation.h"
 #include "common/block/locator.h"
 #include "common/mpc/machine.h"
@@ -14,7 +14,7 @@ namespace mpcmatch {
 
 // What one machine found on one strand.
 struct StrandMatches {
-  Matches cursor;
+  SpanCursorPtr cursor;
   bool minus = false;
 };
 
@@ -34,7 +34,7 @@ class BlockReporter {
 
  private:
   struct Lane {
-    std::vector<Match> matches;
+    std::vector<Span> matches;
     size_t next = 0;
   };
 
@@ -42,7 +42,7 @@ class BlockReporter {
   void Count(cluster::BlockReport& report, const Cancellation& cancellation);
   void Refill();
   size_t EarliestLane() const;
-  void AddRow(const Match& match, bool minus, cluster::BlockReport& report);
+  void AddRow(const Span& match, bool minus, cluster::BlockReport& report);
   std::string_view TextOf(size_t start, uint64_t size) const;
   void AddEnd(cluster::BlockReport& report);
 

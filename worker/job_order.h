@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/exchange.h"
 #include "worker/job_runner.h"
 
@@ -14,7 +14,7 @@ namespace mpcmatch {
 // All that a worker is told before the first step of an attempt.
 struct JobOrder {
   struct Strand {
-    Query query;
+    Subquery query;
     bool minus = false;
     std::shared_ptr<const void> storage;  // Of the query's elements.
   };

@@ -115,7 +115,7 @@ class JobRunner::Session {
 
   Task<> SearchStrands(Machine& machine) {
     for (const JobOrder::Strand& strand : order_.strands) {
-      Matches cursor = co_await Search(machine, strand.query);
+      SpanCursorPtr cursor = co_await Search(machine, strand.query);
       found_[LocalIndexOf(machine.index())].push_back({std::move(cursor), strand.minus});
     }
   }

@@ -10,7 +10,7 @@
 
 namespace mpcmatch {
 
-Task<Matches> Search(Machine& machine, const Query& query) {
+Task<SpanCursorPtr> Search(Machine& machine, const Subquery& query) {
   const Piece& piece = query.outline.pieces.front();
   switch (query.plan.algorithm) {
     case Algorithm::kFingerprint:

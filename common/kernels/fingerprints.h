@@ -33,7 +33,7 @@ struct Hash {
 };
 
 // The hash function of one job. Text is folded as it is hashed, so it hashes like the literals that
-// accept it. Thread-safe, and about 60 KiB: make one for each worker, with Query::Shared.
+// accept it. Thread-safe, and about 60 KiB: make one for each worker, with Subquery::Shared.
 class Hasher {
  public:
   Hasher(const std::array<uint64_t, 4>& seed, const Alphabet& alphabet);

@@ -145,7 +145,7 @@ absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, con
 }
 
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
-                         const Share& share, Query& query) {
+                         const Share& share, Subquery& query) {
   query.plan = {.algorithm = static_cast<Algorithm>(setup.algorithm()),
                 .whole_pattern = setup.whole_pattern(),
                 .shortcuts = setup.shortcuts()};

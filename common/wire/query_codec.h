@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/exchange.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 
@@ -38,6 +38,6 @@ absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, con
 // Checks `stream`, and fills in the plan, the seed and the pattern of `query`, which will point
 // into it. REQUIRES: `stream` is aligned, and has the size that PatternStreamSize gave.
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
-                         const Share& share, Query& query);
+                         const Share& share, Subquery& query);
 
 }  // namespace mpcmatch

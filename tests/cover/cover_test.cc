@@ -11,7 +11,7 @@ namespace {
 
 absl::StatusOr<SearchOutcome> RunCover(const Pattern& pattern, const Text& text,
                                        const Simulation& simulation) {
-  return RunSearch(pattern, text, Plan{}, simulation, [](Machine& machine, const Query& query) {
+  return RunSearch(pattern, text, Plan{}, simulation, [](Machine& machine, const Subquery& query) {
     const Piece& piece = query.outline.pieces[0];
     return Cover(machine, query, piece, query.ElementsOf(piece));
   });

@@ -28,7 +28,7 @@ bool ReachesAWorker(const Pattern& pattern) {
   std::string stream = EncodePieces(pattern.outline);
   for (const std::string_view part : ElementsFor(plan, pattern, share)) stream += part;
   const cluster::QuerySetup setup = EncodeQuerySetup(plan, pattern.outline, {});
-  Query query;
+  Subquery query;
   return PatternStreamSize(setup, share).value_or(0) == stream.size() &&
          DecodeQuery(setup, stream, share, query).ok() &&
          query.outline.alphabet.sets() == pattern.outline.alphabet.sets();

@@ -14,7 +14,7 @@
 namespace mpcmatch::test {
 namespace {
 
-std::vector<Match> EarliestMatches(Pattern pattern, std::string_view text) {
+std::vector<Span> EarliestMatches(Pattern pattern, std::string_view text) {
   pattern.outline.pieces.back().open_end = false;
   return ReferenceMatches(pattern, text);
 }
@@ -25,12 +25,12 @@ std::string Repeated(std::string_view part, size_t times) {
   return text;
 }
 
-std::vector<Match> ListInSteps(PieceScanner& scanner, size_t size, size_t step) {
-  std::vector<PieceMatch> found;
+std::vector<Span> ListInSteps(PieceScanner& scanner, size_t size, size_t step) {
+  std::vector<Span> found;
   for (size_t from = 0; from < size; from += step) scanner.List(from, from + step, found);
-  std::vector<Match> matches;
+  std::vector<Span> matches;
   matches.reserve(found.size());
-  for (const PieceMatch& match : found) matches.push_back({match.start, match.end});
+  for (const Span& match : found) matches.push_back({match.start, match.end});
   return matches;
 }
 
@@ -39,7 +39,7 @@ uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Ra
   // Of the exact size, so that a sanitizer sees a read past the end.
   const std::vector<char> bytes(source_text.begin(), source_text.end());
   const std::string_view text(bytes.data(), bytes.size());
-  const std::vector<Match> expected = EarliestMatches(pattern, text);
+  const std::vector<Span> expected = EarliestMatches(pattern, text);
   Histogram histogram{};
   for (const uint8_t byte : random.String("abcAB", 8)) histogram[byte] += 1000;
   const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram);
@@ -54,12 +54,12 @@ uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Ra
   for (int i = 0; i < 20; ++i) {
     const size_t from = random.Between(0, text.size());
     const size_t to = random.Between(from, text.size());
-    const auto next = std::ranges::lower_bound(expected, from, {}, &Match::start);
-    const Match first = next != expected.end() && next->end <= to ? *next : Match{};
-    const PieceMatch found = scanner.Find(from, to).value_or(PieceMatch{});
-    EXPECT_EQ((Match{found.start, found.end}), first) << "in " << from << '-' << to;
+    const auto next = std::ranges::lower_bound(expected, from, {}, &Span::start);
+    const Span first = next != expected.end() && next->end <= to ? *next : Span{};
+    const Span found = scanner.Find(from, to).value_or(Span{});
+    EXPECT_EQ((Span{found.start, found.end}), first) << "in " << from << '-' << to;
     EXPECT_EQ(scanner.Count(from, to),
-              std::ranges::lower_bound(expected, to, {}, &Match::start) - next);
+              std::ranges::lower_bound(expected, to, {}, &Span::start) - next);
   }
   return fallbacks;
 }
@@ -252,7 +252,7 @@ TEST(PieceScanner, AThousandDifferentRunLengths) {
   const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {});
   PieceScanner scanner(matcher, text);
   EXPECT_EQ(ListInSteps(scanner, text.size(), 65536),
-            (std::vector<Match>{{spoilt.size() + 1, text.size() - 2}}));
+            (std::vector<Span>{{spoilt.size() + 1, text.size() - 2}}));
 }
 
 TEST(PieceScanner, OpenEndFollowsTheFoldedRun) {
@@ -277,7 +277,7 @@ TEST(PlusMatcher, BothAgreeWithTheReference) {
     const Alphabet& alphabet = pattern.outline.alphabet;
     const std::string text = random.TextFor(pattern).sections[0];
     const FoldedRuns runs = FoldedRuns::Of(alphabet, text, 0, text.size());
-    std::vector<Match> found;
+    std::vector<Span> found;
     for (const MatchStretch& stretch : MakePlusMatcher(alphabet, pattern.elements)->FindAll(runs)) {
       for (uint64_t s = stretch.start; s < stretch.limit; ++s)
         found.push_back({s, stretch.EndOf(s)});

@@ -97,7 +97,7 @@ TEST(FftMatcher, AgreesWithTheReference) {
     const Pattern pattern = MustParse(source, {.ignore_case = random.OneIn(2)});
     const std::string text = random.TextFor(pattern).sections[0];
     Starts expected;
-    for (const Match& match : ReferenceMatches(pattern, text)) expected.push_back(match.start);
+    for (const Span& match : ReferenceMatches(pattern, text)) expected.push_back(match.start);
     ASSERT_EQ(FftStarts(pattern, text), expected) << source;
     ASSERT_EQ(ComparedStarts(pattern, text), expected) << source;
   }

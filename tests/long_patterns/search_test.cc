@@ -23,7 +23,7 @@ struct Method {
   absl::StatusOr<SearchOutcome> Try(const Pattern& pattern, const Text& text,
                                     const Simulation& simulation) const {
     const Plan plan = {.algorithm = algorithm, .whole_pattern = false, .shortcuts = shortcuts};
-    return RunSearch(pattern, text, plan, simulation, [&](Machine& machine, const Query& query) {
+    return RunSearch(pattern, text, plan, simulation, [&](Machine& machine, const Subquery& query) {
       return (takes_wildcards() ? Fft : Fingerprint)(machine, query, query.outline.pieces.back());
     });
   }
@@ -46,8 +46,8 @@ size_t RoundsNamed(const SearchOutcome& outcome, std::string_view prefix) {
   });
 }
 
-std::vector<Match> MatchesOfSize(uint64_t size, std::initializer_list<uint64_t> starts) {
-  std::vector<Match> matches;
+std::vector<Span> MatchesOfSize(uint64_t size, std::initializer_list<uint64_t> starts) {
+  std::vector<Span> matches;
   for (const uint64_t start : starts) matches.push_back({start, start + size});
   return matches;
 }
@@ -125,7 +125,7 @@ TEST_P(EveryMethod, WorksInWavesWhenMemoryIsShort) {
 
 TEST_P(EveryMethod, FindsEveryStartOfARunUnderAnyMemoryLimit) {
   const Pattern pattern = PatternFor(method_, std::string(700, 'a'));
-  std::vector<Match> expected;
+  std::vector<Span> expected;
   for (uint64_t start = 0; start + 700 <= 9000; ++start) expected.push_back({start, start + 700});
   const uint64_t least = method_.takes_wildcards() ? 60'000 : 16'000;
   for (const uint64_t memory_limit : {least, 4 * least, 100 * least}) {

@@ -23,10 +23,10 @@ Extent UnevenPart(const Machine& machine, uint64_t size) {
   return {border(machine.index()), border(machine.index() + 1)};
 }
 
-using StartsProgram = std::function<Task<PositionSet>(Machine&, const Query&)>;
+using StartsProgram = std::function<Task<PositionSet>(Machine&, const Subquery&)>;
 
 Starts RunForStarts(size_t machines, const Simulation& simulation, const StartsProgram& program) {
-  Query query;
+  Subquery query;
   query.seed = {simulation.seed, 2, 3, 4};
   query.SetMemory(simulation.memory_limit, std::min(simulation.workers, machines));
   std::vector<PositionSet> found(machines);
@@ -80,7 +80,7 @@ std::vector<uint64_t> NaiveSubsetMatch(const Sets& text, const Sets& pattern) {
 Starts MatchSets(const Sets& text, const Sets& pattern, size_t machines,
                  const Simulation& simulation) {
   return RunForStarts(machines, simulation,
-                      [&](Machine& machine, const Query& query) -> Task<PositionSet> {
+                      [&](Machine& machine, const Subquery& query) -> Task<PositionSet> {
                         const Spread<SetMember> t = text.On(machine);
                         const Spread<SetMember> p = pattern.On(machine);
                         PositionSet starts = co_await SubsetMatch(machine, query, t, p, t.held);
@@ -166,7 +166,7 @@ Spread<T> SpreadOver(const Machine& machine, const std::vector<T>& items) {
 std::vector<uint64_t> MatchBounds(const std::vector<Quantity>& text,
                                   const std::vector<QuantityBound>& pattern, size_t machines,
                                   uint64_t block_size) {
-  const auto program = [&](Machine& machine, const Query& query) -> Task<PositionSet> {
+  const auto program = [&](Machine& machine, const Subquery& query) -> Task<PositionSet> {
     const Spread<Quantity> t = SpreadOver(machine, text);
     const Spread<QuantityBound> p = SpreadOver(machine, pattern);
     PositionSet starts = co_await GreaterThanMatch(machine, query, t, p, t.held);

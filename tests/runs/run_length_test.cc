@@ -20,7 +20,7 @@ std::string SpellRun(const LetterRun& run) {
 RunList ListRuns(const Pattern& pattern, const Text& text, uint64_t block_size, bool of_piece) {
   RunList list;
   std::vector<std::pair<uint64_t, std::string>> seen;
-  const auto program = [&](Machine& machine, const Query& query) -> Task<Matches> {
+  const auto program = [&](Machine& machine, const Subquery& query) -> Task<SpanCursorPtr> {
     Task<RunEncoding> task = of_piece ? EncodePieceRuns(machine, query, query.outline.pieces.back())
                                       : EncodeTextRuns(machine, query);
     const RunEncoding encoding = co_await task;

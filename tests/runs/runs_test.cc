@@ -9,15 +9,16 @@
 namespace mpcmatch::test {
 namespace {
 
-using MatchList = std::vector<Match>;
+using SpanList = std::vector<Span>;
 
 absl::StatusOr<SearchOutcome> TryRuns(const Pattern& pattern, const Text& text,
                                       const Simulation& simulation, bool shortcuts = false,
                                       size_t piece = 0) {
   const Plan plan = {.algorithm = Algorithm::kRuns, .whole_pattern = false, .shortcuts = shortcuts};
-  return RunSearch(pattern, text, plan, simulation, [piece](Machine& machine, const Query& query) {
-    return Runs(machine, query, query.outline.pieces[piece]);
-  });
+  return RunSearch(pattern, text, plan, simulation,
+                   [piece](Machine& machine, const Subquery& query) {
+                     return Runs(machine, query, query.outline.pieces[piece]);
+                   });
 }
 
 SearchOutcome MustRuns(const Pattern& pattern, const Text& text, const Simulation& simulation,
@@ -28,7 +29,7 @@ SearchOutcome MustRuns(const Pattern& pattern, const Text& text, const Simulatio
   return outcome.value_or(SearchOutcome());
 }
 
-void ExpectRunsFind(std::string_view source, const std::string& text, const MatchList& expected) {
+void ExpectRunsFind(std::string_view source, const std::string& text, const SpanList& expected) {
   for (uint64_t block_size = 1; block_size <= text.size(); ++block_size) {
     EXPECT_EQ(MustRuns(MustParse(source), Raw(text), {.block_size = block_size}).matches, expected)
         << source << " in " << text << ", S = " << block_size;
@@ -112,7 +113,7 @@ TEST(Runs, FindsAnInnerPieceWithItsEarliestEnd) {
 TEST(Runs, WorksInWavesUnderASmallMemoryLimit) {
   const Pattern pattern = MustParse(TimesOver("a+bb+c", 150));
   const Text text = Raw(TimesOver(TimesOver("aabbbc", 200) + "abc", 12));
-  const MatchList expected = ReferenceMatches(pattern, text);
+  const SpanList expected = ReferenceMatches(pattern, text);
   for (const uint64_t limit : {128 * kKiB, 512 * kKiB}) {
     for (const uint64_t block_size : {100, 5000}) {
       const SearchOutcome outcome =
@@ -142,7 +143,7 @@ TEST(Runs, TakesManyDifferentRunLengths) {
   const std::string spoilt = copy.substr(0, 9000) + copy.substr(9003);
   const SearchOutcome outcome =
       MustRuns(MustParse(source), Raw(spoilt + copy), {.block_size = 4096});
-  EXPECT_EQ(outcome.matches, (MatchList{{spoilt.size(), spoilt.size() + copy.size()}}));
+  EXPECT_EQ(outcome.matches, (SpanList{{spoilt.size(), spoilt.size() + copy.size()}}));
   EXPECT_LT(outcome.counters.exchanged_bytes(), 40 * copy.size());
 }
 
@@ -206,7 +207,7 @@ TEST(Runs, FailsOrFinishesWhenAMessageIsDamaged) {
                 {.block_size = i / 40 % 3 == 0 ? 30U : 2U, .check_count = false, .tamper = damage},
                 /*shortcuts=*/i / 40 % 3 == 1);
     failures += outcome.ok() ? 0 : 1;
-    for (const Match& match : outcome.value_or(SearchOutcome()).matches) {
+    for (const Span& match : outcome.value_or(SearchOutcome()).matches) {
       ASSERT_TRUE(match.start < match.end && match.end <= text.sections.front().size());
     }
   }

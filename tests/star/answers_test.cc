@@ -19,7 +19,7 @@ class StarAnswers : public testing::TestWithParam<StarVariant> {
   }
 
   static void ExpectMatches(const std::string& source, const Text& text, uint64_t block_size,
-                            const std::vector<Match>& expected) {
+                            const std::vector<Span>& expected) {
     const auto outcome = GetParam().Run(MustParse(source), text, {.block_size = block_size});
     ASSERT_TRUE(outcome.ok()) << outcome.status();
     EXPECT_EQ(outcome->matches, expected) << source;

@@ -109,8 +109,8 @@ TEST_P(StarRobustness, AMillionMatchesNeedLittleMemory) {
       GetParam().Run(MustParse("a*b"), text, {.block_size = 128 * kKiB, .memory_limit = 64 * kKiB});
   ASSERT_TRUE(outcome.ok()) << outcome.status();
   ASSERT_EQ(outcome->matches.size(), kMiB);
-  EXPECT_EQ(outcome->matches.front(), (Match{0, kMiB + 1}));
-  EXPECT_EQ(outcome->matches.back(), (Match{kMiB - 1, kMiB + 1}));
+  EXPECT_EQ(outcome->matches.front(), (Span{0, kMiB + 1}));
+  EXPECT_EQ(outcome->matches.back(), (Span{kMiB - 1, kMiB + 1}));
 }
 
 TEST_P(StarRobustness, ADamagedMessageFailsTheJobOrLetsItFinish) {

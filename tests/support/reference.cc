@@ -7,7 +7,7 @@
 
 namespace mpcmatch {
 
-std::ostream& operator<<(std::ostream& out, const Match& match) {
+std::ostream& operator<<(std::ostream& out, const Span& match) {
   return out << match.start << '-' << match.end;
 }
 
@@ -22,7 +22,7 @@ Pattern MustParse(std::string_view source, const PatternOptions& options) {
   return *std::move(pattern);
 }
 
-std::vector<Match> ReferenceMatches(const Pattern& pattern, std::string_view record) {
+std::vector<Span> ReferenceMatches(const Pattern& pattern, std::string_view record) {
   const Alphabet& alphabet = pattern.outline.alphabet;
   const size_t size = record.size();
   const size_t none = size + 1;
@@ -53,18 +53,18 @@ std::vector<Match> ReferenceMatches(const Pattern& pattern, std::string_view rec
                        alphabet.Accepts(pattern.elements.back().symbol(), record[i]);
     run_end[i] = grows ? run_end[i + 1] : i;
   }
-  std::vector<Match> matches;
+  std::vector<Span> matches;
   for (size_t i = 0; i < size; ++i) {
     if (earliest[i] != none) matches.push_back({i, run_end[earliest[i]]});
   }
   return matches;
 }
 
-std::vector<Match> ReferenceMatches(const Pattern& pattern, const Text& text) {
-  std::vector<Match> matches;
+std::vector<Span> ReferenceMatches(const Pattern& pattern, const Text& text) {
+  std::vector<Span> matches;
   uint64_t position = 0;
   const auto search = [&](std::string_view record, size_t break_size) {
-    for (const Match& match : ReferenceMatches(pattern, record)) {
+    for (const Span& match : ReferenceMatches(pattern, record)) {
       matches.push_back({position + match.start, position + match.end});
     }
     position += record.size() + break_size;

@@ -5,13 +5,13 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/pattern/parser.h"
 #include "tests/support/simulation.h"
 
 namespace mpcmatch {
 
-std::ostream& operator<<(std::ostream& out, const Match& match);
+std::ostream& operator<<(std::ostream& out, const Span& match);
 
 namespace test {
 
@@ -19,10 +19,10 @@ namespace test {
 Pattern MustParse(std::string_view source, const PatternOptions& options = {});
 
 // The matches in one record. Takes time in proportion to the record times the pattern.
-std::vector<Match> ReferenceMatches(const Pattern& pattern, std::string_view record);
+std::vector<Span> ReferenceMatches(const Pattern& pattern, std::string_view record);
 
 // The matches in a text, at the positions that Cut gives its bytes.
-std::vector<Match> ReferenceMatches(const Pattern& pattern, const Text& text);
+std::vector<Span> ReferenceMatches(const Pattern& pattern, const Text& text);
 
 }  // namespace test
 }  // namespace mpcmatch

@@ -68,13 +68,13 @@ absl::StatusOr<Counters> RunBlocks(const std::vector<Block>& blocks, const Simul
 
 // What one machine found.
 struct Found {
-  std::vector<Match> matches;
+  std::vector<Span> matches;
   uint64_t count = 0;
 };
 
-Task<> SearchAndDrain(Machine& machine, const Query& query, const SearchProgram& search, bool count,
-                      Found& found) {
-  const Matches cursor = co_await search(machine, query);
+Task<> SearchAndDrain(Machine& machine, const Subquery& query, const SearchProgram& search,
+                      bool count, Found& found) {
+  const SpanCursorPtr cursor = co_await search(machine, query);
   std::minstd_rand random(query.seed[0] + machine.index());
   const uint64_t longest = std::min(kCursorStep, machine.layout().block_size * 2);
   for (uint64_t limit = machine.begin(); limit < machine.end();) {
@@ -132,7 +132,7 @@ absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text
   SearchOutcome outcome{.plan = plan};
   if (pattern.outline.size() > layout.text_size) return outcome;
 
-  Query query;
+  Subquery query;
   query.plan = plan;
   query.outline = pattern.outline;
   for (const Block& block : blocks) {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/host.h"
 #include "common/pattern/parser.h"
 
@@ -57,11 +57,11 @@ absl::StatusOr<Counters> RunMachines(size_t machines, const Simulation& simulati
 
 struct SearchOutcome {
   Plan plan;
-  std::vector<Match> matches;
+  std::vector<Span> matches;
   Counters counters;
 };
 
-using SearchProgram = std::function<Task<Matches>(Machine&, const Query&)>;
+using SearchProgram = std::function<Task<SpanCursorPtr>(Machine&, const Subquery&)>;
 
 // Runs `search` under `plan`, and drains the cursors in uneven steps.
 absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text, const Plan& plan,

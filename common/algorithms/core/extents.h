@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/kernels/extent.h"
 #include "common/mpc/machine.h"
 
@@ -24,7 +24,7 @@ inline std::string_view TextIn(const Machine& machine, Extent extent) {
   const Extent held = extent & ExtentOf(machine);
   return held.empty() ? "" : machine.block().text.substr(held.begin - machine.begin(), held.size());
 }
-inline std::span<const Element> ElementsIn(const Machine& machine, const Query& query,
+inline std::span<const Element> ElementsIn(const Machine& machine, const Subquery& query,
                                            Extent extent) {
   const Extent held = extent & ExtentOf(machine);
   if (held.empty()) return {};

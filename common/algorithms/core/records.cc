@@ -8,18 +8,18 @@
 namespace mpcmatch {
 namespace {
 
-class RecordFilter final : public MatchCursor {
+class RecordFilter final : public SpanCursor {
  public:
-  RecordFilter(const Machine& machine, uint64_t break_after, Matches matches)
+  RecordFilter(const Machine& machine, uint64_t break_after, SpanCursorPtr matches)
       : machine_(machine),
         break_after_(break_after),
         matches_(std::move(matches)),
         passed_(machine.begin()) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     const size_t first = out.size();
     matches_->Advance(limit, out);
-    const auto crosses = [this](const Match& match) { return !IsClear(match.start, match.end); };
+    const auto crosses = [this](const Span& match) { return !IsClear(match.start, match.end); };
     out.erase(std::remove_if(out.begin() + first, out.end(), crosses), out.end());
     passed_ = limit;
   }
@@ -29,7 +29,7 @@ class RecordFilter final : public MatchCursor {
     const Block& block = machine_.block();
     const bool one_record = !block.lines && break_after_ == machine_.layout().text_size &&
                             block.NextBreak(passed_ - machine_.begin()) == block.text.size();
-    if (!one_record) return MatchCursor::Count(limit);
+    if (!one_record) return SpanCursor::Count(limit);
     passed_ = limit;
     return matches_->Count(limit);
   }
@@ -50,7 +50,7 @@ class RecordFilter final : public MatchCursor {
 
   const Machine& machine_;
   const uint64_t break_after_;
-  const Matches matches_;
+  const SpanCursorPtr matches_;
   uint64_t passed_;
   uint64_t clear_until_ = 0;  // There is no break from the last start to here.
 };
@@ -65,7 +65,7 @@ Task<uint64_t> FirstBreakAfterBlock(Machine& machine) {
   co_return std::clamp(breaks.after, machine.end(), text_size);
 }
 
-Matches WithinRecords(const Machine& machine, uint64_t break_after, Matches matches) {
+SpanCursorPtr WithinRecords(const Machine& machine, uint64_t break_after, SpanCursorPtr matches) {
   return std::make_unique<RecordFilter>(machine, break_after, std::move(matches));
 }
 

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -17,6 +17,6 @@ Task<uint64_t> FirstBreakAfterBlock(Machine& machine);
 // The `matches` that hold no break. `break_after` is the first break at or after the end of the
 // block, or any position that no match passes if there is none before it.
 // REQUIRES: the ends of `matches` never fall.
-Matches WithinRecords(const Machine& machine, uint64_t break_after, Matches matches);
+SpanCursorPtr WithinRecords(const Machine& machine, uint64_t break_after, SpanCursorPtr matches);
 
 }  // namespace mpcmatch

@@ -38,7 +38,7 @@ struct SharedAnchor {
 };
 
 // Two rounds. The best excerpt that any block of the piece has, as an extent of the pattern.
-Task<Extent> ElectAnchor(Machine& machine, const Query& query, const Piece& piece) {
+Task<Extent> ElectAnchor(Machine& machine, const Subquery& query, const Piece& piece) {
   std::vector<AnchorProposal> proposals;
   if (const Extent held = ExtentOf(piece) & ExtentOf(machine); !held.empty()) {
     const uint64_t size = std::min(kMaxAnchorSize, held.size());
@@ -61,7 +61,7 @@ Task<Extent> ElectAnchor(Machine& machine, const Query& query, const Piece& piec
 }
 
 // One round.
-Task<SharedAnchor> ShareAnchor(Machine& machine, const Query& query, const Piece& piece,
+Task<SharedAnchor> ShareAnchor(Machine& machine, const Subquery& query, const Piece& piece,
                                Extent chosen) {
   const Layout& layout = machine.layout();
   Outgoing out;
@@ -87,8 +87,8 @@ Task<SharedAnchor> ShareAnchor(Machine& machine, const Query& query, const Piece
 }
 
 // The starts of the piece that put a match of the anchor in this block. Stops at `most` + 1.
-std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Query& query, const Piece& piece,
-                                    const SharedAnchor& anchor, uint64_t most) {
+std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Subquery& query,
+                                    const Piece& piece, const SharedAnchor& anchor, uint64_t most) {
   std::vector<uint64_t> starts;
   const Extent places = (StartsOf(piece, machine.layout()) + anchor.offset) & ExtentOf(machine);
   if (places.empty()) return starts;
@@ -98,7 +98,7 @@ std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Query& query, 
     text = text.substr(0, reach.end - position);
     PieceScanner scanner(matcher, text);
     for (size_t from = 0; starts.size() <= most;) {
-      const std::optional<PieceMatch> match = scanner.Find(from, text.size());
+      const std::optional<Span> match = scanner.Find(from, text.size());
       if (!match) break;
       starts.push_back(position + match->start - anchor.offset);
       from = match->start + 1;
@@ -112,7 +112,7 @@ std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Query& query, 
 }
 
 // Five rounds. The starts at which the anchor matches, rising, or nothing if there are too many.
-Task<std::optional<std::vector<uint64_t>>> FindCandidates(Machine& machine, const Query& query,
+Task<std::optional<std::vector<uint64_t>>> FindCandidates(Machine& machine, const Subquery& query,
                                                           const Piece& piece) {
   const Layout& layout = machine.layout();
   const Extent chosen = co_await ElectAnchor(machine, query, piece);
@@ -142,7 +142,7 @@ uint64_t AffordableFullChecks(const Layout& layout, const Piece& piece) {
 
 }  // namespace
 
-Task<Matches> TryAnchorShortcut(Machine& machine, const Query& query, const Piece& piece) {
+Task<SpanCursorPtr> TryAnchorShortcut(Machine& machine, const Subquery& query, const Piece& piece) {
   const Layout& layout = machine.layout();
   if (!query.plan.shortcuts) co_return nullptr;
   std::optional<std::vector<uint64_t>> found = co_await FindCandidates(machine, query, piece);
@@ -164,7 +164,7 @@ Task<Matches> TryAnchorShortcut(Machine& machine, const Query& query, const Piec
   for (const uint64_t start : candidates) {
     if (layout.Owner(start) == machine.index()) starts.found.Add(start - machine.begin());
   }
-  Matches matches = co_await MatchesAt(machine, piece, std::move(starts));
+  SpanCursorPtr matches = co_await MatchesAt(machine, piece, std::move(starts));
   co_return matches;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -14,6 +14,6 @@ namespace mpcmatch {
 //
 // Rounds: 10 for one candidate, and at most a constant. Received by each machine: O(S). Exact.
 // REQUIRES: !piece.has_plus.
-Task<Matches> TryAnchorShortcut(Machine& machine, const Query& query, const Piece& piece);
+Task<SpanCursorPtr> TryAnchorShortcut(Machine& machine, const Subquery& query, const Piece& piece);
 
 }  // namespace mpcmatch

@@ -8,12 +8,12 @@
 namespace mpcmatch {
 namespace {
 
-class BlockStartsCursor final : public MatchCursor {
+class BlockStartsCursor final : public SpanCursor {
  public:
   BlockStartsCursor(BlockStarts starts, uint64_t match_size)
       : starts_(std::move(starts)), match_size_(match_size) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     const Extent step = StepTo(limit);
     starts_.found.ForEach(step.begin, step.end, [&](size_t offset) {
       const uint64_t start = starts_.possible.begin + offset;
@@ -49,7 +49,7 @@ Task<> BlockStarts::Account(Machine& machine) {
   accounted = true;
 }
 
-Task<Matches> MatchesAt(Machine& machine, const Piece& piece, BlockStarts starts) {
+Task<SpanCursorPtr> MatchesAt(Machine& machine, const Piece& piece, BlockStarts starts) {
   co_await starts.Account(machine);
   const uint64_t break_after = co_await FirstBreakAfterBlock(machine);
   if (starts.found.memory() == 0) co_return NoMatches();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/algorithms/core/extents.h"
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/kernels/start_set.h"
 #include "common/mpc/machine.h"
 
@@ -21,6 +21,6 @@ struct BlockStarts {
 };
 
 // Two rounds. The matches at `starts` that stay within a record.
-Task<Matches> MatchesAt(Machine& machine, const Piece& piece, BlockStarts starts);
+Task<SpanCursorPtr> MatchesAt(Machine& machine, const Piece& piece, BlockStarts starts);
 
 }  // namespace mpcmatch

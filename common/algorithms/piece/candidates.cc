@@ -51,7 +51,7 @@ struct ComparisonWave {
   }
 
   // Sets `refuted[i]` if start i does not match here.
-  void Compare(const Machine& machine, const Query& query, Incoming& in,
+  void Compare(const Machine& machine, const Subquery& query, Incoming& in,
                std::span<uint8_t> refuted) const {
     const Extent own = ElementsAt(machine.index());
     for (size_t i = 0; i < starts.size(); ++i) {
@@ -94,7 +94,7 @@ uint64_t MostCandidates(const Layout& layout, const Piece& piece) {
                               kMaxCheckedCandidates);
 }
 
-Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Query& query,
+Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Subquery& query,
                                             const Piece& piece, std::vector<uint64_t> candidates,
                                             uint64_t depth) {
   if (candidates.empty()) co_return candidates;

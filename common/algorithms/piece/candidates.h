@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -19,7 +19,7 @@ uint64_t MostCandidates(const Layout& layout, const Piece& piece);
 // that a machine has to compare, or more if memory is short, and two for the verdicts; none without
 // candidates.
 // REQUIRES: !piece.has_plus, 0 < depth <= S, and the piece has room at each candidate.
-Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Query& query,
+Task<std::vector<uint64_t>> CheckCandidates(Machine& machine, const Subquery& query,
                                             const Piece& piece, std::vector<uint64_t> candidates,
                                             uint64_t depth);
 

@@ -19,7 +19,7 @@ constexpr uint64_t kSeamBytesPerRun = 2 * sizeof(uint64_t) + sizeof(MatchStretch
 
 // What the machines of a worker share. It owns the elements, which may be one machine's copy.
 struct CoverPiece {
-  CoverPiece(const Query& query, const Piece& piece, std::span<const Element> given)
+  CoverPiece(const Subquery& query, const Piece& piece, std::span<const Element> given)
       : alphabet(query.outline.alphabet),
         elements(given.begin(), given.end()),
         matcher(alphabet, elements, query.histogram),
@@ -42,17 +42,17 @@ struct CoverPiece {
 };
 
 // The matches in `text`, which begins at `base`. `matcher` and `text` must outlive it.
-class TextCursor final : public MatchCursor {
+class TextCursor final : public SpanCursor {
  public:
   TextCursor(const PieceMatcher& matcher, std::string_view text, uint64_t base)
       : scanner_(matcher, text), base_(base) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     // One for each thread, since a worker holds a cursor for each of its blocks.
-    thread_local std::vector<PieceMatch> found;
+    thread_local std::vector<Span> found;
     found.clear();
     scanner_.List(std::exchange(passed_, limit - base_), limit - base_, found);
-    for (const PieceMatch& match : found) out.push_back({base_ + match.start, base_ + match.end});
+    for (const Span& match : found) out.push_back({base_ + match.start, base_ + match.end});
   }
 
   uint64_t Count(uint64_t limit) override {
@@ -66,7 +66,7 @@ class TextCursor final : public MatchCursor {
 };
 
 // The matches that start in the last m - 1 bytes of a block.
-class ByteSeam final : public MatchCursor {
+class ByteSeam final : public SpanCursor {
  public:
   ByteSeam(const PieceMatcher& matcher, std::string_view tail, uint64_t base, std::string overlap,
            MemoryBudget::Reservation memory)
@@ -76,7 +76,7 @@ class ByteSeam final : public MatchCursor {
         text_(std::move(overlap)),
         memory_(std::move(memory)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override { Joined().Advance(limit, out); }
+  void Advance(uint64_t limit, std::vector<Span>& out) override { Joined().Advance(limit, out); }
   uint64_t Count(uint64_t limit) override { return Joined().Count(limit); }
 
  private:
@@ -94,12 +94,12 @@ class ByteSeam final : public MatchCursor {
 };
 
 // The matches that start in the last runs of a block.
-class RunSeam final : public MatchCursor {
+class RunSeam final : public SpanCursor {
  public:
   RunSeam(std::vector<MatchStretch> stretches, MemoryBudget::Reservation memory)
       : stretches_(std::move(stretches)), memory_(std::move(memory)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     Pass(limit, [&](const MatchStretch& stretch) {
       for (uint64_t start = stretch.start; start < stretch.limit; ++start) {
         out.push_back({start, stretch.EndOf(start)});
@@ -131,14 +131,15 @@ class RunSeam final : public MatchCursor {
 
 // Scans the block where it lies for the starts before `split`, whose matches end inside it, and
 // leaves the others to `seam`. Takes no notice of the breaks in the block.
-class CoverCursor final : public MatchCursor {
+class CoverCursor final : public SpanCursor {
  public:
-  CoverCursor(const Machine& machine, const PieceMatcher& matcher, uint64_t split, Matches seam)
+  CoverCursor(const Machine& machine, const PieceMatcher& matcher, uint64_t split,
+              SpanCursorPtr seam)
       : block_(matcher, machine.block().text, machine.begin()),
         split_(split),
         seam_(std::move(seam)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     block_.Advance(std::min(limit, split_), out);
     if (limit > split_) seam_->Advance(limit, out);
   }
@@ -150,24 +151,24 @@ class CoverCursor final : public MatchCursor {
  private:
   TextCursor block_;
   const uint64_t split_;
-  const Matches seam_;
+  const SpanCursorPtr seam_;
 };
 
 // Moves the end of each match on to the end of its run in the record.
-class OpenEndCursor final : public MatchCursor {
+class OpenEndCursor final : public SpanCursor {
  public:
   // `bounds` are those of the runs at the seam.
   OpenEndCursor(const Machine& machine, const Alphabet& alphabet, std::vector<uint64_t> bounds,
-                Matches matches)
+                SpanCursorPtr matches)
       : machine_(machine),
         alphabet_(alphabet),
         bounds_(std::move(bounds)),
         matches_(std::move(matches)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     const size_t first = out.size();
     matches_->Advance(limit, out);
-    for (Match& match : std::span(out).subspan(first)) {
+    for (Span& match : std::span(out).subspan(first)) {
       if (match.end > run_end_) run_end_ = EndOfRunAt(match.end - 1);
       match.end = run_end_;
     }
@@ -192,19 +193,21 @@ class OpenEndCursor final : public MatchCursor {
   const Machine& machine_;
   const Alphabet& alphabet_;
   const std::vector<uint64_t> bounds_;
-  const Matches matches_;
+  const SpanCursorPtr matches_;
   uint64_t run_end_ = 0;
   uint64_t letters_end_ = 0;  // Of the same run, if breaks did not count: one may be its letter.
 };
 
 // An overlap stops at the first break, so only those in the block are left to mind.
-Matches CoverBlock(const Machine& machine, const CoverPiece& piece, uint64_t split, Matches seam) {
-  Matches matches = std::make_unique<CoverCursor>(machine, piece.matcher, split, std::move(seam));
+SpanCursorPtr CoverBlock(const Machine& machine, const CoverPiece& piece, uint64_t split,
+                         SpanCursorPtr seam) {
+  SpanCursorPtr matches =
+      std::make_unique<CoverCursor>(machine, piece.matcher, split, std::move(seam));
   if (machine.block().lines && !piece.accepts_line_end) return matches;
   return WithinRecords(machine, machine.layout().text_size, std::move(matches));
 }
 
-Task<Matches> CoverByBytes(Machine& machine, const CoverPiece& piece) {
+Task<SpanCursorPtr> CoverByBytes(Machine& machine, const CoverPiece& piece) {
   const size_t reach = piece.matcher.size() - 1;
   MPC_RESERVE(machine, memory, kSeamBytesPerByte * reach);
   std::string overlap = co_await BytesAfterBlock(machine, reach);
@@ -216,10 +219,10 @@ Task<Matches> CoverByBytes(Machine& machine, const CoverPiece& piece) {
                                                   *std::move(memory)));
 }
 
-Task<Matches> CoverByRuns(Machine& machine, const CoverPiece& piece, bool open_end) {
+Task<SpanCursorPtr> CoverByRuns(Machine& machine, const CoverPiece& piece, bool open_end) {
   MPC_RESERVE(machine, memory, kSeamBytesPerRun * piece.max_runs);
   FoldedRuns runs = co_await RunsAroundBlockEnd(machine, piece.alphabet, piece.max_runs);
-  Matches matches =
+  SpanCursorPtr matches =
       CoverBlock(machine, piece, runs.bounds.front(),
                  std::make_unique<RunSeam>(piece.plus_matcher->FindAll(runs), *std::move(memory)));
   if (!open_end) co_return matches;
@@ -229,8 +232,8 @@ Task<Matches> CoverByRuns(Machine& machine, const CoverPiece& piece, bool open_e
 
 }  // namespace
 
-Task<Matches> Cover(Machine& machine, const Query& query, const Piece& piece,
-                    std::span<const Element> elements) {
+Task<SpanCursorPtr> Cover(Machine& machine, const Subquery& query, const Piece& piece,
+                          std::span<const Element> elements) {
   // With the size in the key, a part of a piece may be covered as a piece of its own.
   const CoverPiece& shared = query.Shared<CoverPiece>(
       piece.begin << 32 | piece.size, [&] { return CoverPiece(query, piece, elements); });

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -17,8 +17,8 @@ namespace mpcmatch {
 // bytes from every machine at machine 0. That is O(S) if the piece fits a block; the answer is
 // right for every S.
 // REQUIRES: `elements` are those of `piece`. They are copied.
-Task<Matches> Cover(Machine& machine, const Query& query, const Piece& piece,
-                    std::span<const Element> elements);
+Task<SpanCursorPtr> Cover(Machine& machine, const Subquery& query, const Piece& piece,
+                          std::span<const Element> elements);
 
 // The most that Cover reserves on each machine.
 uint64_t CoverMemory(const Piece& piece, std::span<const Element> elements);

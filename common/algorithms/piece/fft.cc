@@ -13,7 +13,7 @@ namespace mpcmatch {
 namespace {
 
 // Two rounds if the piece has sets. The different ones.
-Task<std::vector<Symbol>> SetsOfPiece(Machine& machine, const Query& query, const Piece& piece) {
+Task<std::vector<Symbol>> SetsOfPiece(Machine& machine, const Subquery& query, const Piece& piece) {
   std::vector<Symbol> sets;
   if (!piece.has_set) co_return sets;
   const Alphabet& alphabet = query.outline.alphabet;
@@ -56,8 +56,8 @@ Task<> PassOverWindows(FftPass& pass, const FftSchedule& schedule,
 
 }  // namespace
 
-Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece) {
-  Matches settled = co_await TryAnchorShortcut(machine, query, piece);
+Task<SpanCursorPtr> Fft(Machine& machine, const Subquery& query, const Piece& piece) {
+  SpanCursorPtr settled = co_await TryAnchorShortcut(machine, query, piece);
   if (settled != nullptr) co_return settled;
 
   const std::vector<Symbol> sets = co_await SetsOfPiece(machine, query, piece);
@@ -78,7 +78,7 @@ Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece) {
     if (live.empty()) break;
     co_await PassOverWindows(pass, schedule, live, starts);
   }
-  Matches matches = co_await MatchesAt(machine, piece, std::move(starts));
+  SpanCursorPtr matches = co_await MatchesAt(machine, piece, std::move(starts));
   co_return matches;
 }
 

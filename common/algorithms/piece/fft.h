@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -13,6 +13,6 @@ namespace mpcmatch {
 // Received by each machine: O(S). Work: O(n log(m + M)) for M machines.
 // Exact: docs/algorithms.md bounds the rounding error.
 // REQUIRES: !piece.has_plus.
-Task<Matches> Fft(Machine& machine, const Query& query, const Piece& piece);
+Task<SpanCursorPtr> Fft(Machine& machine, const Subquery& query, const Piece& piece);
 
 }  // namespace mpcmatch

@@ -5,7 +5,7 @@
 
 namespace mpcmatch {
 
-FftPass::FftPass(Machine& machine, const Query& query, const Piece& piece,
+FftPass::FftPass(Machine& machine, const Subquery& query, const Piece& piece,
                  const FftSchedule& schedule, Extent segment, const Channels& channels,
                  size_t channel)
     : machine_(machine),

@@ -16,7 +16,7 @@ namespace mpcmatch {
 class FftPass {
  public:
   // `segment` is an extent of the pattern. The references outlive the pass.
-  FftPass(Machine& machine, const Query& query, const Piece& piece, const FftSchedule& schedule,
+  FftPass(Machine& machine, const Subquery& query, const Piece& piece, const FftSchedule& schedule,
           Extent segment, const Channels& channels, size_t channel);
 
   // Four rounds, for the same `windows` on all machines. A piece's first pass adds to `starts`
@@ -41,7 +41,7 @@ class FftPass {
 
   Machine& machine_;
   const MachineId self_;
-  const Query& query_;
+  const Subquery& query_;
   const Piece& piece_;
   const FftSchedule& schedule_;
   const TransformGrid grid_;

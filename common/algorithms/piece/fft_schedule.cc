@@ -25,7 +25,7 @@ constexpr uint64_t kWaveBytesPerFilterPoint = 36;
 
 uint64_t CeilingOf(uint64_t dividend, uint64_t divisor) { return (dividend - 1) / divisor + 1; }
 
-uint64_t WindowsThatFit(uint64_t window_size, const Layout& layout, const Query& query) {
+uint64_t WindowsThatFit(uint64_t window_size, const Layout& layout, const Subquery& query) {
   const uint64_t members = TransformGrid::MembersFor(window_size, layout.machines());
   const uint64_t memory = std::min(query.wave_memory / members, query.machine_memory) * members;
   const uint64_t fixed =
@@ -35,7 +35,7 @@ uint64_t WindowsThatFit(uint64_t window_size, const Layout& layout, const Query&
 
 }  // namespace
 
-FftSchedule FftSchedule::For(const Piece& piece, const Layout& layout, const Query& query) {
+FftSchedule FftSchedule::For(const Piece& piece, const Layout& layout, const Subquery& query) {
   const uint64_t side = kRowsPerMachine * std::min<uint64_t>(layout.machines(), 1 << 16);
   const uint64_t wanted = std::max({kPiecesPerWindow * piece.size, side * side, kMinWantedWindow});
   uint64_t size = std::bit_ceil(std::min({wanted, layout.text_size, kMaxExactWindow}));

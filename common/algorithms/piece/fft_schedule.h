@@ -3,14 +3,14 @@
 #include <cstdint>
 
 #include "common/algorithms/core/extents.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 
 namespace mpcmatch {
 
 // How Fft cuts its work to fit the memory, the load bound and the error bound. All machines derive
 // the same one.
 struct FftSchedule {
-  static FftSchedule For(const Piece& piece, const Layout& layout, const Query& query);
+  static FftSchedule For(const Piece& piece, const Layout& layout, const Subquery& query);
 
   uint64_t starts_per_window() const { return window_size - segment_size + 1; }
   // Some of the last window's may leave the piece no room.

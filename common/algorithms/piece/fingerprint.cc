@@ -28,7 +28,7 @@ struct HeldHashes {
 // come from two other machines, a wave at a time.
 class SubstringRoller {
  public:
-  SubstringRoller(Machine& machine, const Query& query, const Piece& piece)
+  SubstringRoller(Machine& machine, const Subquery& query, const Piece& piece)
       : machine_(machine),
         layout_(machine.layout()),
         hasher_(
@@ -118,8 +118,8 @@ class SubstringRoller {
 
 }  // namespace
 
-Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& piece) {
-  Matches settled = co_await TryAnchorShortcut(machine, query, piece);
+Task<SpanCursorPtr> Fingerprint(Machine& machine, const Subquery& query, const Piece& piece) {
+  SpanCursorPtr settled = co_await TryAnchorShortcut(machine, query, piece);
   if (settled != nullptr) co_return settled;
 
   SubstringRoller roller(machine, query, piece);
@@ -135,7 +135,7 @@ Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& pie
     MPC_VALIDATE(machine, roller.Roll(wave, std::move(inbox), starts));
     co_await starts.Account(machine);
   }
-  Matches matches = co_await MatchesAt(machine, piece, std::move(starts));
+  SpanCursorPtr matches = co_await MatchesAt(machine, piece, std::move(starts));
   co_return matches;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -12,6 +12,6 @@ namespace mpcmatch {
 // Rounds: 5, and one more for each further wave. Received by each machine: O(S). Work: linear.
 // A job reports a false match with probability below 2^-40, and never misses one.
 // REQUIRES: piece.is_literal().
-Task<Matches> Fingerprint(Machine& machine, const Query& query, const Piece& piece);
+Task<SpanCursorPtr> Fingerprint(Machine& machine, const Subquery& query, const Piece& piece);
 
 }  // namespace mpcmatch

@@ -49,7 +49,7 @@ class BoundTable {
 
 // Three rounds. The keys are first made unique on all machines together, because one machine could
 // not take every machine's list.
-Task<BoundTable> ListBounds(Machine& machine, const Query& query,
+Task<BoundTable> ListBounds(Machine& machine, const Subquery& query,
                             const Spread<QuantityBound>& pattern) {
   absl::flat_hash_set<uint64_t> seen;
   Parcels<uint64_t> parcels;
@@ -79,7 +79,7 @@ Spread<SetMember> SetsOfItems(const Spread<T>& items, Add add) {
 
 }  // namespace
 
-Task<PositionSet> GreaterThanMatch(Machine& machine, const Query& query,
+Task<PositionSet> GreaterThanMatch(Machine& machine, const Subquery& query,
                                    const Spread<Quantity>& text,
                                    const Spread<QuantityBound>& pattern, Extent wanted) {
   const BoundTable table = co_await ListBounds(machine, query, pattern);

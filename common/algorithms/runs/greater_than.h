@@ -30,7 +30,7 @@ struct QuantityBound {
 // The starts in `wanted` at which the text meets every bound of the pattern. Each position of
 // either holds one item.
 // REQUIRES: pattern.size > 0.
-Task<PositionSet> GreaterThanMatch(Machine& machine, const Query& query,
+Task<PositionSet> GreaterThanMatch(Machine& machine, const Subquery& query,
                                    const Spread<Quantity>& text,
                                    const Spread<QuantityBound>& pattern, Extent wanted);
 

@@ -87,7 +87,7 @@ void RunReader::Load(uint64_t run) {
   }
 }
 
-Task<RunEncoding> EncodeTextRuns(Machine& machine, const Query& query) {
+Task<RunEncoding> EncodeTextRuns(Machine& machine, const Subquery& query) {
   const auto source = [&block = machine.block(), &alphabet = query.outline.alphabet](
                           size_t offset, std::span<RunLetter> out) {
     std::ranges::transform(block.text.substr(offset, out.size()), out.begin(),
@@ -101,7 +101,7 @@ Task<RunEncoding> EncodeTextRuns(Machine& machine, const Query& query) {
                     source);
 }
 
-Task<RunEncoding> EncodePieceRuns(Machine& machine, const Query& query, const Piece& piece) {
+Task<RunEncoding> EncodePieceRuns(Machine& machine, const Subquery& query, const Piece& piece) {
   const uint64_t begin = std::clamp(machine.begin(), piece.begin, piece.end());
   const uint64_t end = std::clamp(machine.end(), piece.begin, piece.end());
   std::span<const Element> elements;

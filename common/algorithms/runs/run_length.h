@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/kernels/position_set.h"
 #include "common/kernels/runs/run_index.h"
 #include "common/mpc/machine.h"
@@ -75,10 +75,10 @@ class RunReader {
 };
 
 // The runs of the folded text. Breaks make runs of kBreakLetter.
-Task<RunEncoding> EncodeTextRuns(Machine& machine, const Query& query);
+Task<RunEncoding> EncodeTextRuns(Machine& machine, const Subquery& query);
 
 // The runs of `piece`, counted in elements from its beginning.
 // REQUIRES: it holds literals and `+` only.
-Task<RunEncoding> EncodePieceRuns(Machine& machine, const Query& query, const Piece& piece);
+Task<RunEncoding> EncodePieceRuns(Machine& machine, const Subquery& query, const Piece& piece);
 
 }  // namespace mpcmatch

@@ -77,7 +77,7 @@ Task<PositionSet> FetchFarEnds(Machine& machine, const RunEncoding& text, const 
 
 }  // namespace
 
-Task<Matches> Runs(Machine& machine, const Query& query, const Piece& piece) {
+Task<SpanCursorPtr> Runs(Machine& machine, const Subquery& query, const Piece& piece) {
   RunEncoding text = co_await EncodeTextRuns(machine, query);
   const RunEncoding pattern = co_await EncodePieceRuns(machine, query, piece);
   const RunsShape shape = {pattern.whole, piece.open_end};

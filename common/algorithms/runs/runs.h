@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -13,6 +13,6 @@ namespace mpcmatch {
 // `piece.open_end`. The piece may begin anywhere in the pattern, and need not hold a `+`.
 //
 // REQUIRES: !piece.has_any && !piece.has_set.
-Task<Matches> Runs(Machine& machine, const Query& query, const Piece& piece);
+Task<SpanCursorPtr> Runs(Machine& machine, const Subquery& query, const Piece& piece);
 
 }  // namespace mpcmatch

@@ -7,12 +7,12 @@
 namespace mpcmatch {
 namespace {
 
-class MatchedRunsCursor final : public MatchCursor {
+class MatchedRunsCursor final : public SpanCursor {
  public:
   MatchedRunsCursor(uint64_t begin, RunEncoding text, const RunsShape& shape, MatchedRuns matched)
       : text_(std::move(text)), shape_(shape), matched_(std::move(matched)), passed_(begin) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     Pass(limit, [&](Extent starts) {
       // Only where one run is the whole match does the end follow the start.
       const bool slides = shape_.piece.runs == 1 && !shape_.open_end;
@@ -66,8 +66,8 @@ class MatchedRunsCursor final : public MatchCursor {
 
 }  // namespace
 
-Matches MatchesOfRuns(const Machine& machine, RunEncoding text, const RunsShape& shape,
-                      MatchedRuns matched) {
+SpanCursorPtr MatchesOfRuns(const Machine& machine, RunEncoding text, const RunsShape& shape,
+                            MatchedRuns matched) {
   if (matched.firsts.empty()) return NoMatches();
   return std::make_unique<MatchedRunsCursor>(machine.begin(), std::move(text), shape,
                                              std::move(matched));

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/algorithms/runs/run_length.h"
 #include "common/kernels/position_set.h"
 
@@ -28,7 +28,7 @@ struct MatchedRuns {
 };
 
 // Counting takes time in proportion to the runs, however many starts each of them holds.
-Matches MatchesOfRuns(const Machine& machine, RunEncoding text, const RunsShape& shape,
-                      MatchedRuns matched);
+SpanCursorPtr MatchesOfRuns(const Machine& machine, RunEncoding text, const RunsShape& shape,
+                            MatchedRuns matched);
 
 }  // namespace mpcmatch

@@ -37,7 +37,7 @@ constexpr uint64_t kHeavyBytesPerPosition =
 
 // Half of the memory, since the wave's members stay. The terms are made where the text is, so they
 // spread over the workers only if those of a block, which is in two windows, fit one.
-uint64_t HeavyBatchMemory(const Machine& machine, const Query& query) {
+uint64_t HeavyBatchMemory(const Machine& machine, const Subquery& query) {
   const bool spreads =
       2 * machine.layout().block_size * kHeavyBytesPerPosition <= query.machine_memory;
   return (spreads ? query.wave_memory : query.machine_memory) / 2;
@@ -110,7 +110,7 @@ Task<> RunHeavyTrials(Machine& machine, std::span<const HeavyTrial> trials, uint
 
 }  // namespace
 
-uint64_t LargestHeavySpan(const Machine& machine, const Query& query) {
+uint64_t LargestHeavySpan(const Machine& machine, const Subquery& query) {
   // Positions in a window have 32 bits.
   constexpr uint64_t kLargest = uint64_t{1} << 31;
   const uint64_t fitting = HeavyBatchMemory(machine, query) / kHeavyBytesPerPosition;

@@ -115,7 +115,7 @@ Parcels<LightRoute> ChooseSolvers(const Machine& machine, const std::vector<Owne
 
 }  // namespace
 
-uint64_t LargestLightRing(const Query& query) {
+uint64_t LargestLightRing(const Subquery& query) {
   return std::bit_floor(query.machine_memory / kSolversAtOnce / SparseMatcher::kBytesPerBucket);
 }
 

@@ -76,8 +76,9 @@ Task<PositionSet> MatchSubsetSlices(Machine& machine, const SubsetProblem& probl
 
 }  // namespace
 
-Task<PositionSet> SubsetMatch(Machine& machine, const Query& query, const Spread<SetMember>& text,
-                              const Spread<SetMember>& pattern, Extent wanted) {
+Task<PositionSet> SubsetMatch(Machine& machine, const Subquery& query,
+                              const Spread<SetMember>& text, const Spread<SetMember>& pattern,
+                              Extent wanted) {
   if (pattern.size > text.size) co_return PositionSet();
   const SubsetProblem problem = {query, text, pattern};
   const PositionSet matches = co_await MatchSubsetSlices(machine, problem);

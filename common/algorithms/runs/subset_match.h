@@ -14,7 +14,7 @@
 
 #include <cstdint>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/algorithms/runs/spread.h"
 #include "common/kernels/position_set.h"
 
@@ -29,7 +29,8 @@ struct SetMember {
 // The matching starts that lie in `wanted`, which each machine chooses for itself. Of `query` it
 // uses the seed, the memory limits and plan.shortcuts.
 // REQUIRES: pattern.size > 0.
-Task<PositionSet> SubsetMatch(Machine& machine, const Query& query, const Spread<SetMember>& text,
-                              const Spread<SetMember>& pattern, Extent wanted);
+Task<PositionSet> SubsetMatch(Machine& machine, const Subquery& query,
+                              const Spread<SetMember>& text, const Spread<SetMember>& pattern,
+                              Extent wanted);
 
 }  // namespace mpcmatch

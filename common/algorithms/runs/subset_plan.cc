@@ -172,7 +172,7 @@ Extent SubsetWindows::Reaching(Extent positions) const {
   return {first / step(), std::min((positions.end - 1 - slice.begin) / step() + 1, count())};
 }
 
-uint64_t SubsetWaveCapacity(const Machine& machine, const Query& query) {
+uint64_t SubsetWaveCapacity(const Machine& machine, const Subquery& query) {
   // A wave is spread over the workers unless a block's worth of members fills one.
   const bool spreads = machine.layout().block_size * kBytesPerSetMember <= query.machine_memory;
   return std::max<uint64_t>(

@@ -16,7 +16,7 @@ struct SubsetProblem {
   // The same on every machine.
   const LengthReducer& Reducer(const Machine& machine) const;
 
-  const Query& query;
+  const Subquery& query;
   const Spread<SetMember>& text;
   const Spread<SetMember>& pattern;
 };
@@ -54,7 +54,7 @@ struct SubsetPlan {
 };
 
 // The most members that the machines work on at once.
-uint64_t SubsetWaveCapacity(const Machine& machine, const Query& query);
+uint64_t SubsetWaveCapacity(const Machine& machine, const Subquery& query);
 
 // The starts that have passed the slices so far.
 struct AliveStarts {

@@ -49,7 +49,7 @@ ChainState ChainFollower::Follow(Trail& trail, ChainState state) {
 
 ChainState ChainFollower::TakeStep(Trail& trail, const ChainState& state, uint64_t record_end,
                                    Step& step) {
-  const std::optional<Match> match = FirstMatch(trail, state, record_end);
+  const std::optional<Span> match = FirstMatch(trail, state, record_end);
   step.from = state.position;
   step.until = match ? match->start : record_end;
   if (!match) return {state.piece, end_};
@@ -60,29 +60,29 @@ ChainState ChainFollower::TakeStep(Trail& trail, const ChainState& state, uint64
   return {next + leap.pieces, begin_ + leap.end};
 }
 
-size_t ChainFollower::CountMerged(uint64_t piece, std::span<const Match> matches) {
-  const auto merges = [&](const Match& match) {
+size_t ChainFollower::CountMerged(uint64_t piece, std::span<const Span> matches) {
+  const auto merges = [&](const Span& match) {
     return Follow(lookahead_, {piece, match.end}) == repeated_;
   };
   if (matches.size() == 1 || merges(matches.back())) return matches.size();
   size_t known = 1;
   while (2 * known < matches.size() && merges(matches[2 * known - 1])) known *= 2;
-  const std::span<const Match> unknown = matches.first(std::min(2 * known, matches.size()) - 1);
+  const std::span<const Span> unknown = matches.first(std::min(2 * known, matches.size()) - 1);
   return std::ranges::partition_point(unknown.subspan(known), merges) - unknown.begin();
 }
 
-std::optional<Match> ChainFollower::FirstMatch(Trail& trail, const ChainState& state,
-                                               uint64_t record_end) {
+std::optional<Span> ChainFollower::FirstMatch(Trail& trail, const ChainState& state,
+                                              uint64_t record_end) {
   // Ends never fall, so a match that crosses the boundary comes after all that do not.
-  if (const std::optional<PieceMatch> match =
+  if (const std::optional<Span> match =
           trail.finder.Find(state.piece, state.position - begin_, record_end - begin_)) {
-    return Match{begin_ + match->start, begin_ + match->end};
+    return Span{begin_ + match->start, begin_ + match->end};
   }
   if (!Continues(record_end)) return std::nullopt;
   const std::vector<Crossing>& crossings = Crossings(state.piece);
   const auto next = std::ranges::lower_bound(crossings, state.position, {}, &Crossing::last_start);
   if (next == crossings.end()) return std::nullopt;
-  return Match{next->last_start, next->end};
+  return Span{next->last_start, next->end};
 }
 
 ChainState ChainFollower::Finish(Trail& trail, uint64_t end, uint64_t record_end) {
@@ -93,9 +93,9 @@ ChainState ChainFollower::Finish(Trail& trail, uint64_t end, uint64_t record_end
   return Continues(end) ? ChainState{pieces_.size(), end} : ChainState::Finished(end);
 }
 
-size_t ChainFollower::CountAlive(uint64_t piece, std::span<const Match> matches) {
+size_t ChainFollower::CountAlive(uint64_t piece, std::span<const Span> matches) {
   if (matches.empty() || !Follow(main_, {piece, matches.back().end}).dead()) return matches.size();
-  const auto alive = [&](const Match& match) {
+  const auto alive = [&](const Span& match) {
     return !Follow(lookahead_, {piece, match.end}).dead();
   };
   matches = matches.first(matches.size() - 1);

@@ -9,7 +9,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "common/algorithms/core/matches.h"
+#include "common/algorithms/core/span_cursor.h"
 #include "common/algorithms/star/chain_state.h"
 #include "common/algorithms/star/star_overlap.h"
 #include "common/kernels/star/piece_finder.h"
@@ -39,10 +39,10 @@ class ChainFollower {
   // Follows the chains that look for `piece` from the ends of `matches`, which lie in one record.
   // Calls take(merged, outcome) for consecutive parts of `matches`, up to the first dead chain.
   template <typename Take>
-  void FollowAll(uint64_t piece, std::span<const Match> matches, Take take);
+  void FollowAll(uint64_t piece, std::span<const Span> matches, Take take);
 
   // How many of the chains of FollowAll are not dead.
-  size_t CountAlive(uint64_t piece, std::span<const Match> matches);
+  size_t CountAlive(uint64_t piece, std::span<const Span> matches);
 
   // Whether a chain that enters the block looking for `piece` does more than pass through.
   bool Stops(uint64_t piece);
@@ -72,9 +72,9 @@ class ChainFollower {
 
   ChainState Follow(Trail& trail, ChainState state);
   // How many chains at the front of `matches` have the outcome `repeated_`, as the first does.
-  size_t CountMerged(uint64_t piece, std::span<const Match> matches);
+  size_t CountMerged(uint64_t piece, std::span<const Span> matches);
   ChainState TakeStep(Trail& trail, const ChainState& state, uint64_t record_end, Step& step);
-  std::optional<Match> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
+  std::optional<Span> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
   ChainState Finish(Trail& trail, uint64_t end, uint64_t record_end);
   bool Continues(uint64_t record_end) const { return continues_ && record_end == end_; }
 
@@ -88,14 +88,14 @@ class ChainFollower {
   Trail lookahead_;  // For chains taken out of turn, which would spoil the memory of the main one.
   ChainState repeated_;         // The last outcome in FollowAll.
   std::vector<uint64_t> path_;  // The pieces at which the chain being followed took a step.
-  Match record_{1, 0};          // RecordEnd's last question and answer.
+  Span record_{1, 0};           // RecordEnd's last question and answer.
   std::optional<Seam> byte_seam_;
   std::optional<Seam> run_seam_;
   absl::flat_hash_map<uint64_t, std::vector<Crossing>> crossings_;
 };
 
 template <typename Take>
-void ChainFollower::FollowAll(uint64_t piece, std::span<const Match> matches, Take take) {
+void ChainFollower::FollowAll(uint64_t piece, std::span<const Span> matches, Take take) {
   while (!matches.empty()) {
     const ChainState outcome = Follow(main_, {piece, matches.front().end});
     if (outcome.dead()) return;

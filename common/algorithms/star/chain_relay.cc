@@ -18,9 +18,9 @@ bool IsElementOf(const Piece& piece, const Alphabet& alphabet, Element element) 
 
 // Calls `visit` for the minimal matches of one record at a time, a cursor's step of them at most.
 template <typename Visit>
-void ForMatchesByRecord(const MatchList& minimal, ChainFollower& follower, Visit visit) {
-  std::vector<Match> batch;
-  for (MatchList::Reader reader(minimal); !reader.done();) {
+void ForMatchesByRecord(const SpanList& minimal, ChainFollower& follower, Visit visit) {
+  std::vector<Span> batch;
+  for (SpanList::Reader reader(minimal); !reader.done();) {
     const uint64_t record_end = follower.RecordEnd(reader.front().end);
     batch.clear();
     for (; !reader.done() && reader.front().end <= record_end && batch.size() < kCursorStep;
@@ -33,7 +33,7 @@ void ForMatchesByRecord(const MatchList& minimal, ChainFollower& follower, Visit
 
 }  // namespace
 
-Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
+Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query,
                                          std::span<const Piece> pieces, bool want) {
   const Layout& layout = machine.layout();
   const uint64_t begin = pieces.front().begin;
@@ -65,12 +65,12 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
   co_return elements;
 }
 
-Task<MatchList> ChainRelay::Continue(MatchList minimal) {
+Task<SpanList> ChainRelay::Continue(SpanList minimal) {
   overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);
   MinimalMatchWriter finished;
   const auto follow = [&](const PieceSet& /*pieces*/, ChainFollower& follower) {
-    ForMatchesByRecord(minimal, follower, [&](std::span<const Match> batch) {
-      follower.FollowAll(0, batch, [&](std::span<const Match> merged, ChainState outcome) {
+    ForMatchesByRecord(minimal, follower, [&](std::span<const Span> batch) {
+      follower.FollowAll(0, batch, [&](std::span<const Span> merged, ChainState outcome) {
         if (outcome.finished()) {
           finished.Add({merged.back().start, outcome.position});
         } else {
@@ -81,12 +81,12 @@ Task<MatchList> ChainRelay::Continue(MatchList minimal) {
   };
   const Work work = follow;
   co_await WithFollower(!minimal.empty(), work);
-  minimal = MatchList();
-  MatchList all = co_await HopUntilSettled(std::move(finished).Finish());
+  minimal = SpanList();
+  SpanList all = co_await HopUntilSettled(std::move(finished).Finish());
   co_return all;
 }
 
-Task<MatchList> ChainRelay::Start(Departures& departures) {
+Task<SpanList> ChainRelay::Start(Departures& departures) {
   overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);
   const auto depart = [&](const PieceSet& pieces, ChainFollower& follower) {
     departures = FindDepartures(machine_, pieces, reach_.break_after, follower);
@@ -94,7 +94,7 @@ Task<MatchList> ChainRelay::Start(Departures& departures) {
   const Work work = depart;
   co_await WithFollower(true, work);
   for (const Chain& chain : std::exchange(departures.chains, {})) Dispatch(chain);
-  MatchList all = co_await HopUntilSettled(MatchList());
+  SpanList all = co_await HopUntilSettled(SpanList());
   co_return all;
 }
 
@@ -194,7 +194,7 @@ Task<> ChainRelay::BuildDirectory() {
   directory_.resize(pieces_.size() + 1, count - 1);
 }
 
-Task<MatchList> ChainRelay::HopUntilSettled(MatchList finished_at_once) {
+Task<SpanList> ChainRelay::HopUntilSettled(SpanList finished_at_once) {
   MPC_RESERVE(machine_, kept, finished_at_once.memory());
   for (uint64_t hops = 0; hops < reach_.boundaries; ++hops) {
     // Asking whether any chain is left takes two rounds, so it is asked ever less often.
@@ -208,11 +208,11 @@ Task<MatchList> ChainRelay::HopUntilSettled(MatchList finished_at_once) {
   MPC_VALIDATE(machine_, leaving_.empty());
 
   // Chains that came from other machines started before those that were here.
-  std::ranges::sort(finished_, {}, &Match::start);
+  std::ranges::sort(finished_, {}, &Span::start);
   MinimalMatchWriter writer;
-  for (const Match& match : finished_) writer.Add(match);
-  MatchList minimal = std::move(writer).Finish();
-  for (MatchList::Reader reader(finished_at_once); !reader.done();
+  for (const Span& match : finished_) writer.Add(match);
+  SpanList minimal = std::move(writer).Finish();
+  for (SpanList::Reader reader(finished_at_once); !reader.done();
        reader.Pop(reader.series().count)) {
     minimal.Append(reader.series());
   }

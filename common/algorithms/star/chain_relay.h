@@ -8,16 +8,16 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/functional/function_ref.h>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/algorithms/star/chain_follower.h"
-#include "common/algorithms/star/match_list.h"
+#include "common/algorithms/star/span_list.h"
 #include "common/algorithms/star/star_cursor.h"
 
 namespace mpcmatch {
 
 // Two rounds. Gives the elements of the consecutive `pieces` to the machines that `want` them, from
 // those that hold the pattern's blocks.
-Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
+Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query,
                                          std::span<const Piece> pieces, bool want);
 
 // Takes chains through some consecutive pieces that together fit a block, by handing them from
@@ -32,16 +32,16 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Query& query,
 class ChainRelay {
  public:
   // All arguments must outlive the relay.
-  ChainRelay(Machine& machine, const Query& query, std::span<const Piece> pieces,
+  ChainRelay(Machine& machine, const Subquery& query, std::span<const Piece> pieces,
              const RecordReach& reach)
       : machine_(machine), query_(query), pieces_(pieces), reach_(reach) {}
 
   // The chains go on from the ends of `minimal`, which lie in this block.
-  Task<MatchList> Continue(MatchList minimal);
+  Task<SpanList> Continue(SpanList minimal);
 
   // The chains are those that start in this block and leave it, as noted in `departures`.
   // REQUIRES: the pieces are all of a pattern that every machine holds.
-  Task<MatchList> Start(Departures& departures);
+  Task<SpanList> Start(Departures& departures);
 
  private:
   using Work = absl::FunctionRef<void(const PieceSet&, ChainFollower&)>;
@@ -52,17 +52,17 @@ class ChainRelay {
   MachineId NextMachine(const ChainState& state) const;
   Task<> Hop();
   Task<> BuildDirectory();
-  Task<MatchList> HopUntilSettled(MatchList finished_at_once);
+  Task<SpanList> HopUntilSettled(SpanList finished_at_once);
 
   Machine& machine_;
-  const Query& query_;
+  const Subquery& query_;
   const std::span<const Piece> pieces_;
   const RecordReach& reach_;
 
   StarOverlap overlap_;
   std::vector<Element> fetched_;
   std::vector<Chain> leaving_;
-  std::vector<Match> finished_;
+  std::vector<Span> finished_;
   // The latest start that has left in each state. An earlier one has merged with it, and stays.
   absl::flat_hash_map<ChainState, uint64_t> sent_;
   // Empty, or for each piece the next machine that a chain in search of it does not pass through.

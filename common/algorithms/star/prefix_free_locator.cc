@@ -57,14 +57,14 @@ MachineId OwnerOf(const Machine& machine, const SubstringKey& key) {
 }
 
 // The pieces that begin in this machine's block of the pattern.
-std::span<const Piece> PiecesBeginningAt(const Machine& machine, const Query& query) {
+std::span<const Piece> PiecesBeginningAt(const Machine& machine, const Subquery& query) {
   const std::vector<Piece>& pieces = query.outline.pieces;
   return {std::ranges::lower_bound(pieces, machine.begin(), {}, &Piece::begin),
           std::ranges::lower_bound(pieces, machine.end(), {}, &Piece::begin)};
 }
 
 // One round. The hashes of the grams at the front of the pieces that begin in `pattern`.
-Task<std::vector<uint64_t>> HashFrontGrams(Machine& machine, const Query& query,
+Task<std::vector<uint64_t>> HashFrontGrams(Machine& machine, const Subquery& query,
                                            std::string pattern) {
   for (MachineId to = machine.index();
        !pattern.empty() && to-- > 0 && machine.begin() - machine.layout().End(to) < kMaxGramSize;) {
@@ -82,7 +82,7 @@ Task<std::vector<uint64_t>> HashFrontGrams(Machine& machine, const Query& query,
 }
 
 // Two rounds. A filter of at most 8 S bytes, put together in slices of S pieces' worth.
-Task<GramFilter> ShareGramFilter(Machine& machine, const Query& query,
+Task<GramFilter> ShareGramFilter(Machine& machine, const Subquery& query,
                                  std::vector<uint64_t> hashes) {
   constexpr uint64_t kSmallestFilter = 1024;  // A few pieces then pass next to nothing by chance.
   const uint64_t block_size = machine.layout().block_size;
@@ -116,8 +116,8 @@ Task<GramFilter> ShareGramFilter(Machine& machine, const Query& query,
   co_return filter;
 }
 
-OffsetList FindCandidates(const Machine& machine, const Query& query, const PieceLengths& lengths,
-                          GramFilter filter) {
+OffsetList FindCandidates(const Machine& machine, const Subquery& query,
+                          const PieceLengths& lengths, GramFilter filter) {
   for (const uint32_t length : lengths.rising) filter.AddSize(GramSize(length));
   const std::string_view text = machine.block().text;
   // Where a gram would cross the boundary, every position is a candidate.
@@ -143,7 +143,7 @@ OffsetList FindCandidates(const Machine& machine, const Query& query, const Piec
 }
 
 // Each piece, and its prefixes of the lengths that a search tries on the way to it.
-std::vector<Substrings> DictionaryStrings(const Machine& machine, const Query& query,
+std::vector<Substrings> DictionaryStrings(const Machine& machine, const Subquery& query,
                                           const PieceLengths& lengths) {
   std::vector<Substrings> strings;
   for (const Piece& piece : PiecesBeginningAt(machine, query)) {
@@ -160,7 +160,7 @@ std::vector<Substrings> DictionaryStrings(const Machine& machine, const Query& q
 }
 
 // Five rounds. This machine's share of the dictionary.
-Task<PieceDictionary> BuildDictionary(Machine& machine, const Query& query, const Hasher& hasher,
+Task<PieceDictionary> BuildDictionary(Machine& machine, const Subquery& query, const Hasher& hasher,
                                       const PieceLengths& lengths, std::string_view pattern) {
   MPC_RESERVE(machine, memory, HashedBlock::Memory(pattern, lengths.rising.back()));
   HashedBlock block(machine, hasher, pattern, query.outline.size(), lengths.rising.back());
@@ -181,7 +181,7 @@ Task<PieceDictionary> BuildDictionary(Machine& machine, const Query& query, cons
 
 // Two rounds. A machine asks for a key once however often its block has the string, so no owner
 // gets more than one question from each machine for the same key.
-Task<std::vector<uint32_t>> LookUpKeys(Machine& machine, const Query& query,
+Task<std::vector<uint32_t>> LookUpKeys(Machine& machine, const Subquery& query,
                                        const PieceDictionary& dictionary,
                                        const std::vector<SubstringKey>& keys) {
   Questions<SubstringKey> questions;
@@ -202,9 +202,9 @@ Task<std::vector<uint32_t>> LookUpKeys(Machine& machine, const Query& query,
   co_return meanings;
 }
 
-Task<Occurrences> SearchLengths(Machine& machine, const Query& query, const PieceLengths& lengths,
-                                const PieceDictionary& dictionary, HashedBlock& text,
-                                OffsetList candidates) {
+Task<Occurrences> SearchLengths(Machine& machine, const Subquery& query,
+                                const PieceLengths& lengths, const PieceDictionary& dictionary,
+                                HashedBlock& text, OffsetList candidates) {
   Occurrences occurrences;
   std::map<LengthRange, OffsetList> searches;
   searches[{0, static_cast<uint32_t>(lengths.rising.size())}] = std::move(candidates);
@@ -253,7 +253,7 @@ uint64_t MemoryOf(const Occurrences& occurrences) {
   return bytes;
 }
 
-Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Query& query) {
+Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Subquery& query) {
   const auto& hasher =
       query.Shared<Hasher>(0, [&] { return Hasher(query.seed, query.outline.alphabet); });
   const auto& lengths = query.Shared<PieceLengths>(0, [&] { return PieceLengths(query.outline); });

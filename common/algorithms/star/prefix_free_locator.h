@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <map>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/kernels/offset_list.h"
 #include "common/mpc/machine.h"
 
@@ -21,6 +21,6 @@ uint64_t MemoryOf(const Occurrences& occurrences);
 // Rounds: 10 + 4 ceil(log2(d + 1)) for d different lengths.
 // Received by each machine: O(S) in expectation; docs/algorithms.md has the one exception.
 // REQUIRES: ArePiecesPrefixFree.
-Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Query& query);
+Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Subquery& query);
 
 }  // namespace mpcmatch

@@ -17,14 +17,14 @@ class FirstPieceMatches {
   void SkipTo(uint64_t position) { passed_ = std::max(passed_, position); }
 
   // Both pass those that start before `limit`.
-  void List(uint64_t limit, std::vector<Match>& out) {
+  void List(uint64_t limit, std::vector<Span>& out) {
     if (limit <= passed_) return;
     found_.clear();
     scanner_.List(std::exchange(passed_, limit) - begin_, limit - begin_, found_);
     const size_t first = out.size();
     out.resize(first + found_.size());
-    std::ranges::transform(found_, out.begin() + first, [this](const PieceMatch& match) {
-      return Match{begin_ + match.start, begin_ + match.end};
+    std::ranges::transform(found_, out.begin() + first, [this](const Span& match) {
+      return Span{begin_ + match.start, begin_ + match.end};
     });
   }
   uint64_t Count(uint64_t limit) {
@@ -36,19 +36,19 @@ class FirstPieceMatches {
   const uint64_t begin_;
   PieceScanner scanner_;
   uint64_t passed_;
-  std::vector<PieceMatch> found_;
+  std::vector<Span> found_;
 };
 
 // The starts of the chains that leave the block.
-class DepartingStarts final : public MatchCursor {
+class DepartingStarts final : public SpanCursor {
  public:
   DepartingStarts(const Machine& machine, const PieceSet& pieces, uint64_t first_start,
-                  Matches crossings)
+                  SpanCursorPtr crossings)
       : end_(machine.end()),
         inside_(std::in_place, machine, pieces, first_start),
         crossings_(std::move(crossings)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     if (inside_) inside_->List(limit, out);
     if (limit == end_) inside_.reset();
     crossings_->Advance(limit, out);
@@ -61,7 +61,7 @@ class DepartingStarts final : public MatchCursor {
  private:
   const uint64_t end_;
   std::optional<FirstPieceMatches> inside_;
-  const Matches crossings_;
+  const SpanCursorPtr crossings_;
 };
 
 // Walks the records of a block that may hold a match, in one pass.
@@ -89,9 +89,9 @@ class RecordWalk {
       for (auto first = found_.begin(); first != found_.end();) {
         const uint64_t record_end = follower_.RecordEnd(first->start);
         const auto next =
-            std::ranges::upper_bound(first, found_.end(), record_end, {}, &Match::start);
-        const std::span<const Match> inside(
-            first, std::ranges::upper_bound(first, next, record_end, {}, &Match::end));
+            std::ranges::upper_bound(first, found_.end(), record_end, {}, &Span::start);
+        const std::span<const Span> inside(
+            first, std::ranges::upper_bound(first, next, record_end, {}, &Span::end));
         if (visit(follower_, inside) < inside.size()) starts_.SkipTo(record_end);
         first = next;
       }
@@ -104,7 +104,7 @@ class RecordWalk {
     const uint64_t from = starts_.passed();
     if (from >= hit_.start) {
       if (limit > horizon_) horizon_ = begin_ + block_.NextBreak(limit - begin_);
-      const std::optional<PieceMatch> hit = rarest_->Find(from - begin_, horizon_ - begin_);
+      const std::optional<Span> hit = rarest_->Find(from - begin_, horizon_ - begin_);
       if (!hit) {
         starts_.SkipTo(horizon_);
         return limit;
@@ -120,27 +120,27 @@ class RecordWalk {
   const StarOverlap no_overlap_;
   ChainFollower follower_;
   FirstPieceMatches starts_;
-  std::vector<Match> found_;
+  std::vector<Span> found_;
   std::optional<PieceScanner> rarest_;
-  Match hit_;             // From the last match of the rarest piece to the end of its record.
+  Span hit_;              // From the last match of the rarest piece to the end of its record.
   uint64_t horizon_ = 0;  // The end of the record in which the last limit lies.
 };
 
-class WholeStarCursor final : public MatchCursor {
+class WholeStarCursor final : public SpanCursor {
  public:
   WholeStarCursor(const Machine& machine, const PieceSet& pieces, uint64_t break_after,
-                  uint64_t first_departure, Matches departed)
+                  uint64_t first_departure, SpanCursorPtr departed)
       : machine_(machine),
         pieces_(pieces),
         break_after_(break_after),
         first_departure_(first_departure),
         departed_(std::move(departed)) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
-    Walk(limit, [&out](ChainFollower& follower, std::span<const Match> starts) {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
+    Walk(limit, [&out](ChainFollower& follower, std::span<const Span> starts) {
       const size_t before = out.size();
-      follower.FollowAll(1, starts, [&out](std::span<const Match> merged, ChainState outcome) {
-        for (const Match& match : merged) out.push_back({match.start, outcome.position});
+      follower.FollowAll(1, starts, [&out](std::span<const Span> merged, ChainState outcome) {
+        for (const Span& match : merged) out.push_back({match.start, outcome.position});
       });
       return out.size() - before;
     });
@@ -149,7 +149,7 @@ class WholeStarCursor final : public MatchCursor {
 
   uint64_t Count(uint64_t limit) override {
     uint64_t count = 0;
-    Walk(limit, [&count](ChainFollower& follower, std::span<const Match> starts) {
+    Walk(limit, [&count](ChainFollower& follower, std::span<const Span> starts) {
       const size_t alive = follower.CountAlive(1, starts);
       count += alive;
       return alive;
@@ -172,7 +172,7 @@ class WholeStarCursor final : public MatchCursor {
   const PieceSet& pieces_;
   const uint64_t break_after_;
   const uint64_t first_departure_;
-  const Matches departed_;
+  const SpanCursorPtr departed_;
   std::unique_ptr<RecordWalk> walk_;
   bool walked_ = false;
 };
@@ -191,7 +191,7 @@ uint64_t BeforeDepartures(const Machine& machine, const PieceSet& pieces, ChainF
     const size_t floor = size - std::min(size, distance);
     const size_t from = block.RecordStart(size, floor);
     if (from > floor || from == 0) return machine.begin() + from;
-    const std::optional<PieceMatch> match = scanner.Find(from, size);
+    const std::optional<Span> match = scanner.Find(from, size);
     if (match && !LeavesBlock(machine, follower.Follow({1, machine.begin() + match->end}))) {
       return machine.begin() + match->start;
     }
@@ -200,7 +200,7 @@ uint64_t BeforeDepartures(const Machine& machine, const PieceSet& pieces, ChainF
 
 }  // namespace
 
-const PieceSet& WholePieceSet(const Query& query) {
+const PieceSet& WholePieceSet(const Subquery& query) {
   return query.Shared<PieceSet>(0, [&] {
     return PieceSet(query.outline.alphabet, query.outline.pieces, query.whole_pattern,
                     query.histogram);
@@ -221,11 +221,11 @@ Departures FindDepartures(const Machine& machine, const PieceSet& pieces, uint64
   const std::vector<Crossing> crossings = follower.Crossings(0);
 
   FirstPieceMatches starts(machine, pieces, BeforeDepartures(machine, pieces, follower));
-  std::vector<Match> found;
+  std::vector<Span> found;
   while (starts.passed() < machine.end()) {
     found.clear();
     starts.List(std::min(starts.passed() + kCursorStep, machine.end()), found);
-    follower.FollowAll(1, found, [&](std::span<const Match> merged, ChainState outcome) {
+    follower.FollowAll(1, found, [&](std::span<const Span> merged, ChainState outcome) {
       add(merged.front().start, merged.back().start, outcome);
     });
     // No chain can do worse than leave without the second piece, so the rest merge with this one.
@@ -241,10 +241,10 @@ Departures FindDepartures(const Machine& machine, const PieceSet& pieces, uint64
   return departures;
 }
 
-Task<Matches> StarCursor(Machine& machine, const PieceSet& pieces, uint64_t break_after,
-                         Departures departures, MatchList minimal) {
+Task<SpanCursorPtr> StarCursor(Machine& machine, const PieceSet& pieces, uint64_t break_after,
+                               Departures departures, SpanList minimal) {
   MPC_RESERVE(machine, memory, minimal.memory() + departures.crossings.memory());
-  Matches starts = std::make_unique<DepartingStarts>(
+  SpanCursorPtr starts = std::make_unique<DepartingStarts>(
       machine, pieces, departures.first_start, ListedMatches(std::move(departures.crossings), {}));
   co_return std::make_unique<WholeStarCursor>(
       machine, pieces, break_after, departures.first_start,

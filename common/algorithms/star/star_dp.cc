@@ -106,8 +106,8 @@ Task<> ComposeTables(Machine& machine, const RecordReach& reach, std::vector<Tab
 }
 
 // Gives the minimal matches of the chains in `departures`, which it fills in.
-Task<MatchList> SettleByTables(Machine& machine, const Query& query, const RecordReach& reach,
-                               Departures& departures) {
+Task<SpanList> SettleByTables(Machine& machine, const Subquery& query, const RecordReach& reach,
+                              Departures& departures) {
   const PieceSet& pieces = WholePieceSet(query);
   const StarOverlap overlap = co_await ExchangeStarOverlap(machine, query, query.outline.pieces);
   // A follower is large, so none lives across a round, in which all machines would hold theirs.
@@ -141,13 +141,13 @@ Task<MatchList> SettleByTables(Machine& machine, const Query& query, const Recor
 
 }  // namespace
 
-Task<Matches> StarDp(Machine& machine, const Query& query) {
+Task<SpanCursorPtr> StarDp(Machine& machine, const Subquery& query) {
   const RecordReach reach = co_await MeasureRecords(machine);
   Departures departures{machine.end()};
-  MatchList minimal;
+  SpanList minimal;
   if (reach.boundaries > 0) minimal = co_await SettleByTables(machine, query, reach, departures);
-  Matches matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                        std::move(departures), std::move(minimal));
+  SpanCursorPtr matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
+                                              std::move(departures), std::move(minimal));
   co_return matches;
 }
 

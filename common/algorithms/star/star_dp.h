@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -13,6 +13,6 @@ namespace mpcmatch {
 // Rounds: 4 + log2 B, or 7 + 2 log2 B with `+`, where the longest record touches B blocks.
 // Received by each machine: O(S). Exact.
 // REQUIRES: query.plan.whole_pattern, and the pattern has a `*` and at most S elements.
-Task<Matches> StarDp(Machine& machine, const Query& query);
+Task<SpanCursorPtr> StarDp(Machine& machine, const Subquery& query);
 
 }  // namespace mpcmatch

@@ -10,8 +10,8 @@
 
 #include "common/algorithms/core/records.h"
 #include "common/algorithms/star/chain_state.h"
-#include "common/algorithms/star/match_list.h"
 #include "common/algorithms/star/prefix_free_locator.h"
+#include "common/algorithms/star/span_list.h"
 #include "common/mpc/all_to_all.h"
 #include "common/mpc/questions.h"
 
@@ -56,7 +56,7 @@ struct DistinctStates {
 // neighbouring occurrences with the same target share a link.
 class OccurrenceGraph {
  public:
-  OccurrenceGraph(Machine& machine, const Query& query, const Occurrences& occurrences)
+  OccurrenceGraph(Machine& machine, const Subquery& query, const Occurrences& occurrences)
       : machine_(machine),
         query_(query),
         pieces_(query.outline.pieces),
@@ -68,7 +68,7 @@ class OccurrenceGraph {
   Task<> Jump();
 
   uint64_t memory() const;
-  MatchList FirstPieceMinimalMatches() const;
+  SpanList FirstPieceMinimalMatches() const;
 
  private:
   std::optional<uint32_t> FirstFrom(uint64_t piece, uint64_t offset) const;
@@ -81,7 +81,7 @@ class OccurrenceGraph {
   MachineId OwnerOf(uint64_t value) const { return MachineFor(machine_, value, query_.seed[0]); }
 
   Machine& machine_;
-  const Query& query_;
+  const Subquery& query_;
   const std::vector<Piece>& pieces_;
   const Occurrences& occurrences_;
   std::map<uint64_t, std::vector<GraphLink>> links_;  // By piece.
@@ -265,7 +265,7 @@ uint64_t OccurrenceGraph::memory() const {
   return bytes;
 }
 
-MatchList OccurrenceGraph::FirstPieceMinimalMatches() const {
+SpanList OccurrenceGraph::FirstPieceMinimalMatches() const {
   MinimalMatchWriter minimal;
   if (const auto links = links_.find(0); links != links_.end()) {
     for (const auto& [last, target] : links->second) {
@@ -275,8 +275,8 @@ MatchList OccurrenceGraph::FirstPieceMinimalMatches() const {
   return std::move(minimal).Finish();
 }
 
-MatchList FirstPieceStarts(const Machine& machine, const Occurrences& occurrences) {
-  MatchList starts;
+SpanList FirstPieceStarts(const Machine& machine, const Occurrences& occurrences) {
+  SpanList starts;
   if (const auto offsets = occurrences.find(0); offsets != occurrences.end()) {
     for (const Progression& part : offsets->second.parts()) {
       const uint64_t start = machine.begin() + part.first;
@@ -288,7 +288,7 @@ MatchList FirstPieceStarts(const Machine& machine, const Occurrences& occurrence
 
 }  // namespace
 
-Task<Matches> StarGraph(Machine& machine, const Query& query) {
+Task<SpanCursorPtr> StarGraph(Machine& machine, const Subquery& query) {
   // The graph ignores records: a start has a match in its record just if its earliest one is there.
   const uint64_t break_after = co_await FirstBreakAfterBlock(machine);
   const Occurrences occurrences = co_await LocatePrefixFreePieces(machine, query);
@@ -303,8 +303,8 @@ Task<Matches> StarGraph(Machine& machine, const Query& query) {
   const uint64_t longest_path = std::min<uint64_t>(query.outline.pieces.size(), machine.count());
   for (uint64_t covered = 1; covered < longest_path; covered *= 2) co_await graph.Jump();
 
-  MatchList starts = FirstPieceStarts(machine, occurrences);
-  MatchList minimal = graph.FirstPieceMinimalMatches();
+  SpanList starts = FirstPieceStarts(machine, occurrences);
+  SpanList minimal = graph.FirstPieceMinimalMatches();
   MPC_RESERVE(machine, memory, starts.memory() + minimal.memory());
   co_return WithinRecords(machine, break_after,
                           EndsFromMinimalMatches(ListedMatches(std::move(starts), {}),

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 #include "common/pattern/pattern.h"
 
@@ -15,6 +15,6 @@ namespace mpcmatch {
 // Received by each machine: O(S) in expectation; docs/algorithms.md has the one exception.
 // A job gives a wrong answer with probability below 2^-40.
 // REQUIRES: the pattern has a `*`, and ArePiecesPrefixFree.
-Task<Matches> StarGraph(Machine& machine, const Query& query);
+Task<SpanCursorPtr> StarGraph(Machine& machine, const Subquery& query);
 
 }  // namespace mpcmatch

@@ -37,7 +37,7 @@ Task<RecordReach> MeasureRecords(Machine& machine) {
   co_return reach;
 }
 
-Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Query& query,
+Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Subquery& query,
                                       std::span<const Piece> pieces) {
   uint64_t bytes = 0;
   uint64_t runs = 0;

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/kernels/folded_runs.h"
 #include "common/mpc/machine.h"
 
@@ -28,7 +28,7 @@ struct StarOverlap {
 };
 
 // One round, and three more if a piece has a `+`. Received by each machine: O(the longest piece).
-Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Query& query,
+Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Subquery& query,
                                       std::span<const Piece> pieces);
 
 }  // namespace mpcmatch

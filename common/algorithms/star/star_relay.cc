@@ -21,11 +21,11 @@ constexpr uint64_t kNoEnd = std::numeric_limits<uint64_t>::max();
 // Reads a cursor one match at a time.
 class MatchStream {
  public:
-  MatchStream(const Machine& machine, Matches matches)
+  MatchStream(const Machine& machine, SpanCursorPtr matches)
       : matches_(std::move(matches)), passed_(machine.begin()), end_(machine.end()) {}
 
   // The first match that starts at `position` or later, if any. `position` never falls.
-  const Match* FirstFrom(uint64_t position) {
+  const Span* FirstFrom(uint64_t position) {
     while (true) {
       while (next_ < step_.size() && step_[next_].start < position) ++next_;
       if (next_ < step_.size()) return &step_[next_];
@@ -42,20 +42,20 @@ class MatchStream {
   }
 
  private:
-  const Matches matches_;
+  const SpanCursorPtr matches_;
   uint64_t passed_;
   const uint64_t end_;
-  std::vector<Match> step_;
+  std::vector<Span> step_;
   size_t next_ = 0;
 };
 
 // The matches of one piece, by the algorithm for its kind.
-Task<Matches> LocatePiece(Machine& machine, const Query& query, const Piece& piece) {
-  Matches matches;
+Task<SpanCursorPtr> LocatePiece(Machine& machine, const Subquery& query, const Piece& piece) {
+  SpanCursorPtr matches;
   if (piece.size <= machine.layout().block_size || piece.is_mixed()) {
     std::vector<Element> elements =
         co_await FetchElements(machine, query, std::span(&piece, 1), true);
-    Task<Matches> cover = Cover(machine, query, piece, elements);
+    Task<SpanCursorPtr> cover = Cover(machine, query, piece, elements);
     elements = std::vector<Element>();
     matches = co_await cover;
   } else if (piece.has_plus) {
@@ -69,15 +69,15 @@ Task<Matches> LocatePiece(Machine& machine, const Query& query, const Piece& pie
 }
 
 // One round. Sends each minimal match to the machine whose block holds its `side`.
-Task<MatchList> RouteMatches(Machine& machine, MatchList minimal, uint64_t Match::*side) {
+Task<SpanList> RouteMatches(Machine& machine, SpanList minimal, uint64_t Span::*side) {
   const Layout& layout = machine.layout();
-  for (MatchList::Reader reader(minimal);
+  for (SpanList::Reader reader(minimal);
        !reader.done() && reader.front().*side < layout.text_size;) {
     const MachineId owner = layout.Owner(reader.front().*side);
     const uint64_t limit = layout.End(owner);
-    MatchList share;
+    SpanList share;
     while (!reader.done() && reader.front().*side < limit) {
-      MatchSeries series = reader.series();
+      SpanSeries series = reader.series();
       if (const uint64_t step = series.step.*side; step > 0) {
         series.count = std::min(series.count, (limit - series.first.*side - 1) / step + 1);
       }
@@ -86,10 +86,10 @@ Task<MatchList> RouteMatches(Machine& machine, MatchList minimal, uint64_t Match
     }
     machine.Send(owner, share.Encode());
   }
-  minimal = MatchList();
+  minimal = SpanList();
   const Inbox inbox = co_await machine.NextRound("minimal matches");
-  Match lowest;
-  Match highest{layout.text_size, layout.text_size};
+  Span lowest;
+  Span highest{layout.text_size, layout.text_size};
   lowest.*side = machine.begin();
   highest.*side = machine.end() - 1;
   for (const Message& message : inbox) {
@@ -99,21 +99,21 @@ Task<MatchList> RouteMatches(Machine& machine, MatchList minimal, uint64_t Match
 }
 
 // Takes minimal matches that end in this block through one piece.
-Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Piece& piece,
-                                 const RecordReach& reach, MatchList minimal) {
-  Matches matches = co_await LocatePiece(machine, query, piece);
+Task<SpanList> ThroughLongPiece(Machine& machine, const Subquery& query, const Piece& piece,
+                                const RecordReach& reach, SpanList minimal) {
+  SpanCursorPtr matches = co_await LocatePiece(machine, query, piece);
   MinimalMatchWriter through;
   uint64_t first_end = kNoEnd;
   std::optional<uint64_t> waiting;  // The last start whose record may have the piece further on.
   {
     MatchStream stream(machine, std::move(matches));
-    if (const Match* first = stream.FirstFrom(0)) first_end = first->end;
+    if (const Span* first = stream.FirstFrom(0)) first_end = first->end;
     // A piece longer than a block can only start in the block's last record.
     const Block& block = machine.block();
     const uint64_t last_record = machine.begin() + block.RecordStart(block.text.size());
-    for (MatchList::Reader reader(minimal); !reader.done(); reader.Pop()) {
+    for (SpanList::Reader reader(minimal); !reader.done(); reader.Pop()) {
       if (reader.front().end < last_record) continue;
-      if (const Match* next = stream.FirstFrom(reader.front().end)) {
+      if (const Span* next = stream.FirstFrom(reader.front().end)) {
         through.Add({reader.front().start, next->end});
       } else {
         waiting = minimal.back().start;
@@ -127,19 +127,19 @@ Task<MatchList> ThroughLongPiece(Machine& machine, const Query& query, const Pie
 }
 
 // The matches of the first piece that leave room for the others, and their minimal matches.
-MatchList ListStarts(const Machine& machine, const Query& query, const RecordReach& reach,
-                     MatchCursor& matches, MinimalMatchWriter& minimal) {
+SpanList ListStarts(const Machine& machine, const Subquery& query, const RecordReach& reach,
+                    SpanCursor& matches, MinimalMatchWriter& minimal) {
   const Block& block = machine.block();
   const uint64_t size = query.outline.size();
   const uint64_t first =
       machine.begin() + (size > block.text.size() ? block.RecordStart(block.text.size()) : 0);
-  MatchList starts;
-  std::vector<Match> step;
+  SpanList starts;
+  std::vector<Span> step;
   for (uint64_t passed = machine.begin(); passed < machine.end();) {
     passed = std::min(passed + kCursorStep, machine.end());
     step.clear();
     matches.Advance(passed, step);
-    for (const Match& match : step) {
+    for (const Span& match : step) {
       if (match.start < first || match.start + size > reach.break_after) continue;
       starts.Append(match);
       minimal.Add(match);
@@ -155,29 +155,30 @@ std::span<const Piece> NextStage(std::span<const Piece> pieces, uint64_t block_s
 }
 
 // Three rounds. From the minimal matches of finished chains, those that cover this block's starts.
-Task<MatchList> ReturnMatches(Machine& machine, const RecordReach& reach, MatchList minimal) {
-  minimal = co_await RouteMatches(machine, std::move(minimal), &Match::start);
-  const uint64_t first_end = minimal.empty() ? kNoEnd : MatchList::Reader(minimal).front().end;
+Task<SpanList> ReturnMatches(Machine& machine, const RecordReach& reach, SpanList minimal) {
+  minimal = co_await RouteMatches(machine, std::move(minimal), &Span::start);
+  const uint64_t first_end = minimal.empty() ? kNoEnd : SpanList::Reader(minimal).front().end;
   const Scanned<uint64_t> ends = co_await ScanMin(machine, first_end);
   // The last chains of this block may have merged with one that started in a later block.
-  if (ends.after <= reach.break_after) minimal.Append(Match{machine.end() - 1, ends.after});
+  if (ends.after <= reach.break_after) minimal.Append(Span{machine.end() - 1, ends.after});
   co_return minimal;
 }
 
-Task<Matches> RelayInStages(Machine& machine, const Query& query, const RecordReach& reach) {
+Task<SpanCursorPtr> RelayInStages(Machine& machine, const Subquery& query,
+                                  const RecordReach& reach) {
   const uint64_t block_size = machine.layout().block_size;
   std::span<const Piece> rest = query.outline.pieces;
-  Matches first_piece = co_await LocatePiece(machine, query, rest[0]);
+  SpanCursorPtr first_piece = co_await LocatePiece(machine, query, rest[0]);
   MinimalMatchWriter writer;
-  MatchList starts = ListStarts(machine, query, reach, *first_piece, writer);
+  SpanList starts = ListStarts(machine, query, reach, *first_piece, writer);
   first_piece.reset();
   MPC_RESERVE(machine, starts_memory, starts.memory());
-  MatchList minimal = std::move(writer).Finish();
+  SpanList minimal = std::move(writer).Finish();
 
   for (rest = rest.subspan(1); !rest.empty();) {
     const std::span<const Piece> stage = NextStage(rest, block_size);
     rest = rest.subspan(stage.size());
-    minimal = co_await RouteMatches(machine, std::move(minimal), &Match::end);
+    minimal = co_await RouteMatches(machine, std::move(minimal), &Span::end);
     MPC_RESERVE(machine, stage_memory, 2 * minimal.memory());  // Those going in and coming out.
     const Scanned<uint64_t> alive = co_await ScanSum(machine, minimal.empty() ? 0 : 1);
     if (alive.total == 0) co_return NoMatches();
@@ -199,24 +200,25 @@ Task<Matches> RelayInStages(Machine& machine, const Query& query, const RecordRe
 }
 
 // For a pattern that fits a block and that every machine holds: one stage, with a lazy cursor.
-Task<Matches> RelayDepartures(Machine& machine, const Query& query, const RecordReach& reach) {
+Task<SpanCursorPtr> RelayDepartures(Machine& machine, const Subquery& query,
+                                    const RecordReach& reach) {
   Departures departures{machine.end()};
-  MatchList minimal;
+  SpanList minimal;
   if (reach.boundaries > 0) {
     ChainRelay relay(machine, query, query.outline.pieces, reach);
     minimal = co_await relay.Start(departures);
     minimal = co_await ReturnMatches(machine, reach, std::move(minimal));
   }
-  Matches matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                        std::move(departures), std::move(minimal));
+  SpanCursorPtr matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
+                                              std::move(departures), std::move(minimal));
   co_return matches;
 }
 
 }  // namespace
 
-Task<Matches> StarRelay(Machine& machine, const Query& query) {
+Task<SpanCursorPtr> StarRelay(Machine& machine, const Subquery& query) {
   const RecordReach reach = co_await MeasureRecords(machine);
-  Matches matches;
+  SpanCursorPtr matches;
   if (query.plan.whole_pattern) {
     matches = co_await RelayDepartures(machine, query, reach);
   } else {

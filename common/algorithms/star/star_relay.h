@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/algorithms/core/matches.h"
-#include "common/algorithms/core/query.h"
+#include "common/algorithms/core/span_cursor.h"
+#include "common/algorithms/core/subquery.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -16,6 +16,6 @@ namespace mpcmatch {
 // Rounds: O(min(its pieces, machines)) for each stage.
 // Memory: that of one stage at a time.
 // REQUIRES: the pattern has a `*`.
-Task<Matches> StarRelay(Machine& machine, const Query& query);
+Task<SpanCursorPtr> StarRelay(Machine& machine, const Subquery& query);
 
 }  // namespace mpcmatch

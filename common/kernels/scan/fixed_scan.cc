@@ -39,8 +39,8 @@ class FixedEngine final : public ScanEngine {
         budget_(program.fallback.work_per_start(),
                 kFixedBurstWork + program.fallback.work_per_start() * program.size) {}
 
-  std::optional<PieceMatch> Find(size_t from, size_t to) override {
-    std::optional<PieceMatch> found;
+  std::optional<Span> Find(size_t from, size_t to) override {
+    std::optional<Span> found;
     Scan<kMinPrefilterRoom>(from, to - program_.size + 1, [&](StartBits starts) {
       found = MatchAt(starts.base + std::countr_zero(starts.bits));
       return false;
@@ -48,7 +48,7 @@ class FixedEngine final : public ScanEngine {
     return found;
   }
 
-  void List(size_t from, size_t limit, std::vector<PieceMatch>& out) override {
+  void List(size_t from, size_t limit, std::vector<Span>& out) override {
     Scan<kFullPrefilterRoom>(from, limit, [&](StartBits starts) {
       for (uint64_t bits = starts.bits; bits != 0; bits &= bits - 1) {
         out.push_back(MatchAt(starts.base + std::countr_zero(bits)));
@@ -70,7 +70,7 @@ class FixedEngine final : public ScanEngine {
   uint64_t fallbacks() const override { return fallbacks_; }
 
  private:
-  PieceMatch MatchAt(size_t start) const { return {start, start + program_.size}; }
+  Span MatchAt(size_t start) const { return {start, start + program_.size}; }
 
   // Gives `take` the matching starts in [from, limit), never an empty set, until it returns false.
   // Filter and Replay move `from` past what they have settled, and return false likewise.

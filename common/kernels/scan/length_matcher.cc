@@ -64,8 +64,8 @@ struct PieceShape {
   std::vector<Element> lengths;
 };
 
-std::vector<PieceMatch> AllMatchesIn(const PieceMatcher& matcher, std::string_view text) {
-  std::vector<PieceMatch> matches;
+std::vector<Span> AllMatchesIn(const PieceMatcher& matcher, std::string_view text) {
+  std::vector<Span> matches;
   PieceScanner(matcher, text).List(0, text.size(), matches);
   return matches;
 }
@@ -78,7 +78,7 @@ class LengthMatcher final : public PlusMatcher {
         lengths_(shape_.alphabet, shape_.lengths, {}) {}
 
   std::vector<MatchStretch> FindAll(const FoldedRuns& runs) const override {
-    const std::vector<PieceMatch> by_letter = AllMatchesIn(letters_, runs.letters);
+    const std::vector<Span> by_letter = AllMatchesIn(letters_, runs.letters);
     if (by_letter.empty()) return {};
     std::string lengths(runs.size(), 0);
     for (size_t i = 0; i < runs.size(); ++i) {
@@ -86,7 +86,7 @@ class LengthMatcher final : public PlusMatcher {
     }
     std::vector<MatchStretch> stretches;
     auto same = by_letter.begin();
-    for (const PieceMatch& match : AllMatchesIn(lengths_, lengths)) {
+    for (const Span& match : AllMatchesIn(lengths_, lengths)) {
       while (same != by_letter.end() && same->start < match.start) ++same;
       if (same != by_letter.end() && *same == match && LongRunsFit(runs, match.start)) {
         stretches.push_back(StretchAt(runs, match.start));

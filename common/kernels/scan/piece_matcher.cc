@@ -32,12 +32,12 @@ PieceScanner::PieceScanner(PieceScanner&&) noexcept = default;
 PieceScanner& PieceScanner::operator=(PieceScanner&&) noexcept = default;
 PieceScanner::~PieceScanner() = default;
 
-std::optional<PieceMatch> PieceScanner::Find(size_t from, size_t to) {
+std::optional<Span> PieceScanner::Find(size_t from, size_t to) {
   if (from >= to || to - from < matcher_->size()) return std::nullopt;
   return engine_->Find(from, to);
 }
 
-void PieceScanner::List(size_t from, size_t limit, std::vector<PieceMatch>& out) {
+void PieceScanner::List(size_t from, size_t limit, std::vector<Span>& out) {
   limit = std::min(limit, StartLimit());
   if (from < limit) engine_->List(from, limit, out);
 }

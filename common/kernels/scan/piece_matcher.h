@@ -10,18 +10,10 @@
 #include <vector>
 
 #include "common/block/block.h"
+#include "common/kernels/span.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
-
-// A start at which a piece matches and its earliest end, as offsets in a scanner's text.
-// Over the matches in one text, the end never falls as the start grows.
-struct PieceMatch {
-  size_t start = 0;
-  size_t end = 0;
-
-  friend bool operator==(const PieceMatch&, const PieceMatch&) = default;
-};
 
 class ScanEngine;
 class ScanProgram;
@@ -51,6 +43,7 @@ class PieceMatcher {
 };
 
 // Searches one text for one piece. Costs one small allocation; used by one thread at a time.
+// A match is a start and its earliest end, as offsets in the text. Ends never fall as starts grow.
 //
 // Calls may come in any order. While `from` never falls, all of them together take near-linear
 // time in the text that they pass, however hostile it is: the scanner remembers what it has
@@ -64,10 +57,10 @@ class PieceScanner {
   ~PieceScanner();
 
   // The first match that lies wholly in [from, to). REQUIRES: to <= text.size().
-  std::optional<PieceMatch> Find(size_t from, size_t to);
+  std::optional<Span> Find(size_t from, size_t to);
 
   // Appends the matches that start in [from, limit), wherever in the text they end.
-  void List(size_t from, size_t limit, std::vector<PieceMatch>& out);
+  void List(size_t from, size_t limit, std::vector<Span>& out);
 
   // The number of matches that List would give.
   uint64_t Count(size_t from, size_t limit);
@@ -87,7 +80,7 @@ class PieceScanner {
   const PieceMatcher* matcher_;
   std::string_view text_;
   std::unique_ptr<ScanEngine> engine_;
-  PieceMatch open_run_{1, 0};  // OpenEnd's last question and answer.
+  Span open_run_{1, 0};  // OpenEnd's last question and answer.
 };
 
 }  // namespace mpcmatch

@@ -69,8 +69,8 @@ class PlusEngine final : public ScanEngine {
         trial_(program.boundaries),
         budget_(kRunWork / 2, kRunWork * (kMaxWalk + 4 * program.max_runs)) {}
 
-  std::optional<PieceMatch> Find(size_t from, size_t to) override {
-    std::optional<PieceMatch> found;
+  std::optional<Span> Find(size_t from, size_t to) override {
+    std::optional<Span> found;
     const Range range{from, to - program_.elements.size() + 1, to};
     Scan<kMinPrefilterRoom>(range, [&](const MatchStretch& stretch) {
       if (stretch.end <= to) found = {stretch.start, stretch.end};
@@ -79,7 +79,7 @@ class PlusEngine final : public ScanEngine {
     return found;
   }
 
-  void List(size_t from, size_t limit, std::vector<PieceMatch>& out) override {
+  void List(size_t from, size_t limit, std::vector<Span>& out) override {
     Scan<kFullPrefilterRoom>({from, limit, text_.size()}, [&](const MatchStretch& stretch) {
       for (size_t start = stretch.start; start < stretch.limit; ++start) {
         out.push_back({start, stretch.EndOf(start)});

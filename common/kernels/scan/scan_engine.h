@@ -18,8 +18,8 @@ class ScanEngine {
  public:
   virtual ~ScanEngine() = default;
 
-  virtual std::optional<PieceMatch> Find(size_t from, size_t to) = 0;
-  virtual void List(size_t from, size_t limit, std::vector<PieceMatch>& out) = 0;
+  virtual std::optional<Span> Find(size_t from, size_t to) = 0;
+  virtual void List(size_t from, size_t limit, std::vector<Span>& out) = 0;
   virtual uint64_t Count(size_t from, size_t limit) = 0;
   virtual uint64_t fallbacks() const = 0;
 };

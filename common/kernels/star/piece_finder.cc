@@ -18,12 +18,12 @@ constexpr size_t kCheaplyCompiledPieces = 4096;
 
 }  // namespace
 
-std::optional<PieceMatch> PieceFinder::Find(size_t k, size_t from, size_t to) {
+std::optional<Span> PieceFinder::Find(size_t k, size_t from, size_t to) {
   if (to - from < pieces_.piece(k).size) return std::nullopt;
-  if (const std::optional<PieceMatch> near = FindNearby(k, from, to)) return near;
+  if (const std::optional<Span> near = FindNearby(k, from, to)) return near;
   if (!indexed_ && scanned_ > kScansPerIndex * text_.size()) BuildIndex();
   if (indexed_) return FindByIndex(k, from, to);
-  const std::optional<PieceMatch> match = Scanner(k).Find(from, to);
+  const std::optional<Span> match = Scanner(k).Find(from, to);
   scanned_ += (match ? match->start : to) - from;
   return match;
 }
@@ -31,7 +31,7 @@ std::optional<PieceMatch> PieceFinder::Find(size_t k, size_t from, size_t to) {
 PieceFinder::Leap PieceFinder::FindRow(size_t k, size_t from, size_t to) {
   const PieceSet::Row row = pieces_.RowOf(k);
   Track& track = tracks_[row.first];
-  std::deque<PieceMatch>& matches = track.matches;
+  std::deque<Span>& matches = track.matches;
   for (; !matches.empty() && matches.front().start < from; matches.pop_front()) {
     track.from = matches.front().end;
   }
@@ -41,8 +41,7 @@ PieceFinder::Leap PieceFinder::FindRow(size_t k, size_t from, size_t to) {
     track.complete = false;
   }
   while (!track.complete && matches.size() < row.end - k) {
-    const std::optional<PieceMatch> match =
-        Find(k, matches.empty() ? from : matches.back().end, to);
+    const std::optional<Span> match = Find(k, matches.empty() ? from : matches.back().end, to);
     if (match) matches.push_back(*match);
     track.complete = !match;
   }
@@ -57,7 +56,7 @@ PieceScanner& PieceFinder::Scanner(size_t k) {
   return *scanners_[k];
 }
 
-std::optional<PieceMatch> PieceFinder::FindNearby(size_t k, size_t from, size_t to) const {
+std::optional<Span> PieceFinder::FindNearby(size_t k, size_t from, size_t to) const {
   const std::span<const Element> elements = pieces_.ElementsOf(k);
   const bool spares_compiling = pieces_.size() > kCheaplyCompiledPieces &&
                                 (k >= scanners_.size() || !scanners_[k]) &&
@@ -70,13 +69,13 @@ std::optional<PieceMatch> PieceFinder::FindNearby(size_t k, size_t from, size_t 
       ++from;
       matched = 0;
     } else if (++matched == elements.size()) {
-      return PieceMatch{from, from + matched};
+      return Span{from, from + matched};
     }
   }
   return std::nullopt;
 }
 
-std::optional<PieceMatch> PieceFinder::FindByIndex(size_t k, size_t from, size_t to) {
+std::optional<Span> PieceFinder::FindByIndex(size_t k, size_t from, size_t to) {
   const auto [id, offset] = pieces_.anchors().of_piece[k];
   if (id == Anchors::kNone) return Scanner(k).Find(from, to);
   const Piece& piece = pieces_.piece(k);
@@ -90,7 +89,7 @@ std::optional<PieceMatch> PieceFinder::FindByIndex(size_t k, size_t from, size_t
     if (first >= to) break;
     if (!leaps) return Scanner(k).Find(first, to);
     const size_t stop = std::min(to, begin + kIndexChunk - offset + piece.size - 1);
-    if (const std::optional<PieceMatch> match = Scanner(k).Find(first, stop)) return match;
+    if (const std::optional<Span> match = Scanner(k).Find(first, stop)) return match;
   }
   return std::nullopt;
 }

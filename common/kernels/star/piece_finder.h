@@ -25,7 +25,7 @@ class PieceFinder {
 
   // The first match of piece `k` that lies wholly in [from, to).
   // Quickest if `from` never falls for any one piece. REQUIRES: from <= to <= text.size().
-  std::optional<PieceMatch> Find(size_t k, size_t from, size_t to);
+  std::optional<Span> Find(size_t k, size_t from, size_t to);
 
   // So many pieces were found one after the other, and the last of them ends here.
   struct Leap {
@@ -45,12 +45,12 @@ class PieceFinder {
   // The matches that taking one piece again and again gives from `from` on.
   struct Track {
     size_t from = 0;
-    std::deque<PieceMatch> matches;
+    std::deque<Span> matches;
     bool complete = false;
   };
 
-  std::optional<PieceMatch> FindNearby(size_t k, size_t from, size_t to) const;
-  std::optional<PieceMatch> FindByIndex(size_t k, size_t from, size_t to);
+  std::optional<Span> FindNearby(size_t k, size_t from, size_t to) const;
+  std::optional<Span> FindByIndex(size_t k, size_t from, size_t to);
   void BuildIndex();
 
   const PieceSet& pieces_;

@@ -38,12 +38,12 @@ std::vector<Crossing> Seam::Crossings(const PieceMatcher& matcher, uint64_t reac
   const size_t begin = middle_ - std::min(middle_, reach);
   const size_t end = std::min(text_.size(), middle_ + reach);
   if (begin == middle_ || end == middle_) return {};
-  std::vector<PieceMatch> matches;
+  std::vector<Span> matches;
   PieceScanner(matcher, std::string_view(text_).substr(begin, end - begin))
       .List(0, middle_ - begin, matches);
 
   std::vector<Crossing> crossings;
-  for (const PieceMatch& match : matches) {
+  for (const Span& match : matches) {
     const size_t first = begin + match.start;
     const size_t last = begin + match.end - 1;
     if (last < middle_) continue;

@@ -20,7 +20,7 @@ namespace mpcmatch {
 // apart from PatternBlock it is the same on every worker. Thread-safe once it is filled in.
 //
 // The pattern is never longer than the text: the coordinator answers that case itself.
-struct Query {
+struct Subquery {
   // Elements [i * S, (i + 1) * S) of the pattern for machine i; most machines have none.
   std::span<const Element> PatternBlock(const Machine& machine) const;
 

@@ -4,37 +4,31 @@
 #include <memory>
 #include <vector>
 
+#include "common/kernels/span.h"
+
 namespace mpcmatch {
-
-// Half-open, in positions of the whole text.
-struct Match {
-  uint64_t start = 0;
-  uint64_t end = 0;
-
-  friend bool operator==(const Match&, const Match&) = default;
-};
 
 // The matches that start in one machine's block, by rising start, produced as they are asked for.
 // It may refer to its machine and its query, which outlive it, and it sends no messages.
 //
 // The caller moves through the block in steps of at most kCursorStep, which bounds its memory and
 // lets it count lines while the text is still in the cache. Limits never fall.
-class MatchCursor {
+class SpanCursor {
  public:
-  virtual ~MatchCursor() = default;
+  virtual ~SpanCursor() = default;
 
   // Appends the matches that start before `limit` and have not been passed yet.
   // REQUIRES: the machine's begin() <= limit <= its end().
-  virtual void Advance(uint64_t limit, std::vector<Match>& out) = 0;
+  virtual void Advance(uint64_t limit, std::vector<Span>& out) = 0;
 
   // Passes the same matches as Advance, and returns their number.
   virtual uint64_t Count(uint64_t limit);
 };
 
-using Matches = std::unique_ptr<MatchCursor>;
+using SpanCursorPtr = std::unique_ptr<SpanCursor>;
 
 inline constexpr uint64_t kCursorStep = uint64_t{64} * 1024;
 
-Matches NoMatches();
+SpanCursorPtr NoMatches();
 
 }  // namespace mpcmatch

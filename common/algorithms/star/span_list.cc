@@ -1,4 +1,4 @@
-#include "common/algorithms/star/match_list.h"
+#include "common/algorithms/star/span_list.h"
 
 #include <algorithm>
 #include <utility>
@@ -23,24 +23,24 @@ uint64_t GetSevenBits(std::string_view& bytes) {
   return 0;
 }
 
-void PutSeries(std::string& bytes, const MatchSeries& series) {
+void PutSeries(std::string& bytes, const SpanSeries& series) {
   for (const uint64_t value : {series.step.start, series.step.end, series.count}) {
     PutSevenBits(bytes, value);
   }
 }
 
-MatchSeries GetSeries(std::string_view& bytes, const Match& previous) {
-  MatchSeries series{previous, {GetSevenBits(bytes), GetSevenBits(bytes)}, GetSevenBits(bytes)};
+SpanSeries GetSeries(std::string_view& bytes, const Span& previous) {
+  SpanSeries series{previous, {GetSevenBits(bytes), GetSevenBits(bytes)}, GetSevenBits(bytes)};
   series.first = series.at(1);
   return series;
 }
 
-class MatchListCursor final : public MatchCursor {
+class SpanListCursor final : public SpanCursor {
  public:
-  MatchListCursor(MatchList matches, MemoryBudget::Reservation memory)
+  SpanListCursor(SpanList matches, MemoryBudget::Reservation memory)
       : matches_(std::move(matches)), memory_(std::move(memory)), reader_(matches_) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     for (; !reader_.done() && reader_.front().start < limit; reader_.Pop()) {
       out.push_back(reader_.front());
     }
@@ -49,7 +49,7 @@ class MatchListCursor final : public MatchCursor {
   uint64_t Count(uint64_t limit) override {
     uint64_t total = 0;
     while (!reader_.done() && reader_.front().start < limit) {
-      const MatchSeries& series = reader_.series();
+      const SpanSeries& series = reader_.series();
       const uint64_t step = std::max<uint64_t>(series.step.start, 1);
       const uint64_t count = std::min(series.count, (limit - series.first.start - 1) / step + 1);
       reader_.Pop(count);
@@ -59,21 +59,21 @@ class MatchListCursor final : public MatchCursor {
   }
 
  private:
-  const MatchList matches_;
+  const SpanList matches_;
   const MemoryBudget::Reservation memory_;
-  MatchList::Reader reader_;
+  SpanList::Reader reader_;
 };
 
-class MinimalEndsCursor final : public MatchCursor {
+class MinimalEndsCursor final : public SpanCursor {
  public:
-  MinimalEndsCursor(Matches starts, MatchList minimal, MemoryBudget::Reservation memory)
+  MinimalEndsCursor(SpanCursorPtr starts, SpanList minimal, MemoryBudget::Reservation memory)
       : starts_(std::move(starts)),
         minimal_(std::move(minimal)),
         memory_(std::move(memory)),
         reader_(minimal_),
         stop_(minimal_.back().start + 1) {}
 
-  void Advance(uint64_t limit, std::vector<Match>& out) override {
+  void Advance(uint64_t limit, std::vector<Span>& out) override {
     const size_t first = out.size();
     starts_->Advance(std::min(limit, stop_), out);
     for (size_t i = first; i < out.size(); ++i) {
@@ -85,33 +85,31 @@ class MinimalEndsCursor final : public MatchCursor {
   uint64_t Count(uint64_t limit) override { return starts_->Count(std::min(limit, stop_)); }
 
  private:
-  const Matches starts_;
-  const MatchList minimal_;
+  const SpanCursorPtr starts_;
+  const SpanList minimal_;
   const MemoryBudget::Reservation memory_;
-  MatchList::Reader reader_;
+  SpanList::Reader reader_;
   const uint64_t stop_;
 };
 
 }  // namespace
 
-MatchList::Reader::Reader(const MatchList& list) : rest_(list.closed_), open_(list.open_) {
-  Load();
-}
+SpanList::Reader::Reader(const SpanList& list) : rest_(list.closed_), open_(list.open_) { Load(); }
 
-void MatchList::Reader::Pop(uint64_t count) {
+void SpanList::Reader::Pop(uint64_t count) {
   series_.first = series_.at(count);
   series_.count -= count;
   if (done()) Load();
 }
 
-void MatchList::Reader::Load() {
+void SpanList::Reader::Load() {
   series_ = rest_.empty() ? std::exchange(open_, {.count = 0}) : GetSeries(rest_, previous_);
   previous_ = series_.last();
 }
 
-bool MatchList::Append(const MatchSeries& series) {
-  const Match previous = empty() ? Match() : back();
-  const Match& first = series.first;
+bool SpanList::Append(const SpanSeries& series) {
+  const Span previous = empty() ? Span() : back();
+  const Span& first = series.first;
   if (first.start >= first.end || series.last().start >= series.last().end ||
       (!empty() && first.start <= previous.start) || first.end < previous.end ||
       (series.count > 1 && series.step.start == 0)) {
@@ -122,22 +120,22 @@ bool MatchList::Append(const MatchSeries& series) {
   return true;
 }
 
-void MatchList::Extend(const Match& step, uint64_t count) {
+void SpanList::Extend(const Span& step, uint64_t count) {
   if (!empty() && open_.step == step) {
     open_.count += count;
     return;
   }
-  const Match previous = empty() ? Match() : back();
+  const Span previous = empty() ? Span() : back();
   if (!empty()) PutSeries(closed_, open_);
   open_ = {{previous.start + step.start, previous.end + step.end}, step, count};
 }
 
-bool MatchList::AppendEncoded(std::string_view payload, const Match& lowest, const Match& highest) {
+bool SpanList::AppendEncoded(std::string_view payload, const Span& lowest, const Span& highest) {
   const auto stays_below = [](uint64_t from, uint64_t step, uint64_t count, uint64_t most) {
     return from + static_cast<__uint128_t>(step) * count <= most;
   };
-  for (Match previous; !payload.empty(); previous = back()) {
-    const MatchSeries series = GetSeries(payload, previous);
+  for (Span previous; !payload.empty(); previous = back()) {
+    const SpanSeries series = GetSeries(payload, previous);
     if (series.count == 0 ||
         !stays_below(previous.start, series.step.start, series.count, highest.start) ||
         !stays_below(previous.end, series.step.end, series.count, highest.end) ||
@@ -148,18 +146,18 @@ bool MatchList::AppendEncoded(std::string_view payload, const Match& lowest, con
   return true;
 }
 
-std::string MatchList::Encode() const {
+std::string SpanList::Encode() const {
   std::string payload = closed_;
   if (!empty()) PutSeries(payload, open_);
   return payload;
 }
 
-Matches ListedMatches(MatchList matches, MemoryBudget::Reservation memory) {
-  return std::make_unique<MatchListCursor>(std::move(matches), std::move(memory));
+SpanCursorPtr ListedMatches(SpanList matches, MemoryBudget::Reservation memory) {
+  return std::make_unique<SpanListCursor>(std::move(matches), std::move(memory));
 }
 
-Matches EndsFromMinimalMatches(Matches starts, MatchList minimal,
-                               MemoryBudget::Reservation memory) {
+SpanCursorPtr EndsFromMinimalMatches(SpanCursorPtr starts, SpanList minimal,
+                                     MemoryBudget::Reservation memory) {
   if (minimal.empty()) return NoMatches();
   return std::make_unique<MinimalEndsCursor>(std::move(starts), std::move(minimal),
                                              std::move(memory));
