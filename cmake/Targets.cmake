@@ -22,15 +22,17 @@ function(mpc_grpc_library name)
   set_target_properties(mpc_${name} PROPERTIES UNITY_BUILD ON)
 endfunction()
 
-# mpc_test(FOLDER DEPENDENCY...) builds the tests in FOLDER as one program, FOLDER_test.
+# mpc_test(FOLDER DEPENDENCY...) builds the tests in FOLDER as one program. For common/base, the
+# program is common_base_test, and ctest calls it common/base.
 function(mpc_test folder)
+  string(REPLACE / _ program ${folder}_test)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
-  add_executable(${folder}_test ${sources})
-  target_link_libraries(${folder}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  add_executable(${program} ${sources})
+  target_link_libraries(${program} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   # Test bodies take longer to optimise than to run.
-  target_compile_options(${folder}_test PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-  set_target_properties(${folder}_test PROPERTIES
+  target_compile_options(${program} PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(${program} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  add_test(NAME ${folder} COMMAND ${folder}_test --gtest_brief=1)
+  add_test(NAME ${folder} COMMAND ${program} --gtest_brief=1)
   set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
 endfunction()

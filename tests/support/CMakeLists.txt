@@ -1,1 +1,7 @@
-mpc_library(test_support mpc_algorithms)
+# Inputs and the reference stand apart from the simulation, so that the tests of the lower layers
+# need not wait for the algorithms to compile.
+add_library(mpc_test_inputs STATIC random.cc reference.cc text.cc)
+target_link_libraries(mpc_test_inputs PUBLIC mpc_block mpc_pattern)
+
+add_library(mpc_test_support STATIC simulation.cc)
+target_link_libraries(mpc_test_support PUBLIC mpc_algorithms mpc_test_inputs)

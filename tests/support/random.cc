@@ -103,4 +103,14 @@ std::vector<std::string> AllStrings(const std::vector<std::string>& parts, size_
   }
 }
 
+std::pair<std::string, std::string> ManySets(Random& random) {
+  std::string source;
+  for (char one = 'a'; one <= 'z'; ++one) {
+    for (char other = 'a'; other < one; ++other) source += {'[', '^', one, other, ']'};
+  }
+  std::string text(3000, '.');
+  for (int i = 0; i < 60; ++i) text[random.Between(0, text.size() - 1)] = random.Between('a', 'z');
+  return {source, text};
+}
+
 }  // namespace mpcmatch::test

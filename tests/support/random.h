@@ -5,10 +5,11 @@
 #include <random>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "common/pattern/pattern.h"
-#include "tests/support/simulation.h"
+#include "tests/support/text.h"
 
 namespace mpcmatch::test {
 
@@ -33,6 +34,10 @@ class Random {
  private:
   std::mt19937_64 engine_;
 };
+
+// The source of a pattern of 325 different sets of letters, and a text that it nearly always
+// matches.
+std::pair<std::string, std::string> ManySets(Random& random);
 
 // Every concatenation of `min` to `max` of `parts`.
 std::vector<std::string> AllStrings(const std::vector<std::string>& parts, size_t min, size_t max);

@@ -80,5 +80,10 @@ std::vector<Span> ReferenceMatches(const Pattern& pattern, const Text& text) {
   return matches;
 }
 
+std::vector<Span> EarliestMatches(Pattern pattern, std::string_view text) {
+  pattern.outline.pieces.back().open_end = false;
+  return ReferenceMatches(pattern, text);
+}
+
 }  // namespace test
 }  // namespace mpcmatch

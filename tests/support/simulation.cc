@@ -5,8 +5,6 @@
 #include <memory>
 #include <random>
 
-#include "common/block/cutter.h"
-
 namespace mpcmatch::test {
 namespace {
 
@@ -88,20 +86,6 @@ Task<> SearchAndDrain(Machine& machine, const Subquery& query, const SearchProgr
 }
 
 }  // namespace
-
-std::vector<Block> Cut(const Text& text, uint64_t block_size) {
-  std::vector<Block> blocks;
-  BlockCutter cutter(block_size, text.lines, [&](const Block& block) {
-    blocks.push_back(block);
-    return absl::OkStatus();
-  });
-  for (size_t i = 0; i < text.sections.size(); ++i) {
-    cutter.StartSection(Cat("s", i)).IgnoreError();
-    cutter.Append(text.sections[i]).IgnoreError();
-  }
-  cutter.Finish().IgnoreError();
-  return blocks;
-}
 
 uint64_t Counters::max_received_bytes() const {
   uint64_t most = 0;

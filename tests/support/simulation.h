@@ -11,20 +11,9 @@
 #include "common/algorithms/core/subquery.h"
 #include "common/mpc/host.h"
 #include "common/pattern/parser.h"
+#include "tests/support/text.h"
 
 namespace mpcmatch::test {
-
-// A text as its sections. With `lines`, each is a file of lines; otherwise each is a record.
-struct Text {
-  std::vector<std::string> sections;
-  bool lines = false;
-};
-
-inline Text Raw(std::string record) { return {{std::move(record)}, false}; }
-inline Text Lines(std::string file) { return {{std::move(file)}, true}; }
-
-// Cuts `text` as the coordinator does.
-std::vector<Block> Cut(const Text& text, uint64_t block_size);
 
 struct Simulation {
   uint64_t block_size = 1;
