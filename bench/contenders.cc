@@ -70,13 +70,13 @@ std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
 
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
   const Layout layout{text.size(), kDefaultBlockSize};
+  MemoryBudget memory(DefaultMemoryLimit());
   Subquery query;
   MPC_ASSIGN_OR_RETURN(query.plan, MakePlan(pattern, layout, Algorithm::kAuto));
   if (!query.plan.whole_pattern) return absl::InvalidArgumentError("the pattern exceeds a block");
   query.outline = pattern.outline;
   query.whole_pattern = pattern.elements;
   query.histogram = SampleOf(text);
-  MemoryBudget memory(DefaultMemoryLimit());
   query.SetMemory(memory.limit(), 1);
 
   uint64_t count = 0;

@@ -32,8 +32,9 @@ Layout LayoutOf(const std::vector<Block>& blocks, uint64_t block_size) {
           block_size};
 }
 
+// Adds a budget for each worker to `memory`, which must outlive whatever `program` keeps.
 absl::StatusOr<Counters> RunBlocks(const std::vector<Block>& blocks, const Simulation& simulation,
-                                   const Program& program) {
+                                   const Program& program, std::deque<MemoryBudget>& memory) {
   const size_t workers = std::min(simulation.workers, blocks.size());
   std::vector<HostId> placement;
   std::vector<std::vector<Block>> shares(workers);
@@ -42,7 +43,6 @@ absl::StatusOr<Counters> RunBlocks(const std::vector<Block>& blocks, const Simul
     shares[placement.back()].push_back(block);
   }
   ThreadPool pool(simulation.threads);
-  std::deque<MemoryBudget> memory;
   std::deque<Host> hosts;
   SimulatedExchange exchange(hosts, simulation);
   for (HostId id = 0; id < workers; ++id) {
@@ -101,7 +101,8 @@ uint64_t Counters::exchanged_bytes() const {
 
 absl::StatusOr<Counters> RunMachines(const Text& text, const Simulation& simulation,
                                      const Program& program) {
-  return RunBlocks(Cut(text, simulation.block_size), simulation, program);
+  std::deque<MemoryBudget> memory;
+  return RunBlocks(Cut(text, simulation.block_size), simulation, program, memory);
 }
 
 absl::StatusOr<Counters> RunMachines(size_t machines, const Simulation& simulation,
@@ -116,6 +117,7 @@ absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text
   SearchOutcome outcome{.plan = plan};
   if (pattern.outline.size() > layout.text_size) return outcome;
 
+  std::deque<MemoryBudget> memory;  // The tables that the query shares hold reservations.
   Subquery query;
   query.plan = plan;
   query.outline = pattern.outline;
@@ -135,7 +137,7 @@ absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text
     const Program program = [&](Machine& machine) {
       return SearchAndDrain(machine, query, search, count, found[machine.index()]);
     };
-    MPC_ASSIGN_OR_RETURN(outcome.counters, RunBlocks(blocks, simulation, program));
+    MPC_ASSIGN_OR_RETURN(outcome.counters, RunBlocks(blocks, simulation, program, memory));
     if (!simulation.check_count) break;
   }
   for (const Found& share : found) {

@@ -30,7 +30,8 @@ struct Subquery {
   }
 
   // Builds a T once for each worker and `key`, for tables that every machine would otherwise
-  // derive alike from the query. It is no way to pass data between machines.
+  // derive alike from the query. It is no way to pass data between machines. A T may hold
+  // reservations, so the worker's MemoryBudget must outlive the query.
   template <typename T, typename Make>
   const T& Shared(uint64_t key, Make make) const {
     SharedSlot& slot = Slot(typeid(T), key);

@@ -87,12 +87,13 @@ Task<SharedAnchor> ShareAnchor(Machine& machine, const Subquery& query, const Pi
 }
 
 // The starts of the piece that put a match of the anchor in this block. Stops at `most` + 1.
-std::vector<uint64_t> ScanForAnchor(const Machine& machine, const Subquery& query,
-                                    const Piece& piece, const SharedAnchor& anchor, uint64_t most) {
+std::vector<uint64_t> ScanForAnchor(Machine& machine, const Subquery& query, const Piece& piece,
+                                    const SharedAnchor& anchor, uint64_t most) {
   std::vector<uint64_t> starts;
   const Extent places = (StartsOf(piece, machine.layout()) + anchor.offset) & ExtentOf(machine);
   if (places.empty()) return starts;
-  const PieceMatcher matcher(query.outline.alphabet, anchor.elements, query.histogram);
+  const PieceMatcher matcher(query.outline.alphabet, anchor.elements, query.histogram,
+                             machine.memory());
   const Extent reach = {places.begin, places.end + matcher.size() - 1};
   const auto scan = [&](std::string_view text, uint64_t position) {
     text = text.substr(0, reach.end - position);

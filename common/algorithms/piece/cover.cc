@@ -19,16 +19,17 @@ constexpr uint64_t kSeamBytesPerRun = 2 * sizeof(uint64_t) + sizeof(MatchStretch
 
 // What the machines of a worker share. It owns the elements, which may be one machine's copy.
 struct CoverPiece {
-  CoverPiece(const Subquery& query, const Piece& piece, std::span<const Element> given)
+  CoverPiece(const Subquery& query, const Piece& piece, std::span<const Element> given,
+             MemoryBudget& memory)
       : alphabet(query.outline.alphabet),
         elements(given.begin(), given.end()),
-        matcher(alphabet, elements, query.histogram),
+        matcher(alphabet, elements, query.histogram, memory),
         accepts_line_end(std::ranges::any_of(given, [this](Element element) {
           return alphabet.Accepts(element.symbol(), '\n') ||
                  alphabet.Accepts(element.symbol(), '\r');
         })) {
     if (matcher.fixed_length() && !piece.open_end) return;
-    plus_matcher = MakePlusMatcher(alphabet, elements);
+    plus_matcher = MakePlusMatcher(alphabet, elements, memory);
     max_runs = MaxRunsInMatch(elements);
   }
 
@@ -235,8 +236,9 @@ Task<SpanCursorPtr> CoverByRuns(Machine& machine, const CoverPiece& piece, bool 
 Task<SpanCursorPtr> Cover(Machine& machine, const Subquery& query, const Piece& piece,
                           std::span<const Element> elements) {
   // With the size in the key, a part of a piece may be covered as a piece of its own.
-  const CoverPiece& shared = query.Shared<CoverPiece>(
-      piece.begin << 32 | piece.size, [&] { return CoverPiece(query, piece, elements); });
+  const CoverPiece& shared = query.Shared<CoverPiece>(piece.begin << 32 | piece.size, [&] {
+    return CoverPiece(query, piece, elements, machine.memory());
+  });
   return shared.plus_matcher == nullptr ? CoverByBytes(machine, shared)
                                         : CoverByRuns(machine, shared, piece.open_end);
 }

@@ -110,9 +110,9 @@ Task<> ChainRelay::WithFollower(bool have_work, Work work) {
   // share is kept across rounds.
   std::optional<PieceSet> own;
   if (!query_.plan.whole_pattern) {
-    own.emplace(query_.outline.alphabet, pieces_, fetched_, query_.histogram);
+    own.emplace(query_.outline.alphabet, pieces_, fetched_, query_.histogram, machine_.memory());
   }
-  const PieceSet& pieces = own ? *own : WholePieceSet(query_);
+  const PieceSet& pieces = own ? *own : WholePieceSet(machine_, query_);
   MPC_RESERVE(machine_, working, ChainFollower::Memory(pieces, overlap_));
   ChainFollower follower(machine_, pieces, reach_.break_after, overlap_);
   work(pieces, follower);

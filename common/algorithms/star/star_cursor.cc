@@ -200,10 +200,10 @@ uint64_t BeforeDepartures(const Machine& machine, const PieceSet& pieces, ChainF
 
 }  // namespace
 
-const PieceSet& WholePieceSet(const Subquery& query) {
+const PieceSet& WholePieceSet(Machine& machine, const Subquery& query) {
   return query.Shared<PieceSet>(0, [&] {
     return PieceSet(query.outline.alphabet, query.outline.pieces, query.whole_pattern,
-                    query.histogram);
+                    query.histogram, machine.memory());
   });
 }
 

@@ -12,7 +12,7 @@
 namespace mpcmatch {
 
 // All pieces, compiled once for each worker. REQUIRES: query.plan.whole_pattern.
-const PieceSet& WholePieceSet(const Subquery& query);
+const PieceSet& WholePieceSet(Machine& machine, const Subquery& query);
 
 // The chains that start in a block and leave it. Their starts come after all others.
 struct Departures {

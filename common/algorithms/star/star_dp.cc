@@ -108,7 +108,7 @@ Task<> ComposeTables(Machine& machine, const RecordReach& reach, std::vector<Tab
 // Gives the minimal matches of the chains in `departures`, which it fills in.
 Task<SpanList> SettleByTables(Machine& machine, const Subquery& query, const RecordReach& reach,
                               Departures& departures) {
-  const PieceSet& pieces = WholePieceSet(query);
+  const PieceSet& pieces = WholePieceSet(machine, query);
   const StarOverlap overlap = co_await ExchangeStarOverlap(machine, query, query.outline.pieces);
   // A follower is large, so none lives across a round, in which all machines would hold theirs.
   std::vector<ChainState> states;
@@ -146,8 +146,9 @@ Task<SpanCursorPtr> StarDp(Machine& machine, const Subquery& query) {
   Departures departures{machine.end()};
   SpanList minimal;
   if (reach.boundaries > 0) minimal = co_await SettleByTables(machine, query, reach, departures);
-  SpanCursorPtr matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                              std::move(departures), std::move(minimal));
+  SpanCursorPtr matches =
+      co_await StarCursor(machine, WholePieceSet(machine, query), reach.break_after,
+                          std::move(departures), std::move(minimal));
   co_return matches;
 }
 

@@ -209,8 +209,9 @@ Task<SpanCursorPtr> RelayDepartures(Machine& machine, const Subquery& query,
     minimal = co_await relay.Start(departures);
     minimal = co_await ReturnMatches(machine, reach, std::move(minimal));
   }
-  SpanCursorPtr matches = co_await StarCursor(machine, WholePieceSet(query), reach.break_after,
-                                              std::move(departures), std::move(minimal));
+  SpanCursorPtr matches =
+      co_await StarCursor(machine, WholePieceSet(machine, query), reach.break_after,
+                          std::move(departures), std::move(minimal));
   co_return matches;
 }
 

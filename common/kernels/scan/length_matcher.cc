@@ -72,10 +72,10 @@ std::vector<Span> AllMatchesIn(const PieceMatcher& matcher, std::string_view tex
 
 class LengthMatcher final : public PlusMatcher {
  public:
-  explicit LengthMatcher(std::span<const Element> elements)
+  LengthMatcher(std::span<const Element> elements, MemoryBudget& memory)
       : shape_(elements),
-        letters_(shape_.alphabet, shape_.letters, {}),
-        lengths_(shape_.alphabet, shape_.lengths, {}) {}
+        letters_(shape_.alphabet, shape_.letters, {}, memory),
+        lengths_(shape_.alphabet, shape_.lengths, {}, memory) {}
 
   std::vector<MatchStretch> FindAll(const FoldedRuns& runs) const override {
     const std::vector<Span> by_letter = AllMatchesIn(letters_, runs.letters);
@@ -120,8 +120,9 @@ class LengthMatcher final : public PlusMatcher {
 
 }  // namespace
 
-std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements) {
-  return std::make_unique<LengthMatcher>(elements);
+std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements,
+                                                     MemoryBudget& memory) {
+  return std::make_unique<LengthMatcher>(elements, memory);
 }
 
 }  // namespace mpcmatch

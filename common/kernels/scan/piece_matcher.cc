@@ -18,12 +18,12 @@ bool HasFixedLength(std::span<const Element> elements) {
 }  // namespace
 
 PieceMatcher::PieceMatcher(const Alphabet& alphabet, std::span<const Element> elements,
-                           const Histogram& histogram)
+                           const Histogram& histogram, MemoryBudget& memory)
     : alphabet_(&alphabet),
       elements_(elements),
       fixed_length_(HasFixedLength(elements)),
       program_(fixed_length_ ? CompileFixedScan(alphabet, elements, histogram)
-                             : CompilePlusScan(alphabet, elements, histogram)) {}
+                             : CompilePlusScan(alphabet, elements, histogram, memory)) {}
 
 PieceScanner::PieceScanner(const PieceMatcher& matcher, std::string_view text)
     : matcher_(&matcher), text_(text), engine_(matcher.program_->Start(text)) {}

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/base/memory_budget.h"
 #include "common/block/block.h"
 #include "common/kernels/span.h"
 #include "common/pattern/pattern.h"
@@ -22,11 +23,11 @@ class ScanProgram;
 // that only hostile text calls for are built when a scanner first needs them.
 class PieceMatcher {
  public:
-  // `alphabet` and `elements` must outlive the matcher. `histogram` guides speed only, and may be
-  // all zeros.
-  // REQUIRES: `elements` is not empty, and has at most kMaxMixedPieceSize if it is mixed.
+  // `alphabet`, `elements` and `memory` must outlive the matcher. `histogram` guides speed only,
+  // and may be all zeros. REQUIRES: `elements` is not empty, and has at most kMaxMixedPieceSize if
+  // it is mixed.
   PieceMatcher(const Alphabet& alphabet, std::span<const Element> elements,
-               const Histogram& histogram);
+               const Histogram& histogram, MemoryBudget& memory);
 
   // The length of the shortest match.
   size_t size() const { return elements_.size(); }

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "common/base/memory_budget.h"
 #include "common/kernels/folded_runs.h"
 #include "common/pattern/pattern.h"
 
@@ -39,7 +40,8 @@ class PlusMatcher {
 
 // For literals and `+`, of any length: two searches of fixed length, for the runs' letters and for
 // their lengths.
-std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements);
+std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements,
+                                                     MemoryBudget& memory);
 
 // For any m elements: a bit-parallel automaton, which reads at most m + 1 bytes of a run.
 std::unique_ptr<const PlusMatcher> MakePlusAutomaton(const Alphabet& alphabet,
@@ -47,9 +49,10 @@ std::unique_ptr<const PlusMatcher> MakePlusAutomaton(const Alphabet& alphabet,
 
 // Whichever of the two suits `elements`.
 inline std::unique_ptr<const PlusMatcher> MakePlusMatcher(const Alphabet& alphabet,
-                                                          std::span<const Element> elements) {
+                                                          std::span<const Element> elements,
+                                                          MemoryBudget& memory) {
   return std::ranges::all_of(elements, &Element::is_literal)
-             ? MakeLengthMatcher(elements)
+             ? MakeLengthMatcher(elements, memory)
              : MakePlusAutomaton(alphabet, elements);
 }
 

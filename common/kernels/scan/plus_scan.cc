@@ -31,19 +31,20 @@ constexpr size_t kWindowRuns = 8192;
 class PlusProgram final : public ScanProgram {
  public:
   PlusProgram(const Alphabet& alphabet, std::span<const Element> elements,
-              const Histogram& histogram)
+              const Histogram& histogram, MemoryBudget& memory)
       : alphabet(alphabet),
         elements(elements),
         head(elements.first(std::min(elements.size(), kMaxHeadSize))),
         max_runs(MaxRunsInMatch(elements)),
         masks(alphabet, head),
         plus(PlusBits(head)),
-        boundaries(ChooseBoundaries(alphabet, head, histogram)) {}
+        boundaries(ChooseBoundaries(alphabet, head, histogram)),
+        memory(memory) {}
 
   std::unique_ptr<ScanEngine> Start(std::string_view text) const override;
 
   const PlusMatcher& fallback() const {
-    std::call_once(built_, [this] { fallback_ = MakePlusMatcher(alphabet, elements); });
+    std::call_once(built_, [this] { fallback_ = MakePlusMatcher(alphabet, elements, memory); });
     return *fallback_;
   }
 
@@ -54,6 +55,7 @@ class PlusProgram final : public ScanProgram {
   const ElementMasks masks;
   const uint64_t plus;
   const std::vector<Boundary> boundaries;
+  MemoryBudget& memory;
 
  private:
   mutable std::once_flag built_;
@@ -302,8 +304,9 @@ std::unique_ptr<ScanEngine> PlusProgram::Start(std::string_view text) const {
 
 std::shared_ptr<const ScanProgram> CompilePlusScan(const Alphabet& alphabet,
                                                    std::span<const Element> elements,
-                                                   const Histogram& histogram) {
-  return std::make_shared<PlusProgram>(alphabet, elements, histogram);
+                                                   const Histogram& histogram,
+                                                   MemoryBudget& memory) {
+  return std::make_shared<PlusProgram>(alphabet, elements, histogram, memory);
 }
 
 }  // namespace mpcmatch

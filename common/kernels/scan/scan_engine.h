@@ -38,7 +38,8 @@ std::shared_ptr<const ScanProgram> CompileFixedScan(const Alphabet& alphabet,
 
 std::shared_ptr<const ScanProgram> CompilePlusScan(const Alphabet& alphabet,
                                                    std::span<const Element> elements,
-                                                   const Histogram& histogram);
+                                                   const Histogram& histogram,
+                                                   MemoryBudget& memory);
 
 // Keeps the work of verification in proportion to the text. A unit is about a nanosecond.
 class WorkBudget {

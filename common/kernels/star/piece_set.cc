@@ -28,11 +28,13 @@ std::span<const Element> AnchorIn(std::span<const Element> elements) {
 }  // namespace
 
 PieceSet::PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
-                   std::span<const Element> elements, const Histogram& histogram)
+                   std::span<const Element> elements, const Histogram& histogram,
+                   MemoryBudget& memory)
     : alphabet_(alphabet),
       pieces_(pieces),
       elements_(elements),
       histogram_(histogram),
+      memory_(memory),
       matchers_(pieces.size()) {
   for (size_t k = 0; k < size(); ++k) {
     if (pieces_[k].has_plus) {
@@ -68,7 +70,7 @@ void PieceSet::MeasureRuns(std::span<const Element> elements) {
 const PieceMatcher& PieceSet::Matcher(size_t k) const {
   Lazy<PieceMatcher>& matcher = matchers_[k];
   std::call_once(matcher.built,
-                 [&] { matcher.value.emplace(alphabet_, ElementsOf(k), histogram_); });
+                 [&] { matcher.value.emplace(alphabet_, ElementsOf(k), histogram_, memory_); });
   return *matcher.value;
 }
 

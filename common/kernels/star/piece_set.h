@@ -34,7 +34,7 @@ class PieceSet {
  public:
   // `elements` are those of `pieces`. All arguments must outlive the set.
   PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
-           std::span<const Element> elements, const Histogram& histogram);
+           std::span<const Element> elements, const Histogram& histogram, MemoryBudget& memory);
 
   size_t size() const { return pieces_.size(); }
   const Alphabet& alphabet() const { return alphabet_; }
@@ -79,6 +79,7 @@ class PieceSet {
   const std::span<const Piece> pieces_;
   const std::span<const Element> elements_;
   const Histogram& histogram_;
+  MemoryBudget& memory_;
   std::vector<Row> long_rows_;
   uint64_t max_fixed_size_ = 0;
   uint64_t max_runs_ = 0;

@@ -36,7 +36,8 @@ uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Ra
   const std::vector<Span> expected = EarliestMatches(pattern, text);
   Histogram histogram{};
   for (const uint8_t byte : random.String("abcAB", 8)) histogram[byte] += 1000;
-  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram);
+  MemoryBudget memory(kGiB);
+  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram, memory);
   const size_t longest_step = random.OneIn(3) ? 2 : 70;
   const size_t step = random.Between(1, random.OneIn(3) ? 2 * text.size() + 1 : longest_step);
 
@@ -131,7 +132,8 @@ TEST_P(EverySimdTarget, LettersBesideSmallSets) {
               std::min(letters + std::min(sets, kMaxHeldLookUps), kMaxHeldProbes));
 
     const std::string text = random_.String(Repeated("A", 40) + "TTTTat" + alike, 1500);
-    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram);
+    MemoryBudget memory(kGiB);
+    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram, memory);
     PieceScanner scanner(matcher, text);
     EXPECT_EQ(ListInSteps(scanner, text.size(), text.size()), EarliestMatches(pattern, text));
   }
@@ -220,7 +222,8 @@ TEST(PieceScanner, CountsInHugeRuns) {
                                                                {"a+?{4000}b", kSize - 4000}};
   for (const auto& [source, expected] : cases) {
     const Pattern pattern = MustParse(source);
-    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {});
+    MemoryBudget memory(kGiB);
+    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {}, memory);
     PieceScanner scanner(matcher, text);
     uint64_t count = 0;
     for (size_t from = 0; from < text.size(); from += 4096)
@@ -243,7 +246,8 @@ TEST(PieceScanner, AThousandDifferentRunLengths) {
   spoilt.insert(spoilt.size() - 1003, "b");
   const std::string text = spoilt + "-" + occurrence;
   const Pattern pattern = MustParse(source);
-  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {});
+  MemoryBudget memory(kGiB);
+  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {}, memory);
   PieceScanner scanner(matcher, text);
   EXPECT_EQ(ListInSteps(scanner, text.size(), 65536),
             (std::vector<Span>{{spoilt.size() + 1, text.size() - 2}}));
@@ -251,7 +255,8 @@ TEST(PieceScanner, AThousandDifferentRunLengths) {
 
 TEST(PieceScanner, OpenEndFollowsTheFoldedRun) {
   const Pattern pattern = MustParse("ca+", {.ignore_case = true});
-  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {});
+  MemoryBudget memory(kGiB);
+  const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {}, memory);
   EXPECT_TRUE(matcher.fixed_length());
   const std::string text = "ca" + Repeated("aaA", 100) + "cacaa";
   PieceScanner scanner(matcher, text);

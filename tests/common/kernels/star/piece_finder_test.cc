@@ -19,8 +19,9 @@ TEST(PieceFinder, TheIndexFindsWhatScanningDoes) {
   const Pattern pattern = MustParse(source, {.ignore_case = true});
   const std::string text = random.String("aaAAbbBc", 5000);
   const Histogram histogram{};
+  MemoryBudget memory(kGiB);
   const PieceSet pieces(pattern.outline.alphabet, pattern.outline.pieces, pattern.elements,
-                        histogram);
+                        histogram, memory);
   PieceFinder finder(pieces, text);
   for (int i = 0; i < 5000; ++i) {
     const size_t k = random.Between(0, pieces.size() - 1);
