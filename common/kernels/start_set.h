@@ -13,6 +13,9 @@ class StartSet {
  public:
   explicit StartSet(size_t size = 0) : size_(size) {}
 
+  // The most that a set of `size` starts takes.
+  static size_t MemoryFor(size_t size) { return (size + 63) / 64 * sizeof(uint64_t); }
+
   size_t size() const { return size_; }
   size_t memory() const { return words_.size() * sizeof(uint64_t); }
 

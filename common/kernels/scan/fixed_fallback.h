@@ -3,22 +3,25 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string_view>
 
+#include "common/base/memory_budget.h"
 #include "common/kernels/start_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
 
 // Finds a piece of fixed length in a time that no text can spoil. Thread-safe. Its tables are built
-// on first use, which on ordinary text never comes.
+// on first use, which on ordinary text never comes. They and its windows are spare memory of the
+// worker's budget, and a window shrinks to what that has.
 class FixedFallback {
  public:
-  enum class Method { kKmp, kShiftAnd, kFft };
+  enum class Method { kTwoWay, kShiftAnd, kFft };
 
-  // `alphabet` and `elements` must outlive it.
-  FixedFallback(const Alphabet& alphabet, std::span<const Element> elements);
+  // All arguments must outlive it.
+  FixedFallback(const Alphabet& alphabet, std::span<const Element> elements, MemoryBudget& memory);
 
   Method method() const { return method_; }
   // What it costs, in the units of WorkBudget. Erring low keeps hostile text from holding the scan
@@ -27,21 +30,26 @@ class FixedFallback {
 
   struct Window {
     size_t size = 0;  // So many starts are settled.
-    StartSet matches;
+    StartSet matches{0};
+    MemoryBudget::Reservation memory;
   };
 
-  // Settles the first starts of `text`.
-  Window FindInWindow(std::string_view text) const;
+  // Settles the first starts of `text`, or gives nothing if the budget cannot spare the least
+  // that the method needs. A later call may succeed. REQUIRES: `text` has room for a match.
+  std::optional<Window> FindInWindow(std::string_view text) const;
 
  private:
-  void Build() const;
+  // Whether the matcher exists, now that it has been tried for.
+  bool Build() const;
 
   const Alphabet& alphabet_;
   const std::span<const Element> elements_;
+  MemoryBudget& memory_;
   const Method method_;
 
-  mutable std::once_flag built_;
-  mutable std::function<StartSet(std::string_view)> find_;
+  mutable std::mutex mutex_;  // Held to build what follows, which then stays as it is.
+  mutable MemoryBudget::Reservation table_memory_;
+  mutable std::function<std::optional<StartSet>(std::string_view)> find_;
   mutable size_t window_starts_ = 0;
 };
 

@@ -16,10 +16,10 @@ constexpr int64_t kFixedBurstWork = 4096;
 
 struct FixedProgram final : ScanProgram {
   FixedProgram(const Alphabet& alphabet, std::span<const Element> elements,
-               const Histogram& histogram)
+               const Histogram& histogram, MemoryBudget& memory)
       : size(elements.size()),
         probes(ChooseProbes(alphabet, elements, histogram)),
-        fallback(alphabet, elements) {
+        fallback(alphabet, elements, memory) {
     if (!probes.exact) verifier.emplace(alphabet, elements);
   }
 
@@ -122,11 +122,16 @@ class FixedEngine final : public ScanEngine {
   }
 
   // Settles one window of starts. The filter then gets another chance, since hostile stretches of
-  // a real text are mostly short.
+  // a real text are mostly short. If memory is refused, the filter goes on from here with new
+  // credit, and the next shortage of that asks again.
   void FallBack(size_t from) {
-    window_from_ = from;
-    window_ = program_.fallback.FindInWindow(text_.substr(from));
     budget_.Refill();
+    window_ = {};  // Its memory may be what the next one needs.
+    std::optional<FixedFallback::Window> window =
+        program_.fallback.FindInWindow(text_.substr(from));
+    if (!window) return;
+    window_from_ = from;
+    window_ = *std::move(window);
     ++fallbacks_;
   }
 
@@ -136,7 +141,7 @@ class FixedEngine final : public ScanEngine {
   size_t suspect_ = 0;
   uint64_t fallbacks_ = 0;
   size_t window_from_ = 0;
-  FixedFallback::Window window_{0, StartSet()};  // The fallback's last.
+  FixedFallback::Window window_;  // The fallback's last.
 };
 
 std::unique_ptr<ScanEngine> FixedProgram::Start(std::string_view text) const {
@@ -147,8 +152,9 @@ std::unique_ptr<ScanEngine> FixedProgram::Start(std::string_view text) const {
 
 std::shared_ptr<const ScanProgram> CompileFixedScan(const Alphabet& alphabet,
                                                     std::span<const Element> elements,
-                                                    const Histogram& histogram) {
-  return std::make_shared<FixedProgram>(alphabet, elements, histogram);
+                                                    const Histogram& histogram,
+                                                    MemoryBudget& memory) {
+  return std::make_shared<FixedProgram>(alphabet, elements, histogram, memory);
 }
 
 }  // namespace mpcmatch

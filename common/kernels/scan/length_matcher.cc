@@ -15,15 +15,21 @@ namespace {
 // Stands for every length from here on. Such runs are compared one by one, which is cheap because
 // the piece and the text each have at most one in so many bytes.
 constexpr uint64_t kLongRun = 255;
+// Runs are searched so many at a time, which keeps the two lists of matches small.
+constexpr size_t kListedRuns = 1024;
 
 struct WantedRun {
-  uint64_t length = 0;
+  uint32_t length = 0;
   bool or_more = false;
 };
 
 // A piece of literals and `+` as its runs.
 struct PieceShape {
   explicit PieceShape(std::span<const Element> elements) {
+    const size_t count = MaxRunsInMatch(elements);
+    runs.reserve(count);
+    letters.reserve(count);
+    lengths.reserve(count);
     for (const Element element : elements) {
       if (letters.empty() || letters.back().symbol() != element.symbol()) {
         letters.emplace_back(element.symbol());
@@ -41,7 +47,7 @@ struct PieceShape {
     std::vector<ByteSet> sets;
     std::array<Symbol, kLongRun> at_least{0, kAnySymbol};
     for (size_t i = 0; i < runs.size(); ++i) {
-      const uint64_t length = std::min(runs[i].length, kLongRun);
+      const uint64_t length = std::min<uint64_t>(runs[i].length, kLongRun);
       if (length == kLongRun) long_runs.push_back(i);
       if (length == kLongRun || !runs[i].or_more) {
         lengths.emplace_back(length);
@@ -58,17 +64,11 @@ struct PieceShape {
 
   std::vector<WantedRun> runs;
   bool open_start = false;  // The first run has a `+`.
-  std::vector<size_t> long_runs;
+  std::vector<uint32_t> long_runs;
   Alphabet alphabet;  // Of `letters` and `lengths`.
   std::vector<Element> letters;
   std::vector<Element> lengths;
 };
-
-std::vector<Span> AllMatchesIn(const PieceMatcher& matcher, std::string_view text) {
-  std::vector<Span> matches;
-  PieceScanner(matcher, text).List(0, text.size(), matches);
-  return matches;
-}
 
 class LengthMatcher final : public PlusMatcher {
  public:
@@ -78,18 +78,28 @@ class LengthMatcher final : public PlusMatcher {
         lengths_(shape_.alphabet, shape_.lengths, {}, memory) {}
 
   std::vector<MatchStretch> FindAll(const FoldedRuns& runs) const override {
-    const std::vector<Span> by_letter = AllMatchesIn(letters_, runs.letters);
-    if (by_letter.empty()) return {};
+    PieceScanner letter_scanner(letters_, runs.letters);
+    const std::optional<Span> first = letter_scanner.Find(0, runs.size());
+    if (!first) return {};
     std::string lengths(runs.size(), 0);
     for (size_t i = 0; i < runs.size(); ++i) {
       lengths[i] = static_cast<char>(std::min(runs.Length(i), kLongRun));
     }
+    PieceScanner length_scanner(lengths_, lengths);
     std::vector<MatchStretch> stretches;
-    auto same = by_letter.begin();
-    for (const Span& match : AllMatchesIn(lengths_, lengths)) {
-      while (same != by_letter.end() && same->start < match.start) ++same;
-      if (same != by_letter.end() && *same == match && LongRunsFit(runs, match.start)) {
-        stretches.push_back(StretchAt(runs, match.start));
+    std::vector<Span> by_letter;
+    std::vector<Span> by_length;
+    for (size_t from = first->start; from < runs.size(); from += kListedRuns) {
+      by_letter.clear();
+      by_length.clear();
+      letter_scanner.List(from, from + kListedRuns, by_letter);
+      if (!by_letter.empty()) length_scanner.List(from, from + kListedRuns, by_length);
+      auto same = by_letter.begin();
+      for (const Span& match : by_length) {
+        while (same != by_letter.end() && same->start < match.start) ++same;
+        if (same != by_letter.end() && *same == match && LongRunsFit(runs, match.start)) {
+          stretches.push_back(StretchAt(runs, match.start));
+        }
       }
     }
     return stretches;
@@ -123,6 +133,14 @@ class LengthMatcher final : public PlusMatcher {
 std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements,
                                                      MemoryBudget& memory) {
   return std::make_unique<LengthMatcher>(elements, memory);
+}
+
+uint64_t LengthMatcherMemory(size_t runs) {
+  // For each run: the shape, two bytes in the verifier of each scan, and a place among the long
+  // runs or among a verifier's loose elements, in a list that grows by doubling.
+  constexpr uint64_t kPerRun = sizeof(WantedRun) + 2 * sizeof(Element) + 4 + 2 * sizeof(uint32_t);
+  return sizeof(LengthMatcher) + runs * kPerRun +
+         std::min<uint64_t>(runs, kLongRun) * sizeof(ByteSet);
 }
 
 }  // namespace mpcmatch

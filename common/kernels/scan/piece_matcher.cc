@@ -22,7 +22,7 @@ PieceMatcher::PieceMatcher(const Alphabet& alphabet, std::span<const Element> el
     : alphabet_(&alphabet),
       elements_(elements),
       fixed_length_(HasFixedLength(elements)),
-      program_(fixed_length_ ? CompileFixedScan(alphabet, elements, histogram)
+      program_(fixed_length_ ? CompileFixedScan(alphabet, elements, histogram, memory)
                              : CompilePlusScan(alphabet, elements, histogram, memory)) {}
 
 PieceScanner::PieceScanner(const PieceMatcher& matcher, std::string_view text)

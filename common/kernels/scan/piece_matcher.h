@@ -20,7 +20,8 @@ class ScanEngine;
 class ScanProgram;
 
 // A compiled piece of any kind. Immutable and thread-safe; copies share their tables. The tables
-// that only hostile text calls for are built when a scanner first needs them.
+// that only hostile text calls for are built when a scanner first needs them. They and the
+// scanners' windows are spare memory of the budget: with less of it, hostile text takes longer.
 class PieceMatcher {
  public:
   // `alphabet`, `elements` and `memory` must outlive the matcher. `histogram` guides speed only,
@@ -47,8 +48,8 @@ class PieceMatcher {
 // A match is a start and its earliest end, as offsets in the text. Ends never fall as starts grow.
 //
 // Calls may come in any order. While `from` never falls, all of them together take near-linear
-// time in the text that they pass, however hostile it is: the scanner remembers what it has
-// learnt, and may read ahead. So keep one scanner for a block, not one for each line.
+// time in the text that they pass, however hostile it is, if memory allows: the scanner remembers
+// what it has learnt, and may read ahead. So keep one scanner for a block, not one for each line.
 class PieceScanner {
  public:
   // `matcher` and `text` must outlive the scanner. REQUIRES: `text` is shorter than 4 GiB.

@@ -43,6 +43,9 @@ class PlusMatcher {
 std::unique_ptr<const PlusMatcher> MakeLengthMatcher(std::span<const Element> elements,
                                                      MemoryBudget& memory);
 
+// The bytes that one holds for a piece of so many runs, apart from what its scans reserve.
+uint64_t LengthMatcherMemory(size_t runs);
+
 // For any m elements: a bit-parallel automaton, which reads at most m + 1 bytes of a run.
 std::unique_ptr<const PlusMatcher> MakePlusAutomaton(const Alphabet& alphabet,
                                                      std::span<const Element> elements);

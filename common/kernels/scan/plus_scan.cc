@@ -3,14 +3,13 @@
 // The filter finds places for a boundary in the piece's head, its first kMaxHeadSize elements. From
 // each, a one-word automaton walks right to the earliest end and left to the starts. Taking the
 // places in order gives every start first with its earliest end. Long runs, too many places, and
-// the rest of a piece that is longer than its head go to a PlusMatcher.
+// the rest of a piece that is longer than its head go to a PlusFallback.
 #include <array>
 #include <bit>
-#include <mutex>
 #include <utility>
 
 #include "common/kernels/scan/boundary.h"
-#include "common/kernels/scan/plus_matcher.h"
+#include "common/kernels/scan/plus_fallback.h"
 #include "common/kernels/scan/prefilter.h"
 #include "common/kernels/scan/scan_engine.h"
 #include "common/kernels/scan/shift_and.h"
@@ -35,31 +34,20 @@ class PlusProgram final : public ScanProgram {
       : alphabet(alphabet),
         elements(elements),
         head(elements.first(std::min(elements.size(), kMaxHeadSize))),
-        max_runs(MaxRunsInMatch(elements)),
         masks(alphabet, head),
         plus(PlusBits(head)),
         boundaries(ChooseBoundaries(alphabet, head, histogram)),
-        memory(memory) {}
+        fallback(alphabet, elements, memory) {}
 
   std::unique_ptr<ScanEngine> Start(std::string_view text) const override;
-
-  const PlusMatcher& fallback() const {
-    std::call_once(built_, [this] { fallback_ = MakePlusMatcher(alphabet, elements, memory); });
-    return *fallback_;
-  }
 
   const Alphabet& alphabet;
   const std::span<const Element> elements;
   const std::span<const Element> head;
-  const size_t max_runs;
   const ElementMasks masks;
   const uint64_t plus;
   const std::vector<Boundary> boundaries;
-  MemoryBudget& memory;
-
- private:
-  mutable std::once_flag built_;
-  mutable std::unique_ptr<const PlusMatcher> fallback_;
+  const PlusFallback fallback;
 };
 
 class PlusEngine final : public ScanEngine {
@@ -69,7 +57,7 @@ class PlusEngine final : public ScanEngine {
         text_(text),
         accepts_(program.masks.Row(0)),
         trial_(program.boundaries),
-        budget_(kRunWork / 2, kRunWork * (kMaxWalk + 4 * program.max_runs)) {}
+        budget_(kRunWork / 2, kRunWork * (kMaxWalk + 4 * program.fallback.max_runs())) {}
 
   std::optional<Span> Find(size_t from, size_t to) override {
     std::optional<Span> found;
@@ -118,7 +106,7 @@ class PlusEngine final : public ScanEngine {
   void Scan(Range range, Take take) {
     std::array<StartBits, kRoom> room;
     for (bool more = true; more && range.from < range.limit;) {
-      const bool known = known_from_ <= range.from && range.from < known_until_;
+      const bool known = known_from_ <= range.from && range.from < known_.until;
       more = known ? Replay(range, take) : Filter(range, room, take);
     }
   }
@@ -243,18 +231,16 @@ class PlusEngine final : public ScanEngine {
   // Settles a window of starts, from the first that can have its boundary at `place` or later.
   // Returns true, since the scan goes on.
   bool FallBack(size_t place, Range& range) {
-    const size_t max_runs = program_.max_runs;
+    const size_t max_runs = program_.fallback.max_runs();
     range.from += StartOfLastRuns(program_.alphabet, text_.substr(range.from, place - range.from),
                                   std::min(boundary_->element, max_runs));
     // A lone long run or long match takes a small window, and hostile text a large one.
     const bool hostile = budget_.exhausted();
     const size_t settled = 2 * max_runs + (hostile ? kWindowRuns : 0);
-    const FoldedRuns runs =
-        FoldedRuns::Of(program_.alphabet, text_.substr(range.from), range.from, settled + max_runs);
-    known_ = program_.fallback().FindAll(runs);
+    known_ = {};  // Its memory may be what the next one needs.
+    known_ = program_.fallback.FindInWindow(text_, range.from, settled);
     known_from_ = range.from;
-    known_until_ = runs.bounds[runs.bounds.back() == text_.size() ? runs.size() : settled];
-    budget_.Spend(kRunWork * runs.size() + kMaxWalk);
+    budget_.Spend(kRunWork * known_.runs_read + kMaxWalk);
     if (hostile) budget_.Refill();
     ++fallbacks_;
     return true;
@@ -262,9 +248,9 @@ class PlusEngine final : public ScanEngine {
 
   template <typename Take>
   bool Replay(Range& range, Take& take) {
-    const size_t limit = std::min(range.limit, known_until_);
-    auto stretch = std::ranges::upper_bound(known_, range.from, {}, &MatchStretch::limit);
-    for (; stretch != known_.end() && stretch->start < limit; ++stretch) {
+    const size_t limit = std::min(range.limit, known_.until);
+    auto stretch = std::ranges::upper_bound(known_.matches, range.from, {}, &MatchStretch::limit);
+    for (; stretch != known_.matches.end() && stretch->start < limit; ++stretch) {
       if (!take(stretch->Within(range.from, limit))) return false;
     }
     range.from = limit;
@@ -292,8 +278,7 @@ class PlusEngine final : public ScanEngine {
 
   // The matches in the fallback's last window.
   size_t known_from_ = 0;
-  size_t known_until_ = 0;
-  std::vector<MatchStretch> known_;
+  PlusFallback::Window known_;
 };
 
 std::unique_ptr<ScanEngine> PlusProgram::Start(std::string_view text) const {

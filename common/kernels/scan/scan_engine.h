@@ -34,7 +34,8 @@ class ScanProgram {
 // Takes no notice of `+`.
 std::shared_ptr<const ScanProgram> CompileFixedScan(const Alphabet& alphabet,
                                                     std::span<const Element> elements,
-                                                    const Histogram& histogram);
+                                                    const Histogram& histogram,
+                                                    MemoryBudget& memory);
 
 std::shared_ptr<const ScanProgram> CompilePlusScan(const Alphabet& alphabet,
                                                    std::span<const Element> elements,

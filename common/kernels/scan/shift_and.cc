@@ -14,7 +14,7 @@ ElementMasks::ElementMasks(const Alphabet& alphabet, std::span<const Element> el
 }
 
 StartSet ShiftAndMatcher::Find(std::string_view text) const {
-  StartSet starts(text.size());
+  StartSet starts(text.size() - size_ + 1);
   const size_t size = size_;
   const size_t words = masks_.words();
   // Bit j: the elements up to j match the bytes up to here.

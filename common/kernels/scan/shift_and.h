@@ -16,6 +16,11 @@ class ElementMasks {
  public:
   ElementMasks(const Alphabet& alphabet, std::span<const Element> elements);
 
+  // The bytes that the table of so many elements takes.
+  static uint64_t Memory(size_t elements) {
+    return 256 * sizeof(uint64_t) * ((elements + 63) / 64);
+  }
+
   size_t words() const { return words_; }
   const uint64_t* Row(uint8_t byte) const { return &rows_[byte * words_]; }
 
@@ -31,7 +36,7 @@ class ShiftAndMatcher {
   ShiftAndMatcher(const Alphabet& alphabet, std::span<const Element> elements)
       : masks_(alphabet, elements), size_(elements.size()) {}
 
-  // The starts of the matches that lie in `text`.
+  // The starts of the matches that lie in `text`. REQUIRES: it has room for one.
   StartSet Find(std::string_view text) const;
 
  private:

@@ -15,11 +15,17 @@ namespace {
 
 using Starts = std::vector<uint64_t>;
 
-Starts FftStarts(const Pattern& pattern, std::string_view text) {
-  const StartSet found = FftMatcher(pattern.elements, pattern.outline.alphabet).Find(text);
+Starts FftStarts(const Pattern& pattern, std::string_view text, MemoryBudget& memory) {
+  const StartSet found =
+      FftMatcher(pattern.elements, pattern.outline.alphabet, memory).Find(text).value();
   Starts starts;
   found.ForEach(0, found.size(), [&](size_t start) { starts.push_back(start); });
   return starts;
+}
+
+Starts FftStarts(const Pattern& pattern, std::string_view text) {
+  MemoryBudget memory(4 * kGiB);
+  return FftStarts(pattern, text, memory);
 }
 
 Starts ComparedStarts(const Pattern& pattern, std::string_view text) {
@@ -64,6 +70,34 @@ TEST(FftMatcher, FindsDenseMatchesAcrossWindowsAndChannels) {
     EXPECT_GT(starts.size(), 100);
     EXPECT_TRUE(starts == ComparedStarts(pattern, text)) << size;
   }
+}
+
+TEST(FftMatcher, FitsItsWindowsAndFiltersToTheBudget) {
+  Random random;
+  const Pattern pattern = MustParse("a[ab]?{9000}[^a]?{9000}[bc]?[^c]");
+  const std::string text = random.String("aabbc", 40'000);
+  const Starts expected = ComparedStarts(pattern, text);
+  for (const uint64_t limit : {512 * kKiB, 4 * kMiB, 16 * kMiB}) {
+    MemoryBudget memory(limit);
+    EXPECT_TRUE(FftStarts(pattern, text, memory) == expected) << limit;
+    EXPECT_GT(memory.peak(), limit / 8);
+    EXPECT_LE(memory.peak(), limit / 4);
+    EXPECT_EQ(memory.used(), 0);
+  }
+}
+
+TEST(FftMatcher, TakesASmallerWindowOrNoneWhileOthersHoldTheMemory) {
+  Random random;
+  const Pattern pattern = MustParse("a?{5000}[bc]");
+  const std::string text = random.String("abc", 20'000);
+  MemoryBudget memory(64 * kMiB);
+  const FftMatcher matcher(pattern.elements, pattern.outline.alphabet, memory);
+  const auto most = memory.Reserve(memory.limit() - 100 * kKiB);
+  {
+    const auto rest = memory.Reserve(90 * kKiB);
+    EXPECT_FALSE(matcher.Find(text).has_value());
+  }
+  EXPECT_EQ(matcher.Find(text).value().Count(0, text.size()), ComparedStarts(pattern, text).size());
 }
 
 TEST(FftMatcher, TakesMoreSetsThanThereAreBytes) {

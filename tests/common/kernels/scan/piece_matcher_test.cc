@@ -29,14 +29,14 @@ std::vector<Span> ListInSteps(PieceScanner& scanner, size_t size, size_t step) {
 }
 
 // Compares List, Count and Find with the reference. Returns how often List fell back.
-uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Random& random) {
+uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Random& random,
+                      MemoryBudget& memory) {
   // Of the exact size, so that a sanitizer sees a read past the end.
   const std::vector<char> bytes(source_text.begin(), source_text.end());
   const std::string_view text(bytes.data(), bytes.size());
   const std::vector<Span> expected = EarliestMatches(pattern, text);
   Histogram histogram{};
   for (const uint8_t byte : random.String("abcAB", 8)) histogram[byte] += 1000;
-  MemoryBudget memory(kGiB);
   const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, histogram, memory);
   const size_t longest_step = random.OneIn(3) ? 2 : 70;
   const size_t step = random.Between(1, random.OneIn(3) ? 2 * text.size() + 1 : longest_step);
@@ -57,6 +57,11 @@ uint64_t CheckScanner(const Pattern& pattern, const std::string& source_text, Ra
               std::ranges::lower_bound(expected, to, {}, &Span::start) - next);
   }
   return fallbacks;
+}
+
+uint64_t CheckScanner(const Pattern& pattern, const std::string& text, Random& random) {
+  MemoryBudget memory(kGiB);
+  return CheckScanner(pattern, text, random, memory);
 }
 
 class EverySimdTarget : public testing::TestWithParam<int64_t> {
@@ -155,14 +160,15 @@ TEST(PieceScanner, HostileTextReachesEachFallbackForFixedLengths) {
   using Method = FixedFallback::Method;
   Random random;
   const std::vector<std::tuple<std::string, size_t, Method>> cases = {
-      {Repeated("A", 40), 80'000, Method::kKmp},
+      {Repeated("A", 40), 80'000, Method::kTwoWay},
       {Repeated("a?", 10), 80'000, Method::kShiftAnd},
       {"a" + random.String("a?", 200) + "[ac]", 10'000, Method::kShiftAnd},
       {"a" + random.String("a?", 2100) + "a+", 6'000, Method::kFft}};
   for (const auto& [source, size, method] : cases) {
     SCOPED_TRACE(source);
     const Pattern pattern = MustParse(source + Repeated("a", 8), {.ignore_case = true});
-    EXPECT_EQ(FixedFallback(pattern.outline.alphabet, pattern.elements).method(), method);
+    MemoryBudget memory(kGiB);
+    EXPECT_EQ(FixedFallback(pattern.outline.alphabet, pattern.elements, memory).method(), method);
     EXPECT_GT(CheckScanner(pattern, SparseText(random, size, 2 * source.size()), random), 0);
   }
 }
@@ -181,6 +187,63 @@ TEST(PieceScanner, LongRunsAndDenseMatchesReachTheFallbackForPlus) {
   for (const char* source : {"a+b+a+b+a+b+a+b", "a+?a+?a+?a+?"}) {
     SCOPED_TRACE(source);
     EXPECT_GT(CheckScanner(MustParse(source), Repeated("aab", 12'000), random), 0);
+  }
+}
+
+TEST(PieceScanner, EveryFallbackIsExactAndKeepsToItsShareOfAnyBudget) {
+  Random random;
+  std::string runs;
+  for (int i = 0; i < 3000; ++i) runs.append(random.OneIn(150) ? 600 : 2, "ab"[i % 2]);
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {Repeated("a", 40), SparseText(random, 50'000, 200)},
+      {Repeated("a?", 100), SparseText(random, 10'000, 400)},
+      {Repeated("a?", 1100), SparseText(random, 6'000, 3000)},
+      {Repeated("a+b+", 40) + "aab", runs},
+      {"aa+bba+b", runs},
+      {Repeated("a+?b+", 30), runs}};
+  for (const auto& [source, text] : cases) {
+    for (const uint64_t limit : {uint64_t{0}, 16 * kKiB, 128 * kKiB, kMiB}) {
+      SCOPED_TRACE(Cat(source.substr(0, 20), " in ", limit, " bytes"));
+      MemoryBudget memory(limit);
+      const uint64_t fallbacks = CheckScanner(MustParse(source), text, random, memory);
+      EXPECT_LE(memory.peak(), limit / 4);
+      EXPECT_EQ(memory.used(), 0);
+      EXPECT_TRUE(limit < kMiB || (fallbacks > 0 && memory.peak() > 0));
+    }
+  }
+}
+
+TEST(PieceScanner, RandomPiecesWithPlusNeedNoMemory) {
+  Random random;
+  MemoryBudget none(0);
+  uint64_t fallbacks = 0;
+  for (int trial = 0; trial < 200 && !HasFailure(); ++trial) {
+    const std::string source =
+        random.PatternSource(trial % 2 == 0 ? "+" : "?[+", random.Between(65, 90));
+    const Pattern pattern = MustParse(source, {.ignore_case = random.OneIn(2)});
+    const std::string text = random.TextFor(pattern).sections[0];
+    SCOPED_TRACE(Cat(source, " in ", text));
+    fallbacks += CheckScanner(pattern, text, random, none);
+  }
+  EXPECT_GT(fallbacks, 0);
+}
+
+// Every start matches, so comparing each would not finish.
+TEST(PieceScanner, HugePiecesStillFallBackUnderASmallLimit) {
+  const std::string same(2'500'000, 'a');
+  const std::vector<std::tuple<std::string, std::string, uint64_t>> cases = {
+      {"a{2000000}", same, 500'001},
+      {"a{200000}?a{200000}", same.substr(0, 800'000), 400'000},
+      {Repeated("a+b+", 20'000), Repeated("ab", 200'000), 180'001}};
+  for (const auto& [source, text, expected] : cases) {
+    const Pattern pattern = MustParse(source);
+    MemoryBudget memory(16 * kMiB);
+    const PieceMatcher matcher(pattern.outline.alphabet, pattern.elements, {}, memory);
+    PieceScanner scanner(matcher, text);
+    EXPECT_EQ(scanner.Count(0, text.size()), expected);
+    EXPECT_GT(scanner.fallbacks(), 0);
+    EXPECT_GT(memory.peak(), 0);
+    EXPECT_LE(memory.peak(), 4 * kMiB);
   }
 }
 
@@ -203,7 +266,7 @@ TEST(PieceScanner, ABoundaryThatPassesTooMuchGivesWay) {
   for (const size_t gap : {100'000, 100}) {
     for (int survivor = 0; survivor < 100; ++survivor) {
       trial.NoteStarts(gap);
-      trial.NoteSurvivors(1);
+      trial.NoteCandidates(1);
     }
     EXPECT_EQ(trial.Pick().element, gap == 100 ? 7 : 0);
   }
