@@ -18,6 +18,7 @@ inline constexpr Symbol kAnySymbol = 256;
 inline constexpr Symbol kFirstSetSymbol = 257;
 
 inline constexpr uint64_t kMaxPatternSize = uint64_t{1} << 30;
+inline constexpr uint64_t kMaxPatterns = 10'000'000;
 inline constexpr uint64_t kMaxStars = 1'000'000;
 inline constexpr uint64_t kMaxMixedPieceSize = 4096;
 inline constexpr uint64_t kMaxSets = 32'000;  // Different ones; a symbol has 15 bits.

@@ -1,69 +1,40 @@
 #include "common/text/pattern_file.h"
 
-#include <algorithm>
-#include <optional>
-
-#include "common/text/compression.h"
+#include "common/text/blanks.h"
 #include "common/text/detect.h"
-#include "common/text/encoding.h"
 #include "common/text/file_source.h"
+#include "common/text/pattern_source.h"
 #include "common/text/readers.h"
 #include "common/text/scan.h"
-#include "common/text/utf8.h"
 
 namespace mpcmatch {
 namespace {
 
-// Keeps the one section of a pattern file, in the file's own mapping if it is offered.
-class PatternCollector final : public TextSink {
+absl::Status PatternFileTooLarge(const Source& source) {
+  return source.Malformed(Cat("the pattern is past the limit of ", FormatSize(kMaxPatternSize),
+                              "; search for a part of it"));
+}
+
+// Keeps the sequence of the one record that a pattern file may have.
+class SequenceCollector final : public ByteCollector {
  public:
-  PatternCollector(const Source& source, uint64_t limit) : source_(source), limit_(limit) {}
+  explicit SequenceCollector(const Source& source)
+      : ByteCollector(kMaxPatternSize, PatternFileTooLarge(source)), source_(source) {}
 
   absl::Status StartSection(std::string_view /*name*/) override {
     if (++sections_ == 1) return absl::OkStatus();
     return source_.Malformed(
-        "a pattern file of several FASTA records is reserved; search for each record in turn");
-  }
-
-  absl::Status Append(std::string_view bytes) override {
-    MPC_RETURN_IF_ERROR(CheckSize(spool_.size() + bytes.size()));
-    return spool_.Append(bytes);
-  }
-
-  // Source::Drain makes this its only call.
-  absl::Status AppendMapped(const std::shared_ptr<const Mapping>& mapping,
-                            std::string_view bytes) override {
-    mapped_ = {.bytes = bytes, .storage = mapping, .mapping = mapping};
-    return CheckSize(bytes.size());
-  }
-
-  absl::StatusOr<Spool::Contents> Finish() && {
-    if (mapped_) return *mapped_;
-    return std::move(spool_).Finish();
+        "--pattern-file takes one pattern, but this file has several FASTA records; use -f to "
+        "search for each of them");
   }
 
  private:
-  absl::Status CheckSize(uint64_t size) const {
-    if (size <= limit_) return absl::OkStatus();
-    return source_.Malformed(Cat("the pattern is past the limit of ", FormatSize(kMaxPatternSize),
-                                 "; search for a part of it"));
-  }
-
   const Source& source_;
-  const uint64_t limit_;
-  Spool spool_{""};
-  std::optional<Spool::Contents> mapped_;
   uint64_t sections_ = 0;
 };
 
-absl::StatusOr<Spool::Contents> CollectBytes(Source& source, uint64_t limit) {
-  PatternCollector collector(source, limit);
-  MPC_RETURN_IF_ERROR(source.Drain(collector));
-  return std::move(collector).Finish();
-}
-
 absl::StatusOr<Spool::Contents> CollectSequence(Source& source) {
-  PatternCollector collector(source, kMaxPatternSize);
+  SequenceCollector collector(source);
   MPC_RETURN_IF_ERROR(ReadFasta(source, collector));
   return std::move(collector).Finish();
 }
@@ -73,19 +44,19 @@ absl::StatusOr<Spool::Contents> CollectSequence(Source& source) {
 uint64_t PatternSourceLimit(std::string_view head, Syntax syntax) {
   const bool verbose = syntax == Syntax::kHex ||
                        (syntax == Syntax::kWildcard && head.find_first_of("\\[+*{") < head.size());
-  return kMaxPatternSize * (verbose ? 4 : 1) + std::string_view("\r\n").size();
+  return kMaxPatternSize * (verbose ? 4 : 1);
 }
 
-std::string_view WithoutFinalLineEnd(std::string_view text) {
-  if (text.ends_with('\n')) text.remove_suffix(1);
-  if (text.ends_with('\r')) text.remove_suffix(1);
-  return text;
+// Drops the blank lines at the end, and the line end before them. The last line keeps its blanks.
+std::string_view WithoutFinalBlankLines(std::string_view text) {
+  const size_t visible = WithoutTrailingBlanks(text).size();
+  return text.substr(0, visible + FindLineEnd(text.substr(visible)));
 }
 
 // A single line is a pattern even if it starts with '>'. Below a header there may be wildcards,
 // which would not look like a sequence.
 bool IsFastaPattern(Source& source) {
-  const std::string_view head = WithoutFinalLineEnd(source.PeekHead());
+  const std::string_view head = WithoutFinalBlankLines(source.PeekHead());
   const bool named = FormatByExtension(source.name()) == TextFormat::kFasta;
   if (FindLineEnd(head) == head.size()) return named && head.starts_with('>');
   return named || head.starts_with('>') || LooksLikeFasta(head, /*whole=*/true);
@@ -108,23 +79,22 @@ absl::StatusOr<Spool::Contents> ReadPatternFile(const std::string& path,
   const ReadContext context{.on_warning = options.on_warning};
   MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, OpenFileSource(path, context));
   if (options.syntax == Syntax::kFixed && options.raw_text) {
-    return CollectBytes(*source, kMaxPatternSize);
+    return CollectBytes(*source, kMaxPatternSize, PatternFileTooLarge(*source));
   }
 
-  source = Decompress(std::move(source));
-  Utf8Validator utf8;
-  utf8.Feed(source->PeekHead());
-  const bool is_utf8 = source->PeekHead().size() < kHeadSize ? utf8.valid() : !utf8.failed();
-  MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), is_utf8 ? "" : options.encoding));
+  MPC_ASSIGN_OR_RETURN(source, DecodePatternSource(std::move(source), options.encoding));
   if (options.syntax != Syntax::kHex && IsFastaPattern(*source)) return CollectSequence(*source);
 
   const uint64_t limit = PatternSourceLimit(source->PeekHead(), options.syntax);
-  MPC_ASSIGN_OR_RETURN(Spool::Contents contents, CollectBytes(*source, limit));
-  contents.bytes = WithoutFinalLineEnd(contents.bytes);
+  constexpr uint64_t kRoomForBlankLines = 64 * kKiB;
+  MPC_ASSIGN_OR_RETURN(Spool::Contents contents, CollectBytes(*source, limit + kRoomForBlankLines,
+                                                              PatternFileTooLarge(*source)));
+  contents.bytes = WithoutFinalBlankLines(contents.bytes);
+  if (contents.bytes.size() > limit) return PatternFileTooLarge(*source);
   if (options.syntax != Syntax::kHex && HasLineEnd(contents)) {
     return source->Malformed(
-        "a pattern file of several lines is reserved, even if they are blank; search for each line "
-        "in turn, or for the file's exact bytes with -F --format raw");
+        "--pattern-file takes one pattern, but this file has several lines; use -f to search for "
+        "each of them, or -F --format raw for the file's exact bytes");
   }
   return contents;
 }

@@ -193,16 +193,22 @@ TEST_F(PatternFileTest, DropsOneLineEnd) {
   EXPECT_EQ(ReadPath(Pipe("ab\n")), "ab");
 }
 
+TEST_F(PatternFileTest, IgnoresBlankLinesAfterThePattern) {
+  EXPECT_EQ(Read("ab \n\n \t\r\n\u00A0"), "ab ");
+  EXPECT_EQ(Read(">prompt\n\n \n"), ">prompt");
+  EXPECT_EQ(Read(" \n\n"), " ");
+}
+
 TEST_F(PatternFileTest, TakesTheSequenceOfOneRecord) {
   EXPECT_EQ(Read(">probe 1\r\nGA?{2}\r\nT+ [AC]\r\n\r\n"), "GA?{2}T+[AC]");
   EXPECT_EQ(Read("\n;note\n>probe\nGA\nTT\n", {.syntax = Syntax::kFixed}), "GATT");
 }
 
-TEST_F(PatternFileTest, ReservesSeveralPatterns) {
-  EXPECT_THAT(Read("a\nb\n"), IsRefusal("p: a pattern file of several lines is reserved"));
-  EXPECT_THAT(Read("a\n\n"), IsRefusal("even if they are blank"));
+TEST_F(PatternFileTest, RefusesSeveralPatterns) {
+  EXPECT_THAT(Read("a\nb\n"), IsRefusal("several lines; use -f"));
+  EXPECT_THAT(Read("a\n\nb"), IsRefusal("p: --pattern-file takes one pattern"));
   EXPECT_THAT(Read("a\rb"), IsRefusal("several lines"));
-  EXPECT_THAT(Read(">x\nGA\n>y\nTT\n"), IsRefusal("p: a pattern file of several FASTA records"));
+  EXPECT_THAT(Read(">x\nGA\n>y\nTT\n"), IsRefusal("several FASTA records; use -f"));
   EXPECT_EQ(Read("4D 5A\n?? 90\n", {.syntax = Syntax::kHex}), "4D 5A\n?? 90");
   EXPECT_THAT(ReadPath("nowhere"), IsRefusal("nowhere"));
 }

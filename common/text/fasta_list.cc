@@ -1,0 +1,67 @@
+#include "common/text/list_readers.h"
+#include "common/text/readers.h"
+#include "common/text/text_lines.h"
+
+namespace mpcmatch {
+namespace {
+
+// Serves the text of a list, and knows which line its reader has reached.
+class LineCountingSource final : public Source {
+ public:
+  LineCountingSource(const ListFile& file, const ReadContext& context)
+      : Source(file.path, context), text_(file.text) {}
+
+  // REQUIRES: the reader is not between the CR and the LF of one line end.
+  uint64_t Line() {
+    const size_t offset = served_ - Peek(0).size();
+    line_ += CountLineEnds(text_.bytes.substr(counted_, offset - counted_));
+    counted_ = offset;
+    // The patterns are copied, so the text that has been counted need not stay in memory too.
+    if (text_.mapping != nullptr && counted_ - evicted_ >= 4 * kMiB) {
+      text_.mapping->Evict(text_.bytes.substr(evicted_, counted_ - evicted_));
+      evicted_ = counted_;
+    }
+    return line_;
+  }
+
+ private:
+  absl::StatusOr<std::string_view> Produce() override {
+    const std::string_view part = text_.bytes.substr(served_, context().buffer_size);
+    served_ += part.size();
+    return part;
+  }
+
+  const Spool::Contents& text_;
+  size_t served_ = 0;
+  size_t counted_ = 0;
+  size_t evicted_ = 0;
+  uint64_t line_ = 1;
+};
+
+class FastaListSink final : public TextSink {
+ public:
+  FastaListSink(LineCountingSource& source, ListBuilder& builder)
+      : source_(source), builder_(builder) {}
+
+  absl::Status StartSection(std::string_view name) override {
+    return builder_.Start(name, source_.Line());
+  }
+  absl::Status Append(std::string_view bytes) override { return builder_.Append(bytes); }
+
+ private:
+  LineCountingSource& source_;
+  ListBuilder& builder_;
+};
+
+}  // namespace
+
+absl::StatusOr<ListEntries> ReadFastaList(const ListFile& file) {
+  const ReadContext context{.on_warning = file.options.on_warning};
+  LineCountingSource source(file, context);
+  ListBuilder builder(file);
+  FastaListSink sink(source, builder);
+  MPC_RETURN_IF_ERROR(ReadFasta(source, sink));
+  return std::move(builder).Finish("put a sequence below the header, or remove it");
+}
+
+}  // namespace mpcmatch
