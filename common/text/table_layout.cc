@@ -28,29 +28,39 @@ struct SeparatorFit {
       if (!IsSplitRow(table.cells())) continue;
       has_split_header |= is_header;
       ++split_rows;
+      // The wrong separator leaves the quotes around a cell inside its parts.
+      tidy_rows += std::ranges::none_of(table.cells(), [](std::string_view cell) {
+        return cell.find('"') != std::string_view::npos;
+      });
       rows_with_bases += std::ranges::any_of(table.cells(), LooksLikeBases);
     }
     faultless = table.status().ok();
   }
 
   // A greater rank is a better fit.
-  auto Rank() const { return std::tuple(has_split_header, rows_with_bases, split_rows, faultless); }
+  auto Rank() const {
+    return std::tuple(has_split_header, rows_with_bases, split_rows, tidy_rows, faultless);
+  }
 
   size_t rows = 0;
   size_t split_rows = 0;
+  size_t tidy_rows = 0;
   size_t rows_with_bases = 0;
   bool has_header = false;
   bool has_split_header = false;
   bool faultless = false;
 };
 
-// Whether the separator only pads the rows, as it does where a spreadsheet has empty columns.
-bool PadsEveryLine(std::string_view text, char separator) {
+// Whether the separator pads the rows, as it does where a spreadsheet has empty columns or rows.
+bool PadsRows(std::string_view text, char separator) {
+  bool pads_all = true;
   for (size_t i = 0; i < SeparatorFit::kEnoughRows && !text.empty(); ++i) {
     const std::string_view line = TakeLine(text);
-    if (!IsBlank(line) && !line.starts_with(separator) && !line.ends_with(separator)) return false;
+    if (IsBlank(line)) continue;
+    if (line.find_first_not_of(separator) == std::string_view::npos) return true;
+    pads_all &= line.starts_with(separator) || line.ends_with(separator);
   }
-  return true;
+  return pads_all;
 }
 
 }  // namespace
@@ -137,8 +147,10 @@ SeparatorChoice ChooseSeparator(std::string_view path, std::string_view text) {
     return {.separator = separator, .ambiguous = separator == ';' && comma.Rank() == best->Rank()};
   }
   for (const char padding : kTableSeparators) {
-    if (PadsEveryLine(text, padding)) return {.separator = padding};
+    if (PadsRows(text, padding)) return {.separator = padding};
   }
+  // A row that cannot be split because of its quotes is an error, not a pattern.
+  if (!best->has_header && !(usual == ',' ? comma : tab).faultless) return {.separator = usual};
   return {.separator = kNoSeparator};
 }
 

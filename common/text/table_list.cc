@@ -29,7 +29,7 @@ struct TableSurvey {
   }
 
   uint64_t header_line = 0;  // 0 if there is no header.
-  // These are filled in only if there is no header.
+  // These describe the rows from the header on, or all rows if there is none.
   std::bitset<kMaxTableColumns> used;
   size_t least_width = kMaxTableColumns;  // Among the rows of several cells.
 };
@@ -40,23 +40,23 @@ class TableListReader {
       : file_(file),
         choice_(ChooseSeparator(file.path, file.text.bytes)),
         first_line_(DeclaredSeparator(file.text.bytes) ? 2 : 1),
+        survey_(Survey()),
         builder_(file) {}
 
   absl::StatusOr<ListEntries> Read() && {
-    const TableSurvey survey = Survey();
-    if (survey.header_line == 0) UseFirstColumns(survey);
+    if (survey_.header_line == 0) UseFirstColumns();
 
     TableReader table(file_.text.bytes, choice_.separator);
     while (table.Next()) {
-      if (table.line() < std::max(first_line_, survey.header_line)) continue;
-      if (table.line() == survey.header_line || IsFurtherHeader(table)) {
+      if (table.line() < std::max(first_line_, survey_.header_line)) continue;
+      if (table.line() == survey_.header_line || IsFurtherHeader(table)) {
         UseHeader(table);
       } else {
         MPC_RETURN_IF_ERROR(TakeRow(table));
       }
     }
     if (!table.status().ok()) return file_.Error(table.line(), Cat(table.status().message()));
-    if (survey.header_line != 0) CheckRowsAbove(survey.header_line);
+    if (survey_.header_line != 0) CheckRowsAbove(survey_.header_line);
     CheckSeparator();
     return std::move(builder_).Finish(
         has_header_ ? "fill in its cell, or remove the row"
@@ -71,7 +71,10 @@ class TableListReader {
     while (table.Next()) {
       if (table.line() < first_line_) continue;
       const TableRow row = table.cells();
-      if (FindPatternColumn(row) != kNoColumn) return {.header_line = table.line()};
+      if (survey.header_line == 0 && FindPatternColumn(row) != kNoColumn) {
+        survey = {.header_line = table.line()};
+        if (FindNameColumn(row) != kNoColumn) break;
+      }
       for (size_t column = 0; column < row.size(); ++column) {
         if (!row[column].empty()) survey.used.set(column);
       }
@@ -80,18 +83,18 @@ class TableListReader {
     return survey;
   }
 
-  void UseFirstColumns(const TableSurvey& survey) {
-    name_column_ = survey.FirstUsedColumn();
-    pattern_column_ = survey.FirstUsedColumn(name_column_);
+  void UseFirstColumns() {
+    name_column_ = survey_.FirstUsedColumn();
+    pattern_column_ = survey_.FirstUsedColumn(name_column_);
     if (pattern_column_ == kNoColumn) std::swap(name_column_, pattern_column_);
-    width_ = survey.least_width;
+    width_ = survey_.least_width;
   }
 
-  // Tables that have been joined keep their headers. Any other "seq" below a header is data.
+  // Tables that have been joined repeat their header. Any other "seq" below a header is data.
   bool IsFurtherHeader(const TableReader& table) const {
     const TableRow row = table.cells();
     if (!has_header_ || FindPatternColumn(row) == kNoColumn) return false;
-    return FindNameColumn(row) != kNoColumn || (row.size() > 1 && std::ranges::equal(row, header_));
+    return row.size() > 1 && std::ranges::is_permutation(row, header_);
   }
 
   void UseHeader(const TableReader& table) {
@@ -102,7 +105,7 @@ class TableListReader {
     pattern_column_ = FindPatternColumn(row);
     name_column_ = FindNameColumn(row);
     names_are_labelled_ = name_column_ != kNoColumn;
-    if (!names_are_labelled_) name_column_ = pattern_column_ == 0 ? 1 : 0;
+    if (!names_are_labelled_) name_column_ = survey_.FirstUsedColumn(pattern_column_);
 
     for (size_t column = 0; column < row.size(); ++column) {
       if (column == pattern_column_) continue;
@@ -118,7 +121,7 @@ class TableListReader {
   absl::Status TakeRow(const TableReader& table) {
     const std::string_view name = table.cell(name_column_);
     const std::string_view pattern = table.cell(pattern_column_);
-    if (!has_header_ && !warned_) CheckColumns(table);
+    if (!warned_) CheckColumns(table);
     // An order form lists the wells of a plate even where they are empty.
     if (name.empty() && pattern.empty()) return absl::OkStatus();
     if (!pattern.empty() && !warned_) CheckPatternCell(table);
@@ -126,10 +129,10 @@ class TableListReader {
     return builder_.Append(pattern);
   }
 
-  // Without a header, the patterns may well be in another column than the second.
+  // Sequences in a column without a heading may well be the patterns that were meant.
   void CheckColumns(const TableReader& table) {
     const TableRow row = table.cells();
-    for (size_t column = 0; column < row.size(); ++column) {
+    for (size_t column = header_.size(); column < row.size(); ++column) {
       if (column == pattern_column_ || !LooksLikeBases(row[column])) continue;
       if (column == name_column_ &&
           (row.size() == 1 || LooksLikeBases(table.cell(pattern_column_)))) {
@@ -159,6 +162,11 @@ class TableListReader {
             Cat(first_pattern_,
                 " looks like the heading of a column, but is taken as a pattern; "
                 "write \"pattern\" or \"sequence\" above the patterns"));
+    } else if (has_header_ && FindPatternColumn(table.cells()) != kNoColumn &&
+               FindNameColumn(table.cells()) != kNoColumn) {
+      Doubt(table.line(),
+            "this looks like the header of another table, but is taken as a row; give each table "
+            "in a file of its own");
     } else if (table.cells().size() > width_ && !LooksLikeBases(pattern)) {
       Doubt(table.line(), Cat("the row has more cells than others, and its pattern is taken to be ",
                               Quote(pattern),
@@ -214,6 +222,7 @@ class TableListReader {
   const ListFile& file_;
   const SeparatorChoice choice_;
   const uint64_t first_line_;  // The line below any that declares the separator.
+  const TableSurvey survey_;
   ListBuilder builder_;
 
   bool has_header_ = false;
