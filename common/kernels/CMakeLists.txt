@@ -1,2 +1,2 @@
 mpc_library(kernels mpc_block mpc_pattern PkgConfig::fftw PkgConfig::highway
-  PARTS fourier scan runs star)
+  PARTS dictionary fourier scan runs star)

@@ -1,0 +1,123 @@
+// The prefilter for many entries: finds the positions where one of their *keys* may stand. A key is
+// a stretch of an entry's literals, and all keys of a group are equally long.
+//
+// Testing every position would be slow, so the filter samples q-grams, as Wu and Manber's does. If
+// keys have q + s - 1 bytes, then each occurrence of one holds a whole q-gram that starts at a
+// multiple of the stride s. With the key `wildcard`, q = 5 and s = 4, every fourth position is
+// tested for `wildc`, `ildca`, `ldcar` and `dcard`. Where one passes, the s positions at which the
+// key could start are tested for whole keys. Both tests are Bloom filters, so they pass some wrong
+// positions, and never miss a right one.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+
+#include "common/kernels/dictionary/table.h"
+#include "common/pattern/pattern.h"
+
+namespace mpcmatch {
+
+// Sixteen bases are about as rare as a position in a genome, and at a stride of 8 the filter keeps
+// up with memory. A key has room for both.
+inline constexpr size_t kMaxGramSize = 16;
+inline constexpr size_t kMaxKeyStride = 8;
+inline constexpr size_t kMaxKeySize = 24;
+
+// The filter takes so many positions at a time, whose candidates fit the first-level cache,
+inline constexpr size_t kMaxFilterPositions = 4096;
+// and may read this far past the last: a vector of the widest samples, and a key.
+inline constexpr size_t kFilterOverread = 16 * kMaxKeyStride + kMaxKeyStride + kMaxKeySize;
+
+struct KeyShape {
+  size_t gram_size() const { return std::min(size + 1 - stride, kMaxGramSize); }
+
+  size_t size = 0;    // May be zero, and then every position passes.
+  size_t stride = 1;  // A power of two.
+};
+
+// A Bloom filter of 32-bit hashes. Each has two bits in one word, so that a test is one load.
+class WordBloom {
+ public:
+  // Odd, with well-mixed bits. The product's top ten bits name the two.
+  static constexpr uint32_t kBitsFactor = 0x85EBCA6B;
+
+  static absl::StatusOr<WordBloom> Allocate(size_t hashes, MemoryBudget& memory);
+
+  void Add(uint32_t hash) {
+    const uint32_t bits = hash * kBitsFactor;
+    words_[hash >> shift_] |= 1U << (bits >> 27) | 1U << (bits >> 22 & 31);
+  }
+  const uint32_t* words() const { return words_.data(); }
+  int shift() const { return shift_; }  // From a hash to its word.
+
+ private:
+  Table<uint32_t> words_;
+  int shift_ = 0;
+};
+
+// Hashes a gram or a key, a word at a time. It sees only the bits of each byte that folding never
+// changes, so text need not be folded first.
+template <typename Word, size_t kMaxSize>
+struct MaskedHash {
+  // The golden ratio, for which the top bits of a product are mixed best.
+  static constexpr Word kFactor = 0x9E3779B97F4A7C15 >> (64 - 8 * sizeof(Word)) | 1;
+  static constexpr int kHalf = 4 * sizeof(Word);
+
+  MaskedHash() = default;
+  MaskedHash(size_t size, uint8_t byte_mask)
+      : words(std::max<size_t>(1, (size + sizeof(Word) - 1) / sizeof(Word))) {
+    std::memset(masks.data(), byte_mask, size);
+  }
+
+  // Reads whole words. `count` is `words`, which a caller may know as a constant.
+  uint32_t Of(const uint8_t* bytes, size_t count) const {
+    Word hash = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) {
+      Word word;
+      std::memcpy(&word, bytes + i * sizeof word, sizeof word);
+      hash = (hash ^ hash >> kHalf ^ (word & masks[i])) * kFactor;
+    }
+    return hash >> (8 * sizeof(Word) - 32);
+  }
+
+  size_t words = 0;
+  std::array<Word, kMaxSize / sizeof(Word)> masks{};
+};
+
+using GramHash = MaskedHash<uint32_t, kMaxGramSize>;
+using KeyHash = MaskedHash<uint64_t, kMaxKeySize>;
+
+struct KeyFilter {
+  // An empty filter with room for so many keys.
+  static absl::StatusOr<KeyFilter> Allocate(KeyShape shape, size_t keys, const Alphabet& alphabet,
+                                            MemoryBudget& memory);
+
+  // Adds a key of shape.size literals, and returns its hash.
+  uint32_t Add(std::span<const Element> key);
+
+  KeyShape shape;
+  GramHash gram_hash;
+  KeyHash key_hash;
+  WordBloom grams;
+  WordBloom keys;
+};
+
+struct KeyCandidate {
+  uint32_t position;
+  uint32_t hash;  // Of the key that would stand there.
+};
+
+// The filter writes a candidate before it knows whether to keep it.
+using CandidateRoom = std::array<KeyCandidate, kMaxFilterPositions + kMaxKeyStride>;
+
+// The candidates among the positions [0, count) of `text`, in no order. They lie in `room`.
+// REQUIRES: count <= kMaxFilterPositions, and `text` has count + kFilterOverread bytes.
+std::span<KeyCandidate> FindKeyCandidates(const KeyFilter& filter, const uint8_t* text,
+                                          size_t count, CandidateRoom& room);
+
+}  // namespace mpcmatch
