@@ -8,10 +8,14 @@ target_link_libraries(mpc_contenders PUBLIC mpc_algorithms PkgConfig::hyperscan)
 add_executable(kernel_bench kernel_bench.cc)
 target_link_libraries(kernel_bench PRIVATE mpc_contenders benchmark::benchmark)
 
+add_executable(dictionary_bench dictionary_bench.cc)
+target_link_libraries(dictionary_bench PRIVATE mpc_kernels absl::str_format PkgConfig::hyperscan)
+
 add_executable(baselines baselines.cc)
 target_link_libraries(baselines PRIVATE mpc_contenders mpc_client mpc_cluster_grpc)
 
 add_executable(empty_grpc_program empty_grpc_program.cc)
 target_link_libraries(empty_grpc_program PRIVATE PkgConfig::grpc)
 
-add_custom_target(benchmarks DEPENDS programs kernel_bench baselines empty_grpc_program)
+add_custom_target(benchmarks
+  DEPENDS programs kernel_bench dictionary_bench baselines empty_grpc_program)

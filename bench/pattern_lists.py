@@ -1,0 +1,74 @@
+"""Seeded lists of literals for the benchmarks, one on each line, and kept for reuse."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from inputs import chr_x_sequence, made
+
+WORDS = Path("/usr/share/dict/american-english-insane")
+# Far longer than any key that a prefilter takes from an entry.
+HOSTILE_RUN = 200
+HOSTILE_TEXT_PER_ENTRY = 1000
+
+
+def lines(name: str, literals: Callable[[], Iterable[bytes]]) -> Path:
+    return made(name, lambda: (literal + b"\n" for literal in literals()))
+
+
+def words(count: int) -> Path:
+    """Different random words of 8 or more ASCII letters."""
+
+    def literals() -> list[bytes]:
+        long = [word for word in WORDS.read_bytes().split() if len(word) >= 8 and word.isalpha()]
+        return random.Random(count).sample(long, count)
+
+    return lines(f"words-{count}.txt", literals)
+
+
+def excerpts_of_chr_x(count: int, size: int, wanted: Callable[[bytes], bool]) -> Iterable[bytes]:
+    """Different random excerpts without N."""
+    sequence = chr_x_sequence().read_bytes().upper()
+    rng = random.Random(count)
+    found: dict[bytes, None] = {}
+    while len(found) < count:
+        at = rng.randrange(len(sequence) - size + 1)
+        excerpt = sequence[at : at + size]
+        if b"N" not in excerpt and wanted(excerpt):
+            found[excerpt] = None
+    return found
+
+
+def guides(count: int) -> Path:
+    """Random 23-mers of chrX with 15 or more different 3-mers."""
+
+    def varied(guide: bytes) -> bool:
+        return len({guide[at : at + 3] for at in range(len(guide) - 2)}) >= 15
+
+    return lines(f"guides-{count}.txt", lambda: excerpts_of_chr_x(count, 23, varied))
+
+
+def kmers(count: int) -> Path:
+    """Random 31-mers of chrX, its repeats included."""
+    return lines(f"kmers-{count}.txt", lambda: excerpts_of_chr_x(count, 31, lambda _: True))
+
+
+def hostile_list(count: int, shared: str = "prefix") -> tuple[Path, Path]:
+    """A text and a list that defeat prefilters, both of a size in proportion to `count`.
+
+    Each entry is a long run of `a`, as its "prefix" or its "suffix", and 12 random letters. The
+    text is made of such runs, and after about every tenth stands a whole entry.
+    """
+    rng = random.Random(count)
+    run = b"a" * HOSTILE_RUN
+    ends = [bytes(rng.choices(b"abcdefgh", k=12)) for _ in range(count)]
+    entries = {"prefix": [run + end for end in ends], "suffix": [end + run for end in ends]}[shared]
+
+    def text() -> Iterable[bytes]:
+        for _ in range(count * HOSTILE_TEXT_PER_ENTRY // HOSTILE_RUN):
+            yield rng.choice(entries) if rng.randrange(10) == 0 else run
+
+    name = f"hostile-{shared}-{count}"
+    return made(f"{name}.text", text), lines(f"{name}.txt", lambda: entries)
