@@ -15,6 +15,11 @@ TEST_F(FastaListTest, ReportsRecordsWithoutASequence) {
   EXPECT_THAT(Read("p.fa", ">a\n"), IsRefusal("line 1: \"a\" has no pattern"));
 }
 
+TEST_F(FastaListTest, GoesOnBelowRecordsOfOneLine) {
+  EXPECT_THAT(Read("p.fa", ">a x\r\nAC\r\n>b\nG\nT\n>c\n>d\nA;note"),
+              Warns("[a=AC][b=GT][d=A]", "p.fa: line 6: \"c\""));
+}
+
 TEST_F(FastaListTest, CountsLinesAcrossBuffers) {
   std::string text;
   for (int i = 0; i < 50'000; ++i) text += ">name\r\nACGT\r\nACG\r\n";

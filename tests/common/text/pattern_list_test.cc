@@ -56,6 +56,14 @@ TEST_F(PatternListTest, UnpacksAndDecodes) {
   EXPECT_THAT(ReadPath("nowhere"), IsRefusal("nowhere"));
 }
 
+TEST_F(PatternListTest, WarnsOfACodePage) {
+  EXPECT_THAT(Read("p", "a\ncaf\xE9"),
+              Warns("[a][caf\xE9]", "p: line 2: \"caf\\xe9\" is not valid UTF-8"));
+  EXPECT_THAT(Read("p.csv", "caf\xE9,x"), HasSubstr("--encoding"));
+  EXPECT_EQ(Read("p.csv", "a,x\xA0,caf\xE9"), "[a=x]");
+  EXPECT_EQ(Read("p", "caf\xE9", {.raw_text = true}), "[caf\xE9]");
+}
+
 TEST_F(PatternListTest, RefusesAListWithoutPatterns) {
   for (const char* path : {"p", "p.fa", "p.csv"}) {
     for (const char* bytes : {"", "\uFEFF", " \n\t\r\n"}) {
