@@ -225,14 +225,14 @@ Task<> OccurrenceGraph::AskDirectory() {
 }
 
 // Four rounds. Moves every open target on to the target of its own link. All machines may point at
-// the same occurrences, so equal questions meet at an owner, who passes on only one.
+// the same occurrences, so equal questions meet at one machine, which merges them.
 Task<> OccurrenceGraph::Jump() {
   const Layout& layout = machine_.layout();
   const DistinctStates targets = OpenTargets();
   MPC_RESERVE(machine_, memory, 2 * open_.size() * sizeof(ChainState));
-  Questions<ChainState> to_owners;
-  for (const ChainState& state : targets.states) to_owners.Add(OwnerOf(state.position), state);
-  std::vector<ChainState> states = co_await to_owners.Ask(machine_, "jump");
+  Questions<ChainState> to_mergers;
+  for (const ChainState& state : targets.states) to_mergers.Add(OwnerOf(state.position), state);
+  std::vector<ChainState> states = co_await to_mergers.Ask(machine_, "jump");
 
   DistinctStates kept;
   for (const ChainState& state : states) kept.Add(state);
@@ -252,7 +252,7 @@ Task<> OccurrenceGraph::Jump() {
 
   states.clear();
   for (const uint32_t number : kept.numbers) states.push_back(onward[number]);
-  states = co_await to_owners.Answer(machine_, std::move(states), "jumped");
+  states = co_await to_mergers.Answer(machine_, std::move(states), "jumped");
   MPC_VALIDATE(machine_, MoveOpenTargets(targets.numbers, states));
 }
 
