@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <optional>
 
 #include "common/text/list_readers.h"
 #include "common/text/readers.h"
@@ -7,43 +8,22 @@
 namespace mpcmatch {
 namespace {
 
-bool IsAllLetters(std::string_view text) {
-  // Setting this bit turns a capital into its small letter.
-  constexpr uint8_t kLowerCase = 0x20;
-  return std::ranges::all_of(
-      text, [](char byte) { return static_cast<uint8_t>((byte | kLowerCase) - 'a') < 26; });
-}
-
 // Serves the text of a list, and knows which line its reader has reached.
-class FastaListSource final : public Source {
+class LineCountingSource final : public Source {
  public:
-  FastaListSource(const ListFile& file, const ReadContext& context)
+  LineCountingSource(const ListFile& file, const ReadContext& context)
       : Source(file.path, context), text_(file.text) {}
-
-  // Takes the first records for as long as each is a header and one line of letters. Long lists of
-  // k-mers are written so, and the general reader spends more on starting a record than on its
-  // bytes. REQUIRES: nothing has been read yet.
-  absl::Status TakeTidyRecords(ListBuilder& builder) {
-    std::string_view rest = text_.bytes;
-    while (rest.starts_with('>')) {
-      const std::string_view header = TakeLine(rest).substr(1);
-      const std::string_view name = header.substr(0, FindSpace(header));
-      const std::string_view sequence = TakeLine(rest);
-      if (name.empty() || !IsAllLetters(sequence) || !(rest.empty() || rest.front() == '>')) break;
-      MPC_RETURN_IF_ERROR(builder.Start(name, line_));
-      MPC_RETURN_IF_ERROR(builder.Append(sequence));
-      line_ += 2;
-      served_ = text_.bytes.size() - rest.size();
-      Pass(served_);
-    }
-    return absl::OkStatus();
-  }
 
   // REQUIRES: the reader is not between the CR and the LF of one line end.
   uint64_t Line() {
     const size_t offset = served_ - Peek(0).size();
-    line_ += CountLineEnds(text_.bytes.substr(passed_, offset - passed_));
-    Pass(offset);
+    line_ += CountLineEnds(text_.bytes.substr(counted_, offset - counted_));
+    counted_ = offset;
+    // The patterns are copied, so the text that has been counted need not stay in memory too.
+    if (text_.mapping != nullptr && counted_ - evicted_ >= 4 * kMiB) {
+      text_.mapping->Evict(text_.bytes.substr(evicted_, counted_ - evicted_));
+      evicted_ = counted_;
+    }
     return line_;
   }
 
@@ -54,24 +34,16 @@ class FastaListSource final : public Source {
     return part;
   }
 
-  // The patterns are copied, so the text before `offset` need not stay in memory too.
-  void Pass(size_t offset) {
-    passed_ = offset;
-    if (text_.mapping == nullptr || passed_ - evicted_ < 4 * kMiB) return;
-    text_.mapping->Evict(text_.bytes.substr(evicted_, passed_ - evicted_));
-    evicted_ = passed_;
-  }
-
   const Spool::Contents& text_;
   size_t served_ = 0;
-  size_t passed_ = 0;  // The offset that line_ belongs to.
+  size_t counted_ = 0;
   size_t evicted_ = 0;
   uint64_t line_ = 1;
 };
 
 class FastaListSink final : public TextSink {
  public:
-  FastaListSink(FastaListSource& source, ListBuilder& builder)
+  FastaListSink(LineCountingSource& source, ListBuilder& builder)
       : source_(source), builder_(builder) {}
 
   absl::Status StartSection(std::string_view name) override {
@@ -80,17 +52,50 @@ class FastaListSink final : public TextSink {
   absl::Status Append(std::string_view bytes) override { return builder_.Append(bytes); }
 
  private:
-  FastaListSource& source_;
+  LineCountingSource& source_;
   ListBuilder& builder_;
 };
+
+// Reads a list in which every record is a header and one short line that needs no cleaning, and
+// gives nothing for any other. Long lists of k-mers are written so, and their patterns can stay
+// where they are in the text.
+std::optional<ListEntries> ReadTidyFasta(const ListFile& file) {
+  ListEntries entries{.storage = file.text.storage};
+  std::string_view rest = file.text.bytes;
+  const size_t most = std::min(file.room, CountLineEnds(rest) / 2 + 1);
+  entries.patterns.reserve(most);
+  entries.lines.reserve(most);
+  entries.name_ends.reserve(most);
+  const auto names = std::make_shared<std::string>();
+  std::string residues(kHeadSize, '\0');
+  for (uint32_t line = 1; rest.starts_with('>'); line += 2) {
+    const std::string_view header = TakeLine(rest).substr(1);
+    const std::string_view name = header.substr(0, FindSpace(header));
+    const std::string_view sequence = TakeLine(rest);
+    if (name.empty() || name.size() > kMaxNameSize || entries.patterns.size() == file.room) {
+      return std::nullopt;
+    }
+    if (sequence.empty() || sequence.size() > residues.size() ||
+        CopyResidues(sequence, residues.data()).written < sequence.size()) {
+      return std::nullopt;
+    }
+    entries.patterns.push_back(sequence);
+    entries.lines.push_back(line);
+    entries.name_ends.push_back(names->append(name).size());
+  }
+  if (!std::ranges::all_of(rest, IsSpace)) return std::nullopt;
+  entries.names = {.bytes = *names, .storage = names};
+  return entries;
+}
 
 }  // namespace
 
 absl::StatusOr<ListEntries> ReadFastaList(const ListFile& file) {
+  if (std::optional<ListEntries> entries = ReadTidyFasta(file)) return *std::move(entries);
+
   const ReadContext context{.on_warning = file.options.on_warning};
-  FastaListSource source(file, context);
+  LineCountingSource source(file, context);
   ListBuilder builder(file);
-  MPC_RETURN_IF_ERROR(source.TakeTidyRecords(builder));
   FastaListSink sink(source, builder);
   MPC_RETURN_IF_ERROR(ReadFasta(source, sink));
   return std::move(builder).Finish("put a sequence below the header, or remove it");

@@ -20,6 +20,13 @@ TEST_F(FastaListTest, GoesOnBelowRecordsOfOneLine) {
               Warns("[a=AC][b=GT][d=A]", "p.fa: line 6: \"c\""));
 }
 
+TEST_F(FastaListTest, CountsLinesInRecordsOfOneLine) {
+  EXPECT_EQ(Read("p.fa", ">EcoRI x\r\nGAATTC\r\n>BamHI\r\nGGATCC\r\n\r\n"), kSites);
+  PatternList list;
+  ASSERT_TRUE(list.Read("p.fa", {}).ok());
+  EXPECT_EQ(list.Origin(1), "p.fa: line 3");
+}
+
 TEST_F(FastaListTest, CountsLinesAcrossBuffers) {
   std::string text;
   for (int i = 0; i < 50'000; ++i) text += ">name\r\nACGT\r\nACG\r\n";
