@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstring>
 #include <optional>
 
 #include "common/text/list_readers.h"
@@ -56,7 +57,21 @@ class FastaListSink final : public TextSink {
   ListBuilder& builder_;
 };
 
-// Reads a list in which every record is a header and one short line that needs no cleaning, and
+// Whether all bytes are from 0x40 to 0x7F. The letters are there, and nothing that FASTA gives a
+// meaning to. Only the top two bits matter, so eight bytes are tested at once.
+bool NeedsNoCleaning(std::string_view line) {
+  constexpr uint64_t kEachByte = 0x0101'0101'0101'0101;
+  uint64_t faults = 0;
+  for (; line.size() >= sizeof(uint64_t); line.remove_prefix(sizeof(uint64_t))) {
+    uint64_t word = 0;
+    std::memcpy(&word, line.data(), sizeof(word));
+    faults |= word ^ (0x40 * kEachByte);
+  }
+  for (const uint8_t byte : line) faults |= byte ^ 0x40;
+  return (faults & (0xC0 * kEachByte)) == 0;
+}
+
+// Reads a list in which every record is a header and one line that needs no cleaning, and
 // gives nothing for any other. Long lists of k-mers are written so, and their patterns can stay
 // where they are in the text.
 std::optional<ListEntries> ReadTidyFasta(const ListFile& file) {
@@ -67,7 +82,6 @@ std::optional<ListEntries> ReadTidyFasta(const ListFile& file) {
   entries.lines.reserve(most);
   entries.name_ends.reserve(most);
   const auto names = std::make_shared<std::string>();
-  std::string residues(kHeadSize, '\0');
   for (uint32_t line = 1; rest.starts_with('>'); line += 2) {
     const std::string_view header = TakeLine(rest).substr(1);
     const std::string_view name = header.substr(0, FindSpace(header));
@@ -75,10 +89,7 @@ std::optional<ListEntries> ReadTidyFasta(const ListFile& file) {
     if (name.empty() || name.size() > kMaxNameSize || entries.patterns.size() == file.room) {
       return std::nullopt;
     }
-    if (sequence.empty() || sequence.size() > residues.size() ||
-        CopyResidues(sequence, residues.data()).written < sequence.size()) {
-      return std::nullopt;
-    }
+    if (sequence.empty() || !NeedsNoCleaning(sequence)) return std::nullopt;
     entries.patterns.push_back(sequence);
     entries.lines.push_back(line);
     entries.name_ends.push_back(names->append(name).size());
