@@ -1,13 +1,11 @@
 #pragma once
 
-#include <string>
+#include <span>
 #include <string_view>
-#include <utility>
 #include <vector>
 
-#include <absl/container/flat_hash_map.h>
-
 #include "common/mpc/machine.h"
+#include "common/mpc/streams.h"
 
 namespace mpcmatch {
 
@@ -19,19 +17,15 @@ inline MachineId MachineFor(const Machine& machine, uint64_t key, uint64_t seed)
   return (hash >> 32) * machine.count() >> 32;
 }
 
-// Values for other machines, gathered into one message for each.
+// An Outgoing of values of one type, which is how AllToAll knows to read them.
 template <Plain T>
 class Parcels {
  public:
-  void Add(MachineId to, const T& value) { Put(payloads_[to], value); }
-
-  void SendFrom(Machine& machine) {
-    for (auto& [to, payload] : payloads_) machine.Send(to, std::move(payload));
-    payloads_.clear();
-  }
+  void Add(MachineId to, const T& value) { Put(out_.To(to), value); }
+  void SendFrom(Machine& machine) { out_.SendFrom(machine); }
 
  private:
-  absl::flat_hash_map<MachineId, std::string> payloads_;
+  Outgoing out_;
 };
 
 // One round. Empties `parcels`, and gives each machine the values that were addressed to it: by

@@ -4,14 +4,12 @@
 
 #include <cstdint>
 #include <span>
-#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <absl/container/flat_hash_map.h>
-
 #include "common/mpc/machine.h"
+#include "common/mpc/streams.h"
 
 namespace mpcmatch {
 
@@ -19,14 +17,13 @@ template <Plain Question>
 class Questions {
  public:
   void Add(MachineId to, const Question& question) {
-    Addressee& addressee = addressees_[to];
-    Put(addressee.payload, question);
-    addressee.numbers.push_back(added_++);
+    Put(out_.To(to), question);
+    addressees_.push_back(to);
   }
 
   // One round. Gives the questions that were put to this machine. The caller bounds their number.
   Task<std::vector<Question>> Ask(Machine& machine, std::string_view name) {
-    for (auto& [to, addressee] : addressees_) machine.Send(to, std::move(addressee.payload));
+    out_.SendFrom(machine);
     const Inbox inbox = co_await machine.NextRound(name);
     std::vector<Question> questions;
     for (const Message& message : inbox) {
@@ -48,27 +45,18 @@ class Questions {
       machine.Send(asker, EncodeAll(rest.first(count)));
       rest = rest.subspan(count);
     }
-    const Inbox inbox = co_await machine.NextRound(name);
-    MPC_VALIDATE(machine, inbox.size() == addressees_.size());
-    answers.assign(added_, T());
-    for (const Message& message : inbox) {
-      const auto addressee = addressees_.find(message.from);
-      MPC_VALIDATE(machine, addressee != addressees_.end());
-      PayloadReader reader(message.payload);
-      for (const uint32_t number : addressee->second.numbers) answers[number] = reader.Get<T>();
-      MPC_VALIDATE(machine, reader.done());
-    }
+    Inbox inbox = co_await machine.NextRound(name);
+    Incoming in(std::move(inbox));
+    answers.resize(addressees_.size());
+    for (size_t i = 0; i < answers.size(); ++i)
+      answers[i] = in.From(addressees_[i]).template Get<T>();
+    MPC_VALIDATE(machine, in.done());
     co_return answers;
   }
 
  private:
-  struct Addressee {
-    std::string payload;
-    std::vector<uint32_t> numbers;
-  };
-
-  absl::flat_hash_map<MachineId, Addressee> addressees_;
-  uint32_t added_ = 0;
+  Outgoing out_;
+  std::vector<MachineId> addressees_;  // Of each question that was added.
   std::vector<std::pair<MachineId, size_t>> askers_;
 };
 

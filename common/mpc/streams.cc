@@ -5,12 +5,6 @@
 
 namespace mpcmatch {
 
-std::string& Outgoing::To(MachineId to, size_t size) {
-  std::string& payload = payloads_[to];
-  if (payload.empty()) payload.reserve(size * repeats_);
-  return payload;
-}
-
 void Outgoing::SendFrom(Machine& machine) {
   for (auto& [to, payload] : payloads_) {
     if (!payload.empty()) machine.Send(to, std::move(payload));

@@ -12,14 +12,18 @@
 
 namespace mpcmatch {
 
-// One growing message for each receiver.
+// One growing message for each receiver. Whatever sends many values in a round builds on this.
 class Outgoing {
  public:
   // `repeats` is how many times over the caller will append the same amounts.
   explicit Outgoing(size_t repeats = 1) : repeats_(repeats) {}
 
   // The reference lasts until SendFrom. `size` is how much will be appended, if that is known.
-  std::string& To(MachineId to, size_t size = 0);
+  std::string& To(MachineId to, size_t size = 0) {
+    std::string& payload = payloads_[to];
+    if (payload.empty()) payload.reserve(size * repeats_);
+    return payload;
+  }
 
   void SendFrom(Machine& machine);
 

@@ -4,9 +4,10 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <map>
 #include <optional>
 #include <utility>
+
+#include <absl/container/flat_hash_map.h>
 
 #include "common/algorithms/convolution/transform_grid.h"
 
@@ -71,6 +72,7 @@ class BatchConvolver {
  public:
   using Term = ConvolutionBatch::Term;
   using Slice = ConvolutionBatch::Slice;
+  using TermCounts = std::array<uint64_t, 2>;  // Left and right.
 
   BatchConvolver(Machine& machine, std::span<const ConvolutionBatch::Shape> shapes)
       : machine_(machine), self_(machine.index()), placement_(shapes, machine.layout()) {
@@ -84,43 +86,41 @@ class BatchConvolver {
   uint64_t requests_kept() const { return requests_.size(); }
   uint64_t points_requested() const { return points_requested_; }
 
-  // A message holds the numbers of left and right terms, those terms, and then slices that each lie
-  // within the receiver's columns of one row.
+  // A message holds left terms, right terms, slices that each lie within the receiver's columns of
+  // one row, and last its TermCounts.
   bool SendTerms(const ConvolutionBatch& batch) {
-    std::map<MachineId, ConvolutionBatch> parcels;
-    for (const auto side : {&ConvolutionBatch::left, &ConvolutionBatch::right}) {
-      for (const Term& term : batch.*side) {
+    Outgoing out;
+    absl::flat_hash_map<MachineId, TermCounts> counts;
+    for (const size_t side : {0, 1}) {
+      for (const Term& term : side == 0 ? batch.left : batch.right) {
         const auto grid = placement_.GridOf(term.convolution, term.index, 1);
         if (!grid) return false;
-        (parcels[grid->PointOwner(term.index)].*side).push_back(term);
+        const MachineId member = grid->PointOwner(term.index);
+        Put(out.To(member), term);
+        ++counts[member][side];
       }
     }
     for (const Slice& slice : batch.wanted) {
       const auto grid = placement_.GridOf(slice.convolution, slice.begin, slice.size);
       if (!grid) return false;
       grid->ForEachRun(ExtentAt(slice.begin, slice.size), [&](MachineId member, Extent run) {
-        parcels[member].wanted.push_back({slice.convolution, run.begin, run.size()});
+        Put(out.To(member), Slice{slice.convolution, run.begin, run.size()});
+        counts.try_emplace(member);
       });
     }
-    for (auto& [to, parcel] : parcels) {
-      std::string payload =
-          Encode(std::array<uint64_t, 2>{parcel.left.size(), parcel.right.size()});
-      PutAll(payload, parcel.left);
-      PutAll(payload, parcel.right);
-      PutAll(payload, parcel.wanted);
-      machine_.Send(to, std::move(payload));
-      parcel = {};
-    }
+    for (const auto& [member, count] : counts) Put(out.To(member), count);
+    out.SendFrom(machine_);
     return true;
   }
 
   bool SendColumns(const Inbox& inbox) {
     std::array<Points, 2> sides = {Points(points_), Points(points_)};
     for (const Message& message : inbox) {
-      PayloadReader reader(message.payload);
-      const auto counts = reader.Get<std::array<uint64_t, 2>>();
-      if (!AddTerms(reader, counts[0], sides[0]) || !AddTerms(reader, counts[1], sides[1]) ||
-          !KeepRequests(reader, message.from)) {
+      PayloadReader whole(message.payload);
+      PayloadReader reader(whole.GetBytes(whole.remaining() - sizeof(TermCounts)));
+      const auto counts = whole.Get<TermCounts>();
+      if (!whole.done() || !AddTerms(reader, counts[0], sides[0]) ||
+          !AddTerms(reader, counts[1], sides[1]) || !KeepRequests(reader, message.from)) {
         return false;
       }
     }
