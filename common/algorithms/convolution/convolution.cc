@@ -9,7 +9,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "common/algorithms/convolution/transform_grid.h"
+#include "common/algorithms/convolution/grid_convolver.h"
 
 namespace mpcmatch {
 namespace {
@@ -113,7 +113,7 @@ class BatchConvolver {
     return true;
   }
 
-  bool SendColumns(const Inbox& inbox) {
+  bool AddVectors(const Inbox& inbox, GridConvolver& grids) {
     std::array<Points, 2> sides = {Points(points_), Points(points_)};
     for (const Message& message : inbox) {
       PayloadReader whole(message.payload);
@@ -124,36 +124,22 @@ class BatchConvolver {
         return false;
       }
     }
-    Outgoing out;
     for (const Part& part : parts_) {
-      for (Points& side : sides) part.grid.SendColumns(self_, part.ShareIn(side), out);
+      grids.AddFilter(part.grid, part.ShareIn(sides[0]));
+      grids.AddSignal(part.grid, part.ShareIn(sides[1]));
     }
-    out.SendFrom(machine_);
     return true;
   }
 
-  bool ConvolveRows(Inbox inbox) {
-    Incoming in(std::move(inbox));
-    Outgoing out;
-    for (const Part& part : parts_) {
-      Points filter = part.grid.TakeSpectrum(self_, in);
-      part.grid.fourier().MakeConvolutionFilter(filter);
-      part.grid.ConvolveRows(self_, in, filter, out);
-    }
-    out.SendFrom(machine_);
-    return in.done();
-  }
-
-  bool SendResults(Inbox inbox) {
-    Incoming in(std::move(inbox));
+  bool SendResults(GridConvolver& grids) {
     Points results(points_);
-    for (const Part& part : parts_) part.grid.TakeColumns(self_, in, part.ShareIn(results));
+    for (const Part& part : parts_) grids.TakeResult(part.grid, part.ShareIn(results));
     Outgoing out;
     for (const auto& [from, place] : requests_) {
       PutAll(out.To(from), std::span(results).subspan(place.begin, place.size()));
     }
     out.SendFrom(machine_);
-    return in.done();
+    return grids.Finish();
   }
 
   bool TakeResults(Inbox inbox, std::span<const Slice> wanted, std::span<Complex> results) const {
@@ -233,21 +219,17 @@ Task<std::vector<Complex>> Convolve(Machine& machine, ConvolutionBatch batch) {
     batch = {.wanted = std::move(batch.wanted)};
   }
   Inbox inbox = co_await machine.NextRound("convolve: terms");
+  GridConvolver grids(machine, GridConvolver::Product::kConvolution);
   {
     MPC_RESERVE(machine, memory, 4 * share_bytes);  // Two vectors, and their copies in messages.
-    MPC_VALIDATE(machine, convolver.SendColumns(inbox));
+    MPC_VALIDATE(machine, convolver.AddVectors(inbox, grids));
     inbox.clear();
   }
   MPC_RESERVE(machine, requests, convolver.requests_kept() * sizeof(ConvolutionBatch::Slice));
-  inbox = co_await machine.NextRound("convolve: to rows");
-  {
-    MPC_RESERVE(machine, memory, 2 * share_bytes);
-    MPC_VALIDATE(machine, convolver.ConvolveRows(std::move(inbox)));
-  }
-  inbox = co_await machine.NextRound("convolve: to columns");
+  co_await grids.Run("convolve: to rows", "convolve: to columns");
   {
     MPC_RESERVE(machine, memory, share_bytes + convolver.points_requested() * sizeof(Complex));
-    MPC_VALIDATE(machine, convolver.SendResults(std::move(inbox)));
+    MPC_VALIDATE(machine, convolver.SendResults(grids));
   }
   inbox = co_await machine.NextRound("convolve: results");
 

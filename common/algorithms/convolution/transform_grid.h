@@ -15,9 +15,10 @@ namespace mpcmatch {
 //
 // A vector is a nearly square matrix (see MatrixFourier). Each member has some neighbouring
 // columns, whose points in rising order are its *share*, and some neighbouring rows. A transform is
-// SendColumns, a round, and TakeSpectrum. A convolution is SendColumns, a round, ConvolveRows, a
-// round, and TakeColumns. Any number of vectors and grids may use the same rounds, if all machines
-// take them in the same order. A message that is too short leaves Incoming::done() false.
+// SendColumns, a round, and TakeSpectrum. A convolution, which GridConvolver runs, is SendColumns,
+// a round, ConvolveRows, a round, and TakeColumns. Any number of vectors and grids may use the same
+// rounds, if all machines take them in the same order. A message that is too short leaves
+// Incoming::done() false.
 class TransformGrid {
  public:
   // The members are the `machines` from `first` on, or as many of them as there are rows.

@@ -20,7 +20,7 @@ FftPass::FftPass(Machine& machine, const Subquery& query, const Piece& piece,
 
 Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) {
   const uint64_t share_bytes = grid_.ShareSize(self_) * sizeof(Complex);
-  const uint64_t spectrum_bytes = grid_.SpectrumSize(self_) * sizeof(Complex);
+  const size_t vectors = windows.size() + (first_wave_ ? 1 : 0);
   {
     uint64_t inputs = first_wave_ ? ElementsIn(machine_, query_, segment_).size_bytes() : 0;
     for (const uint64_t window : windows) inputs += TextIn(machine_, TextOf(window)).size();
@@ -28,21 +28,15 @@ Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) 
     SendInputs(windows);
   }
   Inbox inbox = co_await machine_.NextRound("fft: text and pattern");
+  GridConvolver convolver(machine_, GridConvolver::Product::kCorrelation, &filter_, vectors);
   {
-    MPC_RESERVE(machine_, memory, (1 + windows.size() + (first_wave_ ? 1 : 0)) * share_bytes);
-    MPC_VALIDATE(machine_, SendColumns(windows, std::move(inbox)));
+    MPC_RESERVE(machine_, memory, (1 + vectors) * share_bytes);
+    MPC_VALIDATE(machine_, AddVectors(windows, std::move(inbox), convolver));
   }
-  inbox = co_await machine_.NextRound("fft: to rows");
-  {
-    MPC_RESERVE(machine_, filter_memory, first_wave_ ? spectrum_bytes : 0);
-    filter_memory_.Absorb(*std::move(filter_memory));
-    MPC_RESERVE(machine_, memory, windows.size() * spectrum_bytes);
-    MPC_VALIDATE(machine_, ConvolveRows(windows.size(), std::move(inbox)));
-  }
-  inbox = co_await machine_.NextRound("fft: to columns");
+  co_await convolver.Run("fft: to rows", "fft: to columns");
   {
     MPC_RESERVE(machine_, memory, share_bytes + windows.size() * grid_.ShareSize(self_));
-    MPC_VALIDATE(machine_, SendVerdicts(windows, std::move(inbox)));
+    MPC_VALIDATE(machine_, SendVerdicts(windows, convolver));
   }
   inbox = co_await machine_.NextRound("fft: verdicts");
   MPC_VALIDATE(machine_, TakeVerdicts(windows, std::move(inbox), starts));
@@ -79,21 +73,19 @@ void FftPass::SendSegment(Outgoing& out) const {
   });
 }
 
-bool FftPass::SendColumns(std::span<const uint64_t> windows, Inbox inbox) {
+bool FftPass::AddVectors(std::span<const uint64_t> windows, Inbox inbox, GridConvolver& convolver) {
   Incoming in(std::move(inbox));
   if (!grid_.Has(self_)) return in.done();
   const Channel channel = channels_[channel_];
   Points share(grid_.ShareSize(self_));
-  Outgoing out(windows.size() + (first_wave_ ? 1 : 0));
   if (first_wave_) {
     if (!TakeSegment(in, channel, share)) return false;
-    grid_.SendColumns(self_, share, out);
+    convolver.AddFilter(grid_, share);
   }
   for (const uint64_t window : windows) {
     TakeWindow(in, window, channel, share);
-    grid_.SendColumns(self_, share, out);
+    convolver.AddSignal(grid_, share);
   }
-  out.SendFrom(machine_);
   return in.done();
 }
 
@@ -127,28 +119,14 @@ void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
   std::fill(point, share.end(), Complex());
 }
 
-bool FftPass::ConvolveRows(size_t windows, Inbox inbox) {
-  Incoming in(std::move(inbox));
-  if (!grid_.Has(self_)) return in.done();
-  if (first_wave_) {
-    filter_ = grid_.TakeSpectrum(self_, in);
-    grid_.fourier().MakeCorrelationFilter(filter_);
-  }
-  Outgoing out(windows);
-  for (size_t i = 0; i < windows; ++i) grid_.ConvolveRows(self_, in, filter_, out);
-  out.SendFrom(machine_);
-  return in.done();
-}
-
 // A verdict is a byte that says whether a start has passed.
-bool FftPass::SendVerdicts(std::span<const uint64_t> windows, Inbox inbox) {
-  Incoming in(std::move(inbox));
-  if (!grid_.Has(self_)) return in.done();
+bool FftPass::SendVerdicts(std::span<const uint64_t> windows, GridConvolver& convolver) {
+  if (!grid_.Has(self_)) return convolver.Finish();
   const Layout& layout = machine_.layout();
   Points scores(grid_.ShareSize(self_));
   Outgoing out;
   for (const uint64_t window : windows) {
-    grid_.TakeColumns(self_, in, scores);
+    convolver.TakeResult(grid_, scores);
     const Extent starts = schedule_.StartsOfWindow(window);
     ForEachOwner(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
       const Extent place = grid_.InShare(self_, part - starts.begin);
@@ -161,7 +139,7 @@ bool FftPass::SendVerdicts(std::span<const uint64_t> windows, Inbox inbox) {
     });
   }
   out.SendFrom(machine_);
-  return in.done();
+  return convolver.Finish();
 }
 
 bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox,

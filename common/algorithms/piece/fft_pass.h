@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "common/algorithms/convolution/transform_grid.h"
+#include "common/algorithms/convolution/grid_convolver.h"
 #include "common/algorithms/piece/block_starts.h"
 #include "common/algorithms/piece/fft_schedule.h"
 #include "common/kernels/fourier/channels.h"
@@ -26,9 +26,8 @@ class FftPass {
  private:
   // The steps between rounds. They return false for a malformed message.
   void SendInputs(std::span<const uint64_t> windows);
-  bool SendColumns(std::span<const uint64_t> windows, Inbox inbox);
-  bool ConvolveRows(size_t windows, Inbox inbox);
-  bool SendVerdicts(std::span<const uint64_t> windows, Inbox inbox);
+  bool AddVectors(std::span<const uint64_t> windows, Inbox inbox, GridConvolver& convolver);
+  bool SendVerdicts(std::span<const uint64_t> windows, GridConvolver& convolver);
   bool TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox, BlockStarts& starts) const;
 
   void SendSegment(Outgoing& out) const;
@@ -51,8 +50,7 @@ class FftPass {
 
   bool first_wave_ = true;
   double threshold_ = 0;
-  Points filter_;
-  MemoryBudget::Reservation filter_memory_;
+  GridConvolver::Filter filter_;
 };
 
 }  // namespace mpcmatch
