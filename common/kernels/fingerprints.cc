@@ -110,7 +110,7 @@ RollingHash::RollingHash(const Hasher& hasher, uint64_t substring_size)
 }
 
 Hash RollingHash::Find(Hash substring, std::string_view leaving, std::string_view entering,
-                       const Hash& wanted, size_t first, StartSet& starts) const {
+                       const Hash& wanted, size_t first, PositionSet& starts) const {
   // Named lanes stay in registers.
   auto [a, b, c] = substring.lanes;
   for (size_t i = 0; i < leaving.size(); ++i) {

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -90,7 +90,7 @@ class RollingHash {
   // Rolls `substring` once for each pair of bytes and returns it. If it equals `wanted` after pair
   // i, adds `first + i` to `starts`. REQUIRES: leaving.size() == entering.size().
   Hash Find(Hash substring, std::string_view leaving, std::string_view entering, const Hash& wanted,
-            size_t first, StartSet& starts) const;
+            size_t first, PositionSet& starts) const;
 
  private:
   Hash points_;

@@ -1,3 +1,8 @@
+// Offsets in a block as arithmetic progressions: {0, 3, 6, 9} is "four from 0, every 3".
+//
+// `star-graph` keeps a list for each piece and each length that it tries, and on periodic text a
+// PositionSet for each would take a bit for every byte of the block. A list cannot replace that set
+// either: offsets that are dense but uneven take some bytes each, and none can be removed.
 #pragma once
 
 #include <algorithm>

@@ -133,6 +133,7 @@ Task<std::optional<std::vector<uint64_t>>> FindCandidates(Machine& machine, cons
   if (starts.size() == 1 && starts[0] == too_many) co_return std::nullopt;
   const auto has_room = [&](uint64_t start) { return start < StartsOf(piece, layout).end; };
   MPC_VALIDATE(machine, starts.size() <= most && std::ranges::all_of(starts, has_room));
+  MPC_VALIDATE(machine, std::ranges::is_sorted(starts));
   co_return starts;
 }
 

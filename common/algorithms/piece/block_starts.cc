@@ -14,17 +14,13 @@ class BlockStartsCursor final : public SpanCursor {
       : starts_(std::move(starts)), match_size_(match_size) {}
 
   void Advance(uint64_t limit, std::vector<Span>& out) override {
-    const Extent step = StepTo(limit);
-    starts_.found.ForEach(step.begin, step.end, [&](size_t offset) {
+    for (const uint64_t offset : PositionWalk(starts_.found, StepTo(limit))) {
       const uint64_t start = starts_.possible.begin + offset;
       out.push_back({start, start + match_size_});
-    });
+    }
   }
 
-  uint64_t Count(uint64_t limit) override {
-    const Extent step = StepTo(limit);
-    return starts_.found.Count(step.begin, step.end);
-  }
+  uint64_t Count(uint64_t limit) override { return starts_.found.Count(StepTo(limit)); }
 
  private:
   Extent StepTo(uint64_t limit) {
@@ -40,19 +36,20 @@ class BlockStartsCursor final : public SpanCursor {
 }  // namespace
 
 BlockStarts::BlockStarts(const Machine& machine, const Piece& piece)
-    : possible(ExtentOf(machine) & StartsOf(piece, machine.layout())), found(possible.size()) {}
+    : possible(ExtentOf(machine) & StartsOf(piece, machine.layout())) {}
 
 Task<> BlockStarts::Account(Machine& machine) {
-  if (accounted || found.memory() == 0) co_return;
-  MPC_RESERVE(machine, reserved, found.memory());
-  memory = *std::move(reserved);
-  accounted = true;
+  if (found.memory() == accounted) co_return;
+  found.ShrinkToFit();
+  MPC_RESERVE(machine, more, found.memory() - accounted);
+  memory.Absorb(*std::move(more));
+  accounted = found.memory();
 }
 
 Task<SpanCursorPtr> MatchesAt(Machine& machine, const Piece& piece, BlockStarts starts) {
   co_await starts.Account(machine);
   const uint64_t break_after = co_await FirstBreakAfterBlock(machine);
-  if (starts.found.memory() == 0) co_return NoMatches();
+  if (starts.found.empty()) co_return NoMatches();
   co_return WithinRecords(machine, break_after,
                           std::make_unique<BlockStartsCursor>(std::move(starts), piece.size));
 }

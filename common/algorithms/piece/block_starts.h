@@ -2,7 +2,7 @@
 
 #include "common/algorithms/core/extents.h"
 #include "common/algorithms/core/span_cursor.h"
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
@@ -14,10 +14,10 @@ struct BlockStarts {
   // Counts `found` in the worker's memory, or ends the job. Await it after adding starts.
   Task<> Account(Machine& machine);
 
-  Extent possible;  // Where in the block the piece has room to start.
-  StartSet found;   // Counted from possible.begin.
+  Extent possible;    // Where in the block the piece has room to start.
+  PositionSet found;  // Counted from possible.begin.
   MemoryBudget::Reservation memory;
-  bool accounted = false;
+  uint64_t accounted = 0;  // The bytes of `memory`.
 };
 
 // Two rounds. The matches at `starts` that stay within a record.

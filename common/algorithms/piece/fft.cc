@@ -31,7 +31,7 @@ Task<std::vector<uint64_t>> LiveWindows(Machine& machine, const FftSchedule& sch
   for (uint64_t window = starts.possible.begin / schedule.starts_per_window();; ++window) {
     const Extent own = (schedule.StartsOfWindow(window) & starts.possible) - starts.possible.begin;
     if (own.empty()) break;
-    if (starts.found.Count(own.begin, own.end) > 0) live.push_back(window);
+    if (starts.found.Count(own) > 0) live.push_back(window);
   }
   return AllUnion(machine, std::move(live), schedule.windows, "fft: report live windows",
                   "fft: announce live windows");

@@ -149,11 +149,15 @@ bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox,
   for (const uint64_t window : windows) {
     const Extent all = schedule_.StartsOfWindow(window);
     grid_.ForEachRun((all & starts.possible) - all.begin, [&](MachineId member, Extent run) {
-      size_t start = all.begin + run.begin - starts.possible.begin;
-      for (const char passed : in.From(member).GetBytes(run.size())) {
-        if (first_pass && passed != 0) starts.found.Add(start);
-        if (!first_pass && passed == 0) starts.found.Remove(start);
-        ++start;
+      const Extent own = run + all.begin - starts.possible.begin;
+      const std::string_view passed = in.From(member).GetBytes(run.size());
+      if (passed.size() != own.size()) return;
+      if (!first_pass) {
+        starts.found.RemoveIf(own, [&](uint64_t start) { return passed[start - own.begin] == 0; });
+        return;
+      }
+      for (size_t i = 0; i < passed.size(); ++i) {
+        if (passed[i] != 0) starts.found.Add(own.begin + i);
       }
     });
   }

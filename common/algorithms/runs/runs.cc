@@ -41,37 +41,37 @@ PositionSet FarLastRuns(const RunEncoding& text, const RunsShape& shape,
                         const PositionSet& firsts) {
   const uint64_t reach = shape.piece.runs - 1;
   const uint64_t end = text.touched.end;
-  const PositionSet far = PositionsIn(firsts, {end - std::min(end, reach), end});
+  const Extent far = {end - std::min(end, reach), end};
   PositionSet lasts;
-  for (const uint64_t first : PositionWalk(far)) AddPosition(lasts, first + reach);
+  for (const uint64_t first : PositionWalk(firsts, far)) lasts.Add(first + reach);
   return lasts;
 }
 
 PositionSet EndsInRuns(const RunEncoding& text, const RunsShape& shape, const PositionSet& lasts) {
   RunReader runs(text);
   PositionSet ends;
-  for (const uint64_t last : PositionWalk(lasts)) AddPosition(ends, shape.EndIn(runs[last]));
+  for (const uint64_t last : PositionWalk(lasts)) ends.Add(shape.EndIn(runs[last]));
   return ends;
 }
 
 // Four rounds. Asks the machines that own `lasts` where the matches end in them.
 Task<PositionSet> FetchFarEnds(Machine& machine, const RunEncoding& text, const RunsShape& shape,
                                const PositionSet& lasts) {
-  const Extent wanted = ExtentOf(lasts);
+  const Extent wanted = lasts.Hull();
   const std::vector<ExtentOwner> owners = co_await FindOwners(machine, text.owned, wanted);
   for (const ExtentOwner& owner : owners) {
-    machine.Send(owner.machine, EncodeAll(PositionsIn(lasts, owner.held)));
+    machine.Send(owner.machine, EncodeAll(lasts.Words(owner.held)));
   }
   const Inbox questions = co_await machine.NextRound("ask for ends");
   for (const Message& question : questions) {
     PayloadReader reader(question.payload);
-    const PositionSet asked = reader.GetAll<PositionWord>();
-    MPC_VALIDATE(machine, reader.done() && IsPositionSet(asked, text.owned));
-    machine.Send(question.from, EncodeAll(EndsInRuns(text, shape, asked)));
+    const auto asked = PositionSet::FromWords(reader.GetAll<PositionWord>(), text.owned);
+    MPC_VALIDATE(machine, reader.done() && asked.has_value());
+    machine.Send(question.from, EncodeAll(EndsInRuns(text, shape, *asked).Words()));
   }
   const Extent beyond = {machine.end() + 1, machine.layout().text_size + 1};
   PositionSet ends = co_await ReceivePositions(machine, beyond, "tell ends");
-  MPC_VALIDATE(machine, CountPositions(ends) == CountPositions(lasts));
+  MPC_VALIDATE(machine, ends.Count() == lasts.Count());
   co_return ends;
 }
 
@@ -89,8 +89,7 @@ Task<SpanCursorPtr> Runs(Machine& machine, const Subquery& query, const Piece& p
   const PositionSet lasts = FarLastRuns(text, shape, matched.firsts);
   matched.far_ends = co_await FetchFarEnds(machine, text, shape, lasts);
 
-  const uint64_t words = matched.firsts.size() + matched.far_ends.size();
-  MPC_RESERVE(machine, memory, words * sizeof(PositionWord));
+  MPC_RESERVE(machine, memory, matched.firsts.memory() + matched.far_ends.memory());
   matched.memory = *std::move(memory);
   co_return MatchesOfRuns(machine, std::move(text), shape, std::move(matched));
 }

@@ -36,14 +36,19 @@ Task<std::vector<ExtentOwner>> FindOwners(Machine& machine, Extent held, Extent 
 
 Task<PositionSet> ReceivePositions(Machine& machine, Extent extent, std::string_view name) {
   const Inbox inbox = co_await machine.NextRound(name);
-  PositionSet set;
+  std::vector<PositionWord> words;
   for (const Message& message : inbox) {
     PayloadReader reader(message.payload);
-    AddPositions(set, reader.GetAll<PositionWord>());
+    for (const PositionWord word : reader.GetAll<PositionWord>()) {
+      // Two senders may each have a part of one word.
+      if (words.empty() || words.back().index != word.index) words.push_back({word.index, 0});
+      words.back().bits |= word.bits;
+    }
     MPC_VALIDATE(machine, reader.done());
   }
-  MPC_VALIDATE(machine, IsPositionSet(set, extent));
-  co_return set;
+  std::optional<PositionSet> set = PositionSet::FromWords(words, extent);
+  MPC_VALIDATE(machine, set.has_value());
+  co_return *std::move(set);
 }
 
 }  // namespace mpcmatch

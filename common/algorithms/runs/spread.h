@@ -45,7 +45,7 @@ struct ExtentOwner {
 // Two rounds. The machines, in order, that hold a part of `wanted`. `held` is as in a Spread.
 Task<std::vector<ExtentOwner>> FindOwners(Machine& machine, Extent held, Extent wanted);
 
-// One round. Joins the PositionSets that were sent to this machine, which must follow each other
+// One round. Joins the sets whose Words were sent to this machine, which must follow each other
 // in the order of their senders and lie in `extent`.
 Task<PositionSet> ReceivePositions(Machine& machine, Extent extent, std::string_view name);
 

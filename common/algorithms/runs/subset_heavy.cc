@@ -99,7 +99,7 @@ Task<> RunHeavyTrials(Machine& machine, std::span<const HeavyTrial> trials, uint
   for (size_t i = 0; i < trials.size(); ++i) {
     const HeavyInstance& instance = *trials[i].instance;
     for (const uint64_t start : PositionWalk(instance.candidates)) {
-      if ((hit++)->real() > instance.size.pattern - 0.5) AddPosition(passed[i], start);
+      if ((hit++)->real() > instance.size.pattern - 0.5) passed[i].Add(start);
     }
   }
   for (size_t i = 0; i < trials.size(); ++i) {

@@ -95,7 +95,7 @@ Task<> SolveLightInstances(Machine& machine, const SubsetProblem& problem,
       MPC_RESERVE(machine, memory, reduction.size * SparseMatcher::kBytesPerBucket);
       matcher.Convolve(reducer, reduction);
     }
-    votes.Cast(id, pattern.size(), matcher.TakeMatches());
+    votes.Cast(id, pattern.size(), matcher.Matches());
   }
 }
 

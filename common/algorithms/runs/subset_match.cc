@@ -14,6 +14,12 @@
 namespace mpcmatch {
 namespace {
 
+// From the wave's first start to its last.
+Extent StartsOfWave(const SubsetPlan& plan, const SubsetWave& wave) {
+  return {plan.windows.Starts(wave.windows.front().begin).begin,
+          plan.windows.Starts(wave.windows.back().end - 1).end};
+}
+
 // The starts of this machine's KeptStarts that pass every instance of `wave`.
 Task<PositionSet> MatchSubsetWave(Machine& machine, const SubsetProblem& problem,
                                   const SubsetPlan& plan, const SubsetWave& wave) {
@@ -24,7 +30,8 @@ Task<PositionSet> MatchSubsetWave(Machine& machine, const SubsetProblem& problem
   SubsetVotes votes(machine, plan, problem.query.seed[0]);
   co_await SolveHeavyInstances(machine, problem, plan.windows, parts, routes.heavy, votes);
   co_await SolveLightInstances(machine, problem, plan.windows, parts, routes.light, votes);
-  PositionSet passed = co_await votes.Tally();
+  const Extent allowed = StartsOfWave(plan, wave) & KeptStarts(machine, problem.starts());
+  PositionSet passed = co_await votes.Tally(allowed);
   co_return passed;
 }
 
@@ -32,15 +39,14 @@ Task<PositionSet> MatchSubsetWave(Machine& machine, const SubsetProblem& problem
 Task<AliveStarts> MatchSubsetSlice(Machine& machine, const SubsetProblem& problem,
                                    const SubsetPlan& plan) {
   AliveStarts passed;
-  passed.hull = {plan.windows.Starts(plan.waves.front().windows.front().begin).begin,
-                 plan.windows.Starts(plan.waves.back().windows.back().end - 1).end};
+  passed.hull = {StartsOfWave(plan, plan.waves.front()).begin,
+                 StartsOfWave(plan, plan.waves.back()).end};
   for (const SubsetWave& wave : plan.waves) {
     const PositionSet more = co_await MatchSubsetWave(machine, problem, plan, wave);
-    MPC_RESERVE(machine, memory, more.size() * sizeof(PositionWord));
+    MPC_RESERVE(machine, memory, more.memory());
     passed.memory.Absorb(*std::move(memory));
-    AddPositions(passed.kept, more);
+    passed.kept.Add(more);
   }
-  MPC_VALIDATE(machine, IsPositionSet(passed.kept, KeptStarts(machine, problem.starts())));
   co_return passed;
 }
 
@@ -65,12 +71,13 @@ Task<PositionSet> MatchSubsetSlices(Machine& machine, const SubsetProblem& probl
     alive = std::move(passed);
     if (!probe || rest.empty()) continue;
 
-    const Scanned<uint64_t> left = co_await ScanSum(machine, CountPositions(alive->kept));
+    const uint64_t own = alive->kept.Count();
+    const Scanned<uint64_t> left = co_await ScanSum(machine, own);
     if (left.total > kMostVerifiedStarts) continue;
     alive->kept = co_await VerifySubsetStarts(machine, problem, rest, alive->kept);
     break;
   }
-  if (!alive) co_return AllPositions(KeptStarts(machine, problem.starts()));
+  if (!alive) co_return PositionSet::All(KeptStarts(machine, problem.starts()));
   co_return std::move(alive->kept);
 }
 

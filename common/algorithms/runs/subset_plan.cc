@@ -74,7 +74,7 @@ std::vector<WindowCensus> CensusOfText(const Spread<SetMember>& text, const Subs
 
 std::vector<WindowCensus> CensusOfStarts(const PositionSet& alive, const SubsetWindows& windows) {
   std::vector<WindowCensus> census;
-  for (const PositionWord& word : alive) {
+  for (const PositionWord word : WordWalk(alive)) {
     const uint64_t window = word.index * kWordPositions / windows.step();
     if (!census.empty() && census.back().window == window) continue;
     census.push_back({.window = window, .alive = 1});

@@ -72,7 +72,7 @@ Task<PositionSet> VerifySubsetStarts(Machine& machine, const SubsetProblem& prob
 
   PositionSet matches;
   for (size_t i = 0; i < starts.size(); ++i) {
-    if ((failures.total >> i & 1) == 0) AddPosition(matches, starts[i]);
+    if ((failures.total >> i & 1) == 0) matches.Add(starts[i]);
   }
   co_return CommonPositions(matches, kept);
 }

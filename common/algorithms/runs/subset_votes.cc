@@ -28,7 +28,7 @@ Task<PositionSet> FetchKeptStarts(Machine& machine, uint64_t starts, const Posit
   const Inbox questions = co_await machine.NextRound("ask for starts");
   for (const Message& question : questions) {
     PayloadReader reader(question.payload);
-    const PositionSet found = PositionsIn(kept, reader.Get<Extent>());
+    const std::vector<PositionWord> found = kept.Words(reader.Get<Extent>());
     MPC_VALIDATE(machine, reader.done());
     if (!found.empty()) machine.Send(question.from, EncodeAll(found));
   }
@@ -38,7 +38,7 @@ Task<PositionSet> FetchKeptStarts(Machine& machine, uint64_t starts, const Posit
 
 void SubsetVotes::Cast(InstanceId id, uint32_t weight, const PositionSet& passed) {
   const uint64_t base = plan_.windows.Starts(id.window).begin / kWordPositions;
-  for (const PositionWord& word : passed) {
+  for (const PositionWord word : WordWalk(passed)) {
     // Not straight to its owner: the starts that pass many instances may all be one machine's.
     const uint64_t index = base + word.index;
     cast_.Add(MachineFor(machine_, index, seed_), {{index, word.bits}, id.symbol, weight});
@@ -62,7 +62,7 @@ PositionWord SubsetVotes::TallyWord(std::span<const Vote>& votes) const {
   return won;
 }
 
-Task<PositionSet> SubsetVotes::Tally() {
+Task<PositionSet> SubsetVotes::Tally(Extent allowed) {
   std::vector<Vote> votes = co_await AllToAll(machine_, cast_, "vote");
   std::ranges::sort(votes, {},
                     [](const Vote& vote) { return std::pair(vote.word.index, vote.symbol); });
@@ -75,9 +75,11 @@ Task<PositionSet> SubsetVotes::Tally() {
   }
   votes = std::vector<Vote>();
 
-  PositionSet kept = co_await AllToAll(machine_, winners, "keep starts");
-  std::ranges::sort(kept, {}, &PositionWord::index);
-  co_return kept;
+  std::vector<PositionWord> words = co_await AllToAll(machine_, winners, "keep starts");
+  std::ranges::sort(words, {}, &PositionWord::index);
+  std::optional<PositionSet> kept = PositionSet::FromWords(words, allowed);
+  MPC_VALIDATE(machine_, kept.has_value());
+  co_return *std::move(kept);
 }
 
 }  // namespace mpcmatch

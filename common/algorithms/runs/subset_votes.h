@@ -24,8 +24,8 @@ class SubsetVotes {
   // `passed` counts from the window's first start. Machines may each cast a part of an instance.
   void Cast(InstanceId id, uint32_t weight, const PositionSet& passed);
 
-  // Two rounds. The words of this machine's KeptStarts that won, by rising index and unchecked.
-  Task<PositionSet> Tally();
+  // Two rounds. Those of this machine's KeptStarts that won. One outside `allowed` fails the job.
+  Task<PositionSet> Tally(Extent allowed);
 
  private:
   struct Vote {

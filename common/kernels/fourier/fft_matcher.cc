@@ -58,12 +58,12 @@ class FftMatcher::Impl {
 
   size_t window_starts() const { return usual_.starts(); }
 
-  std::optional<StartSet> Find(std::string_view text) const {
-    if (text.size() < piece_.size()) return StartSet();
+  std::optional<PositionSet> Find(std::string_view text) const {
+    if (text.size() < piece_.size()) return PositionSet();
     std::optional<Workspace> work = MakeWorkspace();
     if (!work) return std::nullopt;
-    StartSet starts(text.size() - piece_.size() + 1);
-    for (size_t first = 0; first < starts.size(); first += work->shape.starts()) {
+    PositionSet starts;
+    for (size_t first = 0; first + piece_.size() <= text.size(); first += work->shape.starts()) {
       SettleWindow(text, first, *work, starts);
     }
     if (IsUsual(work->shape)) KeepIdle(std::move(work->points));
@@ -139,25 +139,26 @@ class FftMatcher::Impl {
     idle_.push_back({*std::move(reserved), std::move(points)});
   }
 
-  void SettleWindow(std::string_view text, size_t first, Workspace& work, StartSet& starts) const {
+  void SettleWindow(std::string_view text, size_t first, Workspace& work,
+                    PositionSet& starts) const {
     const std::span<Complex> points(work.points);
-    const size_t end = std::min(first + work.shape.starts(), starts.size());
+    const size_t end = std::min(first + work.shape.starts(), text.size() - piece_.size() + 1);
     const double threshold = Score(work.shape, 0, text.substr(first), points);
     for (size_t start = first; start < end; ++start) {
       if (points[start - first].real() > threshold) starts.Add(start);
     }
     for (size_t pass = 1; pass < work.shape.passes; ++pass) {
       // The starts that are left are compared once that costs no more than the passes so far.
-      if (starts.Count(first, end) * piece_.size() <= pass * kComparisonsPerPoint * points.size()) {
-        starts.ForEach(first, end, [&](size_t start) {
-          if (!AcceptsAll(alphabet_, piece_, text.substr(start))) starts.Remove(start);
+      if (starts.Count({first, end}) * piece_.size() <=
+          pass * kComparisonsPerPoint * points.size()) {
+        starts.RemoveIf({first, end}, [&](size_t start) {
+          return !AcceptsAll(alphabet_, piece_, text.substr(start));
         });
         return;
       }
       const double least = Score(work.shape, pass, text.substr(first), points);
-      starts.ForEach(first, end, [&](size_t start) {
-        if (points[start - first].real() <= least) starts.Remove(start);
-      });
+      starts.RemoveIf({first, end},
+                      [&](size_t start) { return points[start - first].real() <= least; });
     }
   }
 
@@ -234,6 +235,8 @@ FftMatcher::~FftMatcher() = default;
 
 size_t FftMatcher::window_starts() const { return impl_->window_starts(); }
 
-std::optional<StartSet> FftMatcher::Find(std::string_view text) const { return impl_->Find(text); }
+std::optional<PositionSet> FftMatcher::Find(std::string_view text) const {
+  return impl_->Find(text);
+}
 
 }  // namespace mpcmatch

@@ -14,7 +14,7 @@
 #include <string_view>
 
 #include "common/base/memory_budget.h"
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -39,7 +39,7 @@ class FftMatcher {
 
   // The starts at which the piece matches and ends within `text`. Breaks are bytes like any other.
   // Nothing if the budget cannot spare even the smallest window.
-  std::optional<StartSet> Find(std::string_view text) const;
+  std::optional<PositionSet> Find(std::string_view text) const;
 
  private:
   class Impl;

@@ -1,7 +1,6 @@
 #include "common/kernels/runs/sparse_matcher.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "common/kernels/fourier/fourier.h"
 
@@ -21,14 +20,16 @@ constexpr uint64_t kBitmapWordsPerMember = 8;
 PositionSet AlignedStarts(std::span<const uint32_t> text, uint32_t member, uint64_t starts) {
   PositionSet set;
   for (const uint32_t position : text) {
-    if (position >= member && position - member < starts) AddPosition(set, position - member);
+    if (position >= member && position - member < starts) set.Add(position - member);
   }
   return set;
 }
 
 SparseMatcher::SparseMatcher(std::span<const uint32_t> text, std::span<const uint32_t> pattern,
                              uint64_t starts, uint64_t span)
-    : text_(text), pattern_(pattern), candidates_(AlignedStarts(text, pattern.front(), starts)) {
+    : text_(text),
+      pattern_(pattern),
+      candidates_(AlignedStarts(text, pattern.front(), starts).Words()) {
   const uint64_t words = span / kWordPositions + 2;
   if (pattern.size() == 1 || words > kBitmapWordsPerMember * text.size()) return;
   bitmap_.resize(words);
@@ -111,9 +112,12 @@ void SparseMatcher::RunTrial(const Trial& trial) {
   }
 }
 
-PositionSet SparseMatcher::TakeMatches() {
-  std::erase_if(candidates_, [](const PositionWord& word) { return word.bits == 0; });
-  return std::move(candidates_);
+PositionSet SparseMatcher::Matches() const {
+  PositionSet matches;
+  for (const PositionWord word : candidates_) {
+    if (word.bits != 0) matches.Add(word);
+  }
+  return matches;
 }
 
 }  // namespace mpcmatch

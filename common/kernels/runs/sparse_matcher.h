@@ -33,7 +33,7 @@ class SparseMatcher {
   // Runs trials until Compare can settle the candidates that are left, or to the last.
   void Convolve(const LengthReducer& reducer, const Reduction& reduction);
 
-  PositionSet TakeMatches();
+  PositionSet Matches() const;
 
  private:
   // The text's 64 bits from `position` on.
@@ -43,7 +43,7 @@ class SparseMatcher {
   const std::span<const uint32_t> text_;
   const std::span<const uint32_t> pattern_;
   std::vector<uint64_t> bitmap_;  // Of the text, unless that is too sparse to pay for one.
-  PositionSet candidates_;
+  std::vector<PositionWord> candidates_;
   size_t settled_ = 0;  // The words of candidates_ before this one hold only matches.
 };
 

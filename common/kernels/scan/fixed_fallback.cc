@@ -43,10 +43,10 @@ std::optional<FixedFallback::Window> FixedFallback::FindInWindow(std::string_vie
   size_t starts = std::min(window_starts_, text.size() - elements_.size() + 1);
   std::optional<MemoryBudget::Reservation> bits;
   for (; starts > kUncountedWindowStarts; starts /= 2) {
-    bits = memory_.ReserveSpare(MemoryBudget::Spare::kWindows, StartSet::MemoryFor(starts));
+    bits = memory_.ReserveSpare(MemoryBudget::Spare::kWindows, PositionSet::MemoryFor(starts));
     if (bits) break;
   }
-  std::optional<StartSet> matches = find_(text.substr(0, starts + elements_.size() - 1));
+  std::optional<PositionSet> matches = find_(text.substr(0, starts + elements_.size() - 1));
   if (!matches) return std::nullopt;
   Window window{.size = starts, .matches = *std::move(matches)};
   if (bits && window.matches.memory() > 0) window.memory = *std::move(bits);

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "common/base/memory_budget.h"
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -30,7 +30,7 @@ class FixedFallback {
 
   struct Window {
     size_t size = 0;  // So many starts are settled.
-    StartSet matches{0};
+    PositionSet matches;
     MemoryBudget::Reservation memory;
   };
 
@@ -49,7 +49,7 @@ class FixedFallback {
 
   mutable std::mutex mutex_;  // Held to build what follows, which then stays as it is.
   mutable MemoryBudget::Reservation table_memory_;
-  mutable std::function<std::optional<StartSet>(std::string_view)> find_;
+  mutable std::function<std::optional<PositionSet>(std::string_view)> find_;
   mutable size_t window_starts_ = 0;
 };
 

@@ -109,15 +109,11 @@ class FixedEngine final : public ScanEngine {
 
   template <typename Take>
   bool Replay(size_t& from, size_t limit, Take& take) {
-    for (limit = std::min(limit, window_from_ + window_.size); from < limit;) {
-      const size_t first = from - window_from_;
-      const size_t count = std::min(64 - first % 64, limit - from);
-      uint64_t bits = 0;
-      window_.matches.ForEach(first, first + count,
-                              [&](size_t start) { bits |= uint64_t{1} << (start - first); });
-      if (bits != 0 && !take(StartBits{from, bits})) return false;
-      from += count;
+    limit = std::min(limit, window_from_ + window_.size);
+    for (const PositionWord word : WordWalk(window_.matches, Extent{from, limit} - window_from_)) {
+      if (!take(StartBits{window_from_ + word.index * kWordPositions, word.bits})) return false;
     }
+    from = limit;
     return true;
   }
 

@@ -13,8 +13,8 @@ ElementMasks::ElementMasks(const Alphabet& alphabet, std::span<const Element> el
   }
 }
 
-StartSet ShiftAndMatcher::Find(std::string_view text) const {
-  StartSet starts(text.size() - size_ + 1);
+PositionSet ShiftAndMatcher::Find(std::string_view text) const {
+  PositionSet starts;
   const size_t size = size_;
   const size_t words = masks_.words();
   // Bit j: the elements up to j match the bytes up to here.

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -37,7 +37,7 @@ class ShiftAndMatcher {
       : masks_(alphabet, elements), size_(elements.size()) {}
 
   // The starts of the matches that lie in `text`. REQUIRES: it has room for one.
-  StartSet Find(std::string_view text) const;
+  PositionSet Find(std::string_view text) const;
 
  private:
   ElementMasks masks_;

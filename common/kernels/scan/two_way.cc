@@ -50,15 +50,19 @@ TwoWayMatcher::TwoWayMatcher(const Alphabet& alphabet, std::span<const Element> 
   overlap_ = periodic ? elements.size() - right.period : 0;
 }
 
-StartSet TwoWayMatcher::Find(std::string_view text) const {
+PositionSet TwoWayMatcher::Find(std::string_view text) const {
   const std::span<const Element> elements = elements_;
+  const Alphabet::FoldTable& fold = alphabet_.fold_table();
+  // Copies, which can stay in registers while `starts` is written.
   const size_t cut = cut_;
+  const size_t shift = shift_;
+  const size_t overlap = overlap_;
   const size_t limit = text.size() - elements.size() + 1;
-  StartSet starts(limit);
+  PositionSet starts;
   size_t known = 0;  // So many of the first elements match at `start`.
   for (size_t start = 0; start < limit;) {
     const auto matches = [&](size_t i) {
-      return elements[i].symbol() == alphabet_.Fold(text[start + i]);
+      return elements[i].symbol() == fold[static_cast<uint8_t>(text[start + i])];
     };
     size_t right = std::max(cut, known);
     while (right < elements.size() && matches(right)) ++right;
@@ -70,8 +74,8 @@ StartSet TwoWayMatcher::Find(std::string_view text) const {
     size_t left = cut;
     while (left > known && matches(left - 1)) --left;
     if (left <= known) starts.Add(start);
-    start += shift_;
-    known = overlap_;
+    start += shift;
+    known = overlap;
   }
   return starts;
 }

@@ -10,7 +10,7 @@
 #include <span>
 #include <string_view>
 
-#include "common/kernels/start_set.h"
+#include "common/kernels/position_set.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -23,7 +23,7 @@ class TwoWayMatcher {
   TwoWayMatcher(const Alphabet& alphabet, std::span<const Element> elements);
 
   // The starts of the matches that lie in `text`. REQUIRES: it has room for one.
-  StartSet Find(std::string_view text) const;
+  PositionSet Find(std::string_view text) const;
 
  private:
   const Alphabet& alphabet_;

@@ -25,11 +25,11 @@ TEST(Hasher, ComposesAndDecomposes) {
     ASSERT_EQ(sparse.Of(begin, begin + size), hash);
     ASSERT_EQ(hasher.Concat(dense.Prefix(begin), hash, size), sparse.Prefix(begin + size));
     const Hash next = dense.Of(begin + 1, begin + size + 1);
-    StartSet found(1);
+    PositionSet found;
     ASSERT_EQ(RollingHash(hasher, size)
                   .Find(hash, text.substr(begin, 1), text.substr(begin + size, 1), next, 0, found),
               next);
-    ASSERT_EQ(found.Count(0, 1), 1);
+    ASSERT_EQ(found.Count({0, 1}), 1);
   }
   EXPECT_NE(hasher.Of(std::string(1, '\0')), hasher.Of(std::string(2, '\0')));
 }

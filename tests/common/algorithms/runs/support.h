@@ -41,7 +41,7 @@ inline Starts RunForStarts(size_t machines, const Simulation& simulation,
   });
   EXPECT_TRUE(counters.ok()) << counters.status();
   PositionSet all;
-  for (const PositionSet& part : found) AddPositions(all, part);
+  for (const PositionSet& part : found) all.Add(part);
   return {ListPositions(all), counters.value_or(Counters())};
 }
 

@@ -7,6 +7,7 @@
 
 #include "common/kernels/compare.h"
 #include "common/kernels/fourier/channels.h"
+#include "tests/common/kernels/positions.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"
 
@@ -16,11 +17,8 @@ namespace {
 using Starts = std::vector<uint64_t>;
 
 Starts FftStarts(const Pattern& pattern, std::string_view text, MemoryBudget& memory) {
-  const StartSet found =
-      FftMatcher(pattern.elements, pattern.outline.alphabet, memory).Find(text).value();
-  Starts starts;
-  found.ForEach(0, found.size(), [&](size_t start) { starts.push_back(start); });
-  return starts;
+  return ListPositions(
+      FftMatcher(pattern.elements, pattern.outline.alphabet, memory).Find(text).value());
 }
 
 Starts FftStarts(const Pattern& pattern, std::string_view text) {
@@ -97,7 +95,7 @@ TEST(FftMatcher, TakesASmallerWindowOrNoneWhileOthersHoldTheMemory) {
     const auto rest = memory.Reserve(90 * kKiB);
     EXPECT_FALSE(matcher.Find(text).has_value());
   }
-  EXPECT_EQ(matcher.Find(text).value().Count(0, text.size()), ComparedStarts(pattern, text).size());
+  EXPECT_EQ(matcher.Find(text).value().Count(), ComparedStarts(pattern, text).size());
 }
 
 TEST(FftMatcher, TakesMoreSetsThanThereAreBytes) {

@@ -52,7 +52,7 @@ TEST(SparseMatcher, EveryMethodAgreesWithTheDefinition) {
       const bool settled = matcher.Compare(points);
       EXPECT_TRUE(settled || points < 1'000'000);
       if (!settled) matcher.Convolve(reducer, reduction);
-      ASSERT_EQ(ListPositions(matcher.TakeMatches()), sparse.Expected()) << i << " " << points;
+      ASSERT_EQ(ListPositions(matcher.Matches()), sparse.Expected()) << i << " " << points;
     }
   }
 }
@@ -69,7 +69,7 @@ TEST(SparseMatcher, ReducesTheLengthWhenPairsAreTooMany) {
   ASSERT_TRUE(reduction.hashed);
   ASSERT_FALSE(matcher.Compare(reduction.points()));
   matcher.Convolve(reducer, reduction);
-  const std::vector<uint64_t> found = ListPositions(matcher.TakeMatches());
+  const std::vector<uint64_t> found = ListPositions(matcher.Matches());
   ASSERT_EQ(found.size(), 2501);
   EXPECT_EQ(found.back(), 2500 * 100'003);
 }

@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/common/kernels/positions.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"
 
@@ -17,10 +18,8 @@ void CheckTwoWay(const std::string& literal, const std::string& text) {
     expected.push_back(at);
   }
   const Pattern pattern = Literal(literal);
-  std::vector<size_t> found;
-  const StartSet starts = TwoWayMatcher(pattern.outline.alphabet, pattern.elements).Find(text);
-  starts.ForEach(0, text.size(), [&](size_t start) { found.push_back(start); });
-  ASSERT_EQ(found, expected) << literal;
+  const PositionSet starts = TwoWayMatcher(pattern.outline.alphabet, pattern.elements).Find(text);
+  ASSERT_EQ(ListPositions(starts), expected) << literal;
 }
 
 TEST(TwoWayMatcher, FindsEverySmallLiteralAmongItsOwnParts) {
