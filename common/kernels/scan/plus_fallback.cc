@@ -95,7 +95,8 @@ uint64_t PlusFallback::WindowMemory(size_t settled) const {
 PlusFallback::Window PlusFallback::MatchRuns(const PlusMatcher& matcher, std::string_view text,
                                              size_t from, size_t settled) const {
   const FoldedRuns runs = FoldedRuns::Of(alphabet_, text.substr(from), from, settled + max_runs_);
-  return {.until = runs.bounds[runs.bounds.back() == text.size() ? runs.size() : settled],
+  return {.from = from,
+          .until = runs.bounds[runs.bounds.back() == text.size() ? runs.size() : settled],
           .runs_read = runs.size(),
           .matches = matcher.FindAll(runs)};
 }
@@ -105,7 +106,7 @@ PlusFallback::Window PlusFallback::FindWithoutMemory(std::string_view text, size
   if (!literal_) {
     return MatchRuns(*MakePlusAutomaton(alphabet_, elements_), text, from, kLeastSettledRuns);
   }
-  Window window{.until = from};
+  Window window{.from = from, .until = from};
   for (; window.runs_read < kLeastSettledRuns && window.until < text.size(); ++window.runs_read) {
     const auto stretch = CompareRuns(alphabet_, elements_, text, window.until);
     if (stretch) window.matches.push_back(*stretch);

@@ -25,7 +25,8 @@ class PlusFallback {
   size_t max_runs() const { return max_runs_; }
 
   struct Window {
-    size_t until = 0;      // The starts before this are settled.
+    size_t from = 0;  // The starts in [from, until) are settled.
+    size_t until = 0;
     size_t runs_read = 0;  // A measure of the work that it took.
     std::vector<MatchStretch> matches;
     MemoryBudget::Reservation memory;

@@ -97,30 +97,61 @@ class PlusEngine final : public ScanEngine {
     size_t to;
   };
 
-  // How a walk ended.
-  enum class Walk { kFailed, kMatched, kTooLong };
+  enum class Outcome { kFailed, kMatched, kGaveUp };
 
-  // Gives `take` the matches in `range`, never an empty stretch, until it returns false. Filter
-  // and Replay move `range.from` past what they have settled, and return false likewise.
+  // Where a walk to the right stopped: at the earliest end, if it matched.
+  struct RightWalk {
+    Outcome outcome;
+    size_t end;
+  };
+  // The starts that a walk to the left found, as rising distances before its place.
+  struct LeftWalk {
+    Outcome outcome;
+    std::span<const uint16_t> distances;
+  };
+  using DistanceRoom = std::array<uint16_t, kMaxWalk>;
+  // The matches that have their boundary at one place, if the outcome is kMatched.
+  struct Verified {
+    Outcome outcome;
+    std::span<const uint16_t> distances;
+    size_t end = 0;
+  };
+  // No start in a range has its boundary at `place` or later, unless the walk there gave up.
+  struct Horizon {
+    size_t place;
+    bool gave_up;
+  };
+
+  // Gives `take` the matches in `range`, never an empty stretch, until it returns false.
   template <size_t kRoom, typename Take>
   void Scan(Range range, Take take) {
     std::array<StartBits, kRoom> room;
-    for (bool more = true; more && range.from < range.limit;) {
-      const bool known = known_from_ <= range.from && range.from < known_.until;
-      more = known ? Replay(range, take) : Filter(range, room, take);
+    while (range.from < range.limit) {
+      if (range.from < known_.from || range.from >= known_.until) {
+        const std::optional<size_t> unsettled = Filter(range, room, take);
+        if (!unsettled) return;
+        known_ = {};  // Its memory may be what the next window needs.
+        known_ = FallBack(*unsettled);
+        range.from = known_.from;
+      }
+      if (!Replay(range, take)) return;
+      range.from = known_.until;
     }
   }
 
+  // Gives the start from which the fallback must go on, or nothing if the scan is over.
   template <typename Take>
-  bool Filter(Range& range, std::span<StartBits> room, Take& take) {
-    boundary_ = &trial_.Pick();
-    const Boundary& boundary = *boundary_;
-    const size_t last_place = range.to - (program_.head.size() - boundary.element);
-    size_t horizon = range.limit + boundary.element;
-    const bool bounded = horizon > last_place || WalkToHorizon(range, horizon);
-    const size_t limit = std::min(horizon, last_place + 1) - boundary.behind;
-    size_t at = range.from + boundary.element - boundary.behind;
+  std::optional<size_t> Filter(Range range, std::span<StartBits> room, Take& take) {
+    const Boundary& boundary = trial_.Pick();
+    const size_t element = boundary.element;
+    const size_t last_place = range.to - (program_.head.size() - element);
+    const Horizon horizon = range.limit + element > last_place
+                                ? Horizon{range.limit + element, false}
+                                : WalkToHorizon(element, range);
+    const size_t limit = std::min(horizon.place, last_place + 1) - boundary.behind;
+    size_t at = range.from + element - boundary.behind;
     size_t earned = at;
+    DistanceRoom distances;
     while (at < limit) {
       const Prefiltered filtered = Prefilter(boundary.probes, text_, at, limit, room);
       trial_.NoteCandidates(filtered.passed_lead);
@@ -130,13 +161,21 @@ class PlusEngine final : public ScanEngine {
           Pass(candidate - std::exchange(earned, candidate));
           trial_.NoteCandidates(1);
           const size_t place = candidate + boundary.behind;
-          if (!Verify(place, range)) return FallBack(place, range);
-          if (!TakeStarts(range, take)) return false;
+          const Verified found = Verify(element, place, range, distances);
+          if (found.outcome == Outcome::kGaveUp) return FirstStartFor(element, place, range.from);
+          for (size_t i = found.distances.size(); i-- > 0;) {
+            const size_t start = place - found.distances[i];
+            if (start >= range.limit || !take(MatchStretch{start, start + 1, found.end})) {
+              return std::nullopt;
+            }
+            range.from = start + 1;
+          }
         }
       }
     }
     Pass(at - earned);
-    return !bounded && FallBack(horizon, range);
+    if (!horizon.gave_up) return std::nullopt;
+    return FirstStartFor(element, horizon.place, range.from);
   }
 
   void Pass(size_t starts) {
@@ -144,10 +183,9 @@ class PlusEngine final : public ScanEngine {
     trial_.NoteStarts(starts);
   }
 
-  // Moves `horizon` past the last place that the boundary of a start in `range` can have. Returns
-  // false if it gave up on the way.
-  bool WalkToHorizon(const Range& range, size_t& horizon) const {
-    const uint64_t before_boundary = (uint64_t{1} << boundary_->element) - 1;
+  // Here and below, `element` is the first after the boundary.
+  Horizon WalkToHorizon(size_t element, const Range& range) const {
+    const uint64_t before_boundary = (uint64_t{1} << element) - 1;
     size_t at = range.limit - 1;
     // Any of these elements may take the byte at `at`.
     for (uint64_t states = before_boundary; states != 0 && at < range.to;) {
@@ -155,24 +193,28 @@ class PlusEngine final : public ScanEngine {
       states &= Accepting(at++);
       states = (states << 1 | (states & program_.plus)) & before_boundary;
     }
-    horizon = std::max(horizon, at + 1);
-    return at != range.limit + kMaxWalk;
+    return {std::max(range.limit + element, at + 1), at == range.limit + kMaxWalk};
   }
 
-  // Finds the matches whose boundary is at `place`. Returns false if that is the fallback's job.
-  bool Verify(size_t place, const Range& range) {
-    if (budget_.exhausted()) return false;
-    start_count_ = 0;
-    if (place + kBranchlessSteps <= range.to && FailsEarly(place)) return true;
-    Walk walk = WalkRight(place, range.to);
-    if (walk == Walk::kMatched) walk = WalkLeft(place, range.from);
-    const bool whole = program_.head.size() == program_.elements.size();
-    return walk == Walk::kFailed || (walk == Walk::kMatched && whole);
+  // Finds the matches whose boundary is at `place`, or gives up if that is the fallback's job.
+  // Inlined, its result stays in registers, which saves a tenth where matches are dense.
+  [[gnu::always_inline]] Verified Verify(size_t element, size_t place, const Range& range,
+                                         DistanceRoom& room) {
+    if (budget_.exhausted()) return {Outcome::kGaveUp};
+    if (place + kBranchlessSteps <= range.to && FailsEarly(element, place)) {
+      return {Outcome::kFailed};
+    }
+    const RightWalk right = WalkRight(element, place, range.to);
+    if (right.outcome != Outcome::kMatched) return {right.outcome};
+    const LeftWalk left = WalkLeft(element, place, range.from, room);
+    if (left.outcome != Outcome::kMatched) return {left.outcome};
+    if (program_.head.size() < program_.elements.size()) return {Outcome::kGaveUp};
+    return {Outcome::kMatched, left.distances, right.end};
   }
 
   // The first steps of WalkRight, without its branch on where the walk ends, which is mispredicted.
-  bool FailsEarly(size_t place) {
-    uint64_t states = (uint64_t{1} << boundary_->element) & Accepting(place);
+  bool FailsEarly(size_t element, size_t place) {
+    uint64_t states = (uint64_t{1} << element) & Accepting(place);
     uint64_t seen = states;
 #pragma GCC unroll 8
     for (size_t i = 1; i < kBranchlessSteps; ++i) {
@@ -183,77 +225,63 @@ class PlusEngine final : public ScanEngine {
     return (states | seen >> (program_.head.size() - 1)) == 0;
   }
 
-  // Sets `end_`.
-  Walk WalkRight(size_t place, size_t to) {
+  RightWalk WalkRight(size_t element, size_t place, size_t to) {
     const uint64_t last = uint64_t{1} << (program_.head.size() - 1);
     const size_t stop = std::min(to, place + kMaxWalk);
     size_t at = place;
-    uint64_t states = (uint64_t{1} << boundary_->element) & Accepting(at++);
+    uint64_t states = (uint64_t{1} << element) & Accepting(at++);
     while (states != 0 && states < last && at < stop) {
       states = (states << 1 | (states & program_.plus)) & Accepting(at++);
     }
     budget_.Spend(kWalkWork + at - place);
-    end_ = at;
-    if (states >= last) return Walk::kMatched;
-    return states == 0 || at == to ? Walk::kFailed : Walk::kTooLong;
+    if (states >= last) return {Outcome::kMatched, at};
+    return {states == 0 || at == to ? Outcome::kFailed : Outcome::kGaveUp, at};
   }
 
-  // Fills `starts_` with those from `floor` on.
-  Walk WalkLeft(size_t place, size_t floor) {
+  // Finds the starts from `floor` on. The distances that it gives lie in `room`.
+  LeftWalk WalkLeft(size_t element, size_t place, size_t floor, DistanceRoom& room) {
     const size_t stop = place - std::min(place - floor, kMaxWalk);
     size_t at = place;
     size_t count = 0;
-    uint64_t states = uint64_t{1} << boundary_->element >> 1;
-    if (states == 0) starts_[count++] = 0;
+    uint64_t states = uint64_t{1} << element >> 1;
+    if (states == 0) room[count++] = 0;
     while (states != 0 && at > stop) {
       states &= Accepting(--at);
-      starts_[count] = place - at;
+      room[count] = place - at;
       count += states & 1;
       states = states >> 1 | (states & program_.plus);
     }
     budget_.Spend(kWalkWork + place - at);
-    place_ = place;
-    start_count_ = count;
-    if (states != 0 && at > floor) return Walk::kTooLong;
-    return count > 0 ? Walk::kMatched : Walk::kFailed;
+    if (states != 0 && at > floor) return {Outcome::kGaveUp};
+    return {count > 0 ? Outcome::kMatched : Outcome::kFailed, std::span(room).first(count)};
   }
 
-  template <typename Take>
-  bool TakeStarts(Range& range, Take& take) {
-    for (size_t i = start_count_; i-- > 0;) {
-      const size_t start = place_ - starts_[i];
-      if (start >= range.limit || !take(MatchStretch{start, start + 1, end_})) return false;
-      range.from = start + 1;
-    }
-    return true;
+  // The first start from `from` on that can have its boundary at `place` or later.
+  size_t FirstStartFor(size_t element, size_t place, size_t from) const {
+    return from + StartOfLastRuns(program_.alphabet, text_.substr(from, place - from),
+                                  std::min(element, program_.fallback.max_runs()));
   }
 
-  // Settles a window of starts, from the first that can have its boundary at `place` or later.
-  // Returns true, since the scan goes on.
-  bool FallBack(size_t place, Range& range) {
-    const size_t max_runs = program_.fallback.max_runs();
-    range.from += StartOfLastRuns(program_.alphabet, text_.substr(range.from, place - range.from),
-                                  std::min(boundary_->element, max_runs));
+  // Settles a window of starts that begins at `from`.
+  PlusFallback::Window FallBack(size_t from) {
     // A lone long run or long match takes a small window, and hostile text a large one.
     const bool hostile = budget_.exhausted();
-    const size_t settled = 2 * max_runs + (hostile ? kWindowRuns : 0);
-    known_ = {};  // Its memory may be what the next one needs.
-    known_ = program_.fallback.FindInWindow(text_, range.from, settled);
-    known_from_ = range.from;
-    budget_.Spend(kRunWork * known_.runs_read + kMaxWalk);
+    const size_t runs = 2 * program_.fallback.max_runs() + (hostile ? kWindowRuns : 0);
+    PlusFallback::Window window = program_.fallback.FindInWindow(text_, from, runs);
+    budget_.Spend(kRunWork * window.runs_read + kMaxWalk);
     if (hostile) budget_.Refill();
     ++fallbacks_;
-    return true;
+    return window;
   }
 
+  // Gives `take` the known matches in `range`. Returns whether it wants more.
   template <typename Take>
-  bool Replay(Range& range, Take& take) {
+  bool Replay(const Range& range, Take& take) const {
     const size_t limit = std::min(range.limit, known_.until);
     auto stretch = std::ranges::upper_bound(known_.matches, range.from, {}, &MatchStretch::limit);
     for (; stretch != known_.matches.end() && stretch->start < limit; ++stretch) {
       if (!take(stretch->Within(range.from, limit))) return false;
     }
-    range.from = limit;
     return true;
   }
 
@@ -266,19 +294,9 @@ class PlusEngine final : public ScanEngine {
   const std::string_view text_;
   const uint64_t* const accepts_;
   BoundaryTrial trial_;
-  const Boundary* boundary_ = nullptr;  // Changes only as Filter begins.
   WorkBudget budget_;
   uint64_t fallbacks_ = 0;
-
-  // The matches at the place that was last verified: their starts, as rising distances before it.
-  size_t place_ = 0;
-  size_t end_ = 0;
-  size_t start_count_ = 0;
-  std::array<uint16_t, kMaxWalk> starts_;
-
-  // The matches in the fallback's last window.
-  size_t known_from_ = 0;
-  PlusFallback::Window known_;
+  PlusFallback::Window known_;  // The fallback's last.
 };
 
 std::unique_ptr<ScanEngine> PlusProgram::Start(std::string_view text) const {
