@@ -31,18 +31,6 @@ struct HeavyTrial {
   Trial trial;
 };
 
-// The most that a dense trial takes for each position of its span.
-constexpr uint64_t kHeavyBytesPerPosition =
-    kConvolutionBytesPerPoint + 3 * kConvolutionBytesPerTerm;
-
-// Half of the memory, since the wave's members stay. The terms are made where the text is, so they
-// spread over the workers only if those of a block, which is in two windows, fit one.
-uint64_t HeavyBatchMemory(const Machine& machine, const Subquery& query) {
-  const bool spreads =
-      2 * machine.layout().block_size * kHeavyBytesPerPosition <= query.machine_memory;
-  return (spreads ? query.wave_memory : query.machine_memory) / 2;
-}
-
 // One round. The marks of the hashed trials, as convolution << 32 | bucket. Each comes to one
 // machine once, however many members made it: the convolution would add them up.
 Task<std::vector<uint64_t>> MergeHashedMarks(Machine& machine, std::span<const HeavyTrial> trials,
@@ -109,13 +97,6 @@ Task<> RunHeavyTrials(Machine& machine, std::span<const HeavyTrial> trials, uint
 }
 
 }  // namespace
-
-uint64_t LargestHeavySpan(const Machine& machine, const Subquery& query) {
-  // Positions in a window have 32 bits.
-  constexpr uint64_t kLargest = uint64_t{1} << 31;
-  const uint64_t fitting = HeavyBatchMemory(machine, query) / kHeavyBytesPerPosition;
-  return std::bit_floor(std::min(fitting, kLargest));
-}
 
 Task<> SolveHeavyInstances(Machine& machine, const SubsetProblem& problem,
                            const SubsetWindows& windows, const InstanceParts& parts,

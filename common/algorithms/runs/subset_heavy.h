@@ -8,9 +8,6 @@
 
 namespace mpcmatch {
 
-// The largest span, a power of two, at which one convolution of an instance fits the memory.
-uint64_t LargestHeavySpan(const Machine& machine, const Subquery& query);
-
 // Runs all trials of the `heavy` instances on the distributed convolution. Whoever holds a member
 // of the text votes for the start that would put the instance's first member on it.
 //

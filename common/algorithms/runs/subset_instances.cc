@@ -9,9 +9,6 @@
 namespace mpcmatch {
 namespace {
 
-// A solver leaves room for the others that its worker runs at the same time.
-constexpr uint64_t kSolversAtOnce = 8;
-
 // What one sender tells the *owner* of an instance, which is a machine drawn at random.
 struct InstanceShare {
   InstanceSize size;
@@ -114,10 +111,6 @@ Parcels<LightRoute> ChooseSolvers(const Machine& machine, const std::vector<Owne
 }
 
 }  // namespace
-
-uint64_t LargestLightRing(const Subquery& query) {
-  return std::bit_floor(query.machine_memory / kSolversAtOnce / SparseMatcher::kBytesPerBucket);
-}
 
 InstanceParts::InstanceParts(const SubsetProblem& problem, const SubsetWindows& windows,
                              const SubsetWave& wave)

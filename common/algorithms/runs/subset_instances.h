@@ -16,9 +16,6 @@ namespace mpcmatch {
 // machine would receive of the convolution that a heavy one takes.
 inline constexpr uint64_t kLightInstanceBlocks = 16;
 
-// The most buckets, a power of two, that the convolutions of a light instance may have.
-uint64_t LargestLightRing(const Subquery& query);
-
 struct InstanceId {
   uint64_t key() const { return uint64_t{window} << 32 | symbol; }
 

@@ -12,19 +12,12 @@
 // the load. No match is missed; a job reports a false one with probability below 2^-40.
 #pragma once
 
-#include <cstdint>
-
 #include "common/algorithms/core/subquery.h"
 #include "common/algorithms/runs/spread.h"
+#include "common/algorithms/runs/subset_problem.h"
 #include "common/kernels/position_set.h"
 
 namespace mpcmatch {
-
-// The set at `position` holds `symbol`. Members come by position and then by symbol, once each.
-struct SetMember {
-  uint64_t position = 0;
-  uint32_t symbol = 0;
-};
 
 // The matching starts that lie in `wanted`, which each machine chooses for itself. Of `query` it
 // uses the seed, the memory limits and plan.shortcuts.

@@ -5,9 +5,6 @@
 #include <string>
 #include <utility>
 
-#include "common/algorithms/runs/subset_heavy.h"
-#include "common/algorithms/runs/subset_instances.h"
-
 namespace mpcmatch {
 namespace {
 
@@ -157,14 +154,6 @@ std::vector<SubsetWave> WavesOfStretches(const std::vector<WindowStretch>& stret
 }
 
 }  // namespace
-
-const LengthReducer& SubsetProblem::Reducer(const Machine& machine) const {
-  return query.Shared<LengthReducer>(0, [&] {
-    // A job may look for every piece, on both strands.
-    const double searches = 2.0 * std::max<size_t>(query.outline.pieces.size(), 1);
-    return LengthReducer(query.seed, searches * std::max(machine.layout().text_size, text.size));
-  });
-}
 
 Extent SubsetWindows::Reaching(Extent positions) const {
   if (positions.empty() || positions.end <= slice.begin) return {};

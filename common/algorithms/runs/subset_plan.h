@@ -5,21 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "common/algorithms/runs/subset_match.h"
-#include "common/kernels/runs/length_reduction.h"
+#include "common/algorithms/runs/subset_problem.h"
 
 namespace mpcmatch {
-
-struct SubsetProblem {
-  uint64_t starts() const { return text.size - pattern.size + 1; }
-
-  // The same on every machine.
-  const LengthReducer& Reducer(const Machine& machine) const;
-
-  const Subquery& query;
-  const Spread<SetMember>& text;
-  const Spread<SetMember>& pattern;
-};
 
 // Divides the starts among windows, each with the text that a slice of the pattern meets at them.
 struct SubsetWindows {
