@@ -1,5 +1,11 @@
 // The Fourier transform and convolution across machines, for vectors that no machine could hold
-// (Hajiaghayi et al., theorem 4.2 and appendix B).
+// (Hajiaghayi et al., theorem 4.2 and appendix B). A convolution multiplies two vectors as
+// polynomials: (1, 2, 0, 0) and (3, 4, 0, 0) give (3, 10, 8, 0). Between two transforms that is one
+// product for each point.
+//
+// A long transform is many short ones (Cooley and Tukey). Written as a 4 by 4 matrix, 16 points
+// take a transform of each column and then one of each row. Each of four machines does one column,
+// they exchange points so that each has a row, and each does that.
 #pragma once
 
 #include <cstdint>

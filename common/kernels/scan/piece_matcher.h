@@ -1,4 +1,10 @@
 // Finds one piece of a pattern in bytes that are in memory. Knows nothing of records.
+//
+// A *prefilter* tests a few rare positions of the piece at a whole vector of starts, and only the
+// *candidates* that pass are verified. For `quiz` in English it might test the `q` and the `z`, and
+// hardly any start passes. But for `a{1000}` in a run of `a` every start does, so verification has
+// a budget. When that runs out, a *fallback* with a worst-case bound settles the next window of
+// starts, and then the prefilter is tried again.
 #pragma once
 
 #include <cstddef>
