@@ -23,6 +23,10 @@ constexpr size_t FallbackStarts(size_t longest) {
   return kMaxWindowStarts + std::max(kMaxWindowStarts, longest);
 }
 
+inline bool IsLiteral(std::span<const Element> elements) {
+  return std::ranges::all_of(elements, [](Element element) { return element.is_literal(); });
+}
+
 // The arguments of Dictionary::Compile. Copies refer to the same things.
 struct EntryList {
   std::span<const Element> ElementsOf(uint32_t number) const {

@@ -10,7 +10,8 @@ namespace {
 constexpr size_t kTrieNodeWork = 10;
 
 size_t CommonPrefix(std::span<const Element> a, std::span<const Element> b) {
-  return std::ranges::mismatch(a, b, {}, &Element::symbol, &Element::symbol).in1 - a.begin();
+  const auto same = [](Element x, Element y) { return x.symbol() == y.symbol(); };
+  return std::ranges::mismatch(a, b, same).in1 - a.begin();
 }
 
 // Sorts entries by their symbols, and equal ones by number. Returns how many different ones there

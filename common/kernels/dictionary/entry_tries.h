@@ -20,9 +20,14 @@ namespace mpcmatch {
 // How many of `elements`, from the first on, accept the bytes at `text`, which has room for all.
 inline size_t AcceptedPrefix(const Alphabet& alphabet, std::span<const Element> elements,
                              const char* text) {
-  size_t i = 0;
-  while (i < elements.size() && alphabet.Accepts(elements[i].symbol(), text[i])) ++i;
-  return i;
+  for (size_t i = 0; i < elements.size(); ++i) {
+    const Symbol symbol = elements[i].symbol();
+    if (alphabet.Fold(text[i]) == symbol) [[likely]] {
+      continue;
+    }
+    if (!alphabet.Accepts(symbol, text[i])) return i;
+  }
+  return elements.size();
 }
 
 class EntryTries {
@@ -42,7 +47,14 @@ class EntryTries {
   size_t Walk(const EntryList& list, uint32_t trie, std::string_view text, uint32_t start,
               std::vector<Branch>& stack, std::vector<DictionaryHit>& out) const;
 
+  // The second reads what the first fetches.
   void PrefetchRoot(uint32_t trie) const { __builtin_prefetch(&nodes_[trie]); }
+  void PrefetchBelowRoot(const EntryList& list, uint32_t trie) const {
+    const Node& root = nodes_[trie];
+    __builtin_prefetch(list.elements.data() + root.begin);
+    __builtin_prefetch(nodes_.data() + root.first_child);
+    __builtin_prefetch(numbers_.data() + root.first);
+  }
 
  private:
   struct Node {

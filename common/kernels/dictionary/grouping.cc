@@ -33,15 +33,14 @@ constexpr std::array<size_t, 7> kKeyBands = {0, 1, 2, 4, 8, 16, kMaxKeySize + 1}
 // - whether it fits the bit rows.
 constexpr size_t kFamilies = 4;
 constexpr size_t kProfiles = (kMaxKeySize + 1) * kFamilies * 2;
-static_assert(kProfiles <= 256);
 
-constexpr uint8_t Profile(size_t key_size, size_t family, bool fits_rows) {
+constexpr uint16_t Profile(size_t key_size, size_t family, bool fits_rows) {
   return (key_size * kFamilies + family) * 2 + (fits_rows ? 1 : 0);
 }
-constexpr size_t KeySizeOf(uint8_t profile) { return profile / (kFamilies * 2); }
+constexpr size_t KeySizeOf(uint16_t profile) { return profile / (kFamilies * 2); }
 
-uint8_t ProfileOf(std::span<const Element> elements) {
-  const bool literal = std::ranges::all_of(elements, &Element::is_literal);
+uint16_t ProfileOf(std::span<const Element> elements) {
+  const bool literal = IsLiteral(elements);
   const size_t key_size = literal ? std::min(elements.size(), kMaxKeySize) : LongestKey(elements);
   const size_t family = (literal ? 0 : 1) + (elements.size() < kMinLongEntrySize ? 0 : 2);
   return Profile(key_size, family, elements.size() <= kMaxBitRowsDepth);
@@ -51,7 +50,7 @@ using ProfileCounts = std::array<size_t, kProfiles>;
 
 // A group in the making.
 struct GroupDraft {
-  void Add(uint8_t profile, size_t count) {
+  void Add(uint16_t profile, size_t count) {
     if (count == 0) return;
     profiles.push_back(profile);
     entries += count;
@@ -59,7 +58,7 @@ struct GroupDraft {
   size_t key_size() const { return KeySizeOf(profiles.front()); }
 
   GroupMethod method;
-  std::vector<uint8_t> profiles;  // By rising key size.
+  std::vector<uint16_t> profiles;  // By rising key size.
   size_t entries = 0;
 };
 
@@ -91,7 +90,7 @@ GroupDraft DraftBitRows(const ProfileCounts& counts, const LetterModel& letters)
   for (size_t key_size = 0; key_size <= kMaxKeySize; ++key_size) {
     if (VerificationCost(1, key_size, letters) < kRowsEntryCost) break;
     for (size_t family = 0; family < kFamilies; ++family) {
-      const uint8_t profile = Profile(key_size, family, true);
+      const uint16_t profile = Profile(key_size, family, true);
       if (rows.entries + counts[profile] > kMaxBitRowsEntries) continue;
       rows.Add(profile, counts[profile]);
       saved += VerificationCost(counts[profile], key_size, letters);
@@ -105,7 +104,7 @@ GroupDraft DraftBand(const ProfileCounts& counts, size_t family, size_t band) {
   GroupDraft draft{GroupMethod::kFiltered};
   for (size_t key_size = kKeyBands[band]; key_size < kKeyBands[band + 1]; ++key_size) {
     for (const bool fits_rows : {false, true}) {
-      const uint8_t profile = Profile(key_size, family, fits_rows);
+      const uint16_t profile = Profile(key_size, family, fits_rows);
       draft.Add(profile, counts[profile]);
     }
   }
@@ -114,7 +113,7 @@ GroupDraft DraftBand(const ProfileCounts& counts, size_t family, size_t band) {
 
 std::vector<GroupDraft> DraftGroups(ProfileCounts counts, const LetterModel& letters) {
   const GroupDraft rows = DraftBitRows(counts, letters);
-  for (const uint8_t profile : rows.profiles) counts[profile] = 0;
+  for (const uint16_t profile : rows.profiles) counts[profile] = 0;
   GroupDraft separate{GroupMethod::kSeparate};
   std::vector<GroupDraft> drafts;
   for (size_t family = 0; family < kFamilies; ++family) {
@@ -141,7 +140,7 @@ std::vector<GroupDraft> DraftGroups(ProfileCounts counts, const LetterModel& let
         consider(separate, kSeparateCost * draft.entries);
       }
       if (host == nullptr) host = &drafts.emplace_back(GroupDraft{GroupMethod::kFiltered});
-      for (const uint8_t profile : draft.profiles) host->Add(profile, counts[profile]);
+      for (const uint16_t profile : draft.profiles) host->Add(profile, counts[profile]);
     }
   }
   if (separate.entries > 0) drafts.push_back(separate);
@@ -153,7 +152,7 @@ std::vector<GroupDraft> DraftGroups(ProfileCounts counts, const LetterModel& let
 
 absl::StatusOr<std::vector<GroupPlan>> PlanGroups(const EntryList& list,
                                                   const LetterModel& letters) {
-  MPC_ASSIGN_OR_RETURN(auto profiles, Table<uint8_t>::Allocate(list.entries.size(), list.memory));
+  MPC_ASSIGN_OR_RETURN(auto profiles, Table<uint16_t>::Allocate(list.entries.size(), list.memory));
   ProfileCounts counts{};
   for (size_t number = 0; number < profiles.size(); ++number) {
     profiles[number] = ProfileOf(list.ElementsOf(number));
@@ -161,9 +160,9 @@ absl::StatusOr<std::vector<GroupPlan>> PlanGroups(const EntryList& list,
   }
 
   std::vector<GroupPlan> plans;
-  std::array<uint8_t, kProfiles> plan_of{};
+  std::array<size_t, kProfiles> plan_of{};
   for (const GroupDraft& draft : DraftGroups(counts, letters)) {
-    for (const uint8_t profile : draft.profiles) plan_of[profile] = plans.size();
+    for (const uint16_t profile : draft.profiles) plan_of[profile] = plans.size();
     MPC_ASSIGN_OR_RETURN(auto members, GroupMembers::Allocate(draft.entries, list.memory));
     plans.push_back({draft.method, CheapestShape(draft, letters), std::move(members)});
   }

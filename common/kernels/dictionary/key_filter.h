@@ -7,6 +7,10 @@
 // tested for `wildc`, `ildca`, `ldcar` and `dcard`. Where one passes, the s positions at which the
 // key could start are tested for whole keys. Both tests are Bloom filters, so they pass some wrong
 // positions, and never miss a right one.
+//
+// Often there is a cheaper first test. Words use few of the 256 bytes, and in source code or prose
+// only a few positions in a hundred begin a row of eight letters. Where such *runs* of the keys'
+// bytes are that rare, the filter finds them with byte shuffles, and tests only them for keys.
 #pragma once
 
 #include <algorithm>
@@ -16,16 +20,18 @@
 #include <cstring>
 #include <span>
 
+#include <absl/functional/function_ref.h>
+
 #include "common/kernels/dictionary/table.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
 
 // Sixteen bases are about as rare as a position in a genome, and at a stride of 8 the filter keeps
-// up with memory. A key has room for both.
+// up with memory. A key has room for both, and for the whole of a usual k-mer.
 inline constexpr size_t kMaxGramSize = 16;
 inline constexpr size_t kMaxKeyStride = 8;
-inline constexpr size_t kMaxKeySize = 24;
+inline constexpr size_t kMaxKeySize = 32;
 
 // The filter takes so many positions at a time, whose candidates fit the first-level cache,
 inline constexpr size_t kMaxFilterPositions = 4096;
@@ -47,10 +53,7 @@ class WordBloom {
 
   static absl::StatusOr<WordBloom> Allocate(size_t hashes, MemoryBudget& memory);
 
-  void Add(uint32_t hash) {
-    const uint32_t bits = hash * kBitsFactor;
-    words_[hash >> shift_] |= 1U << (bits >> 27) | 1U << (bits >> 22 & 31);
-  }
+  void Add(std::span<const uint32_t> hashes);
   const uint32_t* words() const { return words_.data(); }
   int shift() const { return shift_; }  // From a hash to its word.
 
@@ -92,19 +95,29 @@ struct MaskedHash {
 using GramHash = MaskedHash<uint32_t, kMaxGramSize>;
 using KeyHash = MaskedHash<uint64_t, kMaxKeySize>;
 
-struct KeyFilter {
-  // An empty filter with room for so many keys.
-  static absl::StatusOr<KeyFilter> Allocate(KeyShape shape, size_t keys, const Alphabet& alphabet,
-                                            MemoryBudget& memory);
+// A set of bytes, or a few more, as two tables for shuffles: a byte is in it if the entries for its
+// two nibbles share a bit.
+struct NibbleSet {
+  void Add(uint8_t byte);
 
-  // Adds a key of shape.size literals, and returns its hash.
-  uint32_t Add(std::span<const Element> key);
+  alignas(16) std::array<uint8_t, 16> low{};
+  alignas(16) std::array<uint8_t, 16> high{};
+};
+
+struct KeyFilter {
+  // Gives the key of each index: shape.size literals.
+  using KeyAt = absl::FunctionRef<std::span<const Element>(size_t)>;
+
+  // The filter for as many keys as there are `hashes`, to which it writes the hash of each.
+  static absl::StatusOr<KeyFilter> Build(KeyShape shape, KeyAt key_at, std::span<uint32_t> hashes,
+                                         const Alphabet& alphabet, MemoryBudget& memory);
 
   KeyShape shape;
   GramHash gram_hash;
   KeyHash key_hash;
   WordBloom grams;
   WordBloom keys;
+  NibbleSet key_bytes;  // Those that some key accepts somewhere.
 };
 
 struct KeyCandidate {
@@ -112,8 +125,7 @@ struct KeyCandidate {
   uint32_t hash;  // Of the key that would stand there.
 };
 
-// The filter writes a candidate before it knows whether to keep it.
-using CandidateRoom = std::array<KeyCandidate, kMaxFilterPositions + kMaxKeyStride>;
+using CandidateRoom = std::array<KeyCandidate, kMaxFilterPositions>;
 
 // The candidates among the positions [0, count) of `text`, in no order. They lie in `room`.
 // REQUIRES: count <= kMaxFilterPositions, and `text` has count + kFilterOverread bytes.

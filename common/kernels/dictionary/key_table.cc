@@ -59,15 +59,15 @@ size_t LongestKey(std::span<const Element> elements) {
 }
 
 absl::StatusOr<KeyTable> KeyTable::Build(const EntryList& list, const GroupMembers& members,
-                                         const LetterModel& letters, KeyFilter& filter) {
+                                         KeyShape key, const LetterModel& letters) {
   KeyTable table;
-  MPC_RETURN_IF_ERROR(table.Distribute(list, members, letters, filter));
+  MPC_RETURN_IF_ERROR(table.Distribute(list, members, key, letters));
   MPC_RETURN_IF_ERROR(table.MergeSlots(list));
   return table;
 }
 
-absl::Status KeyTable::Distribute(const EntryList& list, const GroupMembers& members,
-                                  const LetterModel& letters, KeyFilter& filter) {
+absl::Status KeyTable::Distribute(const EntryList& list, const GroupMembers& members, KeyShape key,
+                                  const LetterModel& letters) {
   const size_t count = members.size();
   const size_t buckets = std::bit_ceil(std::max<size_t>(count, 2));
   shift_ = 32 - std::countr_zero(buckets);
@@ -76,10 +76,12 @@ absl::Status KeyTable::Distribute(const EntryList& list, const GroupMembers& mem
   MPC_ASSIGN_OR_RETURN(auto hashes, Table<uint32_t>::Allocate(count, list.memory));
   MPC_ASSIGN_OR_RETURN(auto offsets, Table<uint8_t>::Allocate(count, list.memory));
   for (size_t i = 0; i < count; ++i) {
-    const std::span elements = list.ElementsOf(members[i]);
-    offsets[i] = RarestKeyOffset(elements, filter.shape.size, letters);
-    hashes[i] = filter.Add(elements.subspan(offsets[i], filter.shape.size));
+    offsets[i] = RarestKeyOffset(list.ElementsOf(members[i]), key.size, letters);
   }
+  const auto key_at = [&](size_t i) {
+    return list.ElementsOf(members[i]).subspan(offsets[i], key.size);
+  };
+  MPC_ASSIGN_OR_RETURN(filter_, KeyFilter::Build(key, key_at, hashes, list.alphabet, list.memory));
   max_offset_ = std::ranges::max(offsets);
   for (const uint32_t hash : hashes) ++bucket_begins_[hash >> shift_];
   std::partial_sum(bucket_begins_.begin(), bucket_begins_.end(), bucket_begins_.begin());

@@ -31,9 +31,11 @@ class KeyTable {
     uint32_t target;  // The number of the only entry, or the root of a trie.
   };
 
-  // Gives each member its rarest key of the filter's size, and adds that to `filter`.
+  // Gives each member its rarest key of that shape. REQUIRES: each has one.
   static absl::StatusOr<KeyTable> Build(const EntryList& list, const GroupMembers& members,
-                                        const LetterModel& letters, KeyFilter& filter);
+                                        KeyShape key, const LetterModel& letters);
+
+  const KeyFilter& filter() const { return filter_; }
 
   // The slots with `hash`, and maybe others.
   std::span<const Slot> Bucket(uint32_t hash) const {
@@ -48,12 +50,13 @@ class KeyTable {
   static constexpr uint32_t CheckOf(uint32_t hash) { return hash & 0xFFFFFF; }
 
  private:
-  // Fills the buckets with a slot for each member.
-  absl::Status Distribute(const EntryList& list, const GroupMembers& members,
-                          const LetterModel& letters, KeyFilter& filter);
+  // Builds the filter, and fills the buckets with a slot for each member.
+  absl::Status Distribute(const EntryList& list, const GroupMembers& members, KeyShape key,
+                          const LetterModel& letters);
   // Makes one slot, with a trie, of those that have the same key and offset.
   absl::Status MergeSlots(const EntryList& list);
 
+  KeyFilter filter_;
   int shift_ = 0;  // From a hash to its bucket.
   size_t max_offset_ = 0;
   Table<uint32_t> bucket_begins_;

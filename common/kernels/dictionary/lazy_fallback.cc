@@ -12,7 +12,7 @@ namespace {
 // In the units of WorkBudget. A step of the automaton is a search among a node's children, and a
 // cache miss or two once it has more nodes than the second level holds.
 constexpr int64_t kCachedStepWork = 16;
-constexpr int64_t kUncachedStepWork = 64;
+constexpr int64_t kUncachedStepWork = 32;
 constexpr uint64_t kMaxCachedNodes = uint64_t{64} * 1024;
 constexpr uint64_t kNodeBuildWork = 32;
 // So many scans for one entry each take a unit for a start, when their prefilters work.
@@ -28,7 +28,7 @@ LazyFallback::LazyFallback(const EntryList& list, GroupMembers members)
     const std::span entry = list.ElementsOf(number);
     elements += entry.size();
     longest_ = std::max(longest_, entry.size());
-    literal_ = literal_ && std::ranges::all_of(entry, &Element::is_literal);
+    literal_ = literal_ && IsLiteral(entry);
   }
   if (literal_) {
     work_per_start_ = elements <= kMaxCachedNodes ? kCachedStepWork : kUncachedStepWork;

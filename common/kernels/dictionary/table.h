@@ -9,6 +9,10 @@
 
 namespace mpcmatch {
 
+// Asks for huge pages where `size` bytes that are not yet touched hold any. The tables are read at
+// random, and with small pages most such reads would also miss the cache of addresses.
+void PreferHugePages(void* memory, size_t size);
+
 // An array of fixed size that counts against a memory budget for as long as it lives.
 template <typename T>
 class Table {
@@ -17,6 +21,8 @@ class Table {
   static absl::StatusOr<Table> Allocate(size_t size, MemoryBudget& memory) {
     Table table;
     MPC_ASSIGN_OR_RETURN(table.reservation_, memory.Reserve(size * sizeof(T)));
+    table.items_.reserve(size);
+    PreferHugePages(table.items_.data(), size * sizeof(T));
     table.items_.resize(size);
     return table;
   }

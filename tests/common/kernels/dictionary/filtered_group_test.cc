@@ -40,11 +40,25 @@ TEST_P(FilteredGroups, AreRightWithEveryShapeOfKey) {
       }
       Entries entries(sources, static_cast<Folding>(random_.Between(0, 2)));
       const auto group = Filtered(entries, {size, stride});
-      for (const size_t most : {40, random_.OneIn(8) ? 9000 : 600}) {
-        const std::string text = entries.TextFor(random_, "abtuA", random_.Between(0, most));
-        CheckGroup(entries, *group, text, random_);
+      // The first noise is all runs of the keys' bytes, so that grams are sampled.
+      for (const char* noise : {"abtu", "aA xyz.\x80\xe1"}) {
+        for (const size_t most : {40, random_.OneIn(8) ? 9000 : 600}) {
+          const std::string text = entries.TextFor(random_, noise, random_.Between(0, most));
+          CheckGroup(entries, *group, text, random_);
+        }
       }
     }
+  }
+}
+
+TEST_P(FilteredGroups, TakeKeysOfAnyBytes) {
+  std::string bytes;
+  for (int byte = 0; byte < 256; ++byte) {
+    if (std::string_view("?#%").find(byte) == std::string_view::npos) bytes += byte;
+  }
+  for (const size_t letters : {3, 20, 500}) {
+    Entries entries(RandomSources(random_, 30, random_.String(bytes, letters), 6, 10));
+    CheckGroup(entries, *Filtered(entries, {6, 2}), entries.TextFor(random_, bytes, 9000), random_);
   }
 }
 
