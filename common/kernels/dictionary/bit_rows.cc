@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <bitset>
 #include <utility>
 
@@ -12,8 +11,8 @@ namespace {
 // Pairs halve the steps, and square the rows. This admits the IUPAC codes, of whose 289 pairs a
 // genome brings only 16 into the cache.
 constexpr size_t kMaxPairedClasses = 18;
-// The hits are counted after so many starts.
-constexpr size_t kRowChunkStarts = 64;
+// The rows are picked for so many starts at a time, beside which the overlap is small.
+constexpr size_t kRowChunkStarts = 256;
 
 // Bytes that no entry tells apart are in one class.
 struct ByteClasses {
@@ -51,8 +50,7 @@ ByteClasses ClassesFor(const EntryList& list, const GroupMembers& members) {
 
 absl::StatusOr<RowPlanes> AllocatePlanes(size_t planes, size_t bytes_per_plane, size_t rows,
                                          size_t entries, MemoryBudget& memory) {
-  const size_t filled = (entries - 1) / (64 * RowLine::kWords) + 1;
-  const size_t lines = std::bit_ceil(filled);
+  const size_t lines = (entries - 1) / (64 * RowLine::kWords) + 1;
   MPC_ASSIGN_OR_RETURN(auto table, Table<RowLine>::Allocate(planes * rows * lines, memory));
   return RowPlanes{.lines = std::move(table),
                    .planes = planes,
@@ -117,24 +115,28 @@ class BitRowsScanner final : public GroupScanner {
 
   void List(size_t from, size_t to, size_t max_hits, std::vector<DictionaryHit>& out) override {
     const RowPlanes& rows = group_.rows;
-    std::array<uint32_t, kRowChunkStarts + kMaxBitRowsDepth> picks;
+    const size_t overlap = kRowStartsTogether + rows.planes * rows.bytes_per_plane;
+    // How far a pick moves for each class of its own byte, and of the next.
+    const bool paired = rows.bytes_per_plane == 2;
+    const uint32_t own_step = rows.row_words * (paired ? group_.classes.size() : 1);
+    const uint32_t next_step = paired ? rows.row_words : 0;
+    std::array<uint32_t, kRowChunkStarts + kRowStartsTogether + kMaxBitRowsDepth + 1> picks;
     for (; from < to && out.size() <= max_hits; from += kRowChunkStarts) {
       const size_t count = std::min(kRowChunkStarts, to - from);
-      for (size_t i = 0; i < count + (rows.planes - 1) * rows.bytes_per_plane; ++i) {
-        size_t row = ClassAt(from + i);
-        if (rows.bytes_per_plane == 2) row = row * group_.classes.size() + ClassAt(from + i + 1);
-        picks[i] = row * rows.row_words;
+      const size_t needed = count + overlap;
+      uint32_t* next = picks.data();
+      for (const uint8_t byte : text_.substr(from, needed + 1)) {
+        *next++ = group_.classes.of_byte[byte];
       }
-      ListRowHits(rows, picks.data(), group_.members.data(), from, count, out);
+      std::fill(next, picks.data() + needed + 1, group_.classes.past_end());
+      for (size_t i = 0; i < needed; ++i) picks[i] = picks[i] * own_step + picks[i + 1] * next_step;
+      ListRowHits(rows, picks.data(), group_.members, from, count, out);
     }
   }
 
- private:
-  size_t ClassAt(size_t position) const {
-    if (position >= text_.size()) return group_.classes.past_end();
-    return group_.classes.of_byte[static_cast<uint8_t>(text_[position])];
-  }
+  bool lists_in_order() const override { return true; }
 
+ private:
   const BitRowsGroup& group_;
   const std::string_view text_;
 };

@@ -40,12 +40,16 @@ struct RowPlanes {
   size_t planes = 0;
   size_t bytes_per_plane = 1;  // Of the text.
   size_t plane_words = 0;
-  size_t row_words = 0;  // A whole number of lines: one, two, or a multiple of four.
+  size_t row_words = 0;  // A whole number of lines.
 };
+
+// So many starts share the cost of stepping through the planes.
+inline constexpr size_t kRowStartsTogether = 4;
 
 // Appends the hits at `count` starts from `from` on, in order. The text at `from + i` picks the row
 // that begins picks[i] words into a plane. Bit j stands for the entry numbers[j].
-void ListRowHits(const RowPlanes& rows, const uint32_t* picks, const uint32_t* numbers,
+// REQUIRES: `picks` reaches as far as kRowStartsTogether more starts would need.
+void ListRowHits(const RowPlanes& rows, const uint32_t* picks, std::span<const uint32_t> numbers,
                  uint32_t from, size_t count, std::vector<DictionaryHit>& out);
 
 }  // namespace mpcmatch

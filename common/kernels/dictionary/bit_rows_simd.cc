@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "common/kernels/dictionary/bit_rows.h"
 
@@ -17,70 +19,84 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using RowWords = hn::CappedTag<uint64_t, RowLine::kWords>;
 
-// Stores `words` at result[at], and returns bits from `at` on that tell which are not zero.
-HWY_INLINE uint64_t KeepWords(hn::Vec<RowWords> words, size_t at, uint64_t* result) {
+// Enough to make up for the call that appends them.
+constexpr size_t kGatheredHits = 256;
+
+// The AND of the rows of one start.
+struct RowResult {
+  alignas(RowLine) std::array<uint64_t, kMaxBitRowsEntries / 64> words;
+  uint64_t filled;  // Which words are not zero.
+};
+
+HWY_INLINE void KeepWords(hn::Vec<RowWords> words, size_t at, RowResult& result) {
   const RowWords d;
-  hn::Store(words, d, result + at);
+  hn::Store(words, d, &result.words[at]);
   uint64_t bits = 0;
   hn::StoreMaskBits(d, hn::Ne(words, hn::Zero(d)), reinterpret_cast<uint8_t*>(&bits));
-  return bits << at;
+  result.filled |= bits << at;
 }
 
-// Writes the AND of the rows for one start to `result`, and returns which words are not zero. The
-// kVectors vectors of a step share the cost of finding their row.
-template <size_t kVectors>
-HWY_INLINE uint64_t AndRows(const RowPlanes& rows, const uint32_t* picks, uint64_t* result) {
+// Works out the first `words` words for kRowStartsTogether neighbouring starts.
+HWY_INLINE void AndRows(const RowPlanes& rows, const uint32_t* picks, size_t words,
+                        std::array<RowResult, kRowStartsTogether>& results) {
+  static_assert(kRowStartsTogether == 4);
   const RowWords d;
-  const size_t lanes = hn::Lanes(d);
-  uint64_t filled = 0;
-  for (size_t at = 0; at < rows.row_words; at += kVectors * lanes) {
+  for (size_t at = 0; at < words; at += hn::Lanes(d)) {
     auto v0 = hn::Set(d, ~uint64_t{0});
     auto v1 = v0;
     auto v2 = v0;
     auto v3 = v0;
-    const uint64_t* plane = reinterpret_cast<const uint64_t*>(rows.lines.data()) + at;
+    const uint64_t* column = reinterpret_cast<const uint64_t*>(rows.lines.data()) + at;
     for (size_t i = 0; i < rows.planes; ++i) {
-      const uint64_t* row = plane + i * rows.plane_words + picks[i * rows.bytes_per_plane];
-      v0 = hn::And(v0, hn::Load(d, row));
-      if constexpr (kVectors > 1) v1 = hn::And(v1, hn::Load(d, row + lanes));
-      if constexpr (kVectors > 2) {
-        v2 = hn::And(v2, hn::Load(d, row + 2 * lanes));
-        v3 = hn::And(v3, hn::Load(d, row + 3 * lanes));
-      }
+      const uint64_t* plane = column + i * rows.plane_words;
+      const uint32_t* pick = picks + i * rows.bytes_per_plane;
+      v0 = hn::And(v0, hn::Load(d, plane + pick[0]));
+      v1 = hn::And(v1, hn::Load(d, plane + pick[1]));
+      v2 = hn::And(v2, hn::Load(d, plane + pick[2]));
+      v3 = hn::And(v3, hn::Load(d, plane + pick[3]));
     }
-    filled |= KeepWords(v0, at, result);
-    if constexpr (kVectors > 1) filled |= KeepWords(v1, at + lanes, result);
-    if constexpr (kVectors > 2) {
-      filled |= KeepWords(v2, at + 2 * lanes, result) | KeepWords(v3, at + 3 * lanes, result);
-    }
+    KeepWords(v0, at, results[0]);
+    KeepWords(v1, at, results[1]);
+    KeepWords(v2, at, results[2]);
+    KeepWords(v3, at, results[3]);
   }
-  return filled;
 }
 
-template <size_t kVectors>
-void ListRowHitsBy(const RowPlanes& rows, const uint32_t* picks, const uint32_t* numbers,
-                   uint32_t from, size_t count, std::vector<DictionaryHit>& out) {
-  alignas(RowLine) std::array<uint64_t, kMaxBitRowsEntries / 64> result;
-  for (uint32_t i = 0; i < count; ++i) {
-    // One loop over words and bits alike has one branch to mispredict for a start.
-    for (uint64_t filled = AndRows<kVectors>(rows, picks + i, result.data()); filled != 0;) {
-      const size_t word = std::countr_zero(filled);
-      const uint64_t bits = result[word];
-      out.push_back({from + i, numbers[64 * word + std::countr_zero(bits)]});
-      result[word] = bits & (bits - 1);
-      filled &= filled - static_cast<uint64_t>(result[word] == 0);
-    }
+// Writes the hits that `result` stands for, which it uses up, and returns their end. One loop over
+// words and bits alike has one branch to mispredict.
+HWY_INLINE DictionaryHit* TakeHits(RowResult& result, uint32_t start, const uint32_t* numbers,
+                                   DictionaryHit* out) {
+  for (uint64_t filled = std::exchange(result.filled, 0); filled != 0;) {
+    const size_t word = std::countr_zero(filled);
+    const uint64_t bits = result.words[word];
+    const uint64_t rest = bits & (bits - 1);
+    *out++ = {start, numbers[64 * word + std::countr_zero(bits)]};
+    result.words[word] = rest;
+    filled &= filled - static_cast<uint64_t>(rest == 0);
   }
+  return out;
 }
 
 }  // namespace
 
-void ListHitsOfRows(const RowPlanes& rows, const uint32_t* picks, const uint32_t* numbers,
+void ListHitsOfRows(const RowPlanes& rows, const uint32_t* picks, std::span<const uint32_t> numbers,
                     uint32_t from, size_t count, std::vector<DictionaryHit>& out) {
-  const size_t lanes = hn::Lanes(RowWords());
-  if (rows.row_words == lanes) return ListRowHitsBy<1>(rows, picks, numbers, from, count, out);
-  if (rows.row_words == 2 * lanes) return ListRowHitsBy<2>(rows, picks, numbers, from, count, out);
-  ListRowHitsBy<4>(rows, picks, numbers, from, count, out);
+  std::array<RowResult, kRowStartsTogether> results;
+  for (RowResult& result : results) result.filled = 0;
+  // Hits gather here, where writing one needs no test for room.
+  std::array<DictionaryHit, kMaxBitRowsEntries + kGatheredHits> hits;
+  DictionaryHit* end = hits.data();
+  for (size_t first = 0; first < count; first += kRowStartsTogether) {
+    AndRows(rows, picks + first, hwy::DivCeil(numbers.size(), 64), results);
+    for (size_t i = 0; i < std::min(kRowStartsTogether, count - first); ++i) {
+      if (results[i].filled == 0) continue;
+      end = TakeHits(results[i], from + first + i, numbers.data(), end);
+      if (end <= &hits[kGatheredHits]) continue;
+      out.insert(out.end(), hits.data(), end);
+      end = hits.data();
+    }
+  }
+  out.insert(out.end(), hits.data(), end);
 }
 
 }  // namespace mpcmatch::HWY_NAMESPACE
@@ -91,7 +107,7 @@ namespace mpcmatch {
 
 HWY_EXPORT(ListHitsOfRows);
 
-void ListRowHits(const RowPlanes& rows, const uint32_t* picks, const uint32_t* numbers,
+void ListRowHits(const RowPlanes& rows, const uint32_t* picks, std::span<const uint32_t> numbers,
                  uint32_t from, size_t count, std::vector<DictionaryHit>& out) {
   HWY_DYNAMIC_DISPATCH(ListHitsOfRows)(rows, picks, numbers, from, count, out);
 }

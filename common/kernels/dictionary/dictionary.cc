@@ -49,11 +49,15 @@ absl::StatusOr<std::unique_ptr<const Dictionary>> Dictionary::Compile(
 }
 
 uint64_t Dictionary::EstimateMemory(uint64_t entries, uint64_t elements) {
-  // The prefilters and tables of keys; then what the few entries with a scan of their own copy,
-  // which may be any of the elements unless the entries are many; and the least sizes of tables.
+  // The entries, their prefilters and their tables of keys, when each size is rounded up the most.
   constexpr uint64_t kBytesPerEntry = 72;
-  return kBytesPerEntry * entries + std::min(2 * elements, 128 * elements / (entries + 1)) +
-         std::min<uint64_t>(1024 * (entries + 1), 1024 * kKiB);
+  // Small tables are roomier, and a few entries may have matchers or bit rows.
+  const uint64_t small = std::min<uint64_t>(4 * kKiB * (entries + 1), 2 * kMiB);
+  // Only a matcher copies its entry. That counts if the entry is huge, which shows as an excess
+  // over any usual length.
+  constexpr uint64_t kUsualEntrySize = 256;
+  const uint64_t copied = elements - std::min(elements, kUsualEntrySize * entries);
+  return kBytesPerEntry * entries + small + 2 * copied;
 }
 
 DictionaryScanner::DictionaryScanner(const Dictionary& dictionary, std::string_view text)
@@ -113,7 +117,7 @@ bool DictionaryScanner::TryWindow(size_t from, size_t to, size_t max_hits) {
     const size_t earlier = window_hits_.size();
     scanner->List(from, to, max_hits, window_hits_);
     if (window_hits_.size() > max_hits) return false;
-    SortHits(std::span(window_hits_).subspan(earlier), from, to);
+    if (!scanner->lists_in_order()) SortHits(std::span(window_hits_).subspan(earlier), from, to);
     std::ranges::inplace_merge(window_hits_, window_hits_.begin() + earlier);
   }
   return true;

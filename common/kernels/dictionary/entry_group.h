@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "common/kernels/dictionary/dictionary.h"
+#include "common/kernels/dictionary/entry_comparer.h"
 #include "common/kernels/dictionary/table.h"
 
 namespace mpcmatch {
@@ -38,6 +39,7 @@ struct EntryList {
   std::span<const Dictionary::Entry> entries;
   const Histogram& histogram;
   MemoryBudget& memory;
+  EntryComparer comparer{alphabet};
 };
 
 // The numbers of the entries in a group, rising. Never empty.
@@ -47,10 +49,11 @@ class GroupScanner {
  public:
   virtual ~GroupScanner() = default;
 
-  // Appends the hits that start in [from, to), in any order. May give up once `out` holds more than
+  // Appends the hits that start in [from, to). May give up once `out` holds more than
   // `max_hits`. The bounds on time hold while `from` never falls.
   // REQUIRES: the range is not empty, lies in the text, and has at most kMaxWindowStarts.
   virtual void List(size_t from, size_t to, size_t max_hits, std::vector<DictionaryHit>& out) = 0;
+  virtual bool lists_in_order() const { return false; }
   virtual uint64_t fallbacks() const { return 0; }
 };
 

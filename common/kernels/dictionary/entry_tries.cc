@@ -91,7 +91,7 @@ size_t EntryTries::Walk(const EntryList& list, uint32_t trie, std::string_view t
     work += kTrieNodeWork;
     if (node.depth > text.size()) continue;
     const std::span rest = list.elements.subspan(node.begin + known, node.depth - known);
-    const size_t accepted = AcceptedPrefix(list.alphabet, rest, text.data() + known);
+    const size_t accepted = list.comparer.AcceptedPrefix(rest, text.data() + known);
     work += accepted;
     if (accepted < rest.size()) continue;
     for (uint32_t i = node.first; i < node.last; ++i) out.push_back({start, numbers_[i]});

@@ -17,19 +17,6 @@
 
 namespace mpcmatch {
 
-// How many of `elements`, from the first on, accept the bytes at `text`, which has room for all.
-inline size_t AcceptedPrefix(const Alphabet& alphabet, std::span<const Element> elements,
-                             const char* text) {
-  for (size_t i = 0; i < elements.size(); ++i) {
-    const Symbol symbol = elements[i].symbol();
-    if (alphabet.Fold(text[i]) == symbol) [[likely]] {
-      continue;
-    }
-    if (!alphabet.Accepts(symbol, text[i])) return i;
-  }
-  return elements.size();
-}
-
 class EntryTries {
  public:
   // A node that a walk has yet to visit, and how many elements have matched on the way to it.

@@ -162,7 +162,7 @@ class FilteredScanner final : public GroupScanner {
       return group_.table.tries().Walk(list, slot.target, text_, start, stack_, out);
     const std::span elements = list.ElementsOf(slot.target);
     if (elements.size() > text_.size() - start) return 1;
-    const size_t accepted = AcceptedPrefix(list.alphabet, elements, &text_[start]);
+    const size_t accepted = list.comparer.AcceptedPrefix(elements, &text_[start]);
     if (accepted == elements.size()) out.push_back({start, slot.target});
     return kKeyLookUpWork + accepted;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <utility>
 
 #include "common/kernels/dictionary/bit_rows.h"
@@ -11,12 +12,14 @@ namespace mpcmatch {
 namespace {
 
 // Measured costs, in cycles. Only their ratios matter.
-constexpr double kSampleCost = 1.5;      // To test one gram.
-constexpr double kKeyTestCost = 4;       // To test one key, where a gram has passed.
-constexpr double kCandidateCost = 100;   // To look a key up and verify its entry.
-constexpr double kSeparateCost = 0.15;   // For each start, of one entry's own scan.
-constexpr double kRowsCost = 10;         // For each start, of the bit rows,
-constexpr double kRowsEntryCost = 0.02;  // and of each entry in them.
+constexpr double kSampleCost = 1.5;       // To test one gram.
+constexpr double kKeyTestCost = 4;        // To test one key, where a gram has passed.
+constexpr double kCandidateCost = 150;    // To look a key up and verify its entry.
+constexpr double kSeparateCost = 0.15;    // For each start, of one entry's own scan.
+constexpr double kRowsCost = 12;          // For each start, of the bit rows,
+constexpr double kRowsEntryCost = 0.015;  // and of each entry in them.
+// For each start, of one more group beside the rows: its pass, and merging with their many hits.
+constexpr double kBesideRowsCost = 10;
 
 // Keeps a scanner cheap to make. Beyond it, any other method is faster anyway.
 constexpr size_t kMaxSeparateEntries = 64;
@@ -83,16 +86,22 @@ KeyShape CheapestShape(const GroupDraft& draft, const LetterModel& letters) {
   return best;
 }
 
-// The short entries whose keys would pass too often, if the rows save more than they cost.
+// The short entries whose keys would pass too often, if the rows save more than they cost; and the
+// other short ones too, if they are few.
 GroupDraft DraftBitRows(const ProfileCounts& counts, const LetterModel& letters) {
   GroupDraft rows{GroupMethod::kBitRows};
   double saved = 0;
+  size_t left = std::accumulate(counts.begin(), counts.end(), size_t{0});
   for (size_t key_size = 0; key_size <= kMaxKeySize; ++key_size) {
-    if (VerificationCost(1, key_size, letters) < kRowsEntryCost) break;
+    const bool keys_suffice = VerificationCost(1, key_size, letters) < kRowsEntryCost;
+    if (keys_suffice &&
+        (rows.entries <= kMaxSeparateEntries || kRowsEntryCost * left > kBesideRowsCost))
+      break;
     for (size_t family = 0; family < kFamilies; ++family) {
       const uint16_t profile = Profile(key_size, family, true);
       if (rows.entries + counts[profile] > kMaxBitRowsEntries) continue;
       rows.Add(profile, counts[profile]);
+      left -= counts[profile];
       saved += VerificationCost(counts[profile], key_size, letters);
     }
   }

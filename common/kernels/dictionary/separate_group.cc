@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/kernels/dictionary/entry_tries.h"
 #include "common/kernels/scan/piece_matcher.h"
 
 namespace mpcmatch {
@@ -15,7 +14,7 @@ constexpr uint64_t kVerifierBytesPerElement = 2;
 constexpr uint64_t kVerifierBytesPerSet = 4;
 constexpr uint64_t kPieceScannerBytes = 256;
 // In a text this short, comparing at every start is faster than making a scanner.
-constexpr size_t kMaxComparedText = 32;
+constexpr size_t kMaxComparedText = 96;
 
 struct SeparateEntry {
   uint32_t number;
@@ -67,7 +66,8 @@ class SeparateScanner final : public GroupScanner {
   void Compare(uint32_t number, size_t from, size_t to, std::vector<DictionaryHit>& out) const {
     const std::span elements = group_.list.ElementsOf(number);
     for (uint32_t start = from; start < to && start + elements.size() <= text_.size(); ++start) {
-      if (AcceptedPrefix(group_.list.alphabet, elements, &text_[start]) == elements.size()) {
+      if (!group_.list.alphabet.Accepts(elements[0].symbol(), text_[start])) continue;
+      if (group_.list.comparer.AcceptedPrefix(elements, &text_[start]) == elements.size()) {
         out.push_back({start, number});
       }
     }

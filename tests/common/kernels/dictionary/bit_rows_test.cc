@@ -14,7 +14,7 @@ TEST_P(BitRows, AreRightAtEveryWidthWithPairsAndWithout) {
       Entries entries(RandomSources(random_, count, letters, count < 100 ? 1 : 3, depth),
                       static_cast<Folding>(random_.Between(0, 2)));
       const auto group = CompileBitRows(entries.list(), entries.All());
-      CheckGroup(entries, **group, entries.TextFor(random_, "abcU", random_.Between(1, 200)),
+      CheckGroup(entries, **group, entries.TextFor(random_, "abcU", random_.Between(1, 400)),
                  random_);
     }
   }

@@ -137,7 +137,7 @@ uint64_t CheckGroup(const Entries& entries, const EntryGroup& group, std::string
     const size_t to = std::min(from + size, text.size());
     const size_t earlier = hits.size();
     scanner->List(from, to, SIZE_MAX, hits);
-    std::sort(hits.begin() + earlier, hits.end());
+    if (!scanner->lists_in_order()) std::sort(hits.begin() + earlier, hits.end());
     from = to;
   }
   EXPECT_EQ(hits, entries.NaiveHits(text));

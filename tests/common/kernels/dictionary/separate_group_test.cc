@@ -7,7 +7,7 @@ namespace {
 
 TEST(SeparateGroup, IsRightInTextsOfEverySmallSize) {
   Random random;
-  for (size_t size = 0; size < 80; ++size) {
+  for (size_t size = 0; size < 150; ++size) {
     Entries entries(RandomSources(random, 8, "aabu?#%", 1, 10), static_cast<Folding>(size % 3));
     const auto group = CompileSeparateGroup(entries.list(), entries.All());
     CheckGroup(entries, **group, entries.TextFor(random, "abc", size), random);
