@@ -58,13 +58,13 @@ def kmers(count: int) -> Path:
 def hostile_list(count: int, shared: str = "prefix") -> tuple[Path, Path]:
     """A text and a list that defeat prefilters, both of a size in proportion to `count`.
 
-    Each entry is a long run of `a`, as its "prefix" or its "suffix", and 12 random letters. The
-    text is made of such runs, and after about every tenth stands a whole entry.
+    Each entry is 12 random letters with a long run of `a` as its "prefix", its "suffix" or "both".
+    The text is made of such runs, and about every tenth is replaced by a whole entry.
     """
     rng = random.Random(count)
     run = b"a" * HOSTILE_RUN
-    ends = [bytes(rng.choices(b"abcdefgh", k=12)) for _ in range(count)]
-    entries = {"prefix": [run + end for end in ends], "suffix": [end + run for end in ends]}[shared]
+    before, after = {"prefix": (run, b""), "suffix": (b"", run), "both": (run, run)}[shared]
+    entries = [before + bytes(rng.choices(b"abcdefgh", k=12)) + after for _ in range(count)]
 
     def text() -> Iterable[bytes]:
         for _ in range(count * HOSTILE_TEXT_PER_ENTRY // HOSTILE_RUN):

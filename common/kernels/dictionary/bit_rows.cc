@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bitset>
 #include <utility>
 
 namespace mpcmatch {
@@ -26,7 +25,7 @@ struct ByteClasses {
 
 ByteClasses ClassesFor(const EntryList& list, const GroupMembers& members) {
   ByteClasses classes;
-  std::bitset<kFirstSetSymbol + kMaxSets> seen;
+  std::vector<bool> seen(list.alphabet.symbol_count());
   for (const uint32_t number : members) {
     for (const Element element : list.ElementsOf(number)) {
       if (seen[element.symbol()]) continue;
