@@ -35,7 +35,7 @@ def excerpts_of_chr_x(count: int, size: int, wanted: Callable[[bytes], bool]) ->
     found: dict[bytes, None] = {}
     while len(found) < count:
         at = rng.randrange(len(sequence) - size + 1)
-        excerpt = sequence[at : at + size]
+        excerpt = sequence[at:at + size]
         if b"N" not in excerpt and wanted(excerpt):
             found[excerpt] = None
     return found
@@ -45,7 +45,7 @@ def guides(count: int) -> Path:
     """Random 23-mers of chrX with 15 or more different 3-mers."""
 
     def varied(guide: bytes) -> bool:
-        return len({guide[at : at + 3] for at in range(len(guide) - 2)}) >= 15
+        return len({guide[at:at + 3] for at in range(len(guide) - 2)}) >= 15
 
     return lines(f"guides-{count}.txt", lambda: excerpts_of_chr_x(count, 23, varied))
 

@@ -29,7 +29,7 @@ namespace mpcmatch {
 
 // Sixteen bases are about as rare as a position in a genome, and at a stride of 8 the filter keeps
 // up with memory. A key has room for both, and for the whole of a usual k-mer.
-inline constexpr size_t kMaxGramSize = 16;
+inline constexpr size_t kMaxKeyGramSize = 16;
 inline constexpr size_t kMaxKeyStride = 8;
 inline constexpr size_t kMaxKeySize = 32;
 
@@ -39,7 +39,7 @@ inline constexpr size_t kMaxFilterPositions = 4096;
 inline constexpr size_t kFilterOverread = 16 * kMaxKeyStride + kMaxKeyStride + kMaxKeySize;
 
 struct KeyShape {
-  size_t gram_size() const { return std::min(size + 1 - stride, kMaxGramSize); }
+  size_t gram_size() const { return std::min(size + 1 - stride, kMaxKeyGramSize); }
 
   size_t size = 0;    // May be zero, and then every position passes.
   size_t stride = 1;  // A power of two.
@@ -92,7 +92,7 @@ struct MaskedHash {
   std::array<Word, kMaxSize / sizeof(Word)> masks{};
 };
 
-using GramHash = MaskedHash<uint32_t, kMaxGramSize>;
+using GramHash = MaskedHash<uint32_t, kMaxKeyGramSize>;
 using KeyHash = MaskedHash<uint64_t, kMaxKeySize>;
 
 // A set of bytes, or a few more, as two tables for shuffles: a byte is in it if the entries for its
