@@ -115,7 +115,7 @@ class HyperscanLiterals {
     return compiled;
   }
 
-  Tally Scan(std::string_view text) const {
+  absl::StatusOr<Tally> Scan(std::string_view text) const {
     struct Context {
       const size_t* sizes;
       Tally tally;
@@ -127,7 +127,9 @@ class HyperscanLiterals {
       found->tally.Add(end - found->sizes[number], number);
       return 0;
     };
-    hs_scan(database_.get(), text.data(), text.size(), 0, scratch_.get(), take, &context);
+    const hs_error_t error =
+        hs_scan(database_.get(), text.data(), text.size(), 0, scratch_.get(), take, &context);
+    if (error != HS_SUCCESS) return absl::InternalError(Cat("Hyperscan's scan failed: ", error));
     return context.tally;
   }
 
@@ -215,7 +217,9 @@ absl::StatusOr<std::string> Measure(const Options& options) {
     scanned = Scan(*dictionary, text);
     seconds.push_back(CpuSeconds() - began);
     began = CpuSeconds();
-    if (peer) peer_tally = peer->Scan(peer_text);
+    if (peer) {
+      MPC_ASSIGN_OR_RETURN(peer_tally, peer->Scan(peer_text));
+    }
     peer_seconds.push_back(CpuSeconds() - began);
   }
 

@@ -27,8 +27,8 @@ using WordVector = hn::Vec<Words>;
 constexpr size_t kBatch = 64;
 // So many hashes are tested at a time: the samples of one pass over a chunk.
 constexpr size_t kMaxTests = kMaxFilterPositions / 4;
-// A key costs as much to test as this many grams.
-constexpr size_t kGramsPerKeyTest = 3;
+// Listing a run and testing its key costs as much as so many samples, with the keys that they pass.
+constexpr double kSamplesPerRun = 1.5;
 
 // A prefetch cannot fault, so it may pass the end of the text, though a pointer may not.
 HWY_INLINE void FetchTextAhead(const uint8_t* at) {
@@ -269,13 +269,14 @@ KeyCandidate* FilterByGrams(const KeyFilter& filter, const uint8_t* text, size_t
 
 KeyCandidate* FilterKeys(const KeyFilter& filter, const uint8_t* text, size_t count,
                          KeyCandidate* out) {
-  // The first few positions tell cheaply of a text that is all runs, as DNA is.
-  const bool hopeless =
-      filter.shape.size == 0 || (MembersAmong(filter.key_bytes, text) &
-                                 MembersAmong(filter.key_bytes, text + count / 2)) == ~uint64_t{0};
+  // Two glances tell cheaply of a text that is all runs, as DNA is.
+  const uint64_t members =
+      MembersAmong(filter.key_bytes, text) & MembersAmong(filter.key_bytes, text + count / 2);
+  if (filter.shape.size == 0 || members == ~uint64_t{0}) {
+    return FilterByGrams(filter, text, count, out);
+  }
   PositionBits runs;
-  if (hopeless ||
-      FindRuns(filter, text, count, runs) * kGramsPerKeyTest * filter.shape.stride > 2 * count) {
+  if (FindRuns(filter, text, count, runs) * filter.shape.stride * kSamplesPerRun > count) {
     return FilterByGrams(filter, text, count, out);
   }
   std::array<uint16_t, kMaxFilterPositions + kBitsListedTogether> starts;

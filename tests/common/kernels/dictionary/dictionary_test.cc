@@ -136,8 +136,8 @@ TEST(Dictionary, FitsItsBudgetOrSaysSo) {
 
 TEST(Dictionary, SharesItsFallbackAmongThreads) {
   Random random;
-  std::vector<std::string> sources;
-  for (int i = 0; i < 100; ++i) sources.push_back(std::string(200, 'a') + random.String("bc", 9));
+  std::vector<std::string> sources(100, std::string(200, 'a'));
+  for (std::string& source : sources) source += random.String("bc", 9);
   Entries entries(sources);
   const auto dictionary = entries.Compile(entries.memory);
   const std::string text = std::string(20'000, 'a') + sources[0];

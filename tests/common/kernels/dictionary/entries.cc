@@ -34,7 +34,7 @@ std::vector<std::string> SpellingsIn(const Alphabet& alphabet) {
   std::vector<std::string> spellings(alphabet.symbol_count());
   for (int byte = 0; byte < 256; ++byte) {
     spellings[alphabet.Fold(byte)] += static_cast<char>(byte);
-    for (Symbol symbol = kAnySymbol; symbol < spellings.size(); ++symbol) {
+    for (size_t symbol = kAnySymbol; symbol < spellings.size(); ++symbol) {
       if (alphabet.Accepts(symbol, byte)) spellings[symbol] += static_cast<char>(byte);
     }
   }

@@ -54,7 +54,7 @@ TEST_P(FilteredGroups, AreRightWithEveryShapeOfKey) {
 TEST_P(FilteredGroups, TakeKeysOfAnyBytes) {
   std::string bytes;
   for (int byte = 0; byte < 256; ++byte) {
-    if (std::string_view("?#%").find(byte) == std::string_view::npos) bytes += byte;
+    if (std::string_view("?#%").find(byte) == std::string_view::npos) bytes.push_back(byte);
   }
   for (const size_t letters : {3, 20, 500}) {
     Entries entries(RandomSources(random_, 30, random_.String(bytes, letters), 6, 10));
@@ -75,7 +75,7 @@ TEST(FilteredGroup, FallsBackOnHostileTextAndComesBack) {
   Random random;
   for (const char* middle : {"aa", "?a"}) {
     Entries entries(HostileSources(middle));
-    const std::string text = HostileText(5) + std::string(200'000, 'x') + HostileText(20);
+    const std::string text = HostileText(20) + std::string(200'000, 'x') + HostileText(20);
     EXPECT_GE(CheckGroup(entries, *Filtered(entries, {8, 4}), text, random), 2) << middle;
   }
 }
