@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "common/rpc/access.h"
 
 namespace mpcmatch {

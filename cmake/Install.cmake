@@ -25,19 +25,33 @@ set_target_properties(mpc_client PROPERTIES EXPORT_NAME client)
 target_compile_features(mpc_client PUBLIC cxx_std_20)
 install(TARGETS mpc_client mpc_api_grpc mpc_api_proto mpc_rpc mpc_block mpc_base
   EXPORT mpcmatch COMPONENT library INCLUDES DESTINATION ${headers})
-foreach(header client/client.h client/searcher.h common/base/file.h common/base/status.h
+foreach(header client/client.h common/api/searcher.h common/base/file.h common/base/status.h
     common/base/strings.h common/block/text_sink.h common/rpc/access.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${headers}/${folder} COMPONENT library)
 endforeach()
-# Programs include this one, so that those above stay free to move.
-file(CONFIGURE OUTPUT generated/mpcmatch/client.h CONTENT "#include \"client/client.h\"\n")
-install(FILES ${PROJECT_BINARY_DIR}/generated/mpcmatch/client.h
-  DESTINATION ${headers}/mpcmatch COMPONENT library)
+# Programs include these, so that the others stay free to move.
+foreach(name client embedded)
+  file(CONFIGURE OUTPUT generated/mpcmatch/${name}.h CONTENT "#include \"${name}/${name}.h\"\n")
+  install(FILES ${PROJECT_BINARY_DIR}/generated/mpcmatch/${name}.h
+    DESTINATION ${headers}/mpcmatch COMPONENT library)
+endforeach()
 install(FILES ${PROJECT_BINARY_DIR}/generated/mpcmatch/v1/mpcmatch.pb.h
   DESTINATION ${headers}/mpcmatch/v1 COMPONENT library)
 install(EXPORT mpcmatch NAMESPACE mpcmatch:: FILE mpcmatch-targets.cmake DESTINATION ${config}
   COMPONENT library)
+
+# The embedded cluster, as mpcmatch::embedded. It is exported apart from the client, whose users
+# then need none of its further dependencies.
+set_target_properties(mpc_embedded PROPERTIES EXPORT_NAME embedded)
+target_compile_features(mpc_embedded PUBLIC cxx_std_20)
+install(TARGETS mpc_embedded mpc_coordinator mpc_worker mpc_wire mpc_cluster_proto mpc_algorithms
+  mpc_kernels mpc_mpc mpc_text mpc_pattern
+  EXPORT mpcmatch-embedded COMPONENT library INCLUDES DESTINATION ${headers})
+install(FILES embedded/embedded.h DESTINATION ${headers}/embedded COMPONENT library)
+install(EXPORT mpcmatch-embedded NAMESPACE mpcmatch:: FILE mpcmatch-embedded-targets.cmake
+  DESTINATION ${config} COMPONENT library)
+
 write_basic_package_version_file(mpcmatch-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/mpcmatch-config.cmake ${PROJECT_BINARY_DIR}/mpcmatch-config-version.cmake
   DESTINATION ${config} COMPONENT library)

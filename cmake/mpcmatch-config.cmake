@@ -1,4 +1,5 @@
-# find_package(mpcmatch) gives the target mpcmatch::client.
+# find_package(mpcmatch) gives the target mpcmatch::client, and with `COMPONENTS embedded` also
+# mpcmatch::embedded.
 
 include(CMakeFindDependencyMacro)
 find_dependency(PkgConfig)
@@ -10,3 +11,12 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 include(${CMAKE_CURRENT_LIST_DIR}/mpcmatch-targets.cmake)
+
+if(embedded IN_LIST mpcmatch_FIND_COMPONENTS)
+  find_dependency(BZip2)
+  pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
+  pkg_check_modules(isal REQUIRED IMPORTED_TARGET libisal)
+  pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
+  pkg_check_modules(lzma REQUIRED IMPORTED_TARGET liblzma)
+  include(${CMAKE_CURRENT_LIST_DIR}/mpcmatch-embedded-targets.cmake)
+endif()

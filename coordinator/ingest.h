@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "coordinator/cluster.h"
 
 namespace mpcmatch {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "coordinator/attempt.h"
 #include "coordinator/job_table.h"
 #include "coordinator/match_assembler.h"

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "coordinator/text_fetcher.h"
 
 namespace mpcmatch {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "coordinator/cluster.h"
 #include "coordinator/job_table.h"
 

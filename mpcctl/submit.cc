@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "common/text/pattern_file.h"
+#include "embedded/embedded.h"
 #include "mpcctl/connect.h"
-#include "mpcctl/embedded.h"
 #include "mpcctl/regex_hint.h"
 #include "mpcctl/reports.h"
 #include "mpcctl/search_flags.h"

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "common/text/inputs.h"
 #include "mpcctl/arguments.h"
 #include "mpcctl/progress.h"

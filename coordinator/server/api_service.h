@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 #include "common/daemon/gate.h"
 #include "coordinator/cluster.h"
 #include "coordinator/job_table.h"

@@ -7,7 +7,7 @@
 #include <hwy/targets.h>
 
 #include "common/algorithms/planner.h"
-#include "mpcctl/embedded.h"
+#include "embedded/embedded.h"
 #include "tests/coordinator/local_daemons.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"

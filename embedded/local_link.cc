@@ -1,4 +1,4 @@
-#include "mpcctl/local_link.h"
+#include "embedded/local_link.h"
 
 #include <optional>
 #include <thread>

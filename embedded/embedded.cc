@@ -1,9 +1,9 @@
-#include "mpcctl/embedded.h"
+#include "embedded/embedded.h"
 
 #include <algorithm>
 
 #include "coordinator/search.h"
-#include "mpcctl/local_link.h"
+#include "embedded/local_link.h"
 
 namespace mpcmatch {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "client/searcher.h"
+#include "common/api/searcher.h"
 
 namespace mpcmatch {
 

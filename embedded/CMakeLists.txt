@@ -1,0 +1,1 @@
+mpc_library(embedded mpc_coordinator mpc_worker)
