@@ -44,13 +44,12 @@ Histogram SampleOf(std::string_view text) {
   return histogram;
 }
 
-Task<> Drain(Machine& machine, const Subquery& query, uint64_t& count) {
-  const SpanCursorPtr cursor = co_await Search(machine, query);
-  std::vector<Span> matches;
-  for (uint64_t at = machine.begin(); at < machine.end(); at += kCursorStep) {
+Task<> Drain(Machine& machine, const Query& query, uint64_t& count) {
+  const MatchCursorPtr cursor = co_await Search(machine, query);
+  std::vector<Match> matches;
+  for (uint64_t at = machine.begin(); at < machine.end(); count += matches.size()) {
     matches.clear();
-    cursor->Advance(std::min(at + kCursorStep, machine.end()), matches);
-    count += matches.size();
+    at = cursor->Advance(std::min(at + kCursorStep, machine.end()), kCursorStep, matches);
   }
 }
 
@@ -71,13 +70,17 @@ std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
   const Layout layout{text.size(), kDefaultBlockSize};
   MemoryBudget memory(DefaultMemoryLimit());
-  Subquery query;
-  MPC_ASSIGN_OR_RETURN(query.plan, MakePlan(pattern, layout, Algorithm::kAuto));
-  if (!query.plan.whole_pattern) return absl::InvalidArgumentError("the pattern exceeds a block");
-  query.outline = pattern.outline;
-  query.whole_pattern = pattern.elements;
-  query.histogram = SampleOf(text);
-  query.SetMemory(memory.limit(), 1);
+  const Choice choice = ChooseAlgorithm({pattern.outline.pieces, pattern.elements}, {layout});
+  if (!choice.estimate.whole_pattern) {
+    return absl::InvalidArgumentError("the pattern exceeds a block");
+  }
+  Query query(1);
+  Subquery& subquery = query.front();
+  subquery.plan = {.root = {choice.algorithm, {0, pattern.outline.pieces.size()}}, .patterns = {0}};
+  subquery.outline = pattern.outline;
+  subquery.whole_pattern = pattern.elements;
+  subquery.histogram = SampleOf(text);
+  subquery.SetMemory(memory.limit(), 1);
 
   uint64_t count = 0;
   ThreadPool pool(1);

@@ -16,7 +16,7 @@ Attempt::Attempt(StoredText& text, Assignment assignment, Cancellation& cancella
   }
 }
 
-absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands) {
+absl::Status Attempt::Start(uint64_t job, uint32_t number, const PlannedQuery& query) {
   is_retry_ = number > 1;
   cluster::JobSetup setup;
   setup.set_job(job);
@@ -25,7 +25,6 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const Stran
   setup.set_text(text_.id);
   setup.set_text_size(text_.facts.layout.text_size);
   setup.set_block_size(text_.facts.layout.block_size);
-  setup.set_queries(strands.size());
   setup.mutable_histogram()->Add(text_.facts.histogram.begin(), text_.facts.histogram.end());
   setup.set_memory_limit(UINT64_MAX);
   for (const Assignment::Host& host : assignment_.hosts) {
@@ -33,7 +32,7 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const Stran
     setup.set_memory_limit(std::min(setup.memory_limit(), host.member.memory_limit));
   }
   for (HostId host = 0; host < peers_.size(); ++host) {
-    MPC_RETURN_IF_ERROR(SendOrder(host, setup, strands));
+    MPC_RETURN_IF_ERROR(SendOrder(host, setup, query));
   }
   for (HostId host = 0; host < peers_.size(); ++host) {
     MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kReady));
@@ -41,8 +40,7 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, std::span<const Stran
   return absl::OkStatus();
 }
 
-absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup,
-                                std::span<const StrandPlan> strands) {
+absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup, const PlannedQuery& query) {
   cluster::JobCommand command;
   setup.set_self(host);
   *command.mutable_setup() = std::move(setup);
@@ -54,25 +52,20 @@ absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup,
     MPC_RETURN_IF_ERROR(Send(host, std::move(placement)));
     rest = rest.subspan(part.size());
   }
-  for (const StrandPlan& strand : strands) MPC_RETURN_IF_ERROR(SendPattern(host, strand));
-  return absl::OkStatus();
+  return SendQuery(host, query);
 }
 
-absl::Status Attempt::SendPattern(HostId host, const StrandPlan& strand) {
+absl::Status Attempt::SendQuery(HostId host, const PlannedQuery& query) {
   cluster::JobCommand head;
-  *head.mutable_query() = EncodeQuerySetup(strand.plan, strand.pattern.outline, strand.seed);
-  head.mutable_query()->set_minus(strand.minus);
+  *head.mutable_query() = EncodeQuerySetup(query.plan, query.patterns, query.seed);
   MPC_RETURN_IF_ERROR(Send(host, std::move(head)));
 
-  const std::string pieces = EncodePieces(strand.pattern.outline);
-  std::vector<std::string_view> parts =
-      ElementsFor(strand.plan, strand.pattern, {text_.facts.layout, assignment_.placement, host});
-  parts.insert(parts.begin(), pieces);
   cluster::JobCommand command;
-  const auto send = [&] { return Send(host, command); };
-  for (const std::string_view part : parts) {
-    MPC_RETURN_IF_ERROR(AppendInParts(*command.mutable_pattern(), part, send));
-  }
+  const auto append = [&](std::string_view bytes) {
+    return AppendInParts(*command.mutable_pattern(), bytes, [&] { return Send(host, command); });
+  };
+  const Share share{text_.facts.layout, assignment_.placement, host};
+  MPC_RETURN_IF_ERROR(WritePatternStream(query.plan, query.patterns, share, append));
   return Send(host, std::move(command));
 }
 

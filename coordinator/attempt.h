@@ -15,11 +15,10 @@
 
 namespace mpcmatch {
 
-// The search on one strand.
-struct StrandPlan {
-  Pattern pattern;
+// What the workers are to search for, and how.
+struct PlannedQuery {
+  const PatternSet& patterns;
   Plan plan;
-  bool minus = false;
   std::array<uint64_t, 4> seed{};
 };
 
@@ -39,7 +38,7 @@ class Attempt {
   Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation);
 
   // Call these in order, and none after an error.
-  absl::Status Start(uint64_t job, uint32_t number, std::span<const StrandPlan> strands);
+  absl::Status Start(uint64_t job, uint32_t number, const PlannedQuery& query);
   absl::Status RunRounds(const RoundHandler& after_round);
   absl::Status RequestReports(const cluster::ReportOptions& options);
   // Gives the next report on `block`, valid until the next call. Blocks never fall.
@@ -58,8 +57,8 @@ class Attempt {
     int next_report = 0;
   };
 
-  absl::Status SendOrder(HostId host, cluster::JobSetup setup, std::span<const StrandPlan> strands);
-  absl::Status SendPattern(HostId host, const StrandPlan& strand);
+  absl::Status SendOrder(HostId host, cluster::JobSetup setup, const PlannedQuery& query);
+  absl::Status SendQuery(HostId host, const PlannedQuery& query);
   absl::Status Send(HostId host, cluster::JobCommand command);
   absl::Status SendToAll(const cluster::JobCommand& command);
   // Reads into the peer's `reply`.

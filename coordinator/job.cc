@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "common/algorithms/planner.h"
 #include "common/base/clock.h"
 #include "common/base/log.h"
+#include "common/base/random_id.h"
 #include "coordinator/patience.h"
 
 namespace mpcmatch {
@@ -18,18 +20,21 @@ constexpr absl::Duration kFreshFaultAfter = absl::Seconds(15);
 
 }  // namespace
 
-Job::Job(const Context& context)
+Job::Job(const Context& context, Plan plan)
     : context_(context),
+      query_{context.patterns.set(),
+             WithoutOverlongPatterns(std::move(plan), context.patterns.set(),
+                                     context.text.facts.layout)},
       fetcher_(context.cluster, context.text, context.cancellation),
-      assembler_(context.request, context.text.facts, fetcher_, context.emit),
-      last_progress_(SteadyNow()) {}
+      assembler_(context.request, context.patterns, context.text.facts, fetcher_, context.emit),
+      last_progress_(SteadyNow()) {
+  std::ranges::generate(query_.seed, RandomId);
+}
 
 absl::StatusOr<v1::Summary> Job::Run() {
   const absl::Duration start = SteadyNow();
-  // Every element takes at least one byte.
-  const bool fits =
-      context_.strands.front().pattern.outline.size() <= context_.text.facts.layout.text_size;
-  const absl::Status status = fits && !assembler_.done() ? RunAttempts() : absl::OkStatus();
+  const absl::Status status =
+      query_.plan.empty() || assembler_.done() ? absl::OkStatus() : RunAttempts();
   summary_.set_attempts(std::max(summary_.attempts(), 1U));
   summary_.set_matches(assembler_.matches());
   context_.entry.Update(summary_.attempts(), summary_.round_count(), summary_.matches());
@@ -72,7 +77,7 @@ absl::Status Job::RunAttempt(Attempt& attempt) {
   summary_.set_attempts(number);
   summary_.set_workers(attempt.workers());
   context_.entry.Update(number, 0, assembler_.matches());
-  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, context_.strands));
+  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, query_));
   MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
 
   context_.entry.EndRounds();

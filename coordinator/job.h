@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "common/api/searcher.h"
 #include "coordinator/attempt.h"
 #include "coordinator/job_table.h"
@@ -17,13 +15,13 @@ class Job {
     Cluster& cluster;
     StoredText& text;
     const v1::SearchRequest& request;
-    std::span<const StrandPlan> strands;
+    const QueryPatterns& patterns;
     JobTable::Entry& entry;
     const EventHandler& emit;
     Cancellation& cancellation;
   };
 
-  explicit Job(const Context& context);
+  Job(const Context& context, Plan plan);
 
   // Emits every match exactly once, or returns the reason why the rest cannot be had.
   absl::StatusOr<v1::Summary> Run();
@@ -37,6 +35,7 @@ class Job {
   bool Suspect(const Attempt::Fault& fault);
 
   const Context context_;
+  PlannedQuery query_;
   TextFetcher fetcher_;
   MatchAssembler assembler_;
   Suspicion suspicion_;

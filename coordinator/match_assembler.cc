@@ -12,14 +12,17 @@ constexpr size_t kBatchRowSize = 40;
 
 }  // namespace
 
-MatchAssembler::MatchAssembler(const v1::SearchRequest& request, const TextFacts& facts,
-                               TextFetcher& fetcher, const EventHandler& emit)
+MatchAssembler::MatchAssembler(const v1::SearchRequest& request, const QueryPatterns& patterns,
+                               const TextFacts& facts, TextFetcher& fetcher,
+                               const EventHandler& emit)
     : request_(request),
+      patterns_(patterns),
       layout_(facts.layout),
       lines_(facts.format == v1::FORMAT_LINES),
       limit_(request.has_limit() ? request.limit() : UINT64_MAX),
       fetcher_(fetcher),
       emit_(emit),
+      kept_until_(request.non_overlapping() ? patterns.set().size() : 0),
       batch_(*response_.mutable_matches()),
       texts_(*batch_.mutable_texts()) {
   const bool rows = !request.count_only();
@@ -49,7 +52,7 @@ absl::Status MatchAssembler::Add(const cluster::BlockReport& report) {
 
 bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   const int rows = report.starts_size();
-  if (report.block() != block_ || report.sizes_size() != rows || report.minus_size() != rows ||
+  if (report.block() != block_ || report.sizes_size() != rows || report.patterns_size() != rows ||
       report.columns_size() != rows || report.lines_size() != rows ||
       report.sections_size() != rows || report.text_sizes_size() != rows) {
     return false;
@@ -61,7 +64,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   for (int i = 0; i < rows; ++i) {
     const uint32_t start = report.starts(i);
     if (start >= block_size || report.sizes(i) > text_left - start || report.columns(i) > start ||
-        report.sections(i) > names) {
+        report.sections(i) > names || report.patterns(i) >= patterns_.set().size()) {
       return false;
     }
     text_bytes += report.text_sizes(i);
@@ -86,7 +89,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
                   .record_start = report.columns(i) == report.starts(i) ? record_start_
                                                                         : start - report.columns(i),
                   .line = (section == 0 ? line_ : 1) + report.lines(i),
-                  .minus = report.minus(i),
+                  .pattern = report.patterns(i),
                   .name = section == 0 ? &name_ : &report.names(static_cast<int>(section - 1)),
                   .text = text};
     if (!Keep(row)) continue;
@@ -99,7 +102,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
 bool MatchAssembler::Keep(const Row& row) {
   if (request_.records()) return std::exchange(last_record_, row.record_start) != row.record_start;
   if (!request_.non_overlapping()) return true;
-  uint64_t& kept_until = kept_until_[row.minus ? 1 : 0];
+  uint64_t& kept_until = kept_until_[row.pattern];
   if (row.start < kept_until) return false;
   kept_until = row.end;
   return true;
@@ -115,7 +118,7 @@ absl::Status MatchAssembler::Append(const Row& row) {
   if (lines_) batch_.add_lines(row.line);
   batch_.add_starts(row.start - row.record_start);
   batch_.add_ends(row.end - row.record_start);
-  if (request_.strand() != v1::STRAND_PLUS) batch_.add_minus(row.minus);
+  if (request_.strand() != v1::STRAND_PLUS) batch_.add_minus(patterns_.IsMinus(row.pattern));
 
   if (options_.whole_lines()) {
     batch_.add_text_sizes(row.text.size());

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "common/api/searcher.h"
+#include "coordinator/query_patterns.h"
 #include "coordinator/text_fetcher.h"
 
 namespace mpcmatch {
@@ -16,8 +17,8 @@ namespace mpcmatch {
 class MatchAssembler {
  public:
   // The references must outlive this.
-  MatchAssembler(const v1::SearchRequest& request, const TextFacts& facts, TextFetcher& fetcher,
-                 const EventHandler& emit);
+  MatchAssembler(const v1::SearchRequest& request, const QueryPatterns& patterns,
+                 const TextFacts& facts, TextFetcher& fetcher, const EventHandler& emit);
 
   // What a new attempt should ask the workers for.
   cluster::ReportOptions Resume();
@@ -38,7 +39,7 @@ class MatchAssembler {
     uint64_t end;
     uint64_t record_start;
     uint64_t line;
-    bool minus;
+    PatternId pattern;
     const std::string* name;
     std::string_view text;
   };
@@ -51,6 +52,7 @@ class MatchAssembler {
   void EndBlock(const cluster::BlockReport& report);
 
   const v1::SearchRequest& request_;
+  const QueryPatterns& patterns_;
   const Layout layout_;
   const bool lines_;
   const uint64_t limit_;
@@ -67,7 +69,7 @@ class MatchAssembler {
   uint64_t record_start_ = 0;
 
   uint64_t matches_ = 0;
-  std::array<uint64_t, 2> kept_until_{};  // By strand: the end of the last match kept.
+  std::vector<uint64_t> kept_until_;  // By pattern: the end of the last match kept.
   uint64_t last_record_ = UINT64_MAX;
 
   v1::SearchResponse response_;

@@ -43,17 +43,6 @@ absl::Status CheckRequest(const SearchCall& call) {
   return absl::OkStatus();
 }
 
-PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format format) {
-  const bool sequences = format == v1::FORMAT_FASTA || format == v1::FORMAT_FASTQ;
-  return {.syntax = request.syntax() == v1::SYNTAX_FIXED ? Syntax::kFixed
-                    : request.syntax() == v1::SYNTAX_HEX ? Syntax::kHex
-                                                         : Syntax::kWildcard,
-          .iupac = request.iupac(),
-          .ignore_case = request.letter_case() == v1::LETTER_CASE_BY_FORMAT
-                             ? sequences
-                             : request.letter_case() == v1::LETTER_CASE_IGNORED};
-}
-
 // With no worker up, nothing is known that should sway the planner.
 uint64_t TotalMemory(const Members& members) {
   uint64_t total = members.empty() ? UINT64_MAX : 0;
@@ -76,7 +65,8 @@ class SearchHandler {
     IngestOptions options{.format = request_.format(), .block_size = request_.block_size()};
     if (text_ != nullptr) options = {text_->facts.format, text_->facts.layout.block_size};
     MPC_ASSIGN_OR_RETURN(options, Resolve(options));
-    MPC_RETURN_IF_ERROR(ParseStrands(options.format));
+    MPC_ASSIGN_OR_RETURN(patterns_, QueryPatterns::Parse(request_, {&source_, 1}, options.format,
+                                                         cluster_.SpoolFolder()));
     const bool needs_utf8 = options.format != v1::FORMAT_RAW &&
                             std::ranges::any_of(source_, [](uint8_t byte) { return byte >= 0x80; });
     if (text_ == nullptr) {
@@ -84,39 +74,23 @@ class SearchHandler {
       options.measure_only = request_.explain();
       MPC_RETURN_IF_ERROR(StoreText(options));
     }
-    MPC_RETURN_IF_ERROR(PlanStrands(text_->facts.layout));
+    MPC_RETURN_IF_ERROR(PlanFor(text_->facts.layout));
     MPC_RETURN_IF_ERROR(EmitPlan());
     if (needs_utf8 && text_->facts.layout.text_size > 0) MPC_RETURN_IF_ERROR(WarnOfEncodings());
     return request_.explain() ? absl::OkStatus() : RunJob();
   }
 
  private:
-  absl::Status ParseStrands(v1::Format format) {
-    PatternOptions options = PatternOptionsFor(request_, format);
-    options.spool_folder = cluster_.SpoolFolder();
-    for (const bool minus : {false, true}) {
-      if (request_.strand() == (minus ? v1::STRAND_PLUS : v1::STRAND_MINUS)) continue;
-      options.reverse_complement = minus;
-      StrandPlan& strand = strands_.emplace_back();
-      MPC_ASSIGN_OR_RETURN(strand.pattern, ParsePattern(source_, options));
-      strand.minus = minus;
-      std::ranges::generate(strand.seed, RandomId);
-    }
-    return absl::OkStatus();
-  }
-
-  absl::Status PlanStrands(const Layout& layout) {
-    const auto requested = static_cast<Algorithm>(request_.algorithm());
-    const uint64_t memory = TotalMemory(cluster_.Up());
-    for (StrandPlan& strand : strands_) {
-      MPC_ASSIGN_OR_RETURN(strand.plan, MakePlan(strand.pattern, layout, requested, memory));
-    }
+  absl::Status PlanFor(const Layout& layout) {
+    const Setting setting{layout, TotalMemory(cluster_.Up())};
+    MPC_ASSIGN_OR_RETURN(
+        plan_, MakePlan(patterns_.set(), setting, static_cast<Algorithm>(request_.algorithm())));
     return absl::OkStatus();
   }
 
   absl::Status StoreText(const IngestOptions& options) {
     if (request_.algorithm() != v1::ALGORITHM_AUTO) {
-      MPC_RETURN_IF_ERROR(PlanStrands({options.block_size, options.block_size}));
+      MPC_RETURN_IF_ERROR(PlanFor({options.block_size, options.block_size}));
     }
     const TextWriter write = [this](TextSink& sink) {
       if (!request_.text().empty()) {
@@ -130,21 +104,22 @@ class SearchHandler {
   }
 
   absl::Status EmitPlan() {
-    const Plan& first = strands_.front().plan;
-    const Plan& last = strands_.back().plan;
+    const Subplan& first = plan_.front();
+    const Subplan& last = plan_.back();
     const Layout& layout = text_->facts.layout;
     v1::SearchResponse response;
     v1::Plan& plan = *response.mutable_plan();
     plan.set_job_id(entry_.id());
-    plan.set_algorithm(std::string(NameOf(first.algorithm)));
-    plan.set_reason(first.algorithm == last.algorithm
-                        ? first.reason
-                        : Cat(first.reason, "; the minus strand uses ", NameOf(last.algorithm)));
+    plan.set_algorithm(std::string(NameOf(first.root.algorithm)));
+    plan.set_reason(
+        first.root.algorithm == last.root.algorithm
+            ? first.reason
+            : Cat(first.reason, "; the minus strand uses ", NameOf(last.root.algorithm)));
     plan.set_format(text_->facts.format);
     plan.set_text_size(layout.text_size);
     plan.set_block_size(layout.block_size);
     plan.set_machines(layout.machines());
-    plan.set_pattern_size(strands_.front().pattern.outline.size());
+    plan.set_pattern_size(patterns_.set().ElementsOf(0).size());
     return Emit(response);
   }
 
@@ -163,17 +138,16 @@ class SearchHandler {
   }
 
   absl::Status RunJob() {
-    const bool heavy = text_->facts.layout.text_size > kHeavyTextSize &&
-                       std::ranges::any_of(strands_, [](const StrandPlan& strand) {
-                         return IsMemoryHeavy(strand.plan, strand.pattern.outline);
-                       });
-    const std::string_view algorithm = NameOf(strands_.front().plan.algorithm);
+    const bool heavy =
+        text_->facts.layout.text_size > kHeavyTextSize && IsMemoryHeavy(plan_, patterns_.set());
+    const std::string_view algorithm = NameOf(plan_.front().root.algorithm);
     MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));
     LogInfo("job ", entry_.id(), ": started ", algorithm, " on ", text_->facts.layout.machines(),
             " machines");
 
     const EventHandler emit = [this](const v1::SearchResponse& response) { return Emit(response); };
-    Job job({cluster_, *text_, request_, strands_, entry_, emit, call_.cancellation});
+    Job job({cluster_, *text_, request_, patterns_, entry_, emit, call_.cancellation},
+            std::move(plan_));
     absl::StatusOr<v1::Summary> summary = job.Run();
     if (absl::IsUnavailable(summary.status()) || absl::IsDataLoss(summary.status())) {
       if (call_.dataset == nullptr) return summary.status();
@@ -200,7 +174,8 @@ class SearchHandler {
   const std::string_view source_;
   JobTable::Entry& entry_;
   std::shared_ptr<StoredText> text_;
-  std::vector<StrandPlan> strands_;
+  QueryPatterns patterns_;
+  Plan plan_;
 };
 
 }  // namespace

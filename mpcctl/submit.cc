@@ -65,10 +65,11 @@ class Submission {
                                                       .on_warning = PrintWarning}));
     }
     if (pattern_.bytes.size() > kMaxLocallyCheckedPattern) return absl::OkStatus();
-    absl::Status checked = CheckPattern(pattern_.bytes, flags_.pattern_options);
-    const std::optional<std::string> hint = checked.ok() ? std::nullopt : Hint();
-    if (!hint) return checked;
-    return {checked.code(), Cat(checked.message(), "; ", *hint)};
+    const auto fault = CheckPatterns({&pattern_.bytes, 1}, flags_.pattern_options);
+    if (!fault) return absl::OkStatus();
+    const std::optional<std::string> hint = Hint();
+    if (!hint) return fault->error;
+    return {fault->error.code(), Cat(fault->error.message(), "; ", *hint)};
   }
 
   std::optional<std::string> Hint() const {

@@ -10,21 +10,22 @@ constexpr size_t kReportSize = 256 * kKiB;
 constexpr size_t kRowSize = 32;
 // Matches can be dense and costly, so a search for a few of them starts small and doubles.
 constexpr uint64_t kFirstStepUnderALimit = 256;
+// Enough that neither strand of one pattern ever has to stop short of a step.
+constexpr size_t kMatchesPerStep = 2 * kCursorStep;
 // Longer lines are left for the coordinator to fetch in parts.
 constexpr size_t kLongestInlineLine = 64 * kKiB;
 
 }  // namespace
 
-BlockReporter::BlockReporter(const Machine& machine, std::span<StrandMatches> strands,
+BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
                              const cluster::ReportOptions& options)
     : machine_(machine),
       block_(machine.block()),
-      strands_(strands),
+      cursor_(cursor),
       options_(options),
       locator_(block_),
       limit_(machine.begin()),
-      step_(options.limit() > 0 ? kFirstStepUnderALimit : kCursorStep),
-      lanes_(strands.size()) {}
+      step_(options.limit() > 0 ? kFirstStepUnderALimit : kCursorStep) {}
 
 size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
   size_t size = sizeof report + report.starts_size() * kRowSize + report.texts().size();
@@ -42,9 +43,8 @@ size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
   }
   named_sections_ = name_bytes_ = 0;
   while (report.starts_size() * kRowSize + texts_.size() + name_bytes_ < kReportSize) {
-    if (const size_t strand = EarliestLane(); strand < lanes_.size()) {
-      Lane& lane = lanes_[strand];
-      AddRow(lane.matches[lane.next++], strands_[strand].minus, report);
+    if (next_ < matches_.size()) {
+      AddRow(matches_[next_++], report);
     } else if (limit_ == machine_.end()) {
       AddEnd(report);
       break;
@@ -62,7 +62,7 @@ size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
 
 uint64_t BlockReporter::NextLimit() {
   const uint64_t step = std::exchange(step_, std::min(2 * step_, kCursorStep));
-  return limit_ = std::min(limit_ + step, machine_.end());
+  return std::min(limit_ + step, machine_.end());
 }
 
 void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& cancellation) {
@@ -70,8 +70,7 @@ void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& canc
   const uint64_t enough = options_.limit() == 0 ? UINT64_MAX : options_.limit();
   uint64_t count = 0;
   while (limit_ < machine_.end() && count < enough && !cancellation.cancelled()) {
-    const uint64_t limit = NextLimit();
-    for (const StrandMatches& strand : strands_) count += strand.cursor->Count(limit);
+    count += cursor_.Count(limit_ = NextLimit());
   }
   report.set_count(count);
   report.set_last(true);
@@ -80,28 +79,12 @@ void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& canc
 void BlockReporter::Refill() {
   // Lines that have no index are counted now, while the last step is still in the cache.
   if (block_.line_index.empty()) locator_.MoveTo(limit_ - machine_.begin());
-  const uint64_t limit = NextLimit();
-  for (size_t strand = 0; strand < lanes_.size(); ++strand) {
-    lanes_[strand].matches.clear();
-    lanes_[strand].next = 0;
-    strands_[strand].cursor->Advance(limit, lanes_[strand].matches);
-  }
+  matches_.clear();
+  next_ = 0;
+  limit_ = cursor_.Advance(NextLimit(), kMatchesPerStep, matches_);
 }
 
-size_t BlockReporter::EarliestLane() const {
-  size_t earliest = lanes_.size();
-  uint64_t start = UINT64_MAX;
-  for (size_t strand = 0; strand < lanes_.size(); ++strand) {
-    const Lane& lane = lanes_[strand];
-    if (lane.next < lane.matches.size() && lane.matches[lane.next].start < start) {
-      earliest = strand;
-      start = lane.matches[lane.next].start;
-    }
-  }
-  return earliest;
-}
-
-void BlockReporter::AddRow(const Span& match, bool minus, cluster::BlockReport& report) {
+void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
   const size_t start = match.start - machine_.begin();
   locator_.MoveTo(start);
   if (options_.first_of_record() &&
@@ -116,7 +99,7 @@ void BlockReporter::AddRow(const Span& match, bool minus, cluster::BlockReport& 
   }
   report.add_starts(start);
   report.add_sizes(match.end - match.start);
-  report.add_minus(minus);
+  report.add_patterns(match.pattern);
   report.add_columns(start - locator_.record_start());
   report.add_lines(locator_.lines());
   report.add_sections(report.names_size());

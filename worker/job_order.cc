@@ -17,8 +17,7 @@ absl::Status ReadSetup(CommandChannel& channel, JobOrder& order) {
   const cluster::JobSetup& setup = order.setup = std::move(*command.mutable_setup());
   if (setup.block_size() == 0 || setup.block_size() > kMaxBlockSize || setup.text_size() == 0 ||
       setup.text_size() / setup.block_size() >= UINT32_MAX ||
-      setup.self() >= static_cast<uint32_t>(setup.hosts_size()) || setup.queries() == 0 ||
-      setup.queries() > 2 || setup.histogram_size() != 256) {
+      setup.self() >= static_cast<uint32_t>(setup.hosts_size()) || setup.histogram_size() != 256) {
     return MalformedOrder("setup");
   }
   order.layout = {setup.text_size(), setup.block_size()};
@@ -39,7 +38,7 @@ absl::Status ReadPlacement(CommandChannel& channel, JobOrder& order) {
   return absl::OkStatus();
 }
 
-absl::Status ReadStrand(CommandChannel& channel, const std::string& spool_folder, JobOrder& order) {
+absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder, JobOrder& order) {
   MPC_ASSIGN_OR_RETURN(const cluster::JobCommand head, ReadCommand(channel));
   const Share share{order.layout, order.placement, order.setup.self()};
   MPC_ASSIGN_OR_RETURN(const uint64_t size, PatternStreamSize(head.query(), share));
@@ -53,12 +52,13 @@ absl::Status ReadStrand(CommandChannel& channel, const std::string& spool_folder
   }
   MPC_ASSIGN_OR_RETURN(const Spool::Contents contents, std::move(spool).Finish());
 
-  JobOrder::Strand& strand = order.strands.emplace_back();
-  strand.minus = head.query().minus();
-  strand.storage = contents.storage;
-  std::ranges::copy(order.setup.histogram(), strand.query.histogram.begin());
-  strand.query.SetMemory(order.setup.memory_limit(), order.setup.hosts_size());
-  return DecodeQuery(head.query(), contents.bytes, share, strand.query);
+  order.storage = contents.storage;
+  MPC_RETURN_IF_ERROR(DecodeQuery(head.query(), contents.bytes, share, order.query));
+  for (Subquery& subquery : order.query) {
+    std::ranges::copy(order.setup.histogram(), subquery.histogram.begin());
+    subquery.SetMemory(order.setup.memory_limit(), order.setup.hosts_size());
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -73,10 +73,7 @@ absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_fold
                           JobOrder& order) {
   MPC_RETURN_IF_ERROR(ReadSetup(channel, order));
   MPC_RETURN_IF_ERROR(ReadPlacement(channel, order));
-  while (order.strands.size() < order.setup.queries()) {
-    MPC_RETURN_IF_ERROR(ReadStrand(channel, spool_folder, order));
-  }
-  return absl::OkStatus();
+  return ReadQuery(channel, spool_folder, order);
 }
 
 }  // namespace mpcmatch

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <deque>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "common/algorithms/core/subquery.h"
+#include "common/algorithms/search.h"
 #include "common/mpc/exchange.h"
 #include "worker/job_runner.h"
 
@@ -13,16 +12,11 @@ namespace mpcmatch {
 
 // All that a worker is told before the first step of an attempt.
 struct JobOrder {
-  struct Strand {
-    Subquery query;
-    bool minus = false;
-    std::shared_ptr<const void> storage;  // Of the query's elements.
-  };
-
   cluster::JobSetup setup;
   Layout layout;
   std::vector<HostId> placement;
-  std::deque<Strand> strands;
+  Query query;
+  std::shared_ptr<const void> storage;  // Of the query's elements.
 };
 
 // Reads the next command, whatever it is.

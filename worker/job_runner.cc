@@ -25,7 +25,7 @@ class JobRunner::Session {
     found_.resize(blocks.size());
     host_.emplace(
         order_.layout, order_.placement, order_.setup.self(), std::move(blocks),
-        [this](Machine& machine) { return SearchStrands(machine); },
+        [this](Machine& machine) { return FindMatches(machine); },
         Host::Resources{runner_.pool_, runner_.memory_, *exchange_});
     const Cancellation::Subscription stop(cancellation_, [this] { host_->Cancel(); });
     MPC_RETURN_IF_ERROR(RunRounds());
@@ -113,11 +113,9 @@ class JobRunner::Session {
     return absl::DataLossError(Cat("block ", index, " changed while it was being searched"));
   }
 
-  Task<> SearchStrands(Machine& machine) {
-    for (const JobOrder::Strand& strand : order_.strands) {
-      SpanCursorPtr cursor = co_await Search(machine, strand.query);
-      found_[LocalIndexOf(machine.index())].push_back({std::move(cursor), strand.minus});
-    }
+  Task<> FindMatches(Machine& machine) {
+    MatchCursorPtr cursor = co_await Search(machine, order_.query);
+    found_[LocalIndexOf(machine.index())] = std::move(cursor);
   }
 
   absl::Status RunRounds() {
@@ -170,7 +168,7 @@ class JobRunner::Session {
   JobOrder order_;
   std::unique_ptr<PeerExchange> exchange_;
   std::optional<Host> host_;
-  std::vector<std::vector<StrandMatches>> found_;
+  std::vector<MatchCursorPtr> found_;
 };
 
 JobRunner::JobRunner(Options options, BlockSource& blocks, PeerNetwork& network)

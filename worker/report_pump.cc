@@ -26,7 +26,7 @@ struct Pending {
 
 class ReportPump {
  public:
-  ReportPump(const Host& host, std::span<std::vector<StrandMatches>> found,
+  ReportPump(const Host& host, std::span<MatchCursorPtr> found,
              const cluster::ReportOptions& options, const Cancellation& cancellation)
       : host_(host), found_(found), options_(options), cancellation_(cancellation) {}
 
@@ -72,18 +72,19 @@ class ReportPump {
  private:
   void Produce(Pending& pending) {
     const Machine& machine = host_.machine(pending.local_index);
-    if (!pending.reporter) pending.reporter.emplace(machine, found_[pending.local_index], options_);
+    if (!pending.reporter)
+      pending.reporter.emplace(machine, *found_[pending.local_index], options_);
     pending.report = pending.reporter->Next(cancellation_);
     buffered_ += BlockReporter::SizeOf(*pending.report);
     if (pending.report->last()) {
       pending.reporter.reset();
-      found_[pending.local_index].clear();
+      found_[pending.local_index].reset();
       machine.block().Evict();
     }
   }
 
   const Host& host_;
-  const std::span<std::vector<StrandMatches>> found_;
+  const std::span<MatchCursorPtr> found_;
   const cluster::ReportOptions& options_;
   const Cancellation& cancellation_;
   std::deque<Pending> pending_;
@@ -93,7 +94,7 @@ class ReportPump {
 
 }  // namespace
 
-absl::Status PumpReports(const Host& host, std::span<std::vector<StrandMatches>> found,
+absl::Status PumpReports(const Host& host, std::span<MatchCursorPtr> found,
                          const cluster::ReportOptions& options, ThreadPool& pool,
                          const Cancellation& cancellation,
                          const std::function<absl::Status(cluster::JobReply)>& send) {

@@ -1,23 +1,37 @@
 #pragma once
 
-#include "common/algorithms/core/plan.h"
-#include "common/base/status.h"
-#include "common/mpc/machine.h"
-#include "common/pattern/pattern.h"
+#include <vector>
+
+#include "common/algorithms/core/strategy.h"
+
+// Chooses algorithms. It knows them only as strategies, each of which says what it would cost.
 
 namespace mpcmatch {
 
-// Chooses how to search a text of `layout`. kAuto takes every pattern; an algorithm that is forced
-// and cannot take this one is an INVALID_ARGUMENT error that says why. `memory` is the sum of the
-// workers' limits.
-absl::StatusOr<Plan> MakePlan(const Pattern& pattern, const Layout& layout, Algorithm requested,
-                              uint64_t memory = UINT64_MAX);
+struct Choice {
+  Algorithm algorithm;
+  Estimate estimate;
+};
 
-// Whether the plan's algorithm takes patterns of this outline: a worker's check on its orders.
-bool CanRun(const Plan& plan, const PatternOutline& outline);
+// The quickest algorithm for one pattern or piece among those that are expected to fit the memory.
+// Some algorithm takes every pattern.
+Choice ChooseAlgorithm(const Target& target, const Setting& setting);
 
-// Whether the plan's working memory grows with the text or the pattern, so that such jobs should
+// Chooses how to search for `patterns`. kAuto takes any; an algorithm that is forced and cannot
+// take one of them is an INVALID_ARGUMENT error that says why.
+absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting,
+                              Algorithm requested);
+
+// Every element takes at least one byte, so a pattern with more than the text has needs no search.
+// Drops the subplans that have only such patterns, which no algorithm may be given.
+Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout& layout);
+
+// Whether the plan's working memory grows with the text or the patterns, so that such jobs should
 // take turns.
-bool IsMemoryHeavy(const Plan& plan, const PatternOutline& outline);
+bool IsMemoryHeavy(const Plan& plan, const PatternSet& patterns);
+
+// Whether the algorithms of `plan` take `pieces`: a worker's check on its orders.
+// REQUIRES: every node names an algorithm, and the nodes divide the pieces as PlanNode says.
+bool CanRun(const Subplan& plan, std::span<const Piece> pieces);
 
 }  // namespace mpcmatch

@@ -1,33 +1,20 @@
 #include "common/algorithms/search.h"
 
-#include "common/algorithms/piece/cover.h"
-#include "common/algorithms/piece/fft.h"
-#include "common/algorithms/piece/fingerprint.h"
-#include "common/algorithms/runs/runs.h"
-#include "common/algorithms/star/star_dp.h"
-#include "common/algorithms/star/star_graph.h"
-#include "common/algorithms/star/star_relay.h"
+#include <utility>
+#include <vector>
+
+#include "common/algorithms/core/strategy.h"
 
 namespace mpcmatch {
 
-Task<SpanCursorPtr> Search(Machine& machine, const Subquery& query) {
-  const Piece& piece = query.outline.pieces.front();
-  switch (query.plan.algorithm) {
-    case Algorithm::kFingerprint:
-      return Fingerprint(machine, query, piece);
-    case Algorithm::kFft:
-      return Fft(machine, query, piece);
-    case Algorithm::kRuns:
-      return Runs(machine, query, piece);
-    case Algorithm::kStarDp:
-      return StarDp(machine, query);
-    case Algorithm::kStarGraph:
-      return StarGraph(machine, query);
-    case Algorithm::kStarRelay:
-      return StarRelay(machine, query);
-    default:
-      return Cover(machine, query, piece, query.ElementsOf(piece));
+Task<MatchCursorPtr> Search(Machine& machine, const Query& query) {
+  std::vector<MatchCursorPtr> cursors;
+  for (const Subquery& subquery : query) {
+    const PlanNode& root = subquery.plan.root;
+    MatchCursorPtr cursor = co_await StrategyFor(root.algorithm).run(machine, subquery, root);
+    cursors.push_back(std::move(cursor));
   }
+  co_return MergeCursors(machine, std::move(cursors));
 }
 
 }  // namespace mpcmatch

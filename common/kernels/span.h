@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 namespace mpcmatch {
 
@@ -11,5 +12,10 @@ struct Span {
 
   friend bool operator==(const Span&, const Span&) = default;
 };
+
+// Turns offsets in a text that begins at `base` into positions.
+inline void MoveSpans(std::span<Span> spans, uint64_t base) {
+  for (Span& span : spans) span = {base + span.start, base + span.end};
+}
 
 }  // namespace mpcmatch

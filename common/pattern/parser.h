@@ -1,30 +1,45 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "common/base/status.h"
-#include "common/pattern/pattern.h"
+#include "common/pattern/pattern_set.h"
 
 namespace mpcmatch {
 
 enum class Syntax { kWildcard, kFixed, kHex };
 
+// A source is found on the minus strand of DNA by searching for its reverse complement.
+enum class Strands { kPlus, kMinus, kBoth };
+
 struct PatternOptions {
   Syntax syntax = Syntax::kWildcard;
   bool iupac = false;
   bool ignore_case = false;
-  // Gives the pattern that finds `source` on the minus strand.
-  bool reverse_complement = false;
-  // Where the elements of a pattern too large for memory go; empty for the system's choice.
+  Strands strands = Strands::kPlus;
+  // Where elements go that are too many for memory; empty for the system's choice.
   std::string spool_folder;
 };
 
-// Parses the language of docs/patterns.md. An error names the offset in `source` and the cure.
-// A pattern past a limit is refused before anything is allocated for it.
+// Parses the language of docs/patterns.md. Each source gives one pattern for each strand, the plus
+// strand first. An error names the offset in the source and the cure, and among several sources
+// also which one it is. Patterns past a limit are refused before their elements are stored.
+absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
+                                         const PatternOptions& options = {});
+
+// The first pattern that ParsePatterns gives for one source.
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options = {});
 
-// Gives the error that ParsePattern would, without building the pattern.
-absl::Status CheckPattern(std::string_view source, const PatternOptions& options);
+struct PatternFault {
+  size_t source = 0;  // Its index.
+  absl::Status error;
+};
+
+// Finds the first source that ParsePatterns would refuse, without building the patterns.
+std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sources,
+                                          const PatternOptions& options);
 
 }  // namespace mpcmatch

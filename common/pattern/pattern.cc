@@ -17,4 +17,14 @@ ByteSet Alphabet::AcceptedBy(Symbol symbol) const {
   return accepted;
 }
 
+bool FitsPiece(std::span<const Element> elements, const Piece& piece, const Alphabet& alphabet) {
+  const size_t symbols = piece.has_set ? alphabet.symbol_count() : kFirstSetSymbol;
+  bool fits = true;  // Without an early exit, the compiler may use vectors.
+  for (const Element element : elements) {
+    fits &= element.symbol() < symbols && (piece.has_any || !element.is_any()) &&
+            (!element.plus() || (piece.has_plus && element.is_literal()));
+  }
+  return fits;
+}
+
 }  // namespace mpcmatch

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace mpcmatch {
@@ -19,7 +20,8 @@ inline constexpr Symbol kFirstSetSymbol = 257;
 
 inline constexpr uint64_t kMaxPatternSize = uint64_t{1} << 30;
 inline constexpr uint64_t kMaxPatterns = 10'000'000;
-inline constexpr uint64_t kMaxStars = 1'000'000;
+inline constexpr uint64_t kMaxStars = 1'000'000;    // In one pattern.
+inline constexpr uint64_t kMaxPieces = 20'000'000;  // In all patterns, on one strand.
 inline constexpr uint64_t kMaxMixedPieceSize = 4096;
 inline constexpr uint64_t kMaxSets = 32'000;  // Different ones; a symbol has 15 bits.
 
@@ -42,6 +44,16 @@ class Element {
   static constexpr uint16_t kPlus = 0x8000;
   uint16_t bits_ = 0;
 };
+
+// Elements are stored and sent as they lie in memory.
+inline std::string_view AsBytes(std::span<const Element> elements) {
+  return {reinterpret_cast<const char*>(elements.data()), elements.size_bytes()};
+}
+
+// REQUIRES: `bytes` is aligned.
+inline std::span<const Element> AsElements(std::string_view bytes) {
+  return {reinterpret_cast<const Element*>(bytes.data()), bytes.size() / sizeof(Element)};
+}
 
 // Gives symbols their meaning.
 //
@@ -87,6 +99,7 @@ struct Piece {
   // Set on a last piece that ends in a run of one literal with a `+` in it. The end of a match
   // then moves on to the end of that run in the record.
   bool open_end = false;
+  bool last = false;  // Of its pattern.
 
   uint64_t end() const { return begin + size; }
   bool is_literal() const { return !has_any && !has_set && !has_plus; }
@@ -94,14 +107,21 @@ struct Piece {
   bool is_mixed() const { return has_plus && (has_any || has_set); }
 };
 
-// All that there is to a pattern besides its elements.
+// The number of elements in consecutive pieces. For those of one pattern, that is also the length
+// of its shortest match. REQUIRES: there is a piece.
+inline uint64_t SizeOf(std::span<const Piece> pieces) {
+  return pieces.back().end() - pieces.front().begin;
+}
+
+// Whether `elements` are all of the kinds that `piece` declares. Check any that came in a message.
+bool FitsPiece(std::span<const Element> elements, const Piece& piece, const Alphabet& alphabet);
+
+// All that there is to a pattern besides its elements, or to several patterns in a row.
 struct PatternOutline {
   Alphabet alphabet;
-  std::vector<Piece> pieces;  // In order, with a star between each two.
+  std::vector<Piece> pieces;  // In order, with a star between each two of one pattern.
 
-  // The number of elements, which is also the length of the shortest match.
-  uint64_t size() const { return pieces.back().end(); }
-  bool has_star() const { return pieces.size() > 1; }
+  uint64_t size() const { return SizeOf(pieces); }
 };
 
 // A whole pattern. Copies share the elements.

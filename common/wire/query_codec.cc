@@ -1,41 +1,76 @@
 #include "common/wire/query_codec.h"
 
 #include <algorithm>
+#include <functional>
+#include <vector>
 
 #include "common/algorithms/planner.h"
+#include "common/mpc/message.h"
 
 namespace mpcmatch {
 namespace {
 
 constexpr size_t kBytesPerSet = 32;
+// A pattern on both strands is two.
+constexpr uint64_t kMostStrands = 2;
 
 struct WirePiece {
+  enum Flag : uint32_t { kAny = 1, kSet = 2, kPlus = 4, kOpenEnd = 8, kLast = 16 };
+
+  static WirePiece Of(const Piece& piece) {
+    return {static_cast<uint32_t>(piece.size), piece.has_any * kAny | piece.has_set * kSet |
+                                                   piece.has_plus * kPlus |
+                                                   piece.open_end * kOpenEnd | piece.last * kLast};
+  }
+
+  Piece At(uint64_t begin) const {
+    return {begin, size, Has(kAny), Has(kSet), Has(kPlus), Has(kOpenEnd), Has(kLast)};
+  }
+
+  bool Has(Flag flag) const { return (flags & flag) != 0; }
+
   uint32_t size;
-  uint8_t has_any;
-  uint8_t has_set;
-  uint8_t has_plus;
-  uint8_t open_end;
+  uint32_t flags;
 };
 
-struct ElementRange {
-  uint64_t begin;
-  uint64_t size;
+struct WireStage {
+  uint32_t algorithm;
+  uint32_t pieces;
 };
 
-std::vector<ElementRange> RangesFor(bool whole_pattern, uint64_t size, const Share& share) {
+uint64_t TableBytes(const cluster::SubquerySetup& setup) {
+  return setup.patterns() * sizeof(PatternId) + setup.pieces() * sizeof(WirePiece) +
+         setup.stages() * sizeof(WireStage);
+}
+
+// The elements, among a subquery's `size`, that a worker gets.
+std::vector<Extent> ElementsFor(bool whole_pattern, uint64_t size, const Share& share) {
   if (whole_pattern) return {{0, size}};
-  std::vector<ElementRange> ranges;
+  std::vector<Extent> parts;
   for (MachineId i = 0; share.layout.Begin(i) < size; ++i) {
     if (share.placement[i] != share.host) continue;
-    const uint64_t begin = share.layout.Begin(i);
-    ranges.push_back({begin, std::min(share.layout.End(i), size) - begin});
+    parts.push_back({share.layout.Begin(i), std::min(share.layout.End(i), size)});
   }
-  return ranges;
+  return parts;
+}
+
+std::string EncodeTables(const Subplan& plan, const PatternSet& patterns) {
+  std::string tables = EncodeAll(plan.patterns);
+  for (const PatternId id : plan.patterns) {
+    for (const Piece& piece : patterns.PiecesOf(id)) Put(tables, WirePiece::Of(piece));
+  }
+  for (const PlanNode& stage : plan.root.stages) {
+    Put(tables, WireStage{static_cast<uint32_t>(stage.algorithm),
+                          static_cast<uint32_t>(stage.pieces.size())});
+  }
+  return tables;
 }
 
 absl::Status MalformedQuery(std::string_view part) {
   return absl::InvalidArgumentError(Cat("the job has malformed ", part));
 }
+
+bool IsAlgorithm(uint32_t value) { return value > 0 && value <= Strategies().size(); }
 
 Alphabet DecodeAlphabet(const cluster::QuerySetup& setup) {
   Alphabet::FoldTable fold;
@@ -47,23 +82,34 @@ Alphabet DecodeAlphabet(const cluster::QuerySetup& setup) {
   return {fold, std::move(sets)};
 }
 
-absl::StatusOr<std::vector<Piece>> DecodePieces(const cluster::QuerySetup& setup,
+absl::StatusOr<std::vector<Piece>> DecodePieces(const cluster::SubquerySetup& setup,
                                                 PayloadReader& reader) {
   std::vector<Piece> pieces;
-  uint64_t begin = 0;
-  for (const WirePiece& wire : reader.GetMany<WirePiece>(setup.pieces())) {
-    const Piece& piece =
-        pieces.emplace_back(Piece{begin, wire.size, wire.has_any != 0, wire.has_set != 0,
-                                  wire.has_plus != 0, wire.open_end != 0});
-    begin = piece.end();
-    const bool may_be_open = piece.has_plus && pieces.size() == setup.pieces();
-    if (piece.size == 0 || (piece.open_end && !may_be_open) ||
+  pieces.reserve(setup.pieces());
+  for (uint64_t begin = 0; pieces.size() < setup.pieces(); begin = pieces.back().end()) {
+    const Piece& piece = pieces.emplace_back(reader.Get<WirePiece>().At(begin));
+    if (piece.size == 0 || (piece.open_end && !(piece.has_plus && piece.last)) ||
         (piece.is_mixed() && piece.size > kMaxMixedPieceSize)) {
       return MalformedQuery("pieces");
     }
   }
-  if (begin != setup.size()) return MalformedQuery("pieces");
+  if (SizeOf(pieces) != setup.size() || !pieces.back().last ||
+      std::ranges::count_if(pieces, &Piece::last) != setup.patterns()) {
+    return MalformedQuery("pieces");
+  }
   return pieces;
+}
+
+absl::StatusOr<PlanNode> DecodeRoot(const cluster::SubquerySetup& setup, PayloadReader& reader) {
+  PlanNode root{static_cast<Algorithm>(setup.algorithm()), {0, setup.pieces()}};
+  uint64_t first = 0;
+  for (const WireStage& stage : reader.GetMany<WireStage>(setup.stages())) {
+    if (!IsAlgorithm(stage.algorithm) || stage.pieces == 0) return MalformedQuery("stages");
+    root.stages.push_back({static_cast<Algorithm>(stage.algorithm), ExtentAt(first, stage.pieces)});
+    first += stage.pieces;
+  }
+  if (!root.stages.empty() && first != setup.pieces()) return MalformedQuery("stages");
+  return root;
 }
 
 // Whether `elements`, which start at `begin`, are of the kinds that their pieces declare.
@@ -71,99 +117,117 @@ bool FitsOutline(std::span<const Element> elements, uint64_t begin, const Patter
   auto piece = std::ranges::upper_bound(outline.pieces, begin, {}, &Piece::end);
   for (; !elements.empty(); ++piece) {
     const size_t size = std::min(elements.size(), piece->end() - begin);
-    const size_t symbols = piece->has_set ? outline.alphabet.symbol_count() : kFirstSetSymbol;
-    bool sound = true;
-    for (const Element element : elements.first(size)) {
-      sound &= element.symbol() < symbols && (piece->has_any || !element.is_any()) &&
-               (!element.plus() || (piece->has_plus && element.is_literal()));
-    }
-    if (!sound) return false;
+    if (!FitsPiece(elements.first(size), *piece, outline.alphabet)) return false;
     elements = elements.subspan(size);
     begin += size;
   }
   return true;
 }
 
+// REQUIRES: `query` has its alphabet.
+absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& share,
+                            PayloadReader& reader, Subquery& query) {
+  Subplan& plan = query.plan;
+  plan = {.whole_pattern = setup.whole_pattern(),
+          .shortcuts = setup.shortcuts(),
+          .patterns = reader.GetMany<PatternId>(setup.patterns())};
+  MPC_ASSIGN_OR_RETURN(query.outline.pieces, DecodePieces(setup, reader));
+  MPC_ASSIGN_OR_RETURN(plan.root, DecodeRoot(setup, reader));
+  if (!CanRun(plan, query.outline.pieces)) return MalformedQuery("plans");
+
+  for (const Extent part : ElementsFor(plan.whole_pattern, setup.size(), share)) {
+    const std::span elements = AsElements(reader.GetBytes(part.size() * sizeof(Element)));
+    if (!FitsOutline(elements, part.begin, query.outline)) return MalformedQuery("elements");
+    if (plan.whole_pattern) {
+      query.whole_pattern = elements;
+    } else {
+      query.pattern_blocks[share.layout.Owner(part.begin)] = elements;
+    }
+  }
+  return absl::OkStatus();
+}
+
+bool HasSoundSizes(const cluster::SubquerySetup& setup, const Layout& layout) {
+  const bool many = StrategyFor(static_cast<Algorithm>(setup.algorithm())).takes_many;
+  const uint64_t most_elements =
+      many ? kMostStrands * kMaxPatternSize : std::min(kMaxPatternSize, layout.text_size);
+  return setup.patterns() > 0 && setup.patterns() <= setup.pieces() &&
+         setup.stages() <= setup.pieces() && setup.pieces() <= kMostStrands * kMaxPieces &&
+         setup.pieces() <= setup.size() && setup.size() <= most_elements &&
+         (setup.whole_pattern() || !many);
+}
+
 }  // namespace
 
-cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternOutline& outline,
+cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternSet& patterns,
                                      const std::array<uint64_t, 4>& seed) {
   cluster::QuerySetup setup;
-  setup.set_algorithm(static_cast<uint32_t>(plan.algorithm));
-  setup.set_whole_pattern(plan.whole_pattern);
-  setup.set_shortcuts(plan.shortcuts);
   setup.mutable_seed()->Add(seed.begin(), seed.end());
-  setup.set_fold(EncodeAll(outline.alphabet.fold_table()));
-  const std::vector<ByteSet>& sets = outline.alphabet.sets();
+  setup.set_fold(EncodeAll(patterns.alphabet.fold_table()));
+  const std::vector<ByteSet>& sets = patterns.alphabet.sets();
   std::string& bits = *setup.mutable_sets();
   bits.resize(sets.size() * kBytesPerSet);
   for (size_t bit = 0; bit < sets.size() * 256; ++bit) {
     if (sets[bit / 256][bit % 256]) bits[bit / 8] |= 1 << bit % 8;
   }
-  setup.set_pieces(outline.pieces.size());
-  setup.set_size(outline.size());
+  for (const Subplan& subplan : plan) {
+    cluster::SubquerySetup& subquery = *setup.add_subqueries();
+    subquery.set_algorithm(static_cast<uint32_t>(subplan.root.algorithm));
+    subquery.set_whole_pattern(subplan.whole_pattern);
+    subquery.set_shortcuts(subplan.shortcuts);
+    subquery.set_patterns(subplan.patterns.size());
+    subquery.set_pieces(subplan.root.pieces.size());
+    subquery.set_stages(subplan.root.stages.size());
+    subquery.set_size(patterns.CountElements(subplan.patterns));
+  }
   return setup;
 }
 
-std::string EncodePieces(const PatternOutline& outline) {
-  std::string table;
-  for (const Piece& piece : outline.pieces) {
-    Put(table, WirePiece{static_cast<uint32_t>(piece.size), piece.has_any, piece.has_set,
-                         piece.has_plus, piece.open_end});
+absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, const Share& share,
+                                absl::FunctionRef<absl::Status(std::string_view)> write) {
+  for (const Subplan& subplan : plan) {
+    MPC_RETURN_IF_ERROR(write(EncodeTables(subplan, patterns)));
+    // Only a pattern that is alone in its subplan is ever cut into blocks.
+    for (const PatternId id : subplan.patterns) {
+      const std::span<const Element> elements = patterns.ElementsOf(id);
+      for (const Extent part : ElementsFor(subplan.whole_pattern, elements.size(), share)) {
+        MPC_RETURN_IF_ERROR(write(AsBytes(elements.subspan(part.begin, part.size()))));
+      }
+    }
   }
-  return table;
-}
-
-std::vector<std::string_view> ElementsFor(const Plan& plan, const Pattern& pattern,
-                                          const Share& share) {
-  std::vector<std::string_view> parts;
-  for (const ElementRange& range : RangesFor(plan.whole_pattern, pattern.outline.size(), share)) {
-    parts.emplace_back(reinterpret_cast<const char*>(&pattern.elements[range.begin]),
-                       range.size * sizeof(Element));
-  }
-  return parts;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, const Share& share) {
-  if (setup.algorithm() == 0 || setup.algorithm() >= kAlgorithmNames.size() ||
-      setup.seed_size() != 4) {
-    return MalformedQuery("plans");
-  }
+  if (setup.subqueries().empty() || setup.seed_size() != 4) return MalformedQuery("plans");
   if (setup.fold().size() != 256 || setup.sets().size() % kBytesPerSet != 0 ||
       setup.sets().size() > kMaxSets * kBytesPerSet) {
     return MalformedQuery("alphabets");
   }
-  if (setup.pieces() == 0 || setup.pieces() > kMaxStars + 1 || setup.size() < setup.pieces() ||
-      setup.size() > std::min(kMaxPatternSize, share.layout.text_size)) {
-    return MalformedQuery("pattern sizes");
-  }
-  uint64_t bytes = setup.pieces() * sizeof(WirePiece);
-  for (const ElementRange& range : RangesFor(setup.whole_pattern(), setup.size(), share)) {
-    bytes += range.size * sizeof(Element);
+  uint64_t bytes = 0;
+  for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
+    if (!IsAlgorithm(subquery.algorithm())) return MalformedQuery("plans");
+    if (!HasSoundSizes(subquery, share.layout)) return MalformedQuery("pattern sizes");
+    bytes += TableBytes(subquery);
+    for (const Extent part : ElementsFor(subquery.whole_pattern(), subquery.size(), share)) {
+      bytes += part.size() * sizeof(Element);
+    }
   }
   return bytes;
 }
 
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
-                         const Share& share, Subquery& query) {
-  query.plan = {.algorithm = static_cast<Algorithm>(setup.algorithm()),
-                .whole_pattern = setup.whole_pattern(),
-                .shortcuts = setup.shortcuts()};
-  std::ranges::copy(setup.seed(), query.seed.begin());
-  query.outline.alphabet = DecodeAlphabet(setup);
+                         const Share& share, Query& query) {
+  const Alphabet alphabet = DecodeAlphabet(setup);
+  uint64_t pieces = 0;
+  for (const cluster::SubquerySetup& each : setup.subqueries()) pieces += each.pieces();
   PayloadReader reader(stream);
-  MPC_ASSIGN_OR_RETURN(query.outline.pieces, DecodePieces(setup, reader));
-  if (!CanRun(query.plan, query.outline)) return MalformedQuery("plans");
-
-  for (const ElementRange& range : RangesFor(setup.whole_pattern(), setup.size(), share)) {
-    const std::string_view bytes = reader.GetBytes(range.size * sizeof(Element));
-    const std::span elements(reinterpret_cast<const Element*>(bytes.data()), range.size);
-    if (!FitsOutline(elements, range.begin, query.outline)) return MalformedQuery("elements");
-    if (setup.whole_pattern()) {
-      query.whole_pattern = elements;
-    } else {
-      query.pattern_blocks[share.layout.Owner(range.begin)] = elements;
-    }
+  for (const cluster::SubquerySetup& each : setup.subqueries()) {
+    Subquery& subquery = query.emplace_back();
+    std::ranges::copy(setup.seed(), subquery.seed.begin());
+    subquery.pieces_in_job = pieces;
+    subquery.outline.alphabet = alphabet;
+    MPC_RETURN_IF_ERROR(DecodeSubquery(each, share, reader, subquery));
   }
   return absl::OkStatus();
 }

@@ -1,7 +1,3 @@
-// Carries a plan and its pattern from the coordinator to a worker.
-//
-// After a QuerySetup comes a stream of bytes: the piece table, then the elements. Those are the
-// whole pattern, or the pattern blocks of the worker's own machines, as the plan says.
 #pragma once
 
 #include <array>
@@ -9,11 +5,19 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "common/algorithms/core/subquery.h"
+#include <absl/functional/function_ref.h>
+
+#include "common/algorithms/search.h"
+#include "common/base/status.h"
 #include "common/mpc/exchange.h"
 #include "mpcmatch/cluster/cluster.pb.h"
+
+// Carries a plan and its patterns from the coordinator to a worker.
+//
+// After a QuerySetup comes a stream of bytes. It has for each subquery its tables (the ids of its
+// patterns, its pieces and its stages), and then its elements. Those are all of them, or the
+// pattern blocks of the worker's own machines, as the subplan says.
 
 namespace mpcmatch {
 
@@ -24,20 +28,19 @@ struct Share {
   HostId host;
 };
 
-cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternOutline& outline,
+cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternSet& patterns,
                                      const std::array<uint64_t, 4>& seed);
-std::string EncodePieces(const PatternOutline& outline);
 
-// The parts of `pattern` that follow the piece table for `share`.
-std::vector<std::string_view> ElementsFor(const Plan& plan, const Pattern& pattern,
-                                          const Share& share);
+// Gives `write` the stream for `share`, in parts of any size.
+absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, const Share& share,
+                                absl::FunctionRef<absl::Status(std::string_view)> write);
 
 // The size of the stream that follows `setup`, once its fields have been checked.
 absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, const Share& share);
 
-// Checks `stream`, and fills in the plan, the seed and the pattern of `query`, which will point
+// Checks `stream`, and fills in the plan, the seed and the patterns of `query`, which will point
 // into it. REQUIRES: `stream` is aligned, and has the size that PatternStreamSize gave.
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
-                         const Share& share, Subquery& query);
+                         const Share& share, Query& query);
 
 }  // namespace mpcmatch

@@ -85,7 +85,7 @@ bool CheckSearch(Searcher& searcher, Algorithm algorithm, const std::string& sou
                  const Text& text, uint64_t block_size, v1::SearchRequest request = {}) {
   const Pattern pattern =
       MustParse(source, {.ignore_case = request.letter_case() == v1::LETTER_CASE_IGNORED});
-  if (!MakePlan(pattern, {kMiB, block_size}, algorithm).ok()) return false;
+  if (!MakePlan(MustParseAll({source}), {{kMiB, block_size}}, algorithm).ok()) return false;
   request.set_pattern(source);
   request.set_algorithm(static_cast<v1::Algorithm>(algorithm));
   request.set_format(text.lines ? v1::FORMAT_LINES : v1::FORMAT_RAW);

@@ -6,7 +6,7 @@
 
 #include "common/algorithms/planner.h"
 #include "common/pattern/parser.h"
-#include "common/wire/query_codec.h"
+#include "tests/support/simulation.h"
 
 namespace mpcmatch {
 namespace {
@@ -20,18 +20,13 @@ bool HasLargeCount(std::string_view source) {
   });
 }
 
-bool ReachesAWorker(const Pattern& pattern) {
+bool ReachesAWorker(const PatternSet& patterns) {
   const Layout layout{kGiB, kGiB};
-  const Plan plan = MakePlan(pattern, layout, Algorithm::kAuto).value();
-  const std::vector<HostId> placement = {0};
-  const Share share{layout, placement, 0};
-  std::string stream = EncodePieces(pattern.outline);
-  for (const std::string_view part : ElementsFor(plan, pattern, share)) stream += part;
-  const cluster::QuerySetup setup = EncodeQuerySetup(plan, pattern.outline, {});
-  Subquery query;
-  return PatternStreamSize(setup, share).value_or(0) == stream.size() &&
-         DecodeQuery(setup, stream, share, query).ok() &&
-         query.outline.alphabet.sets() == pattern.outline.alphabet.sets();
+  const Plan plan = MakePlan(patterns, {layout}, Algorithm::kAuto).value();
+  std::string stream;
+  Query query;
+  return test::SendQuery(plan, patterns, layout, stream, query).ok() &&
+         query.front().outline.alphabet.sets() == patterns.alphabet.sets();
 }
 
 }  // namespace
@@ -40,11 +35,13 @@ bool ReachesAWorker(const Pattern& pattern) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size == 0) return 0;
   const std::string_view source(reinterpret_cast<const char*>(data) + 1, size - 1);
-  const mpcmatch::PatternOptions options{.syntax = static_cast<mpcmatch::Syntax>(data[0] % 4 % 3),
-                                         .iupac = (data[0] & 4) != 0,
-                                         .ignore_case = (data[0] & 8) != 0,
-                                         .reverse_complement = (data[0] & 16) != 0};
-  if (!mpcmatch::CheckPattern(source, options).ok() || mpcmatch::HasLargeCount(source)) return 0;
-  if (!mpcmatch::ReachesAWorker(mpcmatch::ParsePattern(source, options).value())) std::abort();
+  const mpcmatch::PatternOptions options{
+      .syntax = static_cast<mpcmatch::Syntax>(data[0] % 4 % 3),
+      .iupac = (data[0] & 4) != 0,
+      .ignore_case = (data[0] & 8) != 0,
+      .strands = static_cast<mpcmatch::Strands>(data[0] / 16 % 3)};
+  if (mpcmatch::CheckPatterns({&source, 1}, options) || mpcmatch::HasLargeCount(source)) return 0;
+  if (!mpcmatch::ReachesAWorker(mpcmatch::ParsePatterns({&source, 1}, options).value()))
+    std::abort();
   return 0;
 }

@@ -35,13 +35,13 @@ constexpr FuzzedSearch kFuzzedSearches[] = {
 
 void DamageSearch(FuzzedDataProvider& input) {
   const FuzzedSearch search = input.PickValueInArray(kFuzzedSearches);
-  const Pattern pattern = MustParse(search.pattern);
+  const PatternSet patterns = MustParseAll({search.pattern});
   const Text text = Lines("abaababaaaaaaaaaaabaabbbb\nbaabaababaabbbab");
   Simulation simulation{.block_size = input.ConsumeIntegralInRange<uint64_t>(4, 12),
                         .workers = 11,
                         .memory_limit = 64 * kMiB,
                         .check_count = false};
-  const Plan plan = MakePlan(pattern, {42, simulation.block_size}, search.algorithm).value();
+  const Plan plan = MakePlan(patterns, {{42, simulation.block_size}}, search.algorithm).value();
 
   auto spared = input.ConsumeIntegralInRange<int>(0, 1000);
   simulation.tamper = [&](uint32_t /*round*/, Message& message) {
@@ -52,7 +52,7 @@ void DamageSearch(FuzzedDataProvider& input) {
     message.payload.replace(
         at, input.ConsumeBool() ? input.ConsumeIntegral<uint8_t>() : bytes.size(), bytes);
   };
-  RunSearch(pattern, text, plan, simulation, Search).IgnoreError();
+  RunPlan(patterns, text, plan, simulation).IgnoreError();
 }
 
 void DecodeFrames(std::string_view bytes) {

@@ -4,4 +4,4 @@ add_library(mpc_test_inputs STATIC random.cc reference.cc text.cc)
 target_link_libraries(mpc_test_inputs PUBLIC mpc_block mpc_pattern)
 
 add_library(mpc_test_support STATIC simulation.cc)
-target_link_libraries(mpc_test_support PUBLIC mpc_algorithms mpc_test_inputs)
+target_link_libraries(mpc_test_support PUBLIC mpc_wire mpc_test_inputs)

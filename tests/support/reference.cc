@@ -13,6 +13,11 @@ std::ostream& operator<<(std::ostream& out, const Span& match) {
 
 namespace test {
 
+PatternSet MustParseAll(const std::vector<std::string>& sources, const PatternOptions& options) {
+  return ParsePatterns(std::vector<std::string_view>(sources.begin(), sources.end()), options)
+      .value();
+}
+
 Pattern MustParse(std::string_view source, const PatternOptions& options) {
   absl::StatusOr<Pattern> pattern = ParsePattern(source, options);
   if (!pattern.ok()) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ostream>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -17,6 +18,9 @@ namespace test {
 
 // Parses a pattern that is known to be valid.
 Pattern MustParse(std::string_view source, const PatternOptions& options = {});
+
+PatternSet MustParseAll(const std::vector<std::string>& sources,
+                        const PatternOptions& options = {});
 
 inline Pattern Literal(std::string_view bytes) {
   return MustParse(bytes, {.syntax = Syntax::kFixed});

@@ -7,8 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/algorithms/core/span_cursor.h"
-#include "common/algorithms/core/subquery.h"
+#include "common/algorithms/search.h"
 #include "common/mpc/host.h"
 #include "common/pattern/parser.h"
 #include "tests/support/text.h"
@@ -21,7 +20,7 @@ struct Simulation {
   size_t threads = 1;
   uint64_t memory_limit = uint64_t{4} << 30;  // Of each worker.
   uint64_t seed = 1;
-  // Runs a search a second time, and fails it if Count and Advance disagree.
+  // Runs a search a second time, and fails it if counting or skipping disagrees with listing.
   bool check_count = true;
   // Sees, and may damage, every message between two workers. The first round is 0.
   std::function<void(uint32_t round, Message& message)> tamper;
@@ -45,7 +44,6 @@ absl::StatusOr<Counters> RunMachines(size_t machines, const Simulation& simulati
                                      const Program& program);
 
 struct SearchOutcome {
-  Plan plan;
   std::vector<Span> matches;
   Counters counters;
 };
@@ -53,7 +51,21 @@ struct SearchOutcome {
 using SearchProgram = std::function<Task<SpanCursorPtr>(Machine&, const Subquery&)>;
 
 // Runs `search` under `plan`, and drains the cursors in uneven steps.
-absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text, const Plan& plan,
-                                        const Simulation& simulation, const SearchProgram& search);
+absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text,
+                                        const Subplan& plan, const Simulation& simulation,
+                                        const SearchProgram& search);
+
+struct PlanOutcome {
+  std::vector<Match> matches;
+  Counters counters;
+};
+
+// The same for a whole plan, which reaches the machines as it reaches a worker.
+absl::StatusOr<PlanOutcome> RunPlan(const PatternSet& patterns, const Text& text, const Plan& plan,
+                                    const Simulation& simulation);
+
+// Encodes a query into `stream` for a worker that has all machines, and decodes it into `query`.
+absl::Status SendQuery(const Plan& plan, const PatternSet& patterns, const Layout& layout,
+                       std::string& stream, Query& query);
 
 }  // namespace mpcmatch::test

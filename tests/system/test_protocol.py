@@ -9,6 +9,7 @@ from protos import api, call, failure, method, wire
 from samples import SEED
 
 Chunk, Load, Upload = api.TextChunk, api.LoadRequest, api.UploadRequest
+LAST_PIECE = 16
 HEADER = Load(header=api.LoadHeader(name="protocol"))
 
 
@@ -89,12 +90,12 @@ def test_a_worker_checks_its_orders(new_cluster):
     order = [
         wire.JobCommand(setup=wire.JobSetup(
             text=int(worker.block_files()[0].parent.name, 16), text_size=4, block_size=4,
-            hosts=[worker.address], queries=1, memory_limit=1 << 30, histogram=[1] * 256)),
+            hosts=[worker.address], memory_limit=1 << 30, histogram=[1] * 256)),
         wire.JobCommand(placement=wire.Placement(hosts=[0])),
         wire.JobCommand(query=wire.QuerySetup(
-            algorithm=1, whole_pattern=True, seed=[1] * 4, fold=bytes(range(256)), pieces=1,
-            size=2)),
-        wire.JobCommand(pattern=struct.pack("<I4x2H", 2, *b"ab")),
+            seed=[1] * 4, fold=bytes(range(256)), subqueries=[wire.SubquerySetup(
+                algorithm=1, whole_pattern=True, patterns=1, pieces=1, size=2)])),
+        wire.JobCommand(pattern=struct.pack("<3I2H", 0, 2, LAST_PIECE, *b"ab")),
         *[wire.JobCommand(step=wire.Done())] * 2,
         wire.JobCommand(report=wire.ReportOptions()),
     ]
@@ -108,6 +109,8 @@ def test_a_worker_checks_its_orders(new_cluster):
         command = rng.choice(commands[:4] + commands[-1:])
         kind = command.WhichOneof("command")
         target = command if kind == "pattern" else getattr(command, kind)
+        if kind == "query" and rng.random() < 0.7:
+            target = target.subqueries[0]
         name = kind if kind == "pattern" else rng.choice(target.DESCRIPTOR.fields).name
         value = getattr(target, name)
         if isinstance(value, bytes) and value:

@@ -34,6 +34,8 @@ class RecordFilter final : public SpanCursor {
     return matches_->Count(limit);
   }
 
+  void SkipTo(uint64_t limit) override { matches_->SkipTo(passed_ = limit); }
+
  private:
   // Whether [start, end) holds no break. Each byte is looked at once, since neither bound falls.
   bool IsClear(uint64_t start, uint64_t end) {

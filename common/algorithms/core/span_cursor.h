@@ -8,8 +8,9 @@
 
 namespace mpcmatch {
 
-// The matches that start in one machine's block, by rising start, produced as they are asked for.
-// It may refer to its machine and its query, which outlive it, and it sends no messages.
+// The matches of one pattern that start in one machine's block, by rising start, produced as they
+// are asked for. It may refer to its machine and its query, which outlive it, and it sends no
+// messages.
 //
 // The caller moves through the block in steps of at most kCursorStep, which bounds its memory and
 // lets it count lines while the text is still in the cache. Limits never fall.
@@ -23,6 +24,10 @@ class SpanCursor {
 
   // Passes the same matches as Advance, and returns their number.
   virtual uint64_t Count(uint64_t limit);
+
+  // Passes them too, in a step of any length. The default suits a cursor that counts without
+  // searching or listing; any other overrides it.
+  virtual void SkipTo(uint64_t limit) { Count(limit); }
 };
 
 using SpanCursorPtr = std::unique_ptr<SpanCursor>;

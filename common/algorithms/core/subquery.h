@@ -16,10 +16,12 @@
 
 namespace mpcmatch {
 
-// What a machine knows of a search before the first round. The machines of a worker share one, and
-// apart from PatternBlock it is the same on every worker. Thread-safe once it is filled in.
+// What a machine knows of one subplan and its patterns before the first round. The machines of a
+// worker share one, and apart from PatternBlock it is the same on every worker. Thread-safe once it
+// is filled in.
 //
-// The pattern is never longer than the text: the coordinator answers that case itself.
+// A pattern that is alone in its subquery is never longer than the text: the coordinator leaves
+// such a subplan out.
 struct Subquery {
   // Elements [i * S, (i + 1) * S) of the pattern for machine i; most machines have none.
   std::span<const Element> PatternBlock(const Machine& machine) const;
@@ -27,6 +29,10 @@ struct Subquery {
   // REQUIRES: plan.whole_pattern.
   std::span<const Element> ElementsOf(const Piece& piece) const {
     return whole_pattern.subspan(piece.begin, piece.size);
+  }
+
+  std::span<const Piece> PiecesOf(const PlanNode& node) const {
+    return std::span(outline.pieces).subspan(node.pieces.begin, node.pieces.size());
   }
 
   // Builds a T once for each worker and `key`, for tables that every machine would otherwise
@@ -42,11 +48,13 @@ struct Subquery {
   // Sets wave_memory and machine_memory for `workers` that each have at least `memory_limit`.
   void SetMemory(uint64_t memory_limit, size_t workers);
 
-  Plan plan;
-  PatternOutline outline;
+  Subplan plan;
+  PatternOutline outline;  // Of plan.patterns, in a row.
   Histogram histogram{};
   // Random, and drawn anew for each job: the source of all keys and random choices.
   std::array<uint64_t, 4> seed{};
+  // The pieces of all subqueries of the job, which share its chance of a false match.
+  uint64_t pieces_in_job = 1;
   // The working memory, messages included, that all machines together may hold at once if it is
   // spread evenly over consecutive machines. An algorithm that would need more works in waves.
   uint64_t wave_memory = 0;

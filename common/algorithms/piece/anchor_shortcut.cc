@@ -79,10 +79,7 @@ Task<SharedAnchor> ShareAnchor(Machine& machine, const Subquery& query, const Pi
   anchor.elements = in.From(layout.Owner(chosen.begin)).GetMany<Element>(chosen.size());
   anchor.following = in.From(machine.index() + 1)
                          .GetBytes(std::min(chosen.size() - 1, layout.text_size - machine.end()));
-  const auto is_valid = [&](Element element) {
-    return !element.plus() && element.symbol() < query.outline.alphabet.symbol_count();
-  };
-  MPC_VALIDATE(machine, in.done() && std::ranges::all_of(anchor.elements, is_valid));
+  MPC_VALIDATE(machine, in.done() && FitsPiece(anchor.elements, piece, query.outline.alphabet));
   co_return anchor;
 }
 

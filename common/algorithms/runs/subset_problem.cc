@@ -20,8 +20,7 @@ constexpr uint64_t kHeavyBytesPerPosition =
 
 const LengthReducer& SubsetProblem::Reducer(const Machine& machine) const {
   return query.Shared<LengthReducer>(0, [&] {
-    // A job may look for every piece, on both strands.
-    const double searches = 2.0 * std::max<size_t>(query.outline.pieces.size(), 1);
+    const auto searches = static_cast<double>(query.pieces_in_job);
     return LengthReducer(query.seed, searches * std::max(machine.layout().text_size, text.size));
   });
 }

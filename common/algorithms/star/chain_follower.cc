@@ -1,5 +1,7 @@
 #include "common/algorithms/star/chain_follower.h"
 
+#include "common/kernels/scan/seam.h"
+
 namespace mpcmatch {
 
 ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uint64_t break_after,
@@ -15,13 +17,9 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
 
 uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
   // A step and a scanner on each trail. A scanner for `+` has room for the starts of one walk.
-  const uint64_t bytes_per_piece = pieces.max_runs() > 0 ? 2560 : 256;
-  // Only the runs nearest to the boundary go into the seam, and each is cut.
-  const uint64_t run_seam =
-      overlap.runs.size() == 0 ? 0
-                               : std::min(2 * pieces.max_runs() * pieces.run_cap(),
-                                          overlap.runs.bounds.back() - overlap.runs.bounds.front());
-  return pieces.size() * bytes_per_piece + 2 * overlap.bytes.size() + run_seam;
+  const uint64_t bytes_per_piece = pieces.has_plus() ? 2560 : 256;
+  // A seam is made for one piece at a time.
+  return pieces.size() * bytes_per_piece + 2 * overlap.memory();
 }
 
 ChainState ChainFollower::Follow(Trail& trail, ChainState state) {
@@ -119,25 +117,33 @@ uint64_t ChainFollower::RecordEnd(uint64_t position) {
 const std::vector<Crossing>& ChainFollower::Crossings(uint64_t piece) {
   piece = pieces_.RowOf(piece).first;
   const auto [entry, is_new] = crossings_.try_emplace(piece);
-  const bool has_plus = pieces_.piece(piece).has_plus;
-  if (!is_new || !continues_ || (has_plus ? overlap_.runs.size() == 0 : overlap_.bytes.empty())) {
-    return entry->second;
-  }
+  if (is_new && continues_) entry->second = FindCrossings(piece);
+  return entry->second;
+}
 
-  std::optional<Seam>& seam = has_plus ? run_seam_ : byte_seam_;
-  if (!seam) {
-    const std::string_view record = block_.text.substr(block_.RecordStart(block_.text.size()));
-    if (has_plus) {
-      seam.emplace(end_, overlap_.runs, end_ - record.size(), pieces_.max_runs(),
-                   pieces_.run_cap());
-    } else {
-      const size_t size = std::min(record.size(), pieces_.max_fixed_size() - 1);
-      seam.emplace(end_, record.substr(record.size() - size), overlap_.bytes);
-    }
+std::vector<Crossing> ChainFollower::FindCrossings(uint64_t k) {
+  if (!last_record_) last_record_ = block_.text.substr(block_.RecordStart(block_.text.size()));
+  const Piece& piece = pieces_.piece(k);
+  std::optional<Seam> seam;
+  if (piece.has_plus && overlap_.runs.size() > 0) {
+    seam.emplace(pieces_.RunMatcher(k), piece.size, end_, overlap_.runs);
+  } else if (!piece.has_plus && piece.size > 1 && !overlap_.bytes.empty()) {
+    seam.emplace(pieces_.Matcher(k), end_, *last_record_, overlap_.bytes.substr(0, piece.size - 1));
+  } else {
+    return {};
   }
-  const uint64_t size = pieces_.piece(piece).size;
-  return entry->second = seam->Crossings(pieces_.Matcher(piece),
-                                         has_plus ? size * pieces_.run_cap() : size - 1);
+  std::vector<Crossing> crossings;
+  seam->ForEach(end_ - last_record_->size(), end_, [&](const MatchStretch& stretch) {
+    if (!stretch.slides) {
+      if (stretch.end > end_) crossings.push_back({stretch.start, stretch.limit - 1, stretch.end});
+      return;
+    }
+    const uint64_t inside = end_ + 1 - std::min(stretch.end, end_ + 1);
+    for (uint64_t start = stretch.start + inside; start < stretch.limit; ++start) {
+      crossings.push_back({start, start, stretch.EndOf(start)});
+    }
+  });
+  return crossings;
 }
 
 }  // namespace mpcmatch

@@ -13,10 +13,16 @@
 #include "common/algorithms/star/chain_state.h"
 #include "common/algorithms/star/star_overlap.h"
 #include "common/kernels/star/piece_finder.h"
-#include "common/kernels/star/seam.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
+
+// Consecutive starts before a block's end whose matches have the same earliest end after it.
+struct Crossing {
+  uint64_t first_start;
+  uint64_t last_start;
+  uint64_t end;
+};
 
 // Follows chains through one machine's block. A piece's match belongs to the block in which it
 // starts. The *outcome* of a chain is its state once it is settled or has left the block.
@@ -76,6 +82,7 @@ class ChainFollower {
   ChainState TakeStep(Trail& trail, const ChainState& state, uint64_t record_end, Step& step);
   std::optional<Span> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
   ChainState Finish(Trail& trail, uint64_t end, uint64_t record_end);
+  std::vector<Crossing> FindCrossings(uint64_t k);
   bool Continues(uint64_t record_end) const { return continues_ && record_end == end_; }
 
   const Block& block_;
@@ -89,8 +96,7 @@ class ChainFollower {
   ChainState repeated_;         // The last outcome in FollowAll.
   std::vector<uint64_t> path_;  // The pieces at which the chain being followed took a step.
   Span record_{1, 0};           // RecordEnd's last question and answer.
-  std::optional<Seam> byte_seam_;
-  std::optional<Seam> run_seam_;
+  std::optional<std::string_view> last_record_;  // As far as it lies in the block.
   absl::flat_hash_map<uint64_t, std::vector<Crossing>> crossings_;
 };
 

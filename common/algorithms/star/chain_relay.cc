@@ -4,17 +4,12 @@
 #include <bit>
 #include <utility>
 
+#include "common/algorithms/core/fetch_elements.h"
 #include "common/mpc/all_to_all.h"
 #include "common/mpc/collectives.h"
 
 namespace mpcmatch {
 namespace {
-
-bool IsElementOf(const Piece& piece, const Alphabet& alphabet, Element element) {
-  if (element.is_literal()) return piece.has_plus || !element.plus();
-  return !element.plus() && element.symbol() < alphabet.symbol_count() &&
-         (element.is_any() ? piece.has_any : piece.has_set);
-}
 
 // Calls `visit` for the minimal matches of one record at a time, a cursor's step of them at most.
 template <typename Visit>
@@ -32,38 +27,6 @@ void ForMatchesByRecord(const SpanList& minimal, ChainFollower& follower, Visit 
 }
 
 }  // namespace
-
-Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query,
-                                         std::span<const Piece> pieces, bool want) {
-  const Layout& layout = machine.layout();
-  const uint64_t begin = pieces.front().begin;
-  const uint64_t end = pieces.back().end();
-  for (MachineId owner = layout.Owner(begin); want && owner <= layout.Owner(end - 1); ++owner) {
-    machine.Send(owner, "");
-  }
-  const Inbox askers = co_await machine.NextRound("ask for pieces");
-  for (const Message& asker : askers) {
-    MPC_VALIDATE(machine, begin < machine.end() && machine.begin() < end);
-    const uint64_t first = std::max(begin, machine.begin());
-    const uint64_t size = std::min(end, machine.end()) - first;
-    machine.Send(asker.from,
-                 EncodeAll(query.PatternBlock(machine).subspan(first - machine.begin(), size)));
-  }
-  const Inbox parts = co_await machine.NextRound("pieces");
-  std::vector<Element> elements;
-  if (!want) co_return elements;
-  for (const Message& part : parts) {
-    const std::vector<Element> more = PayloadReader(part.payload).GetAll<Element>();
-    elements.insert(elements.end(), more.begin(), more.end());
-  }
-  MPC_VALIDATE(machine, elements.size() == end - begin);
-  for (const Piece& piece : pieces) {
-    for (const Element element : std::span(elements).subspan(piece.begin - begin, piece.size)) {
-      MPC_VALIDATE(machine, IsElementOf(piece, query.outline.alphabet, element));
-    }
-  }
-  co_return elements;
-}
 
 Task<SpanList> ChainRelay::Continue(SpanList minimal) {
   overlap_ = co_await ExchangeStarOverlap(machine_, query_, pieces_);

@@ -15,11 +15,6 @@
 
 namespace mpcmatch {
 
-// Two rounds. Gives the elements of the consecutive `pieces` to the machines that `want` them, from
-// those that hold the pattern's blocks.
-Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query,
-                                         std::span<const Piece> pieces, bool want);
-
 // Takes chains through some consecutive pieces that together fit a block, by handing them from
 // machine to machine. Only machines that a chain reaches do any work.
 //

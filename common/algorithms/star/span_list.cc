@@ -84,6 +84,8 @@ class MinimalEndsCursor final : public SpanCursor {
 
   uint64_t Count(uint64_t limit) override { return starts_->Count(std::min(limit, stop_)); }
 
+  void SkipTo(uint64_t limit) override { starts_->SkipTo(std::min(limit, stop_)); }
+
  private:
   const SpanCursorPtr starts_;
   const SpanList minimal_;

@@ -19,14 +19,11 @@ class FirstPieceMatches {
   // Both pass those that start before `limit`.
   void List(uint64_t limit, std::vector<Span>& out) {
     if (limit <= passed_) return;
-    found_.clear();
-    scanner_.List(std::exchange(passed_, limit) - begin_, limit - begin_, found_);
     const size_t first = out.size();
-    out.resize(first + found_.size());
-    std::ranges::transform(found_, out.begin() + first, [this](const Span& match) {
-      return Span{begin_ + match.start, begin_ + match.end};
-    });
+    scanner_.List(std::exchange(passed_, limit) - begin_, limit - begin_, out);
+    MoveSpans(std::span(out).subspan(first), begin_);
   }
+
   uint64_t Count(uint64_t limit) {
     if (limit <= passed_) return 0;
     return scanner_.Count(std::exchange(passed_, limit) - begin_, limit - begin_);
@@ -36,7 +33,6 @@ class FirstPieceMatches {
   const uint64_t begin_;
   PieceScanner scanner_;
   uint64_t passed_;
-  std::vector<Span> found_;
 };
 
 // The starts of the chains that leave the block.
@@ -56,6 +52,11 @@ class DepartingStarts final : public SpanCursor {
 
   uint64_t Count(uint64_t limit) override {
     return (inside_ ? inside_->Count(limit) : 0) + crossings_->Count(limit);
+  }
+
+  void SkipTo(uint64_t limit) override {
+    if (inside_) inside_->SkipTo(limit);
+    crossings_->SkipTo(limit);
   }
 
  private:
@@ -78,6 +79,8 @@ class RecordWalk {
       rarest_.emplace(pieces.Matcher(pieces.Rarest()), block_.text);
     }
   }
+
+  void SkipTo(uint64_t position) { starts_.SkipTo(position); }
 
   // Passes the matches of the first piece that start before `limit`, a record at a time, to
   // visit(follower, matches), which returns how many of their chains are not dead.
@@ -157,12 +160,18 @@ class WholeStarCursor final : public SpanCursor {
     return count + departed_->Count(limit);
   }
 
+  void SkipTo(uint64_t limit) override {
+    skipped_ = limit;
+    departed_->SkipTo(limit);
+  }
+
  private:
   // A worker has many cursors and reads few at a time, so each holds a walk only while it needs it.
   template <typename Visit>
   void Walk(uint64_t limit, Visit visit) {
     if (walked_) return;
     if (walk_ == nullptr) walk_ = std::make_unique<RecordWalk>(machine_, pieces_, break_after_);
+    walk_->SkipTo(skipped_);
     walk_->Walk(std::min(limit, first_departure_), visit);
     walked_ = limit >= first_departure_;
     if (walked_) walk_.reset();
@@ -175,6 +184,7 @@ class WholeStarCursor final : public SpanCursor {
   const SpanCursorPtr departed_;
   std::unique_ptr<RecordWalk> walk_;
   bool walked_ = false;
+  uint64_t skipped_ = 0;
 };
 
 bool LeavesBlock(const Machine& machine, const ChainState& outcome) {

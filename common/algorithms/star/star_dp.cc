@@ -58,7 +58,7 @@ Task<std::vector<ChainState>> GatherEntries(Machine& machine, const PieceSet& pi
                                             const RecordReach& reach,
                                             std::vector<ChainState> states) {
   // Only a match with `+` can cross more than one boundary.
-  const int64_t farthest = pieces.max_runs() > 0 ? reach.boundaries : 1;
+  const int64_t farthest = pieces.has_plus() ? reach.boundaries : 1;
   std::vector<ChainState> entries;
   for (int64_t covered = 0; covered < farthest; covered = std::max<int64_t>(1, 2 * covered)) {
     const int64_t distance = std::max<int64_t>(1, covered);

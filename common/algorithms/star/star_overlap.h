@@ -27,6 +27,12 @@ struct StarOverlap {
   FoldedRuns runs;    // For pieces with `+`; they begin before the end of the block.
 };
 
+// The most that a machine keeps of an overlap for `piece`, and of the messages that bring it.
+inline uint64_t StarOverlapMemory(const Piece& piece) {
+  constexpr uint64_t kBytesPerRun = 40;
+  return piece.size * (piece.has_plus ? kBytesPerRun : 2);
+}
+
 // One round, and three more if a piece has a `+`. Received by each machine: O(the longest piece).
 Task<StarOverlap> ExchangeStarOverlap(Machine& machine, const Subquery& query,
                                       std::span<const Piece> pieces);

@@ -6,10 +6,7 @@
 #include <vector>
 
 #include "common/algorithms/core/records.h"
-#include "common/algorithms/piece/cover.h"
-#include "common/algorithms/piece/fft.h"
-#include "common/algorithms/piece/fingerprint.h"
-#include "common/algorithms/runs/runs.h"
+#include "common/algorithms/core/strategy.h"
 #include "common/algorithms/star/chain_relay.h"
 #include "common/mpc/collectives.h"
 
@@ -21,52 +18,29 @@ constexpr uint64_t kNoEnd = std::numeric_limits<uint64_t>::max();
 // Reads a cursor one match at a time.
 class MatchStream {
  public:
-  MatchStream(const Machine& machine, SpanCursorPtr matches)
+  MatchStream(const Machine& machine, MatchCursorPtr matches)
       : matches_(std::move(matches)), passed_(machine.begin()), end_(machine.end()) {}
 
   // The first match that starts at `position` or later, if any. `position` never falls.
-  const Span* FirstFrom(uint64_t position) {
+  const Match* FirstFrom(uint64_t position) {
     while (true) {
       while (next_ < step_.size() && step_[next_].start < position) ++next_;
       if (next_ < step_.size()) return &step_[next_];
-      if (passed_ == end_) return nullptr;
+      if (std::max(passed_, position) >= end_) return nullptr;
+      if (position > passed_) matches_->SkipTo(passed_ = position);
       step_.clear();
       next_ = 0;
-      passed_ = std::min(passed_ + kCursorStep, end_);
-      if (passed_ <= position) {
-        matches_->Count(passed_);
-      } else {
-        matches_->Advance(passed_, step_);
-      }
+      passed_ = matches_->Advance(std::min(passed_ + kCursorStep, end_), kCursorStep, step_);
     }
   }
 
  private:
-  const SpanCursorPtr matches_;
+  const MatchCursorPtr matches_;
   uint64_t passed_;
   const uint64_t end_;
-  std::vector<Span> step_;
+  std::vector<Match> step_;
   size_t next_ = 0;
 };
-
-// The matches of one piece, by the algorithm for its kind.
-Task<SpanCursorPtr> LocatePiece(Machine& machine, const Subquery& query, const Piece& piece) {
-  SpanCursorPtr matches;
-  if (piece.size <= machine.layout().block_size || piece.is_mixed()) {
-    std::vector<Element> elements =
-        co_await FetchElements(machine, query, std::span(&piece, 1), true);
-    Task<SpanCursorPtr> cover = Cover(machine, query, piece, elements);
-    elements = std::vector<Element>();
-    matches = co_await cover;
-  } else if (piece.has_plus) {
-    matches = co_await Runs(machine, query, piece);
-  } else if (piece.is_literal()) {
-    matches = co_await Fingerprint(machine, query, piece);
-  } else {
-    matches = co_await Fft(machine, query, piece);
-  }
-  co_return matches;
-}
 
 // One round. Sends each minimal match to the machine whose block holds its `side`.
 Task<SpanList> RouteMatches(Machine& machine, SpanList minimal, uint64_t Span::*side) {
@@ -98,22 +72,27 @@ Task<SpanList> RouteMatches(Machine& machine, SpanList minimal, uint64_t Span::*
   co_return minimal;
 }
 
-// Takes minimal matches that end in this block through one piece.
-Task<SpanList> ThroughLongPiece(Machine& machine, const Subquery& query, const Piece& piece,
+// A match that is longer than the block can only start in the block's last record.
+uint64_t FirstPossibleStart(const Machine& machine, uint64_t size) {
+  const Block& block = machine.block();
+  return machine.begin() + (size > block.text.size() ? block.RecordStart(block.text.size()) : 0);
+}
+
+// Takes minimal matches that end in this block through one piece. A chain may stray into a later
+// record here, and is dropped at the very end.
+Task<SpanList> ThroughLongPiece(Machine& machine, const Subquery& query, const PlanNode& stage,
                                 const RecordReach& reach, SpanList minimal) {
-  SpanCursorPtr matches = co_await LocatePiece(machine, query, piece);
+  MatchCursorPtr matches = co_await StrategyFor(stage.algorithm).run(machine, query, stage);
   MinimalMatchWriter through;
   uint64_t first_end = kNoEnd;
   std::optional<uint64_t> waiting;  // The last start whose record may have the piece further on.
   {
     MatchStream stream(machine, std::move(matches));
-    if (const Span* first = stream.FirstFrom(0)) first_end = first->end;
-    // A piece longer than a block can only start in the block's last record.
-    const Block& block = machine.block();
-    const uint64_t last_record = machine.begin() + block.RecordStart(block.text.size());
+    if (const Match* first = stream.FirstFrom(0)) first_end = first->end;
+    const uint64_t first = FirstPossibleStart(machine, query.PiecesOf(stage).front().size);
     for (SpanList::Reader reader(minimal); !reader.done(); reader.Pop()) {
-      if (reader.front().end < last_record) continue;
-      if (const Span* next = stream.FirstFrom(reader.front().end)) {
+      if (reader.front().end < first) continue;
+      if (const Match* next = stream.FirstFrom(reader.front().end)) {
         through.Add({reader.front().start, next->end});
       } else {
         waiting = minimal.back().start;
@@ -128,30 +107,17 @@ Task<SpanList> ThroughLongPiece(Machine& machine, const Subquery& query, const P
 
 // The matches of the first piece that leave room for the others, and their minimal matches.
 SpanList ListStarts(const Machine& machine, const Subquery& query, const RecordReach& reach,
-                    SpanCursor& matches, MinimalMatchWriter& minimal) {
-  const Block& block = machine.block();
+                    MatchCursorPtr matches, MinimalMatchWriter& minimal) {
   const uint64_t size = query.outline.size();
-  const uint64_t first =
-      machine.begin() + (size > block.text.size() ? block.RecordStart(block.text.size()) : 0);
+  MatchStream stream(machine, std::move(matches));
   SpanList starts;
-  std::vector<Span> step;
-  for (uint64_t passed = machine.begin(); passed < machine.end();) {
-    passed = std::min(passed + kCursorStep, machine.end());
-    step.clear();
-    matches.Advance(passed, step);
-    for (const Span& match : step) {
-      if (match.start < first || match.start + size > reach.break_after) continue;
-      starts.Append(match);
-      minimal.Add(match);
-    }
+  for (const Match* match = stream.FirstFrom(FirstPossibleStart(machine, size));
+       match != nullptr && match->start + size <= reach.break_after;
+       match = stream.FirstFrom(match->start + 1)) {
+    starts.Append(Span{match->start, match->end});
+    minimal.Add({match->start, match->end});
   }
   return starts;
-}
-
-// The pieces at the front of `pieces` that make one stage.
-std::span<const Piece> NextStage(std::span<const Piece> pieces, uint64_t block_size) {
-  const auto end = std::ranges::upper_bound(pieces, pieces[0].begin + block_size, {}, &Piece::end);
-  return pieces.first(std::max<size_t>(1, end - pieces.begin()));
 }
 
 // Three rounds. From the minimal matches of finished chains, those that cover this block's starts.
@@ -166,26 +132,22 @@ Task<SpanList> ReturnMatches(Machine& machine, const RecordReach& reach, SpanLis
 
 Task<SpanCursorPtr> RelayInStages(Machine& machine, const Subquery& query,
                                   const RecordReach& reach) {
-  const uint64_t block_size = machine.layout().block_size;
-  std::span<const Piece> rest = query.outline.pieces;
-  SpanCursorPtr first_piece = co_await LocatePiece(machine, query, rest[0]);
+  const std::span<const PlanNode> stages = query.plan.root.stages;
+  MatchCursorPtr first = co_await StrategyFor(stages[0].algorithm).run(machine, query, stages[0]);
   MinimalMatchWriter writer;
-  SpanList starts = ListStarts(machine, query, reach, *first_piece, writer);
-  first_piece.reset();
+  SpanList starts = ListStarts(machine, query, reach, std::move(first), writer);
   MPC_RESERVE(machine, starts_memory, starts.memory());
   SpanList minimal = std::move(writer).Finish();
 
-  for (rest = rest.subspan(1); !rest.empty();) {
-    const std::span<const Piece> stage = NextStage(rest, block_size);
-    rest = rest.subspan(stage.size());
+  for (const PlanNode& stage : stages.subspan(1)) {
     minimal = co_await RouteMatches(machine, std::move(minimal), &Span::end);
     MPC_RESERVE(machine, stage_memory, 2 * minimal.memory());  // Those going in and coming out.
     const Scanned<uint64_t> alive = co_await ScanSum(machine, minimal.empty() ? 0 : 1);
     if (alive.total == 0) co_return NoMatches();
-    if (stage[0].size > block_size) {
-      minimal = co_await ThroughLongPiece(machine, query, stage[0], reach, std::move(minimal));
+    if (stage.algorithm != Algorithm::kStarRelay) {
+      minimal = co_await ThroughLongPiece(machine, query, stage, reach, std::move(minimal));
     } else {
-      ChainRelay relay(machine, query, stage, reach);
+      ChainRelay relay(machine, query, query.PiecesOf(stage), reach);
       minimal = co_await relay.Continue(std::move(minimal));
     }
   }

@@ -9,9 +9,9 @@ namespace mpcmatch {
 // Finds any pattern with `*` by taking the earliest end of each piece in turn (Hajiaghayi et al.,
 // section 6.1), for all starts at once.
 //
-// The pattern is cut into stages: a piece longer than a block, which the algorithm for its kind
-// locates, or a block's worth of shorter pieces, through which chains are handed from machine to
-// machine. There are at most min(pieces, 2 * machines) stages.
+// Unless every machine holds the pattern, the plan cuts it into stages: a long piece, which another
+// algorithm locates, or up to a block's worth of shorter pieces, through which chains are handed
+// from machine to machine.
 //
 // Rounds: O(min(its pieces, machines)) for each stage.
 // Memory: that of one stage at a time.

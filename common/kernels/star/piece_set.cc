@@ -5,8 +5,6 @@
 #include <numeric>
 #include <string>
 
-#include "common/kernels/folded_runs.h"
-
 namespace mpcmatch {
 namespace {
 
@@ -35,10 +33,11 @@ PieceSet::PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
       elements_(elements),
       histogram_(histogram),
       memory_(memory),
-      matchers_(pieces.size()) {
+      matchers_(pieces.size()),
+      run_matchers_(pieces.size()) {
   for (size_t k = 0; k < size(); ++k) {
     if (pieces_[k].has_plus) {
-      MeasureRuns(ElementsOf(k));
+      has_plus_ = true;
     } else {
       max_fixed_size_ = std::max(max_fixed_size_, pieces_[k].size);
     }
@@ -54,24 +53,18 @@ PieceSet::Row PieceSet::FindRow(size_t k) const {
   return row != long_rows_.end() && row->first <= k ? *row : Row{k, k + 1};
 }
 
-void PieceSet::MeasureRuns(std::span<const Element> elements) {
-  uint64_t in_one_run = 1;  // How many of the last elements might all match the same byte.
-  uint64_t most_in_one_run = 1;
-  for (size_t i = 1; i < elements.size(); ++i) {
-    const bool literals = elements[i - 1].is_literal() && elements[i].is_literal();
-    const bool same = elements[i - 1].symbol() == elements[i].symbol();
-    in_one_run = literals && !same ? 1 : in_one_run + 1;
-    most_in_one_run = std::max(most_in_one_run, in_one_run);
-  }
-  max_runs_ = std::max(max_runs_, MaxRunsInMatch(elements));
-  run_cap_ = std::max(run_cap_, most_in_one_run + 1);
-}
-
 const PieceMatcher& PieceSet::Matcher(size_t k) const {
   Lazy<PieceMatcher>& matcher = matchers_[k];
   std::call_once(matcher.built,
                  [&] { matcher.value.emplace(alphabet_, ElementsOf(k), histogram_, memory_); });
   return *matcher.value;
+}
+
+const PlusMatcher& PieceSet::RunMatcher(size_t k) const {
+  auto& matcher = run_matchers_[k];
+  std::call_once(matcher.built,
+                 [&] { matcher.value = MakePlusMatcher(alphabet_, ElementsOf(k), memory_); });
+  return **matcher.value;
 }
 
 const Anchors& PieceSet::anchors() const {

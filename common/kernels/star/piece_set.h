@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <span>
@@ -10,6 +11,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include "common/kernels/scan/piece_matcher.h"
+#include "common/kernels/scan/plus_matcher.h"
 #include "common/kernels/star/gram_filter.h"
 #include "common/pattern/pattern.h"
 
@@ -52,16 +54,15 @@ class PieceSet {
   Row RowOf(size_t k) const { return long_rows_.empty() ? Row{k, k + 1} : FindRow(k); }
 
   const PieceMatcher& Matcher(size_t k) const;
+  // REQUIRES: the piece has a `+`.
+  const PlusMatcher& RunMatcher(size_t k) const;
   const Anchors& anchors() const;
   // The piece that the histogram makes the least likely.
   size_t Rarest() const;
 
   // The size of the longest piece without `+`.
   uint64_t max_fixed_size() const { return max_fixed_size_; }
-  // A match of a piece with `+` touches at most this many runs of one folded byte.
-  uint64_t max_runs() const { return max_runs_; }
-  // No piece with `+` can tell a run of this length from a longer one.
-  uint64_t run_cap() const { return run_cap_; }
+  bool has_plus() const { return has_plus_; }
 
  private:
   template <typename T>
@@ -71,7 +72,6 @@ class PieceSet {
   };
 
   Row FindRow(size_t k) const;
-  void MeasureRuns(std::span<const Element> elements);
   Anchors ChooseAnchors() const;
   size_t FindRarest() const;
 
@@ -82,9 +82,9 @@ class PieceSet {
   MemoryBudget& memory_;
   std::vector<Row> long_rows_;
   uint64_t max_fixed_size_ = 0;
-  uint64_t max_runs_ = 0;
-  uint64_t run_cap_ = 0;
+  bool has_plus_ = false;
   mutable std::vector<Lazy<PieceMatcher>> matchers_;
+  mutable std::vector<Lazy<std::unique_ptr<const PlusMatcher>>> run_matchers_;
   mutable Lazy<Anchors> anchors_;
   mutable Lazy<size_t> rarest_;
 };

@@ -8,8 +8,14 @@
 namespace mpcmatch::test {
 namespace {
 
-absl::StatusOr<Plan> PlanAtBlockSize4(std::string_view source, Algorithm requested) {
-  return MakePlan(MustParse(source), {kMiB, 4}, requested);
+absl::StatusOr<Subplan> PlanAtBlockSize4(const std::string& source, Algorithm requested) {
+  MPC_ASSIGN_OR_RETURN(const Plan plan, MakePlan(MustParseAll({source}), {{kMiB, 4}}, requested));
+  return plan.front();
+}
+
+TEST(Planner, ListsTheStrategiesInTheOrderOfTheirAlgorithms) {
+  for (const Strategy* strategy : Strategies())
+    EXPECT_EQ(&StrategyFor(strategy->algorithm), strategy);
 }
 
 TEST(Planner, ChoosesByWhatThePatternHoldsAndWhetherItFitsABlock) {
@@ -20,15 +26,16 @@ TEST(Planner, ChoosesByWhatThePatternHoldsAndWhetherItFitsABlock) {
       {"a*b", Algorithm::kStarDp},
   };
   for (const auto& [source, expected] : cases) {
-    const Plan plan = PlanAtBlockSize4(source, Algorithm::kAuto).value();
-    EXPECT_EQ(NameOf(plan.algorithm), NameOf(expected)) << source;
-    EXPECT_TRUE(CanRun(plan, MustParse(source).outline)) << source;
+    const Subplan plan = PlanAtBlockSize4(source, Algorithm::kAuto).value();
+    EXPECT_EQ(NameOf(plan.root.algorithm), NameOf(expected)) << source;
+    EXPECT_TRUE(CanRun(plan, MustParse(source).outline.pieces)) << source;
   }
 }
 
 TEST(Planner, CoversOnlyIfTheOverlapsFitTheMemory) {
-  const auto choice = [](std::string_view source, uint64_t memory) {
-    return NameOf(MakePlan(MustParse(source), {kGiB, kMiB}, Algorithm::kAuto, memory)->algorithm);
+  const auto choice = [](const std::string& source, uint64_t memory) {
+    const Plan plan = *MakePlan(MustParseAll({source}), {{kGiB, kMiB}, memory}, Algorithm::kAuto);
+    return NameOf(plan.front().root.algorithm);
   };
   EXPECT_EQ(choice("a{100000}", kGiB), "cover");
   EXPECT_EQ(choice("a{1000000}", kGiB), "fingerprint");
@@ -39,14 +46,14 @@ TEST(Planner, CoversOnlyIfTheOverlapsFitTheMemory) {
 
 TEST(Planner, CanBeForcedToWhatItWouldChoose) {
   for (const char* source : {"abc", "abcde", "ab?de", "ab+cde", "ab+c?e", "a*b", "abc*de?fg"}) {
-    const Algorithm chosen = PlanAtBlockSize4(source, Algorithm::kAuto)->algorithm;
+    const Algorithm chosen = PlanAtBlockSize4(source, Algorithm::kAuto)->root.algorithm;
     EXPECT_TRUE(PlanAtBlockSize4(source, chosen).ok()) << source;
   }
 }
 
 TEST(Planner, GivesAForcedAlgorithmNoShortcut) {
-  const Plan plan = PlanAtBlockSize4("abcde", Algorithm::kFft).value();
-  EXPECT_EQ(plan.algorithm, Algorithm::kFft);
+  const Subplan plan = PlanAtBlockSize4("abcde", Algorithm::kFft).value();
+  EXPECT_EQ(plan.root.algorithm, Algorithm::kFft);
   EXPECT_FALSE(plan.shortcuts);
   EXPECT_FALSE(plan.whole_pattern);
 }

@@ -4,6 +4,7 @@
 
 #include "common/pattern/nucleotides.h"
 #include "tests/support/random.h"
+#include "tests/support/reference.h"
 
 namespace mpcmatch {
 namespace {
@@ -19,6 +20,11 @@ std::string SpellBytes(const ByteSet& bytes) {
     if (bytes[byte]) members += static_cast<char>(byte);
   }
   return members.size() == 1 ? members : Cat("<", members, ">");
+}
+
+absl::Status CheckPattern(std::string_view source, const PatternOptions& options) {
+  const std::optional<PatternFault> fault = CheckPatterns({&source, 1}, options);
+  return fault ? fault->error : absl::OkStatus();
 }
 
 // The bytes that each element accepts, with " * " between pieces; or the error.
@@ -158,10 +164,10 @@ TEST(Iupac, ACodeAcceptsTheCodesForItsSubsets) {
 }
 
 TEST(ReverseComplement, MirrorsElementsAndPieces) {
-  const PatternOptions minus = {.reverse_complement = true};
+  const PatternOptions minus = {.strands = Strands::kMinus};
   EXPECT_EQ(Meaning("A+c?*[AC][^G]*R-", minus), "-Y * ^C<GT> * ?gT+");
   EXPECT_TRUE(ParsePattern("A+C", minus)->outline.pieces.back().open_end);
-  EXPECT_EQ(Meaning("AR", {.iupac = true, .reverse_complement = true}), "<CTUY><TU>");
+  EXPECT_EQ(Meaning("AR", {.iupac = true, .strands = Strands::kMinus}), "<CTUY><TU>");
 }
 
 TEST(ReverseComplement, ComplementIsItsOwnInverseButForU) {
@@ -202,7 +208,7 @@ TEST(Limits, DifferentSets) {
 TEST(ParsePattern, ALongPatternCrossesItsBuffersIntact) {
   const size_t copies = 400'000;
   const std::string source = Cat(Repeated("ACG", copies), "T{300000}+");
-  const Pattern minus = *ParsePattern(source, {.reverse_complement = true});
+  const Pattern minus = *ParsePattern(source, {.strands = Strands::kMinus});
   ASSERT_EQ(minus.elements.size(), 3 * copies + 300'000);
   EXPECT_TRUE(minus.elements[0] == Element('A', true) && minus.elements[299'999] == Element('A'));
   for (size_t i = 0; i < 3 * copies; i += 997) {
@@ -224,6 +230,36 @@ TEST(ParsePattern, AnySourceGivesAPatternOrAOneLineError) {
       ASSERT_EQ(pattern.status().message().find('\n'), std::string::npos) << source;
     }
   }
+}
+
+TEST(Parser, GivesEachPatternOfASetAsItGivesItAlone) {
+  // The last is too long for the builder's buffer, and is reversed by way of a spool.
+  const std::vector<std::string> sources = {"GA+*T?[AC]*CT+", "R", "AC{300000}*G{300000}T"};
+  const PatternSet set = test::MustParseAll(sources, {.iupac = true, .strands = Strands::kBoth});
+  ASSERT_EQ(set.size(), 6);
+  for (PatternId id = 0; id < set.size(); ++id) {
+    const Pattern alone =
+        test::MustParse(sources[id / 2],
+                        {.iupac = true, .strands = id % 2 == 0 ? Strands::kPlus : Strands::kMinus});
+    const Pattern pattern = set.At(id);
+    const auto same_bytes = [&](Element left, Element right) {
+      return left.is_literal() ? left == right
+                               : set.alphabet.AcceptedBy(left.symbol()) ==
+                                     alone.outline.alphabet.AcceptedBy(right.symbol());
+    };
+    EXPECT_TRUE(std::ranges::equal(pattern.elements, alone.elements, same_bytes)) << id;
+    EXPECT_TRUE(std::ranges::equal(pattern.outline.pieces, alone.outline.pieces, {}, &Piece::begin,
+                                   &Piece::begin));
+    EXPECT_EQ(pattern.outline.pieces.back().open_end, id == 0);
+  }
+}
+
+TEST(Parser, NamesThePatternOfASetThatIsAtFault) {
+  const auto fault = [](const std::vector<std::string_view>& sources) {
+    return std::string(ParsePatterns(sources).status().message());
+  };
+  EXPECT_TRUE(fault({"a", "b[", "c"}).starts_with("number 2 of the patterns: pattern \"b[\""));
+  EXPECT_NE(fault({"a{1000000000}", "b{1000000000}"}).find("for all patterns"), std::string::npos);
 }
 
 }  // namespace

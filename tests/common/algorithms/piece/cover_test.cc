@@ -11,10 +11,10 @@ namespace {
 
 absl::StatusOr<SearchOutcome> RunCover(const Pattern& pattern, const Text& text,
                                        const Simulation& simulation) {
-  return RunSearch(pattern, text, Plan{}, simulation, [](Machine& machine, const Subquery& query) {
-    const Piece& piece = query.outline.pieces[0];
-    return Cover(machine, query, piece, query.ElementsOf(piece));
-  });
+  return RunSearch(pattern, text, Subplan{}, simulation,
+                   [](Machine& machine, const Subquery& query) {
+                     return Cover(machine, query, query.outline.pieces[0]);
+                   });
 }
 
 Counters CheckCover(const std::string& source, const Text& text, uint64_t block_size,

@@ -7,6 +7,7 @@
 
 #include <gtest/gtest.h>
 
+#include "common/algorithms/core/strategy.h"
 #include "common/algorithms/piece/fft.h"
 #include "common/algorithms/piece/fingerprint.h"
 #include "tests/support/random.h"
@@ -25,7 +26,7 @@ struct Method {
   // Searches for the pattern's last piece.
   absl::StatusOr<SearchOutcome> Try(const Pattern& pattern, const Text& text,
                                     const Simulation& simulation) const {
-    const Plan plan = {.algorithm = algorithm, .whole_pattern = false, .shortcuts = shortcuts};
+    const Subplan plan = {.root = {algorithm}, .whole_pattern = false, .shortcuts = shortcuts};
     return RunSearch(pattern, text, plan, simulation, [&](Machine& machine, const Subquery& query) {
       return (takes_wildcards() ? Fft : Fingerprint)(machine, query, query.outline.pieces.back());
     });

@@ -14,7 +14,7 @@ using SpanList = std::vector<Span>;
 absl::StatusOr<SearchOutcome> TryRuns(const Pattern& pattern, const Text& text,
                                       const Simulation& simulation, bool shortcuts = false,
                                       size_t piece = 0) {
-  const Plan plan = {.algorithm = Algorithm::kRuns, .whole_pattern = false, .shortcuts = shortcuts};
+  const Subplan plan = {.root = {Algorithm::kRuns}, .whole_pattern = false, .shortcuts = shortcuts};
   return RunSearch(pattern, text, plan, simulation,
                    [piece](Machine& machine, const Subquery& query) {
                      return Runs(machine, query, query.outline.pieces[piece]);

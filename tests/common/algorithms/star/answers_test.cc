@@ -161,7 +161,7 @@ TEST_P(StarAnswers, ARarePieceAfterACommonOne) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Variants, StarAnswers,
-                         testing::Values(kDp, kGraph, kRelay, kRelayOfBlocks),
+                         testing::Values(kDp, kGraph, kRelay, kRelayOfBlocks, kRelayOfPieces),
                          testing::PrintToStringParamName());
 
 }  // namespace

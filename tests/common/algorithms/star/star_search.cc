@@ -2,15 +2,16 @@
 
 #include <gtest/gtest.h>
 
+#include "common/algorithms/planner.h"
 #include "common/algorithms/star/star_dp.h"
 #include "common/algorithms/star/star_graph.h"
-#include "common/algorithms/star/star_plan.h"
 #include "common/algorithms/star/star_relay.h"
+#include "common/algorithms/star/star_strategies.h"
 
 namespace mpcmatch::test {
 
 bool StarVariant::Takes(const Pattern& pattern, uint64_t block_size) const {
-  return ForceStarPlan(pattern, {block_size, block_size}, algorithm).ok();
+  return StrategyFor(algorithm).estimate(TargetOf(pattern), {{block_size, block_size}}).ok();
 }
 
 absl::StatusOr<SearchOutcome> StarVariant::Run(const Pattern& pattern, const Text& text,
@@ -18,8 +19,18 @@ absl::StatusOr<SearchOutcome> StarVariant::Run(const Pattern& pattern, const Tex
   const auto search = algorithm == Algorithm::kStarDp      ? StarDp
                       : algorithm == Algorithm::kStarGraph ? StarGraph
                                                            : StarRelay;
-  const bool fits = pattern.outline.size() <= simulation.block_size;
-  return RunSearch(pattern, text, {algorithm, whole_pattern && fits}, simulation, search);
+  Subplan plan{{algorithm}, whole_pattern && pattern.outline.size() <= simulation.block_size};
+  if (algorithm == Algorithm::kStarRelay && !plan.whole_pattern) {
+    const Target target = TargetOf(pattern);
+    const Setting setting{{kMiB, simulation.block_size}};
+    if (!stage_for_each_piece) plan.root.stages = PlanRelayStages(target, setting);
+    for (size_t k = 0; stage_for_each_piece && k < target.pieces.size(); ++k) {
+      const Choice choice =
+          ChooseAlgorithm({target.pieces.subspan(k, 1), target.elements}, setting);
+      plan.root.stages.push_back({choice.algorithm, ExtentAt(k, 1)});
+    }
+  }
+  return RunSearch(pattern, text, plan, simulation, search);
 }
 
 std::ostream& operator<<(std::ostream& out, const StarVariant& variant) {
@@ -51,7 +62,7 @@ std::string PrefixFreeSource(Random& random, size_t most_pieces, size_t longest)
       source +=
           random.String(random.OneIn(2) ? "ab" : "aaaaaaab", random.Between(1, longest)) + '*';
     }
-    if (ArePiecesPrefixFree(MustParse(source))) return source;
+    if (ArePiecesPrefixFree(TargetOf(MustParse(source)))) return source;
   }
 }
 

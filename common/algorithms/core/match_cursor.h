@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "common/algorithms/core/span_cursor.h"
+#include "common/mpc/machine.h"
+#include "common/pattern/pattern_set.h"
+
+namespace mpcmatch {
+
+// A match of one of a query's patterns, in positions of the whole text.
+struct Match {
+  uint64_t start = 0;
+  uint64_t end = 0;
+  PatternId pattern = 0;
+
+  friend bool operator==(const Match&, const Match&) = default;
+};
+
+// The order of all results: by start, and then by pattern.
+struct MatchOrder {
+  bool operator()(const Match& left, const Match& right) const {
+    return left.start != right.start ? left.start < right.start : left.pattern < right.pattern;
+  }
+};
+
+// The matches of any number of patterns that start in one machine's block, in MatchOrder, produced
+// as they are asked for. It may refer to its machine and its query, which outlive it, and it sends
+// no messages.
+//
+// The cursor stands at a position, at first the beginning of the block. Every `limit` or `position`
+// that it is given lies between that and the end of the block, and no `limit` is more than
+// kCursorStep ahead.
+class MatchCursor {
+ public:
+  virtual ~MatchCursor() = default;
+
+  // Moves forward to `limit` at most, appends the matches that start on the way, and returns where
+  // it now stands. It stops short only if it has appended about `max_matches`, and never between
+  // two matches with the same start.
+  virtual uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) = 0;
+
+  // Moves to `limit`, and returns the number of matches that start on the way.
+  virtual uint64_t Count(uint64_t limit) = 0;
+
+  // Moves to `position`, without looking for the matches on the way.
+  virtual void SkipTo(uint64_t position) = 0;
+
+  // Says that the caller has no use for the matches of `pattern` that start before `position`.
+  // The cursor may give them all the same.
+  virtual void SkipPatternTo(PatternId /*pattern*/, uint64_t /*position*/) {}
+};
+
+using MatchCursorPtr = std::unique_ptr<MatchCursor>;
+
+// The `spans` of one pattern, as its matches.
+MatchCursorPtr MatchesOfPattern(const Machine& machine, PatternId pattern, SpanCursorPtr spans);
+
+// The matches of all `cursors`, none of which has moved. No pattern is in two of them.
+MatchCursorPtr MergeCursors(const Machine& machine, std::vector<MatchCursorPtr> cursors);
+
+}  // namespace mpcmatch
