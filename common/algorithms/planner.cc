@@ -1,12 +1,24 @@
 #include "common/algorithms/planner.h"
 
 #include <algorithm>
+#include <iterator>
+#include <numeric>
 #include <optional>
-#include <tuple>
 #include <utility>
+
+#include "common/algorithms/dictionary/dictionary_strategy.h"
 
 namespace mpcmatch {
 namespace {
+
+// A scan for one pattern keeps up with memory, and further ones find the text in the cache. Up to
+// this many are quicker than one pass of a dictionary.
+constexpr size_t kFewPatterns = 4;
+// Each costs a search of the whole text. More long patterns than this share the dictionary's
+// overlap.
+constexpr size_t kMostLonePatterns = 16;
+// Each has rounds of its own and a cursor on every machine.
+constexpr size_t kMostSubplans = 2000;
 
 Target TargetOf(const PatternSet& patterns, PatternId id) {
   return {patterns.PiecesOf(id), patterns.elements};
@@ -22,9 +34,41 @@ Subplan SubplanFor(const PatternSet& patterns, std::vector<PatternId> ids, Choic
           .reason = std::move(choice.estimate.reason)};
 }
 
-Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
-  Plan plan;
+std::vector<PatternId> AllOf(const PatternSet& patterns) {
+  std::vector<PatternId> ids(patterns.size());
+  std::iota(ids.begin(), ids.end(), 0);
+  return ids;
+}
+
+// The patterns that are better searched for one by one than in a dictionary, rising.
+std::vector<PatternId> LonePatterns(const PatternSet& patterns, const Setting& setting) {
+  if (patterns.size() <= kFewPatterns) return AllOf(patterns);
+  std::vector<PatternId> lone;
   for (PatternId id = 0; id < patterns.size(); ++id) {
+    if (BurdensDictionary(patterns.PiecesOf(id), setting)) lone.push_back(id);
+  }
+  if (patterns.size() - lone.size() <= kFewPatterns && lone.size() <= kMostLonePatterns) {
+    return AllOf(patterns);
+  }
+  std::ranges::stable_sort(lone, std::greater(),
+                           [&](PatternId id) { return patterns.ElementsOf(id).size(); });
+  lone.resize(std::min(lone.size(), kMostLonePatterns));
+  std::ranges::sort(lone);
+  return lone;
+}
+
+Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
+  const std::vector<PatternId> lone = LonePatterns(patterns, setting);
+  std::vector<PatternId> together;
+  std::ranges::set_difference(AllOf(patterns), lone, std::back_inserter(together));
+  Plan plan;
+  if (!together.empty()) {
+    Estimate estimate =
+        *kDictionaryStrategy.estimate({patterns.pieces, patterns.elements}, setting);
+    plan.push_back(
+        SubplanFor(patterns, std::move(together), {Algorithm::kDictionary, std::move(estimate)}));
+  }
+  for (const PatternId id : lone) {
     plan.push_back(SubplanFor(patterns, {id}, ChooseAlgorithm(TargetOf(patterns, id), setting)));
   }
   return plan;
@@ -33,13 +77,25 @@ Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
 absl::StatusOr<Plan> ForcePlan(const PatternSet& patterns, const Setting& setting,
                                const Strategy& strategy) {
   Plan plan;
-  for (PatternId id = 0; id < patterns.size(); ++id) {
-    absl::StatusOr<Estimate> estimate = strategy.estimate(TargetOf(patterns, id), setting);
-    if (!estimate.ok()) {
-      return absl::InvalidArgumentError(
-          Cat("algorithm ", strategy.name, " ", estimate.status().message()));
+  const auto add = [&](std::vector<PatternId> ids, const Target& target) {
+    MPC_ASSIGN_OR_RETURN(Estimate estimate, strategy.estimate(target, setting));
+    plan.push_back(SubplanFor(patterns, std::move(ids), {strategy.algorithm, std::move(estimate)}));
+    return absl::OkStatus();
+  };
+  absl::Status status;
+  if (strategy.takes_many) {
+    status = add(AllOf(patterns), {patterns.pieces, patterns.elements});
+  } else if (patterns.size() > kMostSubplans) {
+    status = absl::InvalidArgumentError(
+        Cat("searches for each pattern and strand alone, and takes at most ", kMostSubplans,
+            "; use --algorithm auto"));
+  } else {
+    for (PatternId id = 0; id < patterns.size() && status.ok(); ++id) {
+      status = add({id}, TargetOf(patterns, id));
     }
-    plan.push_back(SubplanFor(patterns, {id}, {strategy.algorithm, *std::move(estimate)}));
+  }
+  if (!status.ok()) {
+    return absl::InvalidArgumentError(Cat("algorithm ", strategy.name, " ", status.message()));
   }
   for (Subplan& subplan : plan) {
     subplan.shortcuts = false;
@@ -69,6 +125,15 @@ absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting
                               Algorithm requested) {
   if (requested == Algorithm::kAuto) return ChoosePlan(patterns, setting);
   return ForcePlan(patterns, setting, StrategyFor(requested));
+}
+
+std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting) {
+  std::vector<Plan> plans;
+  for (const Strategy* strategy : Strategies()) {
+    absl::StatusOr<Plan> plan = ForcePlan(patterns, setting, *strategy);
+    if (plan.ok()) plans.push_back(*std::move(plan));
+  }
+  return plans;
 }
 
 Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout& layout) {

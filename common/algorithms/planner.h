@@ -4,7 +4,8 @@
 
 #include "common/algorithms/core/strategy.h"
 
-// Chooses algorithms. It knows them only as strategies, each of which says what it would cost.
+// Chooses algorithms. Many patterns go to the dictionary together, and for one alone every strategy
+// is asked what it would cost.
 
 namespace mpcmatch {
 
@@ -21,6 +22,10 @@ Choice ChooseAlgorithm(const Target& target, const Setting& setting);
 // take one of them is an INVALID_ARGUMENT error that says why.
 absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting,
                               Algorithm requested);
+
+// What to try if the plan of kAuto runs out of memory, which an estimate cannot rule out: the plan
+// of each algorithm that can be forced. So `auto` answers whatever one of those does.
+std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting);
 
 // Every element takes at least one byte, so a pattern with more than the text has needs no search.
 // Drops the subplans that have only such patterns, which no algorithm may be given.

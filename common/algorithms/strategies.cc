@@ -3,6 +3,7 @@
 #include <array>
 
 #include "common/algorithms/core/strategy.h"
+#include "common/algorithms/dictionary/dictionary_strategy.h"
 #include "common/algorithms/piece/piece_strategies.h"
 #include "common/algorithms/star/star_strategies.h"
 
@@ -11,7 +12,7 @@ namespace mpcmatch {
 std::span<const Strategy* const> Strategies() {
   static constexpr std::array kStrategies = {
       &kCoverStrategy,  &kFingerprintStrategy, &kFftStrategy,       &kRunsStrategy,
-      &kStarDpStrategy, &kStarGraphStrategy,   &kStarRelayStrategy,
+      &kStarDpStrategy, &kStarGraphStrategy,   &kStarRelayStrategy, &kDictionaryStrategy,
   };
   return kStrategies;
 }

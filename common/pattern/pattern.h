@@ -113,6 +113,11 @@ inline uint64_t SizeOf(std::span<const Piece> pieces) {
   return pieces.back().end() - pieces.front().begin;
 }
 
+// Whether the pattern that has these pieces is without `+` and `*`.
+inline bool HasFixedLength(std::span<const Piece> pattern) {
+  return pattern.size() == 1 && !pattern.front().has_plus;
+}
+
 // Whether `elements` are all of the kinds that `piece` declares. Check any that came in a message.
 bool FitsPiece(std::span<const Element> elements, const Piece& piece, const Alphabet& alphabet);
 

@@ -9,8 +9,8 @@
 // How the patterns of a query will be searched for. A plan is a tree: the query's patterns are
 // split among subplans, and the algorithm of a subplan may leave some pieces to other algorithms.
 //
-//   plan for  GAATTC, a{9000000}*b*c
-//     cover         GAATTC
+//   plan for 1,000 enzymes and a{9000000}*b*c
+//     dictionary    the enzymes
 //     star-relay    a{9000000}*b*c
 //       fingerprint   a{9000000}
 //       star-relay    b*c
@@ -18,7 +18,17 @@
 namespace mpcmatch {
 
 // In the order of the public API's enum.
-enum class Algorithm { kAuto, kCover, kFingerprint, kFft, kRuns, kStarDp, kStarGraph, kStarRelay };
+enum class Algorithm {
+  kAuto,
+  kCover,
+  kFingerprint,
+  kFft,
+  kRuns,
+  kStarDp,
+  kStarGraph,
+  kStarRelay,
+  kDictionary
+};
 
 // One algorithm at work on consecutive pieces.
 struct PlanNode {

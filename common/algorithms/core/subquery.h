@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
@@ -33,6 +34,17 @@ struct Subquery {
 
   std::span<const Piece> PiecesOf(const PlanNode& node) const {
     return std::span(outline.pieces).subspan(node.pieces.begin, node.pieces.size());
+  }
+
+  // Calls `visit(id, pieces)` for each pattern in order.
+  template <typename Visit>
+  void ForEachPattern(Visit visit) const {
+    auto first = outline.pieces.begin();
+    for (const PatternId id : plan.patterns) {
+      const auto end = std::ranges::find_if(first, outline.pieces.end(), &Piece::last) + 1;
+      visit(id, std::span(first, end));
+      first = end;
+    }
   }
 
   // Builds a T once for each worker and `key`, for tables that every machine would otherwise

@@ -25,7 +25,7 @@ uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overla
 ChainState ChainFollower::Follow(Trail& trail, ChainState state) {
   const uint64_t record_end = RecordEnd(std::min(state.position, end_));
   path_.clear();
-  while (state.piece < pieces_.size() && state.position < end_) {
+  while (!pieces_.IsPastEnd(state.piece) && state.position < end_) {
     ++trail.work;
     if (state.piece >= trail.steps.size()) trail.steps.resize(state.piece + 1);
     Step& step = trail.steps[state.piece];
@@ -36,8 +36,8 @@ ChainState ChainFollower::Follow(Trail& trail, ChainState state) {
     path_.push_back(state.piece);
     state = TakeStep(trail, state, record_end, step);
   }
-  if (state.piece == pieces_.size()) {
-    state = Finish(trail, state.position, record_end);
+  if (!state.settled() && pieces_.IsPastEnd(state.piece)) {
+    state = Finish(trail, state, record_end);
   } else if (!state.settled() && !Continues(record_end)) {
     state = ChainState::Dead();
   }
@@ -76,19 +76,34 @@ std::optional<Span> ChainFollower::FirstMatch(Trail& trail, const ChainState& st
           trail.finder.Find(state.piece, state.position - begin_, record_end - begin_)) {
     return Span{begin_ + match->start, begin_ + match->end};
   }
-  if (!Continues(record_end)) return std::nullopt;
-  const std::vector<Crossing>& crossings = Crossings(state.piece);
-  const auto next = std::ranges::lower_bound(crossings, state.position, {}, &Crossing::last_start);
-  if (next == crossings.end()) return std::nullopt;
+  const Crossing* next =
+      Continues(record_end) ? NextCrossing(state.piece, state.position) : nullptr;
+  if (next == nullptr) return std::nullopt;
   return Span{next->last_start, next->end};
 }
 
-ChainState ChainFollower::Finish(Trail& trail, uint64_t end, uint64_t record_end) {
-  if (!pieces_.open_end()) return ChainState::Finished(end);
-  if (end > end_) return {pieces_.size(), end};
-  PieceScanner& scanner = trail.finder.Scanner(pieces_.size() - 1);
-  end = std::min(begin_ + scanner.OpenEnd(end - begin_), record_end);
-  return Continues(end) ? ChainState{pieces_.size(), end} : ChainState::Finished(end);
+ChainState ChainFollower::Finish(Trail& trail, const ChainState& state, uint64_t record_end) {
+  const uint64_t last = state.piece - 1;
+  if (!pieces_.piece(last).open_end) return ChainState::Finished(state.position);
+  if (state.position > end_) return state;
+  const uint64_t end =
+      std::min(begin_ + trail.finder.Scanner(last).OpenEnd(state.position - begin_), record_end);
+  return Continues(end) ? ChainState{state.piece, end} : ChainState::Finished(end);
+}
+
+std::optional<Span> ChainFollower::NextMatch(uint64_t piece, uint64_t from) {
+  if (const std::optional<Span> match = main_.finder.Find(piece, from - begin_, end_ - begin_)) {
+    return Span{begin_ + match->start, begin_ + match->end};
+  }
+  const Crossing* crossing = NextCrossing(piece, from);
+  if (crossing == nullptr) return std::nullopt;
+  return Span{std::max(from, crossing->first_start), crossing->end};
+}
+
+const Crossing* ChainFollower::NextCrossing(uint64_t piece, uint64_t from) {
+  const std::span<const Crossing> crossings = Crossings(piece);
+  const auto next = std::ranges::lower_bound(crossings, from, {}, &Crossing::last_start);
+  return next == crossings.end() ? nullptr : &*next;
 }
 
 size_t ChainFollower::CountAlive(uint64_t piece, std::span<const Span> matches) {
@@ -103,7 +118,7 @@ size_t ChainFollower::CountAlive(uint64_t piece, std::span<const Span> matches) 
 
 bool ChainFollower::Stops(uint64_t piece) {
   if (!Continues(RecordEnd(begin_))) return true;
-  if (piece == pieces_.size()) return Finish(main_, begin_, end_).finished();
+  if (pieces_.IsPastEnd(piece)) return Finish(main_, {piece, begin_}, end_).finished();
   return FirstMatch(main_, {piece, begin_}, end_).has_value();
 }
 
@@ -114,26 +129,49 @@ uint64_t ChainFollower::RecordEnd(uint64_t position) {
   return record_.end;
 }
 
-const std::vector<Crossing>& ChainFollower::Crossings(uint64_t piece) {
+std::span<const Crossing> ChainFollower::Crossings(uint64_t piece) {
   piece = pieces_.RowOf(piece).first;
+  if (!continues_ || !MayCross(piece)) return {};
   const auto [entry, is_new] = crossings_.try_emplace(piece);
-  if (is_new && continues_) entry->second = FindCrossings(piece);
+  if (is_new) entry->second = FindCrossings(piece);
   return entry->second;
 }
 
-std::vector<Crossing> ChainFollower::FindCrossings(uint64_t k) {
+std::string_view ChainFollower::LastRecord() {
   if (!last_record_) last_record_ = block_.text.substr(block_.RecordStart(block_.text.size()));
+  return *last_record_;
+}
+
+// Among the pieces of many patterns, one look for all keys at the seam spares compiling most.
+bool ChainFollower::MayCross(uint64_t k) {
+  if (!pieces_.has_many_patterns() || !pieces_.keys().ok()) return true;
+  const PieceKeys& keys = *pieces_.keys();
+  if (!keys_at_seam_) {
+    const std::string_view record = LastRecord();
+    const size_t tail = std::min<size_t>(record.size(), pieces_.max_fixed_size());
+    std::string seams = Cat(record.substr(record.size() - tail), overlap_.bytes);
+    for (size_t i = 0; i < overlap_.runs.size(); ++i) {
+      seams.append(std::min(overlap_.runs.Length(i), PieceKeys::kMaxSize),
+                   overlap_.runs.letters[i]);
+    }
+    keys_at_seam_ = keys.OccurIn(seams);
+  }
+  return !keys.Of(k) || (*keys_at_seam_)[keys.Of(k)->id];
+}
+
+std::vector<Crossing> ChainFollower::FindCrossings(uint64_t k) {
+  const std::string_view record = LastRecord();
   const Piece& piece = pieces_.piece(k);
   std::optional<Seam> seam;
   if (piece.has_plus && overlap_.runs.size() > 0) {
     seam.emplace(pieces_.RunMatcher(k), piece.size, end_, overlap_.runs);
   } else if (!piece.has_plus && piece.size > 1 && !overlap_.bytes.empty()) {
-    seam.emplace(pieces_.Matcher(k), end_, *last_record_, overlap_.bytes.substr(0, piece.size - 1));
+    seam.emplace(pieces_.Matcher(k), end_, record, overlap_.bytes.substr(0, piece.size - 1));
   } else {
     return {};
   }
   std::vector<Crossing> crossings;
-  seam->ForEach(end_ - last_record_->size(), end_, [&](const MatchStretch& stretch) {
+  seam->ForEach(end_ - record.size(), end_, [&](const MatchStretch& stretch) {
     if (!stretch.slides) {
       if (stretch.end > end_) crossings.push_back({stretch.start, stretch.limit - 1, stretch.end});
       return;

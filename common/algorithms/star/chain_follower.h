@@ -53,11 +53,20 @@ class ChainFollower {
   // Whether a chain that enters the block looking for `piece` does more than pass through.
   bool Stops(uint64_t piece);
 
+  // The first match of `piece` that starts in the block at `from` or later. It may hold a break,
+  // but only if it ends in the block.
+  std::optional<Span> NextMatch(uint64_t piece, uint64_t from);
+
+  // No match of `piece` from `from` on ends before this position, which is at most the block's end.
+  uint64_t NextPossible(uint64_t piece, uint64_t from) {
+    return begin_ + main_.finder.NextPossible(piece, from - begin_);
+  }
+
   // The first break at or after `position`, or the block's end.
   uint64_t RecordEnd(uint64_t position);
 
   // The matches of `piece` that start in the block and end after it.
-  const std::vector<Crossing>& Crossings(uint64_t piece);
+  std::span<const Crossing> Crossings(uint64_t piece);
 
  private:
   // Outcomes are in the order of their chains, so those between two equal ones need not be
@@ -81,7 +90,10 @@ class ChainFollower {
   size_t CountMerged(uint64_t piece, std::span<const Span> matches);
   ChainState TakeStep(Trail& trail, const ChainState& state, uint64_t record_end, Step& step);
   std::optional<Span> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
-  ChainState Finish(Trail& trail, uint64_t end, uint64_t record_end);
+  ChainState Finish(Trail& trail, const ChainState& state, uint64_t record_end);
+  const Crossing* NextCrossing(uint64_t piece, uint64_t from);
+  std::string_view LastRecord();
+  bool MayCross(uint64_t k);
   std::vector<Crossing> FindCrossings(uint64_t k);
   bool Continues(uint64_t record_end) const { return continues_ && record_end == end_; }
 
@@ -97,6 +109,7 @@ class ChainFollower {
   std::vector<uint64_t> path_;  // The pieces at which the chain being followed took a step.
   Span record_{1, 0};           // RecordEnd's last question and answer.
   std::optional<std::string_view> last_record_;  // As far as it lies in the block.
+  std::optional<std::vector<bool>> keys_at_seam_;
   absl::flat_hash_map<uint64_t, std::vector<Crossing>> crossings_;
 };
 

@@ -25,7 +25,8 @@ struct ChainState {
     return State::combine(std::move(state), chain.piece, chain.position);
   }
 
-  // The piece to look for. One past the last while an open end moves to the end of its run.
+  // The piece to look for. One past its pattern's last while an open end moves to the end of its
+  // run.
   uint64_t piece = kDead;
   uint64_t position = 0;  // Where to look from, or the end of a finished chain.
 };

@@ -228,7 +228,7 @@ Departures FindDepartures(const Machine& machine, const PieceSet& pieces, uint64
     if (!chains.empty() && chains.back().state == outcome) chains.pop_back();
     chains.push_back({last_start, outcome});
   };
-  const std::vector<Crossing> crossings = follower.Crossings(0);
+  const std::span<const Crossing> crossings = follower.Crossings(0);
 
   FirstPieceMatches starts(machine, pieces, BeforeDepartures(machine, pieces, follower));
   std::vector<Span> found;

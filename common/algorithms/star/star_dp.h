@@ -15,7 +15,4 @@ namespace mpcmatch {
 // REQUIRES: query.plan.whole_pattern, and the pattern has a `*` and at most S elements.
 Task<SpanCursorPtr> StarDp(Machine& machine, const Subquery& query);
 
-// What a machine holds of the tables for each piece: a state, its row, and the row in a message.
-inline constexpr uint64_t kStarDpBytesPerPiece = 80;
-
 }  // namespace mpcmatch

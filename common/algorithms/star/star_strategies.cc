@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/algorithms/planner.h"
+#include "common/algorithms/star/chain_tables.h"
 #include "common/algorithms/star/star_dp.h"
 #include "common/algorithms/star/star_graph.h"
 #include "common/algorithms/star/star_overlap.h"
@@ -65,7 +66,7 @@ absl::StatusOr<Estimate> EstimateStarDp(const Target& target, const Setting& set
                                              pieces * kBytesPerTableRow <= layout.block_size);
   return Estimate{
       .scans = pays ? kSmallTableScans : kLargeTableScans,
-      .memory = WholeChainMemory(target, kStarDpBytesPerPiece),
+      .memory = WholeChainMemory(target, ChainTable::kBytesPerPiece),
       .whole_pattern = true,
       .reason = Cat("the pattern fits a block, so tables for its ", pieces,
                     " pieces settle the records that cross blocks in logarithmic rounds")};

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
+#include "common/kernels/folded_runs.h"
+
 namespace mpcmatch {
 namespace {
 
-// Hashing a gram at every position costs about as much as this many vector scans.
-constexpr uint64_t kScansPerIndex = 32;
-// Scanning a chunk costs about as much as the call that starts the scan.
-constexpr size_t kIndexChunk = 1024;
-// As do this many comparisons of single bytes, which find the pieces that occur everywhere.
+// The pass that makes an index costs about as much as this many vector scans.
+constexpr uint64_t kScansPerIndex = 16;
+// Runs of more bytes than this are rare, and are not walked over to save a scan.
+constexpr size_t kLongestWalk = 1024;
+// This many comparisons of single bytes cost about as much as the call that starts a scan, and find
+// the pieces that occur everywhere.
 constexpr size_t kNearbyComparisons = 24;
 // Compiling a piece costs about as much as this many, and a kilobyte. That matters only in a set
 // of more pieces than this, most of which are looked for once.
@@ -20,12 +23,32 @@ constexpr size_t kCheaplyCompiledPieces = 4096;
 
 std::optional<Span> PieceFinder::Find(size_t k, size_t from, size_t to) {
   if (to - from < pieces_.piece(k).size) return std::nullopt;
-  if (const std::optional<Span> near = FindNearby(k, from, to)) return near;
-  if (!indexed_ && scanned_ > kScansPerIndex * text_.size()) BuildIndex();
-  if (indexed_) return FindByIndex(k, from, to);
-  const std::optional<Span> match = Scanner(k).Find(from, to);
+  if (const PieceKeys::Key* key = IndexedKey(k)) return FindByIndex(k, *key, from, to);
+  const std::optional<Span> match = Scan(k, from, to);
   scanned_ += (match ? match->start : to) - from;
   return match;
+}
+
+size_t PieceFinder::NextPossible(size_t k, size_t from) {
+  const PieceKeys::Key* key = IndexedKey(k);
+  if (key == nullptr) return from;
+  const Extent key_starts = index_->Next(key->id, from + key->offset, text_.size());
+  return key_starts.empty() ? text_.size() : key_starts.begin;
+}
+
+const PieceKeys::Key* PieceFinder::IndexedKey(size_t k) {
+  if (!index_) {
+    const bool pays = pieces_.has_many_patterns() || scanned_ > kScansPerIndex * text_.size();
+    if (!pays || !pieces_.keys().ok()) return nullptr;
+    keys_ = &*pieces_.keys();
+    index_.emplace(*keys_, text_);
+  }
+  return keys_->Of(k) ? &*keys_->Of(k) : nullptr;
+}
+
+std::optional<Span> PieceFinder::Scan(size_t k, size_t from, size_t to) {
+  const std::optional<Span> near = FindNearby(k, from, to);
+  return near ? near : Scanner(k).Find(from, to);
 }
 
 PieceFinder::Leap PieceFinder::FindRow(size_t k, size_t from, size_t to) {
@@ -75,42 +98,40 @@ std::optional<Span> PieceFinder::FindNearby(size_t k, size_t from, size_t to) co
   return std::nullopt;
 }
 
-std::optional<Span> PieceFinder::FindByIndex(size_t k, size_t from, size_t to) {
-  const auto [id, offset] = pieces_.anchors().of_piece[k];
-  if (id == Anchors::kNone) return Scanner(k).Find(from, to);
+std::optional<Span> PieceFinder::FindByIndex(size_t k, const PieceKeys::Key& key, size_t from,
+                                             size_t to) {
   const Piece& piece = pieces_.piece(k);
-  const std::vector<uint32_t>& chunks = chunks_[id];
-  // Where matches have no one length, or are longer than a chunk, only the first leap pays.
-  const bool leaps = !piece.has_plus && piece.size <= kIndexChunk;
-  for (auto chunk = std::ranges::lower_bound(chunks, (from + offset) / kIndexChunk);
-       chunk != chunks.end(); ++chunk) {
-    const size_t begin = *chunk * kIndexChunk;
-    const size_t first = std::max(begin, from + offset) - offset;
-    if (first >= to) break;
-    if (!leaps) return Scanner(k).Find(first, to);
-    const size_t stop = std::min(to, begin + kIndexChunk - offset + piece.size - 1);
-    if (const std::optional<Span> match = Scanner(k).Find(first, stop)) return match;
+  for (Extent key_starts = index_->Next(key.id, from + key.offset, to); !key_starts.empty();
+       key_starts = index_->Next(key.id, key_starts.end, to)) {
+    std::optional<Extent> reach =
+        Extent{key_starts.begin, key_starts.end + piece.size - 1} - key.offset;
+    if (piece.has_plus) reach = ReachOfPlus(k, key_starts, {from, to});
+    if (!reach) return Scan(k, from, to);
+    // Ends never fall, so no match that leaves the reach starts before one that lies in it.
+    if (const std::optional<Span> match = Scan(k, reach->begin, std::min(reach->end, to)))
+      return match;
   }
   return std::nullopt;
 }
 
-void PieceFinder::BuildIndex() {
-  const Anchors& anchors = pieces_.anchors();
-  chunks_.resize(anchors.id_of_hash.size());
-  std::vector<GramHit> hits;
-  for (size_t begin = 0; begin < text_.size(); begin += kIndexChunk) {
-    hits.clear();
-    anchors.filter.Scan(pieces_.alphabet(), text_, begin,
-                        std::min(begin + kIndexChunk, text_.size()), hits);
-    const auto chunk = static_cast<uint32_t>(begin / kIndexChunk);
-    for (const GramHit& hit : hits) {
-      const auto anchor = anchors.id_of_hash.find(hit.hash);
-      if (anchor == anchors.id_of_hash.end()) continue;
-      std::vector<uint32_t>& chunks = chunks_[anchor->second];
-      if (chunks.empty() || chunks.back() != chunk) chunks.push_back(chunk);
-    }
+// The part of `range` that holds every match of piece `k` whose key starts in `key_starts`. Nothing
+// if long runs hide how far that is.
+std::optional<Extent> PieceFinder::ReachOfPlus(size_t k, Extent key_starts, Extent range) const {
+  const Alphabet& alphabet = pieces_.alphabet();
+  const size_t runs = pieces_.piece(k).size;  // A match touches no more than it has elements.
+  const size_t walk = kLongestWalk + 2 * runs;
+  const Extent seen =
+      Extent{key_starts.begin - std::min(key_starts.begin, walk), key_starts.end + walk} & range;
+  Extent reach = key_starts;
+  reach.begin =
+      seen.begin +
+      StartOfLastRuns(alphabet, text_.substr(seen.begin, key_starts.begin - seen.begin), runs);
+  for (size_t i = 0; i < runs && reach.end < seen.end; ++i) {
+    reach.end = FoldedRunEnd(alphabet, text_.substr(0, seen.end), reach.end);
   }
-  indexed_ = true;
+  if (reach.begin == seen.begin && seen.begin > range.begin) return std::nullopt;
+  if (reach.end == seen.end && seen.end < range.end) return std::nullopt;
+  return reach;
 }
 
 }  // namespace mpcmatch

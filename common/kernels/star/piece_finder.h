@@ -16,7 +16,8 @@ namespace mpcmatch {
 // Searches one text for any piece of a set. Knows nothing of records.
 //
 // Each piece has its own scanner, so many rare pieces would each read the whole text. Once that
-// has cost more than an index of their anchors does, it builds one, and scans only where it points.
+// has cost more than an index of their keys does, it builds one, and scans only where it points.
+// For the pieces of many patterns it does so from the start.
 // Used by one thread at a time.
 class PieceFinder {
  public:
@@ -37,9 +38,13 @@ class PieceFinder {
   // REQUIRES: calls whose ranges overlap have the same `to`.
   Leap FindRow(size_t k, size_t from, size_t to);
 
+  // A position that no match of piece `k` from `from` on ends before: at least `from`, and the size
+  // of the text if it is known to hold no such match.
+  size_t NextPossible(size_t k, size_t from);
+
   PieceScanner& Scanner(size_t k);
 
-  bool indexed() const { return indexed_; }
+  bool indexed() const { return index_.has_value(); }
 
  private:
   // The matches that taking one piece again and again gives from `from` on.
@@ -50,16 +55,18 @@ class PieceFinder {
   };
 
   std::optional<Span> FindNearby(size_t k, size_t from, size_t to) const;
-  std::optional<Span> FindByIndex(size_t k, size_t from, size_t to);
-  void BuildIndex();
+  std::optional<Span> FindByIndex(size_t k, const PieceKeys::Key& key, size_t from, size_t to);
+  std::optional<Span> Scan(size_t k, size_t from, size_t to);
+  const PieceKeys::Key* IndexedKey(size_t k);
+  std::optional<Extent> ReachOfPlus(size_t k, Extent key_starts, Extent range) const;
 
   const PieceSet& pieces_;
   const std::string_view text_;
   std::vector<std::optional<PieceScanner>> scanners_;  // As far as pieces have been asked for.
   std::map<size_t, Track> tracks_;                     // By the first piece of a row.
   uint64_t scanned_ = 0;
-  bool indexed_ = false;
-  std::vector<std::vector<uint32_t>> chunks_;  // For each anchor, the chunks in which it starts.
+  const PieceKeys* keys_ = nullptr;  // Set with the index.
+  std::optional<KeyIndex> index_;
 };
 
 }  // namespace mpcmatch

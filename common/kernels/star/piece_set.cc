@@ -11,18 +11,6 @@ namespace {
 // Leaping over a row of equal pieces costs about as much as finding this many of them.
 constexpr size_t kLongRow = 8;
 
-// The longest row of literals, up to a gram, that lies at a fixed offset in every match.
-std::span<const Element> AnchorIn(std::span<const Element> elements) {
-  std::span<const Element> best;
-  size_t row = 0;
-  for (size_t i = 0; i < elements.size() && best.size() < kMaxGramSize; ++i) {
-    row = elements[i].is_literal() ? row + 1 : 0;
-    if (row > best.size()) best = elements.subspan(i + 1 - row, row);
-    if (elements[i].plus()) break;
-  }
-  return best;
-}
-
 }  // namespace
 
 PieceSet::PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
@@ -36,6 +24,7 @@ PieceSet::PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
       matchers_(pieces.size()),
       run_matchers_(pieces.size()) {
   for (size_t k = 0; k < size(); ++k) {
+    has_many_patterns_ |= IsPastEnd(k);
     if (pieces_[k].has_plus) {
       has_plus_ = true;
     } else {
@@ -43,7 +32,7 @@ PieceSet::PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
     }
   }
   for (size_t first = 0, end = 1; first < size(); first = end++) {
-    while (end < size() && std::ranges::equal(ElementsOf(first), ElementsOf(end))) ++end;
+    while (!IsPastEnd(end) && std::ranges::equal(ElementsOf(first), ElementsOf(end))) ++end;
     if (end - first >= kLongRow) long_rows_.push_back({first, end});
   }
 }
@@ -67,30 +56,16 @@ const PlusMatcher& PieceSet::RunMatcher(size_t k) const {
   return **matcher.value;
 }
 
-const Anchors& PieceSet::anchors() const {
-  std::call_once(anchors_.built, [this] { anchors_.value = ChooseAnchors(); });
-  return *anchors_.value;
+const absl::StatusOr<PieceKeys>& PieceSet::keys() const {
+  std::call_once(keys_.built, [this] {
+    keys_.value = PieceKeys::Choose(alphabet_, pieces_, elements_, histogram_, memory_);
+  });
+  return *keys_.value;
 }
 
 size_t PieceSet::Rarest() const {
   std::call_once(rarest_.built, [this] { rarest_.value = FindRarest(); });
   return *rarest_.value;
-}
-
-Anchors PieceSet::ChooseAnchors() const {
-  Anchors anchors{.of_piece = std::vector<Anchors::Anchor>(size()),
-                  .filter = GramFilter(size() * GramFilter::kBytesPerGram)};
-  for (size_t k = 0; k < size(); ++k) {
-    const std::span<const Element> row = AnchorIn(ElementsOf(k));
-    if (row.empty()) continue;
-    std::string gram(GramSize(row.size()), '\0');
-    std::ranges::transform(row.first(gram.size()), gram.begin(), &Element::symbol);
-    anchors.filter.Add(gram);
-    const auto next_id = static_cast<uint32_t>(anchors.id_of_hash.size());
-    anchors.of_piece[k] = {anchors.id_of_hash.try_emplace(HashGram(gram), next_id).first->second,
-                           static_cast<uint32_t>(row.data() - ElementsOf(k).data())};
-  }
-  return anchors;
 }
 
 size_t PieceSet::FindRarest() const {

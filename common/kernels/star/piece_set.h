@@ -8,33 +8,21 @@
 #include <span>
 #include <vector>
 
-#include <absl/container/flat_hash_map.h>
-
 #include "common/kernels/scan/piece_matcher.h"
 #include "common/kernels/scan/plus_matcher.h"
-#include "common/kernels/star/gram_filter.h"
+#include "common/kernels/star/piece_keys.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
 
-// For each piece, a gram that every match of it holds at a fixed offset. Equal grams share an id.
-struct Anchors {
-  static constexpr uint32_t kNone = UINT32_MAX;  // The piece has no literal to offer.
-  struct Anchor {
-    uint32_t id = kNone;
-    uint32_t offset = 0;
-  };
-
-  std::vector<Anchor> of_piece;
-  absl::flat_hash_map<uint64_t, uint32_t> id_of_hash;
-  GramFilter filter;
-};
-
-// Consecutive pieces of a pattern, numbered from 0, each compiled when it is first needed.
-// Thread-safe.
+// Consecutive pieces of one pattern, or all pieces of several. They are numbered from 0, and each
+// is compiled when it is first needed. Thread-safe.
 class PieceSet {
  public:
-  // `elements` are those of `pieces`. All arguments must outlive the set.
+  // About what a set takes for each piece, with its key and once it is compiled.
+  static constexpr uint64_t kBytesPerPiece = 1024;
+
+  // `elements` begin with those of the first piece. All arguments must outlive the set.
   PieceSet(const Alphabet& alphabet, std::span<const Piece> pieces,
            std::span<const Element> elements, const Histogram& histogram, MemoryBudget& memory);
 
@@ -44,7 +32,11 @@ class PieceSet {
   std::span<const Element> ElementsOf(size_t k) const {
     return elements_.subspan(pieces_[k].begin - pieces_[0].begin, pieces_[k].size);
   }
-  bool open_end() const { return pieces_.back().open_end; }
+
+  // Whether a chain that would look for piece `k` next has all pieces that the set has of its
+  // pattern. REQUIRES: k <= size().
+  bool IsPastEnd(size_t k) const { return k == size() || (k > 0 && pieces_[k - 1].last); }
+  bool has_many_patterns() const { return has_many_patterns_; }
 
   // Pieces [first, end) are equal. Only long rows count; any other piece is a row of its own.
   struct Row {
@@ -56,7 +48,8 @@ class PieceSet {
   const PieceMatcher& Matcher(size_t k) const;
   // REQUIRES: the piece has a `+`.
   const PlusMatcher& RunMatcher(size_t k) const;
-  const Anchors& anchors() const;
+  // An error if the keys do not fit the memory.
+  const absl::StatusOr<PieceKeys>& keys() const;
   // The piece that the histogram makes the least likely.
   size_t Rarest() const;
 
@@ -72,7 +65,6 @@ class PieceSet {
   };
 
   Row FindRow(size_t k) const;
-  Anchors ChooseAnchors() const;
   size_t FindRarest() const;
 
   const Alphabet& alphabet_;
@@ -83,9 +75,10 @@ class PieceSet {
   std::vector<Row> long_rows_;
   uint64_t max_fixed_size_ = 0;
   bool has_plus_ = false;
+  bool has_many_patterns_ = false;
   mutable std::vector<Lazy<PieceMatcher>> matchers_;
   mutable std::vector<Lazy<std::unique_ptr<const PlusMatcher>>> run_matchers_;
-  mutable Lazy<Anchors> anchors_;
+  mutable Lazy<absl::StatusOr<PieceKeys>> keys_;
   mutable Lazy<size_t> rarest_;
 };
 

@@ -1,0 +1,133 @@
+#include "common/algorithms/dictionary/fixed_patterns.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "common/algorithms/core/overlap.h"
+#include "common/kernels/dictionary/dictionary.h"
+
+namespace mpcmatch {
+namespace {
+
+// What the machines of a worker share.
+struct FixedPatterns {
+  std::vector<PatternId> ids;  // By entry.
+  uint64_t longest = 0;
+  std::unique_ptr<const Dictionary> dictionary;
+  MemoryBudget::Reservation memory;
+};
+
+absl::StatusOr<FixedPatterns> CompileFixedPatterns(const Subquery& query, MemoryBudget& memory) {
+  FixedPatterns fixed;
+  MPC_ASSIGN_OR_RETURN(fixed.memory,
+                       memory.Reserve(query.plan.patterns.size() * sizeof(PatternId)));
+  std::vector<Dictionary::Entry> entries;
+  entries.reserve(query.plan.patterns.size());
+  fixed.ids.reserve(query.plan.patterns.size());
+  query.ForEachPattern([&](PatternId id, std::span<const Piece> pieces) {
+    if (!HasFixedLength(pieces)) return;
+    const Piece& piece = pieces.front();
+    entries.push_back({static_cast<uint32_t>(piece.begin), static_cast<uint32_t>(piece.size)});
+    fixed.ids.push_back(id);
+    fixed.longest = std::max(fixed.longest, piece.size);
+  });
+  if (entries.empty()) return fixed;
+  MPC_ASSIGN_OR_RETURN(fixed.dictionary,
+                       Dictionary::Compile(query.outline.alphabet, query.whole_pattern,
+                                           std::move(entries), query.histogram, memory));
+  return fixed;
+}
+
+// Scans the block where it lies, and its last starts in a copy that has the overlap after it.
+class FixedPatternsCursor final : public MatchCursor {
+ public:
+  FixedPatternsCursor(const Machine& machine, const FixedPatterns& patterns, std::string overlap,
+                      MemoryBudget::Reservation memory)
+      : block_(machine.block()),
+        begin_(machine.begin()),
+        patterns_(patterns),
+        seam_begin_(block_.text.size() -
+                    (overlap.empty() ? 0 : std::min(patterns.longest - 1, block_.text.size()))),
+        seam_(std::move(overlap)),
+        memory_(std::move(memory)) {}
+
+  uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) override {
+    for (const size_t enough = out.size() + max_matches;
+         begin_ + passed_ < limit && out.size() < enough;) {
+      Scan(limit, enough - out.size(), [&out](const Match& match) { out.push_back(match); });
+    }
+    return begin_ + passed_;
+  }
+
+  uint64_t Count(uint64_t limit) override {
+    uint64_t count = 0;
+    while (begin_ + passed_ < limit) Scan(limit, kCursorStep, [&count](const Match&) { ++count; });
+    return count;
+  }
+
+  void SkipTo(uint64_t position) override { passed_ = position - begin_; }
+
+ private:
+  // Moves some way towards `limit`, and gives `take` the matches on the way.
+  template <typename Take>
+  void Scan(uint64_t limit, size_t max_hits, Take take) {
+    // One for each thread, since a worker holds a cursor for each of its blocks.
+    thread_local std::vector<DictionaryHit> hits;
+    hits.clear();
+    const bool in_seam = passed_ >= seam_begin_;
+    const size_t base = in_seam ? seam_begin_ : 0;
+    const size_t stop = in_seam ? limit - begin_ : std::min(limit - begin_, seam_begin_);
+    passed_ = base + Scanner(in_seam).List(passed_ - base, stop - base, max_hits, hits);
+    for (const DictionaryHit& hit : hits) {
+      const size_t start = base + hit.start;
+      const size_t end = start + patterns_.dictionary->entry(hit.entry).size;
+      if (start >= record_end_) record_end_ = block_.NextBreak(start);
+      // The overlap stops at the first break, so only those in the block are left to mind.
+      if (end <= record_end_ || record_end_ == block_.text.size()) {
+        take(Match{begin_ + start, begin_ + end, patterns_.ids[hit.entry]});
+      }
+    }
+  }
+
+  DictionaryScanner& Scanner(bool in_seam) {
+    if (!scanner_ || scans_seam_ != in_seam) {
+      scans_seam_ = in_seam;
+      if (in_seam) seam_.insert(0, block_.text.substr(seam_begin_));
+      scanner_.emplace(*patterns_.dictionary, in_seam ? seam_ : block_.text);
+    }
+    return *scanner_;
+  }
+
+  const Block& block_;
+  const uint64_t begin_;
+  const FixedPatterns& patterns_;
+  // These count from the beginning of the block.
+  const size_t seam_begin_;
+  size_t passed_ = 0;
+  size_t record_end_ = 0;  // The first break from the last hit on.
+
+  std::string seam_;  // The overlap, with the block's end before it once the scan has come there.
+  const MemoryBudget::Reservation memory_;
+  std::optional<DictionaryScanner> scanner_;
+  bool scans_seam_ = false;
+};
+
+}  // namespace
+
+Task<MatchCursorPtr> FindFixedPatterns(Machine& machine, const Subquery& query) {
+  const auto& patterns = query.Shared<absl::StatusOr<FixedPatterns>>(
+      0, [&] { return CompileFixedPatterns(query, machine.memory()); });
+  if (!patterns.ok()) co_await machine.Fail(patterns.status());
+  if (patterns->ids.empty()) co_return nullptr;
+  const uint64_t reach =
+      std::min(patterns->longest - 1, machine.layout().text_size - machine.end());
+  MPC_RESERVE(machine, memory, 2 * reach);
+  std::string overlap = co_await BytesAfterBlock(machine, patterns->longest - 1);
+  co_return std::make_unique<FixedPatternsCursor>(machine, *patterns, std::move(overlap),
+                                                  *std::move(memory));
+}
+
+}  // namespace mpcmatch
