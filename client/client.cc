@@ -40,6 +40,25 @@ class UploadStream {
   bool hung_up_ = false;
 };
 
+// Stops if the other side hangs up, which the call's status then explains.
+void SendPatterns(std::span<const std::string_view> patterns,
+                  UploadStream<v1::UploadRequest>& upload) {
+  v1::UploadRequest message;
+  v1::PatternChunk& chunk = *message.mutable_patterns();
+  for (std::string_view rest : patterns) {
+    chunk.add_starts(chunk.data().size());
+    do {
+      const std::string_view part = rest.substr(0, kPatternPartSize);
+      chunk.mutable_data()->append(part);
+      rest.remove_prefix(part.size());
+      if (chunk.data().size() + chunk.starts_size() * sizeof(uint32_t) < kPatternPartSize) break;
+      if (!upload.Send(message).ok()) return;
+      chunk.Clear();
+    } while (!rest.empty());
+  }
+  if (chunk.ByteSizeLong() > 0) upload.Send(message).IgnoreError();
+}
+
 template <typename Stream>
 absl::Status ReadEvents(Stream& stream, OutgoingCall& call, const EventHandler& on_event) {
   for (v1::SearchResponse response; stream.Read(&response);) {
@@ -102,7 +121,7 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
   const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
   v1::UploadRequest message;
   *message.mutable_request() = request;
-  if (input.text == nullptr && input.pattern.size() <= kPatternPartSize) {
+  if (input.text == nullptr && input.patterns.empty() && input.pattern.size() <= kPatternPartSize) {
     message.mutable_request()->mutable_pattern()->append(input.pattern);
     const auto stream = connection_->stub().Search(call->context(), message.request());
     return ReadEvents(*stream, *call, on_event);
@@ -114,6 +133,7 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
     message.set_pattern(std::string(rest.substr(0, kPatternPartSize)));
     rest.remove_prefix(message.pattern().size());
   }
+  SendPatterns(input.patterns, upload);
   MPC_RETURN_IF_ERROR(upload.Finish(input.text));
   return ReadEvents(*stream, *call, on_event);
 }

@@ -16,8 +16,9 @@ Attempt::Attempt(StoredText& text, Assignment assignment, Cancellation& cancella
   }
 }
 
-absl::Status Attempt::Start(uint64_t job, uint32_t number, const PlannedQuery& query) {
-  is_retry_ = number > 1;
+absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
+                            const PlannedQuery& query) {
+  after_fault_ = after_fault;
   cluster::JobSetup setup;
   setup.set_job(job);
   setup.set_attempt(number);
@@ -58,6 +59,7 @@ absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup, const Plan
 absl::Status Attempt::SendQuery(HostId host, const PlannedQuery& query) {
   cluster::JobCommand head;
   *head.mutable_query() = EncodeQuerySetup(query.plan, query.patterns, query.seed);
+  query_bytes_ = QueryBytesPerMachine(head.query(), text_.facts.layout);
   MPC_RETURN_IF_ERROR(Send(host, std::move(head)));
 
   cluster::JobCommand command;
@@ -96,6 +98,15 @@ absl::Status Attempt::RequestReports(const cluster::ReportOptions& options) {
   cluster::JobCommand command;
   *command.mutable_report() = options;
   return SendToAll(command);
+}
+
+void Attempt::Abandon() {
+  cluster::JobCommand command;
+  command.mutable_abandon();
+  for (Peer& peer : peers_) peer.channel->Write(command);
+  for (Peer& peer : peers_) {
+    while (peer.channel->Read().ok()) continue;
+  }
 }
 
 bool Attempt::HasReport(MachineId block) const {
@@ -147,10 +158,11 @@ absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) 
     const HostId peer = failure.unreachable(0);
     if (peer > host && peer < peers_.size()) return Receive(peer, cluster::JobReply::kFailure);
   }
+  out_of_memory_ = code == absl::StatusCode::kResourceExhausted;
   if (code == absl::StatusCode::kDataLoss) {
     for (const MachineId block : failure.damaged()) text_.holdings.MarkDamaged(block, worker);
     fault_.emplace();
-  } else if (code == absl::StatusCode::kResourceExhausted && is_retry_) {
+  } else if (out_of_memory_ && after_fault_) {
     fault_.emplace();  // The attempt before may not yet have given back its memory.
   } else if (code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kCancelled ||
              code == absl::StatusCode::kAborted) {

@@ -38,7 +38,7 @@ class Attempt {
   Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation);
 
   // Call these in order, and none after an error.
-  absl::Status Start(uint64_t job, uint32_t number, const PlannedQuery& query);
+  absl::Status Start(uint64_t job, uint32_t number, bool after_fault, const PlannedQuery& query);
   absl::Status RunRounds(const RoundHandler& after_round);
   absl::Status RequestReports(const cluster::ReportOptions& options);
   // Gives the next report on `block`, valid until the next call. Blocks never fall.
@@ -47,6 +47,13 @@ class Attempt {
   // Whether NextReport(block) would return without waiting for a worker.
   bool HasReport(MachineId block) const;
 
+  // After an error: waits until every worker has given back the attempt's memory.
+  void Abandon();
+
+  // The most that a machine was given of the query.
+  uint64_t query_bytes() const { return query_bytes_; }
+  // Whether the error was a worker's lack of memory.
+  bool out_of_memory() const { return out_of_memory_; }
   size_t workers() const { return peers_.size(); }
   const std::optional<Fault>& fault() const { return fault_; }
 
@@ -70,7 +77,9 @@ class Attempt {
   const Assignment assignment_;
   std::vector<Peer> peers_;
   std::optional<Fault> fault_;
-  bool is_retry_ = false;
+  bool after_fault_ = false;
+  bool out_of_memory_ = false;
+  uint64_t query_bytes_ = 0;
 };
 
 }  // namespace mpcmatch

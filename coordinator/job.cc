@@ -7,6 +7,7 @@
 #include "common/base/log.h"
 #include "common/base/random_id.h"
 #include "coordinator/patience.h"
+#include "coordinator/plan_description.h"
 
 namespace mpcmatch {
 namespace {
@@ -20,30 +21,64 @@ constexpr absl::Duration kFreshFaultAfter = absl::Seconds(15);
 
 }  // namespace
 
-Job::Job(const Context& context, Plan plan)
+Setting SettingOf(Cluster& cluster, const Layout& layout) {
+  const Members members = cluster.Up();
+  // With no worker up, nothing is known that should sway the planner.
+  Setting setting{layout, members.empty() ? UINT64_MAX : 0};
+  for (const auto& [id, member] : members) {
+    setting.memory += std::min(member.memory_limit, ~setting.memory);
+  }
+  return setting;
+}
+
+Job::Job(const Context& context)
     : context_(context),
-      query_{context.patterns.set(),
-             WithoutOverlongPatterns(std::move(plan), context.patterns.set(),
-                                     context.text.facts.layout)},
+      query_{context.patterns.set()},
       fetcher_(context.cluster, context.text, context.cancellation),
-      assembler_(context.request, context.patterns, context.text.facts, fetcher_, context.emit),
+      results_(context.request, context.patterns, context.text.facts.format, fetcher_,
+               context.emit),
+      assembler_(context.text.facts.layout, context.patterns.set().size(), results_),
       last_progress_(SteadyNow()) {
   std::ranges::generate(query_.seed, RandomId);
 }
 
-absl::StatusOr<v1::Summary> Job::Run() {
+absl::StatusOr<v1::Summary> Job::Run(const Plan& plan) {
   const absl::Duration start = SteadyNow();
-  const absl::Status status =
-      query_.plan.empty() || assembler_.done() ? absl::OkStatus() : RunAttempts();
+  absl::Status status = RunAttempts(plan);
+  if (out_of_memory_ && context_.request.algorithm() == v1::ALGORITHM_AUTO) {
+    status = RunFallbacks(std::move(status));
+  }
+  if (status.ok()) status = results_.Finish();
   summary_.set_attempts(std::max(summary_.attempts(), 1U));
-  summary_.set_matches(assembler_.matches());
+  summary_.set_matches(results_.results());
   context_.entry.Update(summary_.attempts(), summary_.round_count(), summary_.matches());
   MPC_RETURN_IF_ERROR(status);
   summary_.set_job_seconds(absl::ToDoubleSeconds(SteadyNow() - start));
   return summary_;
 }
 
-absl::Status Job::RunAttempts() {
+absl::Status Job::RunFallbacks(absl::Status shortage) {
+  const TextFacts& facts = context_.text.facts;
+  for (const Plan& plan :
+       FallbackPlans(query_.patterns, SettingOf(context_.cluster, facts.layout))) {
+    LogInfo("job ", context_.entry.id(), ": out of memory; trying ",
+            NameOf(plan.front().root.algorithm));
+    absl::Status status = RunAttempts(plan);
+    if (out_of_memory_) continue;
+    v1::Plan& fallback = *summary_.mutable_fallback() =
+        DescribePlan(plan, context_.patterns, facts);
+    fallback.set_reason("the planner's first choice ran out of memory");
+    for (v1::PlanNode& node : *fallback.mutable_nodes()) node.set_reason(fallback.reason());
+    return status;
+  }
+  return shortage;
+}
+
+absl::Status Job::RunAttempts(const Plan& plan) {
+  out_of_memory_ = false;
+  query_.plan = WithoutOverlongPatterns(plan, query_.patterns, context_.text.facts.layout);
+  if (query_.plan.empty() || assembler_.done()) return absl::OkStatus();
+  const uint32_t earlier_attempts = summary_.attempts();
   Patience patience;
   absl::Status status;
   do {
@@ -53,16 +88,18 @@ absl::Status Job::RunAttempts() {
       status = assignment.status();
       continue;
     }
-    const uint64_t matches = assembler_.matches();
+    const uint64_t matches = results_.results();
     const absl::Duration start = SteadyNow();
     Attempt attempt(context_.text, *std::move(assignment), context_.cancellation);
-    status = RunAttempt(attempt);
+    status = RunAttempt(attempt, /*after_fault=*/summary_.attempts() > earlier_attempts);
+    out_of_memory_ = attempt.out_of_memory() && !context_.cancellation.cancelled();
+    if (out_of_memory_) attempt.Abandon();
     // Only a worker's fault is worth a retry. Any other may have struck in the middle of a match.
     if (!attempt.fault() || context_.cancellation.cancelled()) break;
 
     LogWarning("job ", context_.entry.id(), " attempt ", summary_.attempts(), ": ",
                status.message());
-    if (Suspect(*attempt.fault()) || assembler_.matches() > matches ||
+    if (Suspect(*attempt.fault()) || results_.results() > matches ||
         SteadyNow() - start > kFreshFaultAfter) {
       patience.Renew();
     }
@@ -71,27 +108,28 @@ absl::Status Job::RunAttempts() {
                                                            : context_.cancellation.status();
 }
 
-absl::Status Job::RunAttempt(Attempt& attempt) {
+absl::Status Job::RunAttempt(Attempt& attempt, bool after_fault) {
   const uint32_t number = summary_.attempts() + 1;
   summary_.Clear();
   summary_.set_attempts(number);
   summary_.set_workers(attempt.workers());
-  context_.entry.Update(number, 0, assembler_.matches());
-  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, query_));
+  context_.entry.Update(number, 0, results_.results());
+  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, after_fault, query_));
+  summary_.set_query_bytes(attempt.query_bytes());
   MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
 
   context_.entry.EndRounds();
   MPC_RETURN_IF_ERROR(attempt.RequestReports(assembler_.Resume()));
   while (!assembler_.done()) {
     if (!attempt.HasReport(assembler_.next_block())) {
-      MPC_RETURN_IF_ERROR(assembler_.Flush());
+      MPC_RETURN_IF_ERROR(results_.Flush());
       MPC_RETURN_IF_ERROR(ReportProgress());
     }
     MPC_ASSIGN_OR_RETURN(const cluster::BlockReport* report,
                          attempt.NextReport(assembler_.next_block()));
     MPC_RETURN_IF_ERROR(assembler_.Add(*report));
   }
-  return assembler_.Flush();
+  return absl::OkStatus();
 }
 
 absl::Status Job::RecordRound(const RoundStats& round, absl::Duration time) {
@@ -111,7 +149,7 @@ absl::Status Job::RecordRound(const RoundStats& round, absl::Duration time) {
 }
 
 absl::Status Job::ReportProgress() {
-  context_.entry.Update(summary_.attempts(), summary_.round_count(), assembler_.matches());
+  context_.entry.Update(summary_.attempts(), summary_.round_count(), results_.results());
   if (SteadyNow() - last_progress_ < kProgressInterval) return absl::OkStatus();
   last_progress_ = SteadyNow();
   v1::SearchResponse response;

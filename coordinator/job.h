@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/algorithms/core/strategy.h"
 #include "common/api/searcher.h"
 #include "coordinator/attempt.h"
 #include "coordinator/job_table.h"
@@ -7,7 +8,11 @@
 
 namespace mpcmatch {
 
-// Runs a planned search to its end, making a new attempt on the surviving replicas after a fault.
+// What the planner should know of the workers that are up.
+Setting SettingOf(Cluster& cluster, const Layout& layout);
+
+// Runs a planned search to its end. After a fault it makes a new attempt on the surviving replicas,
+// and if the planner's choice runs out of memory it tries the other algorithms.
 class Job {
  public:
   // All of these must outlive the job.
@@ -21,14 +26,15 @@ class Job {
     Cancellation& cancellation;
   };
 
-  Job(const Context& context, Plan plan);
+  explicit Job(const Context& context);
 
   // Emits every match exactly once, or returns the reason why the rest cannot be had.
-  absl::StatusOr<v1::Summary> Run();
+  absl::StatusOr<v1::Summary> Run(const Plan& plan);
 
  private:
-  absl::Status RunAttempts();
-  absl::Status RunAttempt(Attempt& attempt);
+  absl::Status RunFallbacks(absl::Status shortage);
+  absl::Status RunAttempts(const Plan& plan);
+  absl::Status RunAttempt(Attempt& attempt, bool after_fault);
   absl::Status RecordRound(const RoundStats& round, absl::Duration time);
   absl::Status ReportProgress();
   // Returns whether the fault involves a worker that no earlier one did.
@@ -37,8 +43,10 @@ class Job {
   const Context context_;
   PlannedQuery query_;
   TextFetcher fetcher_;
+  ResultFilter results_;
   MatchAssembler assembler_;
   Suspicion suspicion_;
+  bool out_of_memory_ = false;  // What ended the last attempt.
   v1::Summary summary_;
   absl::Duration last_progress_;
 };

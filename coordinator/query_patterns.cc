@@ -18,14 +18,32 @@ PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format fo
 
 }  // namespace
 
+PatternSources::PatternSources(const v1::SearchRequest& request, const SearchInput& input)
+    : all_(input.patterns),
+      wanted_(request.patterns_size() + input.patterns.size()),
+      is_list_(wanted_ > 0) {
+  if (is_list_ && request.patterns().empty() && request.not_patterns().empty()) return;
+  if (!is_list_) {
+    if (!request.pattern().empty()) joined_ = Cat(request.pattern(), input.pattern);
+    gathered_.push_back(joined_.empty() ? input.pattern : joined_);
+    wanted_ = 1;
+  }
+  gathered_.insert(gathered_.end(), request.patterns().begin(), request.patterns().end());
+  gathered_.insert(gathered_.end(), input.patterns.begin(), input.patterns.end());
+  gathered_.insert(gathered_.end(), request.not_patterns().begin(), request.not_patterns().end());
+  all_ = gathered_;
+}
+
 absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& request,
-                                                   std::span<const std::string_view> sources,
-                                                   v1::Format format, std::string spool_folder) {
+                                                   const PatternSources& sources, v1::Format format,
+                                                   std::string spool_folder) {
   PatternOptions options = PatternOptionsFor(request, format);
   options.spool_folder = std::move(spool_folder);
   QueryPatterns patterns;
   patterns.strands_ = options.strands;
-  MPC_ASSIGN_OR_RETURN(patterns.set_, ParsePatterns(sources, options));
+  patterns.wanted_ = sources.wanted();
+  patterns.is_list_ = sources.is_list();
+  MPC_ASSIGN_OR_RETURN(patterns.set_, ParsePatterns(sources.all(), options));
   return patterns;
 }
 

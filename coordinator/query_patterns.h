@@ -4,25 +4,54 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "common/base/status.h"
+#include "common/api/searcher.h"
 #include "common/pattern/parser.h"
-#include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
 
-// The patterns of a request, parsed. Each is one pattern of the set for each strand that is
+// The patterns of a search as they were written: first those to find, and then those that exclude a
+// record. The request and the input must outlive this.
+class PatternSources {
+ public:
+  PatternSources(const v1::SearchRequest& request, const SearchInput& input);
+  PatternSources(const PatternSources&) = delete;
+  PatternSources& operator=(const PatternSources&) = delete;
+
+  std::span<const std::string_view> all() const { return all_; }
+  size_t wanted() const { return wanted_; }
+  // Whether they came as `patterns`, so that results say which is theirs.
+  bool is_list() const { return is_list_; }
+
+ private:
+  std::string joined_;                      // A single pattern that came in two parts.
+  std::vector<std::string_view> gathered_;  // Unused if the input has them all.
+  std::span<const std::string_view> all_;
+  size_t wanted_ = 0;
+  bool is_list_ = false;
+};
+
+// The patterns of a search, parsed. Each is one pattern of the set for each strand that is
 // searched, so the order of the set's ids is that of the results.
 class QueryPatterns {
  public:
   // `format` is that of the text, which may decide whether case matters.
   static absl::StatusOr<QueryPatterns> Parse(const v1::SearchRequest& request,
-                                             std::span<const std::string_view> sources,
-                                             v1::Format format, std::string spool_folder);
+                                             const PatternSources& sources, v1::Format format,
+                                             std::string spool_folder);
 
   const PatternSet& set() const { return set_; }
+  uint32_t strands() const { return strands_ == Strands::kBoth ? 2 : 1; }
 
-  // Which of the request's patterns this is.
+  // As in PatternSources.
+  size_t wanted() const { return wanted_; }
+  bool is_list() const { return is_list_; }
+
+  // The first id that is not of a pattern to find.
+  PatternId FirstExcluding() const { return wanted_ * strands(); }
+
+  // Which of the sources this is.
   uint32_t IndexOf(PatternId id) const { return strands_ == Strands::kBoth ? id / 2 : id; }
 
   bool IsMinus(PatternId id) const {
@@ -32,6 +61,8 @@ class QueryPatterns {
  private:
   PatternSet set_;
   Strands strands_ = Strands::kPlus;
+  size_t wanted_ = 0;
+  bool is_list_ = false;
 };
 
 }  // namespace mpcmatch

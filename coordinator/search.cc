@@ -1,6 +1,8 @@
 #include "coordinator/search.h"
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 #include <vector>
 
 #include "common/algorithms/planner.h"
@@ -10,6 +12,7 @@
 #include "common/text/utf8.h"
 #include "coordinator/ingest.h"
 #include "coordinator/job.h"
+#include "coordinator/plan_description.h"
 
 namespace mpcmatch {
 namespace {
@@ -25,13 +28,21 @@ bool AgreesWith(const v1::SearchRequest& request, const TextFacts& facts) {
 absl::Status CheckRequest(const SearchCall& call) {
   const v1::SearchRequest& request = call.request;
   if (!v1::Syntax_IsValid(request.syntax()) || !v1::LetterCase_IsValid(request.letter_case()) ||
-      !v1::Strand_IsValid(request.strand()) || !v1::Algorithm_IsValid(request.algorithm())) {
+      !v1::Strand_IsValid(request.strand()) || !v1::Algorithm_IsValid(request.algorithm()) ||
+      !v1::CountBy_IsValid(request.count_by())) {
     return absl::InvalidArgumentError(
-        "the syntax, case, strand or algorithm is not one known here");
+        "the syntax, case, strand, algorithm or way of counting is not one known here");
   }
   MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
-  if (request.whole_lines() && !request.records()) {
+  if (request.whole_lines() && !SelectsRecords(request)) {
     return absl::InvalidArgumentError("whole_lines needs records");
+  }
+  if ((!request.pattern().empty() || !call.input.pattern.empty()) &&
+      (!request.patterns().empty() || !call.input.patterns.empty())) {
+    return absl::InvalidArgumentError("give pattern or patterns, not both");
+  }
+  if (request.count_only() && request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
+    return absl::InvalidArgumentError("give count_only or count_by, not both");
   }
   if (call.dataset != nullptr && !AgreesWith(request, call.dataset->facts)) {
     return absl::InvalidArgumentError("a dataset keeps the format and block size of its load");
@@ -43,21 +54,24 @@ absl::Status CheckRequest(const SearchCall& call) {
   return absl::OkStatus();
 }
 
-// With no worker up, nothing is known that should sway the planner.
-uint64_t TotalMemory(const Members& members) {
-  uint64_t total = members.empty() ? UINT64_MAX : 0;
-  for (const auto& [id, member] : members) total += std::min(member.memory_limit, ~total);
-  return total;
+bool IsAsciiOnly(std::string_view source) {
+  return std::reduce(source.begin(), source.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
+}
+
+bool IsValidUtf8(std::string_view source) {
+  Utf8Validator validator;
+  validator.Feed(source);
+  return validator.valid();
 }
 
 class SearchHandler {
  public:
-  SearchHandler(Cluster& cluster, const SearchCall& call, std::string_view source,
+  SearchHandler(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
                 JobTable::Entry& entry)
       : cluster_(cluster),
         call_(call),
         request_(call.request),
-        source_(source),
+        sources_(sources),
         entry_(entry),
         text_(call.dataset) {}
 
@@ -65,10 +79,10 @@ class SearchHandler {
     IngestOptions options{.format = request_.format(), .block_size = request_.block_size()};
     if (text_ != nullptr) options = {text_->facts.format, text_->facts.layout.block_size};
     MPC_ASSIGN_OR_RETURN(options, Resolve(options));
-    MPC_ASSIGN_OR_RETURN(patterns_, QueryPatterns::Parse(request_, {&source_, 1}, options.format,
+    MPC_ASSIGN_OR_RETURN(patterns_, QueryPatterns::Parse(request_, sources_, options.format,
                                                          cluster_.SpoolFolder()));
-    const bool needs_utf8 = options.format != v1::FORMAT_RAW &&
-                            std::ranges::any_of(source_, [](uint8_t byte) { return byte >= 0x80; });
+    const bool needs_utf8 =
+        options.format != v1::FORMAT_RAW && !std::ranges::all_of(sources_.all(), IsAsciiOnly);
     if (text_ == nullptr) {
       options.check_utf8 = needs_utf8;
       options.measure_only = request_.explain();
@@ -82,7 +96,7 @@ class SearchHandler {
 
  private:
   absl::Status PlanFor(const Layout& layout) {
-    const Setting setting{layout, TotalMemory(cluster_.Up())};
+    const Setting setting = SettingOf(cluster_, layout);
     MPC_ASSIGN_OR_RETURN(
         plan_, MakePlan(patterns_.set(), setting, static_cast<Algorithm>(request_.algorithm())));
     return absl::OkStatus();
@@ -104,29 +118,15 @@ class SearchHandler {
   }
 
   absl::Status EmitPlan() {
-    const Subplan& first = plan_.front();
-    const Subplan& last = plan_.back();
-    const Layout& layout = text_->facts.layout;
     v1::SearchResponse response;
-    v1::Plan& plan = *response.mutable_plan();
-    plan.set_job_id(entry_.id());
-    plan.set_algorithm(std::string(NameOf(first.root.algorithm)));
-    plan.set_reason(
-        first.root.algorithm == last.root.algorithm
-            ? first.reason
-            : Cat(first.reason, "; the minus strand uses ", NameOf(last.root.algorithm)));
-    plan.set_format(text_->facts.format);
-    plan.set_text_size(layout.text_size);
-    plan.set_block_size(layout.block_size);
-    plan.set_machines(layout.machines());
-    plan.set_pattern_size(patterns_.set().ElementsOf(0).size());
+    *response.mutable_plan() = DescribePlan(plan_, patterns_, text_->facts);
+    response.mutable_plan()->set_job_id(entry_.id());
     return Emit(response);
   }
 
   absl::Status WarnOfEncodings() {
-    Utf8Validator pattern;
-    pattern.Feed(source_);
-    if (pattern.valid() && text_->facts.valid_utf8) return absl::OkStatus();
+    if (std::ranges::all_of(sources_.all(), IsValidUtf8) && text_->facts.valid_utf8)
+      return absl::OkStatus();
     v1::SearchResponse response;
     response.mutable_warning()->set_message(
         text_->facts.valid_utf8
@@ -146,9 +146,8 @@ class SearchHandler {
             " machines");
 
     const EventHandler emit = [this](const v1::SearchResponse& response) { return Emit(response); };
-    Job job({cluster_, *text_, request_, patterns_, entry_, emit, call_.cancellation},
-            std::move(plan_));
-    absl::StatusOr<v1::Summary> summary = job.Run();
+    Job job({cluster_, *text_, request_, patterns_, entry_, emit, call_.cancellation});
+    absl::StatusOr<v1::Summary> summary = job.Run(plan_);
     if (absl::IsUnavailable(summary.status()) || absl::IsDataLoss(summary.status())) {
       if (call_.dataset == nullptr) return summary.status();
       return Annotate(summary.status(), Cat("dataset ", Quote(request_.dataset())));
@@ -171,7 +170,7 @@ class SearchHandler {
   Cluster& cluster_;
   const SearchCall& call_;
   const v1::SearchRequest& request_;
-  const std::string_view source_;
+  const PatternSources& sources_;
   JobTable::Entry& entry_;
   std::shared_ptr<StoredText> text_;
   QueryPatterns patterns_;
@@ -190,14 +189,11 @@ absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request) {
 
 absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& call) {
   MPC_RETURN_IF_ERROR(CheckRequest(call));
-  const std::string& head = call.request.pattern();
-  const std::string joined = head.empty() ? "" : Cat(head, call.input.pattern);
-  const std::string_view source = head.empty() ? call.input.pattern : joined;
-
+  const PatternSources sources(call.request, call.input);
   JobTable::Entry entry(jobs, call.cancellation);
-  if (call.request.explain()) return SearchHandler(cluster, call, source, entry).Run();
-  MPC_RETURN_IF_ERROR(entry.Open(call.request.dataset(), source));
-  absl::Status status = SearchHandler(cluster, call, source, entry).Run();
+  if (call.request.explain()) return SearchHandler(cluster, call, sources, entry).Run();
+  MPC_RETURN_IF_ERROR(entry.Open(call.request.dataset(), sources.all().front()));
+  absl::Status status = SearchHandler(cluster, call, sources, entry).Run();
   if (!status.ok()) LogInfo("job ", entry.id(), ": ", status.message());
   entry.Close(status);
   return status;

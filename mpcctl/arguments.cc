@@ -25,7 +25,9 @@ struct GetoptTables {
       const int code = kFirstLongCode + static_cast<int>(options.size());
       options.push_back(
           {flag->name, flag->value.empty() ? no_argument : required_argument, nullptr, code});
-      if (flag->letter != 0) letters += flag->letter;
+      if (flag->letter == 0) continue;
+      letters += flag->letter;
+      if (!flag->value.empty()) letters += ':';
     }
     options.push_back({});
   }
@@ -54,7 +56,7 @@ absl::Status UnknownFlag(std::string_view word, std::span<const Flag* const> kno
 
 // `word` is the one at which getopt_long stopped with `code`.
 absl::Status GetoptError(int code, std::string_view word, std::span<const Flag* const> known) {
-  if (optopt < kFirstLongCode) return UnknownFlag(word, known);
+  if (code != ':' && optopt < kFirstLongCode) return UnknownFlag(word, known);
   const Flag& flag = FlagWithCode(optopt, known);
   return absl::InvalidArgumentError(
       Cat(flag.Spelling(), code == ':' ? Cat(" needs a value: ", flag.value) : " takes no value"));
@@ -107,12 +109,21 @@ absl::Status Arguments::Set(const Flag& flag, const std::string& value) {
                                           near ? Cat("; did you mean ", *near, "?") : ""));
   }
   const std::string& first = values_.emplace(&flag, value).first->second;
-  if (first == value) return absl::OkStatus();
+  if (flag.repeats) repeated_.emplace_back(&flag, value);
+  if (first == value || flag.repeats) return absl::OkStatus();
   return absl::InvalidArgumentError(Cat(flag.Spelling(), " is given twice, as ", Quote(first),
                                         " and as ", Quote(value), "; keep one"));
 }
 
 std::string Arguments::Text(const Flag& flag) const { return Has(flag) ? values_.at(&flag) : ""; }
+
+std::vector<std::string> Arguments::Values(const Flag& flag) const {
+  std::vector<std::string> values;
+  for (const auto& [given, value] : repeated_) {
+    if (given == &flag) values.push_back(value);
+  }
+  return values;
+}
 
 int Arguments::Choice(const Flag& flag) const {
   if (!Has(flag)) return 0;

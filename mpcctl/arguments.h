@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "common/base/status.h"
@@ -19,13 +20,19 @@ class Arguments {
  public:
   // Flags and operands come in any order, and "--" ends the flags. Operands arrive byte for byte.
   // Refuses a flag that is not `known`, an empty value, a value that is not among a flag's choices,
-  // and two different values for one flag. Not thread-safe: getopt_long has global state.
+  // and two different values for a flag that does not repeat. Not thread-safe: getopt_long has
+  // global state.
   static absl::StatusOr<Arguments> Parse(std::vector<std::string> words,
                                          std::span<const Flag* const> known);
 
   const std::vector<std::string>& operands() const { return operands_; }
 
   bool Has(const Flag& flag) const { return values_.contains(&flag); }
+  // All flags that may be repeated, with their values, in the order in which they were given.
+  const std::vector<std::pair<const Flag*, std::string>>& repeated() const { return repeated_; }
+  // The values of one of those.
+  std::vector<std::string> Values(const Flag& flag) const;
+
   // Empty if the flag is absent.
   std::string Text(const Flag& flag) const;
   // The place of the value in flag.Choices(); zero if the flag is absent.
@@ -45,6 +52,7 @@ class Arguments {
   absl::Status Set(const Flag& flag, const std::string& value);
 
   std::map<const Flag*, std::string> values_;
+  std::vector<std::pair<const Flag*, std::string>> repeated_;
   std::vector<std::string> operands_;
 };
 

@@ -18,18 +18,20 @@ struct MatchRow {
   uint64_t line = 0;      // Zero unless records are lines.
   uint64_t start = 0;
   uint64_t end = 0;
+  uint32_t pattern = 0;
   bool minus = false;
   std::string_view text;
   bool last = false;  // Of the batch.
 };
 
 // Calls `visit` on each match. A name is escaped once for all the matches in its section.
-// REQUIRES: CheckBatch(batch) is OK.
+// REQUIRES: CheckBatch has passed the batch.
 template <typename Visitor>
 void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
   const int count = batch.starts_size();
   const bool has_lines = !batch.lines().empty();
   const bool has_strands = !batch.minus().empty();
+  const bool has_patterns = !batch.patterns().empty();
   const bool has_texts = !batch.text_sizes().empty();
   const char* text = batch.texts().data();
   std::string name;
@@ -42,6 +44,7 @@ void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
     }
     if (has_lines) row.line = batch.lines(i);
     if (has_strands) row.minus = batch.minus(i);
+    if (has_patterns) row.pattern = batch.patterns(i);
     if (has_texts) {
       row.text = {text, batch.text_sizes(i)};
       text += row.text.size();

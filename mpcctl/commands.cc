@@ -16,6 +16,7 @@ constexpr size_t kAnyNumber = std::numeric_limits<size_t>::max();
 
 constexpr std::string_view kSubmitDetails =
     R"(A FILE may be a directory, compressed, or - for standard input, the default.
+With -e or -f, every argument is a FILE, and each row names its pattern.
 Without a coordinator, files are searched inside this process.
 The exit status is 0 for a match, 1 for none and 2 for an error.
 
@@ -49,22 +50,25 @@ Command SubmitCommand() {
       .name = "submit",
       .operands = "PATTERN [FILE...]",
       .most_operands = kAnyNumber,
-      .summary = "Find every match of a pattern in files or in a loaded dataset",
+      .summary = "Find every match of patterns in files or in a loaded dataset",
       .details = kSubmitDetails,
       .groups = {{"Pattern",
-                  {&flag::kFixed, &flag::kHex, &flag::kIupac, &flag::kIgnoreCase,
-                   &flag::kCaseSensitive, &flag::kStrand, &flag::kPatternFile}},
+                  {&flag::kPattern, &flag::kPatternList, &flag::kFixed, &flag::kHex, &flag::kIupac,
+                   &flag::kIgnoreCase, &flag::kCaseSensitive, &flag::kStrand, &flag::kPatternFile}},
                  {"Input",
                   {&flag::kDataset, &flag::kFormat, &flag::kEncoding, &flag::kNoDecompress,
                    &flag::kBlockSize}},
                  {"Results",
-                  {&flag::kMatchOutput, &flag::kRecords, &flag::kCount, &flag::kQuiet,
-                   &flag::kLimit, &flag::kNonOverlapping, &flag::kTextLimit, &flag::kColor}},
+                  {&flag::kMatchOutput, &flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCount,
+                   &flag::kCountBy, &flag::kQuiet, &flag::kLimit, &flag::kNonOverlapping,
+                   &flag::kTextLimit, &flag::kColor}},
                  {"Plan", {&flag::kAlgorithm, &flag::kExplain, &flag::kStats, &flag::kStatsJson}},
                  {"Without a cluster", {&flag::kWorkers, &flag::kThreads, &flag::kMemoryLimit}},
                  ClusterFlags()},
       .examples = {"--records 'ERROR*disk' logs/",
                    "--iupac --strand both --output bed RGATCY genome.fa.gz",
+                   "-f enzymes.tsv --iupac --count-by pattern genome.fa",
+                   "--all -e ERROR -e disk --not retry logs/",
                    "--hex '4D 5A [-] 50 45 00 00' disk.img", "--count GAATTC --dataset hg38"},
       .run = RunSubmit};
 }

@@ -13,7 +13,8 @@ struct Flag {
   // the first is the default. Empty for a flag without a value.
   std::string_view value;
   std::string_view help;
-  char letter = 0;  // Its short form, if it has one.
+  char letter = 0;       // Its short form, if it has one.
+  bool repeats = false;  // It may be given many times, and each value counts.
 
   // Empty unless the value is one of a few words.
   std::vector<std::string> Choices() const;
@@ -30,7 +31,12 @@ inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore ASCII case (default
                                   'i'};
 inline constexpr Flag kCaseSensitive{"case-sensitive", "", "tell upper from lower case", 's'};
 inline constexpr Flag kStrand{"strand", "plus|minus|both", "the strands of DNA to search"};
-inline constexpr Flag kPatternFile{"pattern-file", "FILE", "read the pattern from FILE"};
+inline constexpr Flag kPattern{"pattern", "PATTERN", "one of several patterns; may be repeated",
+                               'e', true};
+inline constexpr Flag kPatternList{"patterns", "FILE",
+                                   "a list of patterns: lines, FASTA, .tsv or .csv", 'f', true};
+inline constexpr Flag kPatternFile{"pattern-file", "FILE",
+                                   "read one pattern, of any size, from FILE"};
 
 inline constexpr Flag kDataset{"dataset", "DATASET", "search a loaded dataset in place of files"};
 inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq", "what a record is"};
@@ -40,6 +46,11 @@ inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 
 
 inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to print a match"};
 inline constexpr Flag kRecords{"records", "", "print each matching record once"};
+inline constexpr Flag kAll{"all", "", "only the records that hold every pattern"};
+inline constexpr Flag kNot{"not", "PATTERN", "only the records without this; may be repeated", 0,
+                           true};
+inline constexpr Flag kCountBy{"count-by", "pattern|file|record",
+                               "print a count for each of these"};
 inline constexpr Flag kCount{"count", "", "print only the number of matches or records", 'c'};
 inline constexpr Flag kQuiet{"quiet", "", "print nothing, and stop at the first match", 'q'};
 inline constexpr Flag kLimit{"limit", "N", "stop after N matches or records"};
@@ -49,9 +60,9 @@ inline constexpr Flag kTextLimit{"text-limit", "SIZE",
                                  "cut the matched text here (default 80, at most 1MiB)"};
 inline constexpr Flag kColor{"color", "auto|always|never", "colour the match in --records"};
 
-inline constexpr Flag kAlgorithm{"algorithm",
-                                 "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay",
-                                 "force an algorithm"};
+inline constexpr Flag kAlgorithm{
+    "algorithm", "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary",
+    "force an algorithm"};
 inline constexpr Flag kExplain{"explain", "", "print the plan and its reason, and do not run it"};
 inline constexpr Flag kStats{"stats", "", "print the plan and its rounds to standard error"};
 inline constexpr Flag kStatsJson{"stats-json", "FILE", "write the statistics to FILE as JSON"};

@@ -36,7 +36,9 @@ std::string CommandCompletion(const Command& command) {
     spellings.push_back(flag->Spelling());
     if (flag->value.empty()) continue;
     const std::string choices = absl::StrJoin(flag->Choices(), " ");
-    cases += Cat("    ", command.name, ",", flag->Spelling(), ",*) ",
+    const std::string letter =
+        flag->letter == 0 ? "" : Cat(" | ", command.name, ",-", std::string(1, flag->letter), ",*");
+    cases += Cat("    ", command.name, ",", flag->Spelling(), ",*", letter, ") ",
                  choices.empty() ? OfferFor(flag->value) : Cat("words='", choices, "'"), " ;;\n");
   }
   return Cat(cases, "    ", command.name, ",*,-*) words='", absl::StrJoin(spellings, " "), "' ;;\n",

@@ -1,4 +1,6 @@
 #include <array>
+#include <functional>
+#include <utility>
 
 #include <absl/strings/ascii.h>
 
@@ -19,15 +21,55 @@ void WriteMatchedText(RowWriter& writer, const MatchRow& row, Escaping style) {
   }
 }
 
-// Calls `write` with each match and a writer that has room for its name, its escaped text and
-// `extra` more bytes. Flattened, the writer stays in a register.
+// The part of a row that depends only on its pattern, ready to print. It is made anew only when the
+// pattern changes, so never in a search for one.
+class PatternColumns {
+ public:
+  using Make = std::function<void(uint32_t pattern, std::string& columns)>;
+
+  explicit PatternColumns(Make make) : make_(std::move(make)) {}
+
+  std::string_view Of(uint32_t pattern) {
+    if (pattern != pattern_) {
+      pattern_ = pattern;
+      columns_.clear();
+      make_(pattern, columns_);
+    }
+    return columns_;
+  }
+
+ private:
+  const Make make_;
+  uint32_t pattern_ = UINT32_MAX;
+  std::string columns_;
+};
+
+// Columns that hold the pattern's name between `before` and `after`. For a single pattern they hold
+// `single` instead.
+PatternColumns NameColumns(const PatternNames& patterns, Escaping style, std::string_view before,
+                           std::string_view after, const std::string& single) {
+  return PatternColumns([=](uint32_t pattern, std::string& columns) {
+    if (!patterns.is_list()) {
+      columns = single;
+      return;
+    }
+    const std::string_view name = patterns.Name(pattern);
+    columns.resize(before.size() + name.size() * kMaxEscapeGrowth + after.size());
+    RowWriter writer(columns.data());
+    columns.resize(writer.Text(before).Escaped(name, style).Text(after).end() - columns.data());
+  });
+}
+
+// Calls `write` with a writer that has room for a row, with each match, and with the columns of its
+// pattern. Flattened, the writer stays in a register.
 template <typename Write>
-[[gnu::flatten]] void WriteRows(const v1::MatchBatch& batch, Escaping style, size_t extra,
-                                Output& output, Write write) {
+[[gnu::flatten]] void WriteRows(const v1::MatchBatch& batch, Escaping style,
+                                PatternColumns& pattern_columns, Output& output, Write write) {
   ForEachRow(batch, style, [&](const MatchRow& row) {
-    RowWriter writer(output.Reserve(RowWriter::kOverhead + extra + row.name.size() +
+    const std::string_view columns = pattern_columns.Of(row.pattern);
+    RowWriter writer(output.Reserve(RowWriter::kOverhead + columns.size() + row.name.size() +
                                     row.text.size() * kMaxEscapeGrowth));
-    write(writer, row);
+    write(writer, row, columns);
     output.Commit(writer.Text("\n").end());
   });
 }
@@ -38,70 +80,77 @@ void WriteInterval(RowWriter& writer, const MatchRow& row) {
 
 class TsvPrinter final : public Printer {
  public:
-  explicit TsvPrinter(Output& output) : output_(output) {}
+  TsvPrinter(const PatternNames& patterns, Output& output)
+      : columns_(NameColumns(patterns, Escaping::kField, "\t", "", "")), output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
     const bool has_strands = !batch.minus().empty();
-    WriteRows(batch, Escaping::kField, 0, output_, [&](RowWriter& writer, const MatchRow& row) {
-      WriteInterval(writer, row);
-      WriteMatchedText(writer, row, Escaping::kField);
-      if (has_strands) writer.Text("\t").Strand(row);
-    });
+    WriteRows(batch, Escaping::kField, columns_, output_,
+              [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
+                WriteInterval(writer, row);
+                WriteMatchedText(writer, row, Escaping::kField);
+                if (has_strands) writer.Text("\t").Strand(row);
+                if (!columns.empty()) writer.Text(columns);
+              });
   }
 
  private:
+  PatternColumns columns_;
   Output& output_;
 };
 
 class BedPrinter final : public Printer {
  public:
-  BedPrinter(std::string_view pattern, Output& output)
-      : columns_(Cat(Abbreviate(pattern, kDefaultTextLimit), "\t0\t")), output_(output) {}
+  BedPrinter(const PatternNames& patterns, Output& output)
+      : columns_(NameColumns(patterns, Escaping::kField, "", "\t0\t",
+                             Cat(Abbreviate(patterns.Source(0), kDefaultTextLimit), "\t0\t"))),
+        output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kField, columns_.size(), output_,
-              [&](RowWriter& writer, const MatchRow& row) {
+    WriteRows(batch, Escaping::kField, columns_, output_,
+              [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 WriteInterval(writer, row);
-                writer.Text(columns_).Strand(row);
+                writer.Text(columns).Strand(row);
               });
   }
 
  private:
-  const std::string columns_;  // The same in every row: the name and the score.
+  PatternColumns columns_;  // The name and the score.
   Output& output_;
 };
 
 class JsonlPrinter final : public Printer {
  public:
-  explicit JsonlPrinter(Output& output) : output_(output) {}
+  JsonlPrinter(const PatternNames& patterns, Output& output)
+      : columns_(NameColumns(patterns, Escaping::kJson, R"(","pattern":")", R"("})", R"("})")),
+        output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kJson, 0, output_, [](RowWriter& writer, const MatchRow& row) {
-      writer.Text(R"({"record":")").Record(row);
-      writer.Text(R"(","start":)").Number(row.start).Text(R"(,"end":)").Number(row.end);
-      writer.Text(R"(,"strand":")").Strand(row).Text(R"(","match":")");
-      WriteMatchedText(writer, row, Escaping::kJson);
-      writer.Text(R"("})");
-    });
+    WriteRows(batch, Escaping::kJson, columns_, output_,
+              [](RowWriter& writer, const MatchRow& row, std::string_view columns) {
+                writer.Text(R"({"record":")").Record(row);
+                writer.Text(R"(","start":)").Number(row.start).Text(R"(,"end":)").Number(row.end);
+                writer.Text(R"(,"strand":")").Strand(row).Text(R"(","match":")");
+                WriteMatchedText(writer, row, Escaping::kJson);
+                writer.Text(columns);
+              });
   }
 
  private:
+  PatternColumns columns_;
   Output& output_;
 };
 
 // Unlike the others, it shows a match as it reads on its own strand.
 class SeqkitPrinter final : public Printer {
  public:
-  SeqkitPrinter(const PrintOptions& options, Output& output) : output_(output) {
-    const std::string pattern = Abbreviate(options.pattern, kMaxTextLimit);
-    columns_ = Cat("\t", pattern, "\t",
-                   options.lower_case ? absl::AsciiStrToLower(pattern) : pattern, "\t");
-    const bool rna = pattern.find_first_of("Uu") != std::string::npos;
+  SeqkitPrinter(const PrintOptions& options, Output& output)
+      : options_(options),
+        output_(output),
+        columns_(std::bind_front(&SeqkitPrinter::TurnTo, this)) {
     for (int byte = 0; byte < 256; ++byte) {
-      const uint8_t shown = options.lower_case ? absl::ascii_tolower(byte) : byte;
-      plus_[byte] = shown;
-      minus_[byte] = Complement(shown);
-      if (rna && absl::ascii_toupper(shown) == 'A') minus_[byte] += 'U' - 'T';
+      plus_[byte] = options.lower_case ? absl::ascii_tolower(byte) : byte;
+      minus_[byte] = Complement(plus_[byte]);
     }
   }
 
@@ -110,9 +159,9 @@ class SeqkitPrinter final : public Printer {
   }
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kField, columns_.size(), output_,
-              [&](RowWriter& writer, const MatchRow& row) {
-                writer.Record(row).Text(columns_).Strand(row).Text("\t");
+    WriteRows(batch, Escaping::kField, columns_, output_,
+              [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
+                writer.Record(row).Text(columns).Strand(row).Text("\t");
                 writer.Number(row.start + 1).Text("\t").Number(row.end).Text("\t");
                 // The bytes that came are the first on the plus strand, so the last on the other.
                 if (IsCut(row) && row.minus) writer.Text(kEllipsis);
@@ -122,6 +171,17 @@ class SeqkitPrinter final : public Printer {
   }
 
  private:
+  // Gets ready for the rows of a pattern. One that is written as RNA is also complemented as RNA.
+  void TurnTo(uint32_t index, std::string& columns) {
+    const PatternNames& patterns = options_.patterns;
+    const std::string pattern = Abbreviate(patterns.Source(index), kMaxTextLimit);
+    columns = Cat("\t", patterns.is_list() ? Escape(patterns.Name(index)) : pattern, "\t",
+                  options_.lower_case ? absl::AsciiStrToLower(pattern) : pattern, "\t");
+    const bool rna = pattern.find_first_of("Uu") != std::string::npos;
+    for (const uint8_t byte : {'A', 'a'})
+      minus_[byte] = Complement(plus_[byte]) + (rna ? 'U' - 'T' : 0);
+  }
+
   std::string_view OnItsStrand(const MatchRow& row) {
     const std::array<char, 256>& shown = row.minus ? minus_ : plus_;
     text_.assign(row.text);
@@ -130,8 +190,9 @@ class SeqkitPrinter final : public Printer {
     return text_;
   }
 
+  const PrintOptions options_;
   Output& output_;
-  std::string columns_;  // The same in every row: the pattern's name and the pattern.
+  PatternColumns columns_;  // The pattern's name and the pattern.
   // What to show for each byte of the text, on either strand.
   std::array<char, 256> plus_;
   std::array<char, 256> minus_;
@@ -143,15 +204,15 @@ class SeqkitPrinter final : public Printer {
 std::unique_ptr<Printer> MakeMatchPrinter(const PrintOptions& options, Output& output) {
   switch (options.format) {
     case RowFormat::kBed:
-      return std::make_unique<BedPrinter>(options.pattern, output);
+      return std::make_unique<BedPrinter>(options.patterns, output);
     case RowFormat::kJsonl:
-      return std::make_unique<JsonlPrinter>(output);
+      return std::make_unique<JsonlPrinter>(options.patterns, output);
     case RowFormat::kSeqkit:
       return std::make_unique<SeqkitPrinter>(options, output);
     case RowFormat::kTsv:
       break;
   }
-  return std::make_unique<TsvPrinter>(output);
+  return std::make_unique<TsvPrinter>(options.patterns, output);
 }
 
 }  // namespace mpcmatch

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "mpcctl/output.h"
+#include "mpcctl/pattern_names.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
@@ -20,10 +21,10 @@ inline constexpr size_t kMaxTextLimit = kMiB;
 
 struct PrintOptions {
   RowFormat format = RowFormat::kTsv;
-  std::string_view pattern;  // As it was written. Read only while the printer is made.
-  bool lower_case = false;   // For kSeqkit: the pattern and the match, as under seqkit's -i.
-  bool terminal = false;     // For records: a person reads them, not a program.
-  bool color = false;        // For records.
+  PatternNames patterns;    // What it refers to must outlive the printer.
+  bool lower_case = false;  // For kSeqkit: the pattern and the match, as under seqkit's -i.
+  bool terminal = false;    // For records: a person reads them, not a program.
+  bool color = false;       // For records.
 };
 
 // Writes to an Output, which must outlive it. Flushing is left to the caller.
@@ -33,9 +34,13 @@ class Printer {
 
   // Called once, before any match.
   virtual void Begin() {}
-  // REQUIRES: CheckBatch(batch) is OK.
-  virtual void Print(const v1::MatchBatch& batch) = 0;
+  // REQUIRES: CheckBatch has passed the batch.
+  virtual void Print(const v1::MatchBatch& /*batch*/) {}
   virtual void Continue(const v1::LinePart& /*part*/) {}
+  // Fails if the batch is malformed.
+  virtual absl::Status PrintCounts(const v1::CountBatch& /*batch*/) { return absl::OkStatus(); }
+  // Called once the answer is complete.
+  virtual void End() {}
 };
 
 // A row for each match.
@@ -44,7 +49,10 @@ std::unique_ptr<Printer> MakeMatchPrinter(const PrintOptions& options, Output& o
 // A row for each record: its name, and for a line its text. REQUIRES: kTsv or kJsonl.
 std::unique_ptr<Printer> MakeRecordPrinter(const PrintOptions& options, Output& output);
 
-// Fails if the columns of a batch from the network do not fit together.
-absl::Status CheckBatch(const v1::MatchBatch& batch);
+// Fails if the columns of a batch from the network do not fit together, or do not fit a search
+// for so many `patterns`.
+absl::Status CheckBatch(const v1::MatchBatch& batch, size_t patterns);
+
+absl::Status MalformedBatch();
 
 }  // namespace mpcmatch

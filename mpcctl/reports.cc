@@ -95,10 +95,28 @@ std::string OrDash(std::string_view text) { return text.empty() ? "-" : Escape(t
 TableRows PlanRows(const v1::Plan& plan) {
   return {{"algorithm", Escape(plan.algorithm())},
           {"reason", Escape(plan.reason())},
-          {"pattern", Plural(plan.pattern_size(), "element")},
+          {"pattern", Cat(Plural(plan.pattern_size(), "element"),
+                          plan.patterns() > 1 ? Cat(" in ", plan.patterns(), " patterns") : "")},
           {"text", Cat(FormatSize(plan.text_size()), ", ", FormatWord(plan.format()))},
           {"block size", FormatSize(plan.block_size())},
           {"machines", Cat(plan.machines())}};
+}
+
+// The tree of the plan, after a blank line. Empty if PlanRows has said all that there is to it.
+std::string NodesTable(const v1::Plan& plan) {
+  const auto has_stages = [](const v1::PlanNode& node) { return !node.stages().empty(); };
+  if (plan.patterns() <= 1 && std::ranges::none_of(plan.nodes(), has_stages)) return "";
+  TableRows rows = {{"ALGORITHM", "FINDS", "PIECES", "REASON"}};
+  for (const v1::PlanNode& node : plan.nodes()) {
+    rows.push_back({Escape(node.algorithm()),
+                    node.patterns() == 1 ? Cat("pattern ", node.first_pattern() + 1)
+                                         : Plural(node.patterns(), "pattern"),
+                    Cat(node.pieces()), Escape(node.reason())});
+    for (const v1::PlanNode& stage : node.stages()) {
+      rows.push_back({Cat("  ", Escape(stage.algorithm())), "a stage", Cat(stage.pieces()), "-"});
+    }
+  }
+  return Cat("\n", RenderTable(rows));
 }
 
 std::string RoundsTable(const v1::Summary& summary) {
@@ -117,11 +135,13 @@ JsonObject StatsJson(const v1::Plan& plan, const v1::Summary& summary) {
   return JsonObject()
       .String("algorithm", plan.algorithm())
       .String("reason", plan.reason())
+      .Number("patterns", plan.patterns())
       .Number("pattern_size", plan.pattern_size())
       .Number("text_size", plan.text_size())
       .Number("block_size", plan.block_size())
       .Number("machines", plan.machines())
       .Number("workers", summary.workers())
+      .Number("query_bytes", summary.query_bytes())
       .Number("rounds", summary.round_count())
       .Number("max_received_bytes", summary.max_received_bytes())
       .Number("exchanged_bytes", summary.exchanged_bytes())
@@ -191,20 +211,23 @@ std::string ReportCluster(const v1::ClusterStatus& cluster, ReportFormat format)
              " running, ", cluster.queued_jobs(), " queued\n\n", RenderTable(rows));
 }
 
-std::string ReportPlan(const v1::Plan& plan) { return RenderTable(PlanRows(plan)); }
+std::string ReportPlan(const v1::Plan& plan) {
+  return RenderTable(PlanRows(plan)) + NodesTable(plan);
+}
 
 std::string ReportStats(const v1::Plan& plan, const v1::Summary& summary, ReportFormat format) {
   if (format == ReportFormat::kJson) return StatsJson(plan, summary).Render() + "\n";
   TableRows rows = PlanRows(plan);
   rows.insert(rows.end(), {{"workers", Cat(summary.workers())},
+                           {"query", Cat(FormatSize(summary.query_bytes()), " for each machine")},
                            {"rounds", Cat(summary.round_count())},
                            {"exchanged", FormatSize(summary.exchanged_bytes())},
                            {"max received", FormatSize(summary.max_received_bytes())},
                            {"attempts", Cat(summary.attempts())},
                            {"matches", Cat(summary.matches())},
                            {"job time", FormatSeconds(summary.job_seconds())}});
-  if (summary.rounds().empty()) return RenderTable(rows);
-  return Cat(RenderTable(rows), "\n", RoundsTable(summary));
+  if (summary.rounds().empty()) return RenderTable(rows) + NodesTable(plan);
+  return Cat(RenderTable(rows), NodesTable(plan), "\n", RoundsTable(summary));
 }
 
 std::string Plural(uint64_t count, std::string_view noun) {

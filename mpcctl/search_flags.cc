@@ -2,7 +2,9 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "mpcctl/text_source.h"
 
@@ -12,17 +14,22 @@ namespace {
 absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kIupac}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));
-  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet, &flag::kCountBy}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPattern}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPatternList}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kExplain, &flag::kStatsJson}));
-  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kRecords, &flag::kTextLimit}));
+  for (const Flag* textless : {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy}) {
+    MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({textless, &flag::kTextLimit}));
+  }
   if (arguments.Has(flag::kDataset)) {
     MPC_RETURN_IF_ERROR(arguments.Forbid(
         {&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kBlockSize},
         "cannot be combined with --dataset; give it to mpcctl load"));
   }
   if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {
-    MPC_RETURN_IF_ERROR(arguments.Forbid({&flag::kRecords},
-                                         "prints no positions, so its --output is tsv or jsonl"));
+    MPC_RETURN_IF_ERROR(
+        arguments.Forbid({&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy},
+                         "prints no positions, so its --output is tsv or jsonl"));
   }
   if (format != RowFormat::kBed) return absl::OkStatus();
   return arguments.Forbid({&flag::kTextLimit}, "has no effect on --output bed, which has no text");
@@ -30,7 +37,10 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
 
 absl::Status ReadOperands(const Arguments& arguments, SearchFlags& flags) {
   flags.paths = arguments.operands();
-  if (!arguments.Has(flag::kPatternFile)) {
+  flags.pattern_paths = arguments.Values(flag::kPatternList);
+  if (arguments.Has(flag::kPatternFile)) flags.pattern_paths = {arguments.Text(flag::kPatternFile)};
+  if (!arguments.Has(flag::kPatternFile) && !arguments.Has(flag::kPattern) &&
+      !arguments.Has(flag::kPatternList)) {
     if (flags.paths.empty()) {
       return absl::InvalidArgumentError(
           "the pattern is missing; write mpcctl submit PATTERN [FILE...], or see --help");
@@ -43,7 +53,7 @@ absl::Status ReadOperands(const Arguments& arguments, SearchFlags& flags) {
     return absl::InvalidArgumentError(Cat("--dataset cannot be combined with a file such as ",
                                           Quote(flags.paths.front()), "; search one or the other"));
   }
-  if (arguments.Text(flag::kPatternFile) == "-" && ReadsStandardInput(flags.paths)) {
+  if (std::ranges::count(flags.pattern_paths, "-") > 0 && ReadsStandardInput(flags.paths)) {
     return absl::InvalidArgumentError(
         "the pattern and the text cannot both come from standard input; name a file for one");
   }
@@ -78,14 +88,22 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   v1::SearchRequest& request = flags.request;
   const bool quiet = arguments.Has(flag::kQuiet);
   request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
-  request.set_records(arguments.Has(flag::kRecords));
+  request.set_all_patterns(arguments.Has(flag::kAll));
+  for (std::string& pattern : arguments.Values(flag::kNot))
+    request.add_not_patterns(std::move(pattern));
+  request.set_records(arguments.Has(flag::kRecords) || arguments.Has(flag::kAll) ||
+                      arguments.Has(flag::kNot));
+  if (arguments.Has(flag::kCountBy)) {  // Its choices follow the API's first value.
+    request.set_count_by(static_cast<v1::CountBy>(arguments.Choice(flag::kCountBy) + 1));
+  }
   request.set_count_only(quiet || arguments.Has(flag::kCount));
   if (arguments.Has(flag::kLimit)) request.set_limit(limit);
   if (quiet && (!request.has_limit() || limit > 0)) request.set_limit(1);
   request.set_explain(arguments.Has(flag::kExplain));
 
   const RowFormat format = flags.print_options.format;
-  if (request.count_only() || format == RowFormat::kBed) return absl::OkStatus();
+  if (request.count_only() || arguments.Has(flag::kCountBy) || format == RowFormat::kBed)
+    return absl::OkStatus();
   if (request.records()) {
     request.set_whole_lines(true);
   } else {

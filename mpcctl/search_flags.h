@@ -12,11 +12,12 @@ namespace mpcmatch {
 
 // What the command line of `submit` asks for, as far as that is known without opening anything.
 struct SearchFlags {
-  // Lacks the pattern, and the format and block size of files.
+  // Lacks the patterns to find, and the format and block size of files.
   v1::SearchRequest request;
   PatternOptions pattern_options;
-  PrintOptions print_options;          // Lacks the pattern.
-  std::optional<std::string> pattern;  // Absent with --pattern-file.
+  PrintOptions print_options;              // Lacks the patterns.
+  std::optional<std::string> pattern;      // Absent with --pattern-file, -e or -f.
+  std::vector<std::string> pattern_paths;  // Of --pattern-file or -f.
   std::vector<std::string> paths;
 };
 

@@ -18,10 +18,13 @@ bool ResultsMayReachTerminal() {
 }  // namespace
 
 absl::Status SearchView::Show(const v1::SearchResponse& event) {
-  if (event.has_matches() || event.has_line_part()) return ShowResult(event);
+  if (event.has_matches() || event.has_line_part() || event.has_counts()) return ShowResult(event);
   if (event.has_progress()) return ShowProgress(event.progress());
   if (event.has_warning()) PrintWarning(event.warning().message());
-  if (event.has_summary()) summary_ = event.summary();
+  if (event.has_summary()) {
+    summary_ = event.summary();
+    if (printer_ != nullptr) printer_->End();
+  }
   if (event.has_plan()) {
     plan_ = event.plan();
     bar_.Start(plan_.text_size());
@@ -43,8 +46,10 @@ absl::Status SearchView::ShowResult(const v1::SearchResponse& event) {
   if (!has_results_ && ResultsMayReachTerminal()) bar_.Disable();
   has_results_ = true;
   if (event.has_matches()) {
-    MPC_RETURN_IF_ERROR(CheckBatch(event.matches()));
+    MPC_RETURN_IF_ERROR(CheckBatch(event.matches(), patterns_));
     printer_->Print(event.matches());
+  } else if (event.has_counts()) {
+    MPC_RETURN_IF_ERROR(printer_->PrintCounts(event.counts()));
   } else {
     printer_->Continue(event.line_part());
   }

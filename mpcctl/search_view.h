@@ -12,12 +12,13 @@ namespace mpcmatch {
 class SearchView {
  public:
   // Without a printer, matches are not shown. `output` and `bar` must outlive the view.
-  SearchView(std::unique_ptr<Printer> printer, Output& output, ProgressBar& bar)
-      : printer_(std::move(printer)), output_(output), bar_(bar) {}
+  SearchView(std::unique_ptr<Printer> printer, size_t patterns, Output& output, ProgressBar& bar)
+      : printer_(std::move(printer)), patterns_(patterns), output_(output), bar_(bar) {}
 
   absl::Status Show(const v1::SearchResponse& event);
 
-  const v1::Plan& plan() const { return plan_; }
+  // The one that gave the answer.
+  const v1::Plan& plan() const { return summary_.has_fallback() ? summary_.fallback() : plan_; }
   const v1::Summary& summary() const { return summary_; }
 
  private:
@@ -25,6 +26,7 @@ class SearchView {
   absl::Status ShowResult(const v1::SearchResponse& event);
 
   const std::unique_ptr<Printer> printer_;
+  const size_t patterns_;  // Their number.
   Output& output_;
   ProgressBar& bar_;
   v1::Plan plan_;

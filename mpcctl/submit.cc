@@ -2,12 +2,12 @@
 
 #include <limits>
 
-#include "common/text/pattern_file.h"
 #include "embedded/embedded.h"
 #include "mpcctl/connect.h"
-#include "mpcctl/regex_hint.h"
+#include "mpcctl/count_printer.h"
 #include "mpcctl/reports.h"
 #include "mpcctl/search_flags.h"
+#include "mpcctl/search_patterns.h"
 #include "mpcctl/search_view.h"
 #include "mpcctl/stats_file.h"
 #include "mpcctl/text_source.h"
@@ -18,8 +18,6 @@ namespace {
 // More than any host has use for, and few enough to start.
 constexpr uint64_t kMaxEmbeddedWorkers = 256;
 constexpr uint64_t kMaxEmbeddedThreads = 1024;
-// A longer pattern is left to the coordinator, which reads it anyway.
-constexpr size_t kMaxLocallyCheckedPattern = kMiB;
 
 absl::StatusOr<std::unique_ptr<Searcher>> StartEmbedded(const Arguments& arguments) {
   MPC_RETURN_IF_ERROR(
@@ -40,43 +38,20 @@ class Submission {
       : arguments_(arguments), flags_(std::move(flags)) {}
 
   absl::StatusOr<ExitStatus> Run() {
-    // Only a fixed pattern's file is read in a way that depends on the format of the text.
-    const bool needs_format = !flags_.pattern && flags_.pattern_options.syntax == Syntax::kFixed;
-    if (!needs_format) MPC_RETURN_IF_ERROR(ReadPattern(/*raw_text=*/false));
+    const bool needs_format = SearchPatterns::NeedsFormat(arguments_, flags_);
+    if (!needs_format) MPC_RETURN_IF_ERROR(patterns_.Read(arguments_, flags_, /*raw_text=*/false));
     MPC_RETURN_IF_ERROR(ChooseSearcher());
     MPC_RETURN_IF_ERROR(OpenText());
     if (needs_format) {
       MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
-      MPC_RETURN_IF_ERROR(ReadPattern(format == v1::FORMAT_RAW));
+      MPC_RETURN_IF_ERROR(patterns_.Read(arguments_, flags_, format == v1::FORMAT_RAW));
     }
+    MPC_RETURN_IF_ERROR(PrepareCountsByFile());
     MPC_RETURN_IF_ERROR(OpenStats());
     return Search();
   }
 
  private:
-  absl::Status ReadPattern(bool raw_text) {
-    if (flags_.pattern) {
-      pattern_.bytes = *flags_.pattern;
-    } else {
-      MPC_ASSIGN_OR_RETURN(pattern_, ReadPatternFile(arguments_.Text(flag::kPatternFile),
-                                                     {.syntax = flags_.pattern_options.syntax,
-                                                      .raw_text = raw_text,
-                                                      .encoding = arguments_.Text(flag::kEncoding),
-                                                      .on_warning = PrintWarning}));
-    }
-    if (pattern_.bytes.size() > kMaxLocallyCheckedPattern) return absl::OkStatus();
-    const auto fault = CheckPatterns({&pattern_.bytes, 1}, flags_.pattern_options);
-    if (!fault) return absl::OkStatus();
-    const std::optional<std::string> hint = Hint();
-    if (!hint) return fault->error;
-    return {fault->error.code(), Cat(fault->error.message(), "; ", *hint)};
-  }
-
-  std::optional<std::string> Hint() const {
-    if (flags_.pattern_options.syntax != Syntax::kWildcard) return std::nullopt;
-    return RegexHint(pattern_.bytes);
-  }
-
   absl::Status ChooseSearcher() {
     if (!NamesCoordinator(arguments_) && !arguments_.Has(flag::kDataset)) {
       MPC_ASSIGN_OR_RETURN(embedded_, StartEmbedded(arguments_));
@@ -107,11 +82,25 @@ class Submission {
     return v1::FORMAT_RAW;  // Any file will do for it, and the search reports the missing dataset.
   }
 
+  // In the other formats a file is one section, and the server's counts are those of the files.
+  absl::Status PrepareCountsByFile() {
+    if (flags_.request.count_by() != v1::COUNT_BY_SECTION) return absl::OkStatus();
+    MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
+    if (format != v1::FORMAT_FASTA && format != v1::FORMAT_FASTQ) return absl::OkStatus();
+    if (!files_) {
+      return absl::InvalidArgumentError(
+          "--count-by file: a dataset of sequences does not keep the names of its files; use "
+          "--count-by record, or search the files");
+    }
+    file_starts_ = &files_->TrackFiles();
+    return absl::OkStatus();
+  }
+
   absl::Status OpenStats() {
     if (!arguments_.Has(flag::kStatsJson)) return absl::OkStatus();
     std::vector<std::string> inputs = flags_.paths;
     if (files_ && inputs.empty()) inputs.emplace_back("-");
-    if (!flags_.pattern) inputs.push_back(arguments_.Text(flag::kPatternFile));
+    inputs.insert(inputs.end(), flags_.pattern_paths.begin(), flags_.pattern_paths.end());
     MPC_ASSIGN_OR_RETURN(stats_file_, OpenStatsFile(arguments_.Text(flag::kStatsJson), inputs));
     return absl::OkStatus();
   }
@@ -123,7 +112,10 @@ class Submission {
   std::unique_ptr<Printer> MakePrinter() {
     const v1::SearchRequest& request = flags_.request;
     if (request.count_only() || request.explain()) return nullptr;
-    flags_.print_options.pattern = pattern_.bytes;
+    flags_.print_options.patterns = patterns_.names();
+    if (request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
+      return MakeCountPrinter(flags_.print_options, request.count_by(), file_starts_, output_);
+    }
     return request.records() ? MakeRecordPrinter(flags_.print_options, output_)
                              : MakeMatchPrinter(flags_.print_options, output_);
   }
@@ -131,9 +123,9 @@ class Submission {
   absl::StatusOr<ExitStatus> Search() {
     ProgressBar bar;
     if (arguments_.Has(flag::kQuiet)) bar.Disable();
-    SearchView view(MakePrinter(), output_, bar);
+    SearchView view(MakePrinter(), patterns_.names().size(), output_, bar);
     v1::SearchRequest request = flags_.request;
-    SearchInput input = {.pattern = pattern_.bytes};
+    SearchInput input = patterns_.input();
     if (files_ && WantsNoMatch()) {
       request.set_text("");
     } else if (files_) {
@@ -161,26 +153,17 @@ class Submission {
       MPC_RETURN_IF_ERROR(stats_file_.Write(ReportStats(plan, summary, ReportFormat::kJson)));
     }
     if (summary.matches() > 0) return ExitStatus::kSuccess;
-    if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) ExplainNoMatch(plan);
-    return ExitStatus::kNoMatch;
-  }
-
-  void ExplainNoMatch(const v1::Plan& plan) const {
-    const Syntax syntax = flags_.pattern_options.syntax;
-    const bool bytewise =
-        syntax == Syntax::kHex ||
-        pattern_.bytes.find(syntax == Syntax::kFixed ? "\n" : "\\n") != std::string_view::npos;
-    if (const auto hint = Hint()) {
-      PrintMessage(*hint);
-    } else if (bytewise && plan.format() != v1::FORMAT_RAW) {
-      PrintMessage("hint: no match includes a line end; to search byte for byte, use --format raw");
+    if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) {
+      if (const auto hint = patterns_.HintAtNoMatch(plan.format())) PrintMessage(*hint);
     }
+    return ExitStatus::kNoMatch;
   }
 
   const Arguments& arguments_;
   SearchFlags flags_;
-  Spool::Contents pattern_;
-  std::optional<TextSource> files_;  // Absent for a dataset.
+  SearchPatterns patterns_;
+  std::optional<TextSource> files_;                      // Absent for a dataset.
+  const std::vector<FileStart>* file_starts_ = nullptr;  // Set if sequences are counted by file.
   // One of these two runs the search.
   std::unique_ptr<Client> client_;
   std::unique_ptr<Searcher> embedded_;

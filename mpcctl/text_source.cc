@@ -8,6 +8,27 @@
 #include "mpcctl/output.h"
 
 namespace mpcmatch {
+namespace {
+
+class SectionCounter final : public TextSink {
+ public:
+  explicit SectionCounter(TextSink& sink) : sink_(sink) {}
+
+  absl::Status StartSection(std::string_view name) override {
+    ++sections_;
+    return sink_.StartSection(name);
+  }
+
+  absl::Status Append(std::string_view bytes) override { return sink_.Append(bytes); }
+
+  uint64_t sections() const { return sections_; }
+
+ private:
+  TextSink& sink_;
+  uint64_t sections_ = 0;
+};
+
+}  // namespace
 
 absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
                                             std::vector<std::string> paths) {
@@ -46,7 +67,12 @@ TextWriter TextSource::Writer(ProgressBar& bar, std::string_view label) {
       bar.Start(inputs_.size());
       callbacks.on_progress = [&](uint64_t consumed) { bar.Update(label, consumed); };
     }
-    return inputs_.Read(sink, callbacks);
+    if (!file_starts_) return inputs_.Read(sink, callbacks);
+    SectionCounter counter(sink);
+    callbacks.on_file = [&](std::string_view name) {
+      file_starts_->push_back({std::string(name), counter.sections()});
+    };
+    return inputs_.Read(counter, callbacks);
   };
 }
 

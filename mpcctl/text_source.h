@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,6 +11,13 @@
 #include "mpcctl/progress.h"
 
 namespace mpcmatch {
+
+// A file that has been read, and the number of sections that came before it. The server knows only
+// sections, and a file of sequences has one for each.
+struct FileStart {
+  std::string name;
+  uint64_t first_section = 0;
+};
 
 // The files of `load` or `submit`, opened as the flags say.
 class TextSource {
@@ -24,6 +32,9 @@ class TextSource {
   // Reads the files, once, printing warnings and moving `bar`. It and this must outlive the writer.
   TextWriter Writer(ProgressBar& bar, std::string_view label);
 
+  // Makes the writer note each file in the result, which lasts as long as this stays in place.
+  const std::vector<FileStart>& TrackFiles() { return file_starts_.emplace(); }
+
  private:
   TextSource(Inputs inputs, uint64_t block_size, bool typed)
       : inputs_(std::move(inputs)), block_size_(block_size), typed_(typed) {}
@@ -31,6 +42,7 @@ class TextSource {
   Inputs inputs_;
   uint64_t block_size_;
   bool typed_;  // Somebody types the text, and a bar would overwrite it.
+  std::optional<std::vector<FileStart>> file_starts_;
 };
 
 bool ReadsStandardInput(const std::vector<std::string>& paths);

@@ -1,6 +1,9 @@
 #include "worker/block_reporter.h"
 
 #include <algorithm>
+#include <utility>
+
+#include <absl/container/flat_hash_map.h>
 
 namespace mpcmatch {
 namespace {
@@ -8,12 +11,19 @@ namespace {
 // Small enough to stay in the cache between the thread that writes it and the one that reads it.
 constexpr size_t kReportSize = 256 * kKiB;
 constexpr size_t kRowSize = 32;
+constexpr size_t kPatternCountSize = 8;
 // Matches can be dense and costly, so a search for a few of them starts small and doubles.
-constexpr uint64_t kFirstStepUnderALimit = 256;
+constexpr uint64_t kSmallStep = 128;
+// Listing this many matches in vain costs about as much as one more step does.
+constexpr size_t kWastePerRecord = 32;
 // Enough that neither strand of one pattern ever has to stop short of a step.
 constexpr size_t kMatchesPerStep = 2 * kCursorStep;
 // Longer lines are left for the coordinator to fetch in parts.
 constexpr size_t kLongestInlineLine = 64 * kKiB;
+
+bool WantsFirstsOnly(cluster::Detail detail) {
+  return detail == cluster::DETAIL_FIRST_OF_RECORD || detail == cluster::DETAIL_FIRST_OF_PATTERN;
+}
 
 }  // namespace
 
@@ -23,46 +33,29 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       block_(machine.block()),
       cursor_(cursor),
       options_(options),
+      detail_(options.detail()),
       locator_(block_),
       limit_(machine.begin()),
-      step_(options.limit() > 0 ? kFirstStepUnderALimit : kCursorStep) {}
+      step_(options.limit() > 0 || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {}
 
 size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
-  size_t size = sizeof report + report.starts_size() * kRowSize + report.texts().size();
+  size_t size = sizeof report + report.starts_size() * kRowSize + report.texts().size() +
+                report.counted_patterns_size() * kPatternCountSize;
   for (const std::string& name : report.names()) size += name.size();
   return size + report.end_name().size();
 }
 
-// Flattened, since the calls for each row would take as long as its work.
-[[gnu::flatten]] cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
+cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
   cluster::BlockReport report;
   report.set_block(machine_.index());
-  if (options_.count_only()) {
+  if (detail_ == cluster::DETAIL_COUNT) {
     Count(report, cancellation);
-    return report;
+  } else if (detail_ == cluster::DETAIL_COUNT_BY_PATTERN) {
+    CountByPattern(report, cancellation);
+  } else {
+    ListRows(report, cancellation);
   }
-  named_sections_ = name_bytes_ = 0;
-  while (report.starts_size() * kRowSize + texts_.size() + name_bytes_ < kReportSize) {
-    if (next_ < matches_.size()) {
-      AddRow(matches_[next_++], report);
-    } else if (limit_ == machine_.end()) {
-      AddEnd(report);
-      break;
-    } else if (cancellation.cancelled() ||
-               (options_.limit() > 0 &&
-                static_cast<uint64_t>(report.starts_size()) >= options_.limit())) {
-      break;
-    } else {
-      Refill();
-    }
-  }
-  report.set_texts(std::exchange(texts_, {}));
   return report;
-}
-
-uint64_t BlockReporter::NextLimit() {
-  const uint64_t step = std::exchange(step_, std::min(2 * step_, kCursorStep));
-  return std::min(limit_ + step, machine_.end());
 }
 
 void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& cancellation) {
@@ -76,25 +69,95 @@ void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& canc
   report.set_last(true);
 }
 
+void BlockReporter::CountByPattern(cluster::BlockReport& report, const Cancellation& cancellation) {
+  constexpr size_t kMostPatterns = kReportSize / kPatternCountSize;
+  absl::flat_hash_map<PatternId, uint32_t> counts;
+  while (counts.size() < kMostPatterns && !cancellation.cancelled()) {
+    if (next_ < matches_.size()) {
+      for (; next_ < matches_.size() && counts.size() < kMostPatterns; ++next_) {
+        ++counts[matches_[next_].pattern];
+      }
+    } else if (limit_ < machine_.end()) {
+      Refill();
+    } else {
+      report.set_last(true);
+      break;
+    }
+  }
+  for (const auto& [pattern, count] : counts) {
+    report.add_counted_patterns(pattern);
+    report.add_pattern_counts(count);
+  }
+}
+
+// Flattened, since the calls for each row would take as long as its work.
+[[gnu::flatten]] void BlockReporter::ListRows(cluster::BlockReport& report,
+                                              const Cancellation& cancellation) {
+  named_sections_ = name_bytes_ = 0;
+  const uint64_t enough = options_.limit() == 0 ? UINT64_MAX : options_.limit();
+  while (true) {
+    if (next_ < matches_.size()) {
+      const Match& match = matches_[next_];
+      if (!NeedsRow(match)) {
+        PassOver(report);
+      } else if (report.starts_size() * kRowSize + texts_.size() + name_bytes_ < kReportSize) {
+        AddRow(match, report);
+      } else {
+        break;
+      }
+      ++next_;
+    } else if (limit_ == machine_.end()) {
+      AddEnd(report);
+      break;
+    } else if (cancellation.cancelled() || std::cmp_greater_equal(report.starts_size(), enough)) {
+      break;
+    } else {
+      // Lines that have no index are counted now, while the last step is still in the cache.
+      if (block_.line_index.empty()) locator_.MoveTo(limit_ - machine_.begin());
+      Refill();
+    }
+  }
+  report.set_texts(std::exchange(texts_, {}));
+}
+
+// Steps shrink while they reach far into records that their first matches settle.
+uint64_t BlockReporter::NextLimit() {
+  const bool wasteful = wasted_ > kWastePerRecord * (matches_.size() - wasted_);
+  if (wasteful) step_ = std::max(step_ / 4, kSmallStep);
+  const uint64_t step = std::exchange(step_, std::min(2 * step_, kCursorStep));
+  return std::min(limit_ + step, machine_.end());
+}
+
 void BlockReporter::Refill() {
-  // Lines that have no index are counted now, while the last step is still in the cache.
-  if (block_.line_index.empty()) locator_.MoveTo(limit_ - machine_.begin());
+  if (record_settled_ && record_end_ > limit_) cursor_.SkipTo(limit_ = record_end_);
+  const uint64_t limit = NextLimit();
   matches_.clear();
-  next_ = 0;
-  limit_ = cursor_.Advance(NextLimit(), kMatchesPerStep, matches_);
+  next_ = wasted_ = 0;
+  if (limit > limit_) limit_ = cursor_.Advance(limit, kMatchesPerStep, matches_);
+}
+
+bool BlockReporter::NeedsRow(const Match& match) const {
+  if (match.start >= record_end_) return true;
+  return detail_ == cluster::DETAIL_FIRST_OF_PATTERN && !record_settled_ &&
+         !record_patterns_.contains(match.pattern);
+}
+
+// Deals with a match in the record of the last row that needs no row of its own.
+void BlockReporter::PassOver(cluster::BlockReport& report) {
+  if (record_settled_) ++wasted_;
+  // A report of such counts ends only before a new row, so the record's row is still in it.
+  if (detail_ == cluster::DETAIL_COUNT_BY_RECORD) ++*report.mutable_counts()->rbegin();
 }
 
 void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
   const size_t start = match.start - machine_.begin();
   locator_.MoveTo(start);
-  if (options_.first_of_record() &&
-      std::exchange(last_record_, locator_.record_start()) == locator_.record_start()) {
-    return;
-  }
+  const bool needs_text = detail_ == cluster::DETAIL_MATCHES || NoteInRecord(match, report);
   if (locator_.sections() != named_sections_) {
     named_sections_ = locator_.sections();
     const std::string_view name = block_.Name(named_sections_ - 1);
     report.add_names(name.data(), name.size());
+    report.add_name_sections(named_sections_);
     name_bytes_ += name.size();
   }
   report.add_starts(start);
@@ -103,9 +166,26 @@ void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
   report.add_columns(start - locator_.record_start());
   report.add_lines(locator_.lines());
   report.add_sections(report.names_size());
-  const std::string_view text = TextOf(start, match.end - match.start);
+  const std::string_view text = needs_text ? TextOf(start, match.end - match.start) : "";
   report.add_text_sizes(text.size());
   texts_ += text;
+}
+
+// Notes that `match` gets a row, and returns whether that is the one to carry its record's text.
+bool BlockReporter::NoteInRecord(const Match& match, cluster::BlockReport& report) {
+  if (match.start >= record_end_) {
+    record_end_ = machine_.begin() + block_.NextBreak(match.start - machine_.begin());
+    record_has_text_ = false;
+    record_patterns_.clear();
+  }
+  const bool excludes = options_.excluding_from() > 0 && match.pattern >= options_.excluding_from();
+  record_settled_ = detail_ == cluster::DETAIL_FIRST_OF_RECORD || excludes;
+  if (detail_ == cluster::DETAIL_COUNT_BY_RECORD) report.add_counts(1);
+  if (detail_ == cluster::DETAIL_FIRST_OF_PATTERN) {
+    record_patterns_.insert(match.pattern);
+    if (record_end_ > limit_) cursor_.SkipPatternTo(match.pattern, record_end_);
+  }
+  return !excludes && !std::exchange(record_has_text_, true);
 }
 
 std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {
@@ -113,10 +193,11 @@ std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {
     return block_.text.substr(start, std::min<uint64_t>(size, options_.text_limit()));
   }
   const size_t begin = locator_.record_start();
-  const size_t limit = std::min(begin + kLongestInlineLine, block_.text.size());
-  const size_t end = block_.NextBreak(begin, limit);
+  const size_t end = std::max(record_end_, machine_.begin() + begin) - machine_.begin();
   const bool starts_here = begin > 0 || machine_.index() == 0;
-  return starts_here && end < limit ? block_.text.substr(begin, end - begin) : std::string_view();
+  const bool inline_line =
+      starts_here && end < block_.text.size() && end - begin < kLongestInlineLine;
+  return inline_line ? block_.text.substr(begin, end - begin) : std::string_view();
 }
 
 void BlockReporter::AddEnd(cluster::BlockReport& report) {
@@ -124,8 +205,8 @@ void BlockReporter::AddEnd(cluster::BlockReport& report) {
   report.set_last(true);
   report.set_end_lines(locator_.lines());
   report.set_end_record_start(locator_.record_start());
+  report.set_end_sections(locator_.sections());
   if (locator_.sections() > 0) {
-    report.set_end_has_name(true);
     report.set_end_name(std::string(block_.Name(locator_.sections() - 1)));
   }
 }

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <string>
+#include <string_view>
 #include <vector>
+
+#include <absl/container/flat_hash_set.h>
 
 #include "common/algorithms/core/match_cursor.h"
 #include "common/base/cancellation.h"
@@ -26,10 +29,16 @@ class BlockReporter {
   static size_t SizeOf(const cluster::BlockReport& report);
 
  private:
-  uint64_t NextLimit();
   void Count(cluster::BlockReport& report, const Cancellation& cancellation);
+  void CountByPattern(cluster::BlockReport& report, const Cancellation& cancellation);
+  void ListRows(cluster::BlockReport& report, const Cancellation& cancellation);
+
+  uint64_t NextLimit();
   void Refill();
+  bool NeedsRow(const Match& match) const;
+  void PassOver(cluster::BlockReport& report);
   void AddRow(const Match& match, cluster::BlockReport& report);
+  bool NoteInRecord(const Match& match, cluster::BlockReport& report);
   std::string_view TextOf(size_t start, uint64_t size) const;
   void AddEnd(cluster::BlockReport& report);
 
@@ -37,15 +46,25 @@ class BlockReporter {
   const Block& block_;
   MatchCursor& cursor_;
   const cluster::ReportOptions& options_;
+  const cluster::Detail detail_;
   Locator locator_;
+
   uint64_t limit_;  // The cursor has come this far.
   uint64_t step_;
   std::vector<Match> matches_;  // Of the last step.
-  size_t next_ = 0;             // The first of those that is not yet in a report.
-  int64_t last_record_ = -1;
-  size_t named_sections_ = 0;  // The locator's count when this report last got a name.
+  size_t next_ = 0;             // The first of those that has not been dealt with.
+  size_t wasted_ = 0;           // Those of them that lay in a settled record.
+
+  // Of the record of the last row, unless every match has a row.
+  uint64_t record_end_ = 0;
+  bool record_settled_ = false;  // Its further matches can tell the coordinator nothing.
+  bool record_has_text_ = false;
+  absl::flat_hash_set<PatternId> record_patterns_;
+
+  // Of the current report.
+  size_t named_sections_ = 0;  // The locator's count when it last got a name.
   size_t name_bytes_ = 0;
-  std::string texts_;  // Of this report.
+  std::string texts_;
 };
 
 }  // namespace mpcmatch

@@ -38,7 +38,8 @@ absl::Status ReadPlacement(CommandChannel& channel, JobOrder& order) {
   return absl::OkStatus();
 }
 
-absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder, JobOrder& order) {
+absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder,
+                       MemoryBudget& memory, JobOrder& order) {
   MPC_ASSIGN_OR_RETURN(const cluster::JobCommand head, ReadCommand(channel));
   const Share share{order.layout, order.placement, order.setup.self()};
   MPC_ASSIGN_OR_RETURN(const uint64_t size, PatternStreamSize(head.query(), share));
@@ -52,6 +53,7 @@ absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder,
   }
   MPC_ASSIGN_OR_RETURN(const Spool::Contents contents, std::move(spool).Finish());
 
+  MPC_ASSIGN_OR_RETURN(order.tables, memory.Reserve(DecodedTableBytes(head.query())));
   order.storage = contents.storage;
   MPC_RETURN_IF_ERROR(DecodeQuery(head.query(), contents.bytes, share, order.query));
   for (Subquery& subquery : order.query) {
@@ -65,15 +67,17 @@ absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder,
 
 absl::StatusOr<cluster::JobCommand> ReadCommand(CommandChannel& channel) {
   cluster::JobCommand command;
-  if (!channel.Read(command)) return absl::CancelledError("the coordinator ended the attempt");
+  if (!channel.Read(command) || command.has_abandon()) {
+    return absl::CancelledError("the coordinator ended the attempt");
+  }
   return command;
 }
 
 absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_folder,
-                          JobOrder& order) {
+                          MemoryBudget& memory, JobOrder& order) {
   MPC_RETURN_IF_ERROR(ReadSetup(channel, order));
   MPC_RETURN_IF_ERROR(ReadPlacement(channel, order));
-  return ReadQuery(channel, spool_folder, order);
+  return ReadQuery(channel, spool_folder, memory, order);
 }
 
 }  // namespace mpcmatch

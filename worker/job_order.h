@@ -15,6 +15,7 @@ struct JobOrder {
   cluster::JobSetup setup;
   Layout layout;
   std::vector<HostId> placement;
+  MemoryBudget::Reservation tables;  // Of the query's patterns and pieces.
   Query query;
   std::shared_ptr<const void> storage;  // Of the query's elements.
 };
@@ -24,6 +25,6 @@ absl::StatusOr<cluster::JobCommand> ReadCommand(CommandChannel& channel);
 
 // Reads an order and checks all of it. It allocates only in proportion to what has arrived.
 absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_folder,
-                          JobOrder& order);
+                          MemoryBudget& memory, JobOrder& order);
 
 }  // namespace mpcmatch

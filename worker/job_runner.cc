@@ -19,7 +19,8 @@ class JobRunner::Session {
       : runner_(runner), channel_(channel), cancellation_(cancellation) {}
 
   absl::Status Run() {
-    MPC_RETURN_IF_ERROR(ReadJobOrder(channel_, runner_.options_.spool_folder, order_));
+    MPC_RETURN_IF_ERROR(
+        ReadJobOrder(channel_, runner_.options_.spool_folder, runner_.memory_, order_));
     MPC_ASSIGN_OR_RETURN(std::vector<Block> blocks, OpenBlocks());
     exchange_ = runner_.network_.Join(order_.setup, cancellation_);
     found_.resize(blocks.size());
@@ -31,7 +32,7 @@ class JobRunner::Session {
     MPC_RETURN_IF_ERROR(RunRounds());
 
     MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
-    if (!command.has_report() || command.report().text_limit() > kMiB) {
+    if (!command.has_report() || !IsSound(command.report())) {
       return absl::InvalidArgumentError("expected a sound request for reports");
     }
     return PumpReports(*host_, found_, command.report(), runner_.pool_, cancellation_,
@@ -61,6 +62,13 @@ class JobRunner::Session {
 
  private:
   static constexpr uint64_t kMachineOverhead = kKiB;  // Its mailboxes, coroutine and cursor.
+
+  static bool IsSound(const cluster::ReportOptions& options) {
+    const bool limits_counts =
+        options.detail() == cluster::DETAIL_COUNT_BY_RECORD && options.limit() > 0;
+    return cluster::Detail_IsValid(options.detail()) && !limits_counts &&
+           options.text_limit() <= kMiB;
+  }
 
   absl::StatusOr<std::vector<Block>> OpenBlocks() {
     for (MachineId index = 0; index < order_.placement.size(); ++index) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string_view>
 
 #include "common/base/status.h"
@@ -17,8 +18,9 @@ using EventHandler = std::function<absl::Status(const v1::SearchResponse&)>;
 
 // The parts of a search that can be too large for its request.
 struct SearchInput {
-  std::string_view pattern;  // Follows SearchRequest.pattern, which may be empty.
-  TextWriter text;           // Follows SearchRequest.text. Null for none.
+  std::string_view pattern;                    // Follows SearchRequest.pattern, which may be empty.
+  TextWriter text;                             // Follows SearchRequest.text. Null for none.
+  std::span<const std::string_view> patterns;  // Follow SearchRequest.patterns.
 };
 
 // Something that runs searches: a cluster, or a coordinator and workers inside this process.

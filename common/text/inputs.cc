@@ -107,6 +107,7 @@ class Inputs::State {
       MPC_ASSIGN_OR_RETURN(source, OpenSource(file.path, context_));
       if (!options_.format) MPC_RETURN_IF_ERROR(Agree(*source));
     }
+    if (callbacks_->on_file) callbacks_->on_file(source->name());
     return ReadText(std::move(source), format(), options_.encoding, sink);
   }
 

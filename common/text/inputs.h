@@ -21,13 +21,15 @@ struct InputOptions {
   bool decompress = true;
 };
 
-// Both are called on the thread that reads, and either may be null.
+// They are called on the thread that reads, and any may be null.
 struct InputCallbacks {
   // One line, without a "warning:" in front.
   std::function<void(std::string_view message)> on_warning;
   // The bytes taken so far from all inputs, before decompression. Called often: keep it cheap.
   // A file that goes to TextSink::AppendMapped counts all at once, when that call has returned.
   std::function<void(uint64_t consumed)> on_progress;
+  // Comes before the sections of each file.
+  std::function<void(std::string_view name)> on_file;
 };
 
 // Files, directories, pipes and devices that hold a text in one format. It keeps only a few

@@ -216,6 +216,24 @@ absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, con
   return bytes;
 }
 
+uint64_t QueryBytesPerMachine(const cluster::QuerySetup& setup, const Layout& layout) {
+  uint64_t bytes = setup.sets().size();
+  for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
+    const uint64_t most = subquery.whole_pattern() ? subquery.size() : layout.block_size;
+    bytes += TableBytes(subquery) + std::min(subquery.size(), most) * sizeof(Element);
+  }
+  return bytes;
+}
+
+uint64_t DecodedTableBytes(const cluster::QuerySetup& setup) {
+  uint64_t bytes = 0;
+  for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
+    bytes += setup.sets().size() + subquery.patterns() * sizeof(PatternId) +
+             subquery.pieces() * sizeof(Piece) + subquery.stages() * sizeof(PlanNode);
+  }
+  return bytes;
+}
+
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
                          const Share& share, Query& query) {
   const Alphabet alphabet = DecodeAlphabet(setup);

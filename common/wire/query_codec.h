@@ -38,6 +38,12 @@ absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, co
 // The size of the stream that follows `setup`, once its fields have been checked.
 absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, const Share& share);
 
+// What a machine is given of the query before the first round, at most.
+uint64_t QueryBytesPerMachine(const cluster::QuerySetup& setup, const Layout& layout);
+
+// The memory that DecodeQuery takes, besides the stream.
+uint64_t DecodedTableBytes(const cluster::QuerySetup& setup);
+
 // Checks `stream`, and fills in the plan, the seed and the patterns of `query`, which will point
 // into it. REQUIRES: `stream` is aligned, and has the size that PatternStreamSize gave.
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,

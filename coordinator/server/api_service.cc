@@ -85,9 +85,9 @@ grpc::Status ApiService::UploadAndSearch(
     }
     v1::SearchRequest request = std::move(*message.mutable_request());
     const auto read = [&] { return stream->Read(&message); };
-    MPC_ASSIGN_OR_RETURN(const Spool::Contents pattern,
-                         ReadPattern(request, message, read, spool_folder_));
-    SearchInput input{.pattern = pattern.bytes};
+    MPC_ASSIGN_OR_RETURN(const UploadedPatterns patterns,
+                         ReadPatterns(request, message, read, spool_folder_));
+    SearchInput input{.pattern = patterns.single, .patterns = patterns.list};
     if (!message.commit()) {
       input.text = [&](TextSink& sink) {
         return ReadChunks(message, *stream, request.format(), sink);

@@ -5,6 +5,30 @@
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
+namespace {
+
+// Checks a part of the patterns that follows `size` bytes, and appends where patterns start in it.
+absl::Status NoteStarts(const v1::UploadRequest& message, uint64_t size,
+                        std::vector<uint64_t>& starts) {
+  if (message.has_pattern()) {
+    return starts.empty() ? absl::OkStatus()
+                          : absl::InvalidArgumentError("give pattern or patterns, not both");
+  }
+  const v1::PatternChunk& chunk = message.patterns();
+  const size_t first = chunk.starts().empty() ? chunk.data().size() : chunk.starts(0);
+  if (!std::ranges::is_sorted(chunk.starts()) || (starts.empty() && first > 0) ||
+      (!chunk.starts().empty() && *chunk.starts().rbegin() > chunk.data().size())) {
+    return absl::InvalidArgumentError(
+        "a chunk of patterns needs its starts in order and inside its data, the very first at 0");
+  }
+  if (starts.size() + chunk.starts_size() > kMaxPatterns) {
+    return absl::InvalidArgumentError(Cat("past the limit of ", kMaxPatterns, " patterns"));
+  }
+  for (const uint32_t start : chunk.starts()) starts.push_back(size + start);
+  return absl::OkStatus();
+}
+
+}  // namespace
 
 absl::Status CheckDecoded(std::string_view text, v1::Format format) {
   const bool sequences = format == v1::FORMAT_FASTA || format == v1::FORMAT_FASTQ;
@@ -30,23 +54,39 @@ absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink) {
   return sink.Append(data.substr(at));
 }
 
-absl::StatusOr<Spool::Contents> ReadPattern(v1::SearchRequest& request, v1::UploadRequest& message,
-                                            const std::function<bool()>& read,
-                                            const std::string& spool_folder) {
-  // Room for a pattern at the limit whose every byte is written as an escape.
+absl::StatusOr<UploadedPatterns> ReadPatterns(v1::SearchRequest& request,
+                                              v1::UploadRequest& message,
+                                              const std::function<bool()>& read,
+                                              const std::string& spool_folder) {
+  // Room for patterns at the limit whose every byte is written as an escape.
   const uint64_t limit = kMaxPatternSize * (request.syntax() == v1::SYNTAX_FIXED ? 1 : 4);
   Spool spool(spool_folder);
   MPC_RETURN_IF_ERROR(spool.Append(request.pattern()));
   request.clear_pattern();
-  while (read()) {
-    if (!message.has_pattern()) return std::move(spool).Finish();
-    if (message.pattern().size() > limit - spool.size()) {
-      return absl::InvalidArgumentError(
-          Cat("the pattern is past the limit of ", FormatSize(kMaxPatternSize)));
+  std::vector<uint64_t> starts;  // In the spool. The bytes before the first are the single pattern.
+  while (true) {
+    if (!read()) return UploadEndedEarly();
+    if (!message.has_pattern() && !message.has_patterns()) break;
+    MPC_RETURN_IF_ERROR(NoteStarts(message, spool.size(), starts));
+    const std::string& bytes =
+        message.has_pattern() ? message.pattern() : message.patterns().data();
+    if (bytes.size() > limit - spool.size()) {
+      return absl::InvalidArgumentError(Cat(starts.empty() ? "the pattern is" : "the patterns are",
+                                            " past the limit of ", FormatSize(kMaxPatternSize)));
     }
-    MPC_RETURN_IF_ERROR(spool.Append(message.pattern()));
+    MPC_RETURN_IF_ERROR(spool.Append(bytes));
   }
-  return UploadEndedEarly();
+
+  UploadedPatterns patterns;
+  MPC_ASSIGN_OR_RETURN(patterns.storage, std::move(spool).Finish());
+  const std::string_view bytes = patterns.storage.bytes;
+  starts.push_back(bytes.size());
+  patterns.single = bytes.substr(0, starts.front());
+  patterns.list.reserve(starts.size() - 1);
+  for (size_t i = 1; i < starts.size(); ++i) {
+    patterns.list.push_back(bytes.substr(starts[i - 1], starts[i] - starts[i - 1]));
+  }
+  return patterns;
 }
 
 }  // namespace mpcmatch

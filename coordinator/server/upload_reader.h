@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "common/base/spool.h"
 #include "common/block/text_sink.h"
@@ -31,10 +32,18 @@ absl::Status ReadChunks(Message& message, Stream& stream, v1::Format format, Tex
                           : absl::InvalidArgumentError("expected a chunk of text, or `commit`");
 }
 
-// Collects the pattern of `request`, which it clears, and the parts that `read` brings after it.
-// Leaves the first message that is not one in `message`.
-absl::StatusOr<Spool::Contents> ReadPattern(v1::SearchRequest& request, v1::UploadRequest& message,
-                                            const std::function<bool()>& read,
-                                            const std::string& spool_folder);
+// What an upload has brought of its patterns.
+struct UploadedPatterns {
+  Spool::Contents storage;
+  std::string_view single;
+  std::vector<std::string_view> list;  // Those that follow the request's own.
+};
+
+// Collects the single pattern of `request`, which it clears, and the parts of it or of a list that
+// `read` brings. Leaves the first message that is neither in `message`.
+absl::StatusOr<UploadedPatterns> ReadPatterns(v1::SearchRequest& request,
+                                              v1::UploadRequest& message,
+                                              const std::function<bool()>& read,
+                                              const std::string& spool_folder);
 
 }  // namespace mpcmatch

@@ -9,6 +9,7 @@
 #include "common/algorithms/planner.h"
 #include "embedded/embedded.h"
 #include "tests/coordinator/local_daemons.h"
+#include "tests/coordinator/records.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"
 
@@ -24,18 +25,8 @@ constexpr uint32_t kTextLimit = 5;
 const std::map<Algorithm, std::string> kKinds = {
     {Algorithm::kAuto, "?[+*"},   {Algorithm::kCover, "?[+"},      {Algorithm::kFingerprint, ""},
     {Algorithm::kFft, "?["},      {Algorithm::kRuns, "+"},         {Algorithm::kStarDp, "?[+*"},
-    {Algorithm::kStarGraph, "*"}, {Algorithm::kStarRelay, "?[+*"},
+    {Algorithm::kStarGraph, "*"}, {Algorithm::kStarRelay, "?[+*"}, {Algorithm::kDictionary, "?[+*"},
 };
-
-std::vector<std::string_view> RecordsOf(std::string_view section, bool lines) {
-  std::vector<std::string_view> records;
-  for (size_t feed = 0; lines && (feed = section.find('\n')) != std::string_view::npos;) {
-    records.push_back(section.substr(0, feed - (section.substr(0, feed).ends_with('\r') ? 1 : 0)));
-    section.remove_prefix(feed + 1);
-  }
-  records.push_back(section);
-  return records;
-}
 
 Rows ExpectedRows(const Pattern& pattern, const Text& text, const v1::SearchRequest& request) {
   Rows rows;
@@ -93,15 +84,8 @@ bool CheckSearch(Searcher& searcher, Algorithm algorithm, const std::string& sou
   request.set_text_limit(kTextLimit);
   SCOPED_TRACE(request.ShortDebugString() + " on " + testing::PrintToString(text.sections));
 
-  const TextWriter write = [&](TextSink& sink) {
-    for (size_t i = 0; i < text.sections.size(); ++i) {
-      MPC_RETURN_IF_ERROR(sink.StartSection(Cat(i)));
-      MPC_RETURN_IF_ERROR(sink.Append(text.sections[i]));
-    }
-    return absl::OkStatus();
-  };
   Answer answer;
-  EXPECT_EQ(searcher.Search(request, {.text = request.dataset().empty() ? write : nullptr},
+  EXPECT_EQ(searcher.Search(request, {.text = request.dataset().empty() ? WriterOf(text) : nullptr},
                             [&](const v1::SearchResponse& event) { return answer.Take(event); }),
             absl::OkStatus());
   const Rows expected = ExpectedRows(pattern, text, request);
@@ -188,7 +172,8 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Combine(testing::Bool(),
                      testing::Values(Algorithm::kAuto, Algorithm::kCover, Algorithm::kFingerprint,
                                      Algorithm::kFft, Algorithm::kRuns, Algorithm::kStarDp,
-                                     Algorithm::kStarGraph, Algorithm::kStarRelay)),
+                                     Algorithm::kStarGraph, Algorithm::kStarRelay,
+                                     Algorithm::kDictionary)),
     [](const auto& test) {
       std::string name =
           Cat(std::get<0>(test.param) ? "grpc_" : "memory_", NameOf(std::get<1>(test.param)));

@@ -28,6 +28,8 @@ constexpr FuzzedSearch kFuzzedSearches[] = {
     {Algorithm::kStarDp, "a+*b?"},
     {Algorithm::kStarGraph, "aab*ba*bbb"},
     {Algorithm::kStarRelay, "abaabab*a+b*b?"},
+    {Algorithm::kDictionary, "abaabab"},
+    {Algorithm::kDictionary, "abaabab*a+b*b+"},
     {Algorithm::kAuto, "abaababaa"},
     {Algorithm::kAuto, "ab?ababaa"},
     {Algorithm::kAuto, "ba+baabab+"},

@@ -127,7 +127,8 @@ TEST(MatchPrinter, MarksOnlyATextThatWasCut) {
 
 TEST(MatchPrinter, BedShowsThePattern) {
   const std::string pattern = "\t" + std::string(100, 'A');
-  EXPECT_EQ(MatchRows({.format = RowFormat::kBed, .pattern = pattern}, {{"s", 0, 4, 105, ""}}),
+  EXPECT_EQ(MatchRows({.format = RowFormat::kBed, .patterns = PatternNames(pattern)},
+                      {{"s", 0, 4, 105, ""}}),
             Cat("s\t4\t105\t\\t", std::string(79, 'A'), "…\t0\t+\n"));
 }
 
@@ -140,14 +141,15 @@ TEST(MatchPrinter, Jsonl) {
 TEST(MatchPrinter, SeqkitReadsAMatchOnItsOwnStrand) {
   const std::string header = "seqID\tpatternName\tpattern\tstrand\tstart\tend\tmatched\n";
   const std::vector<GivenMatch> matches = {{"s", 0, 0, 3, "GTt", '+'}, {"s", 0, 5, 8, "aAC", '-'}};
-  PrintOptions options = {.format = RowFormat::kSeqkit, .pattern = "GTT"};
+  PrintOptions options = {.format = RowFormat::kSeqkit, .patterns = PatternNames("GTT")};
   EXPECT_EQ(MatchRows(options, {}), header);
   EXPECT_EQ(MatchRows(options, matches),
             header + "s\tGTT\tGTT\t+\t1\t3\tGTt\ns\tGTT\tGTT\t-\t6\t8\tGTt\n");
   options.lower_case = true;
   EXPECT_EQ(MatchRows(options, {matches[1]}), header + "s\tGTT\tgtt\t-\t6\t8\tgtt\n");
-  EXPECT_EQ(MatchRows({.format = RowFormat::kSeqkit, .pattern = "GUU"}, {matches[1]}),
-            header + "s\tGUU\tGUU\t-\t6\t8\tGUu\n");
+  EXPECT_EQ(
+      MatchRows({.format = RowFormat::kSeqkit, .patterns = PatternNames("GUU")}, {matches[1]}),
+      header + "s\tGUU\tGUU\t-\t6\t8\tGUu\n");
 }
 
 TEST(MatchPrinter, RowsMayOutgrowTheBuffer) {
@@ -203,7 +205,7 @@ TEST(RecordPrinter, ColorsWholeCharacters) {
 
 TEST(CheckBatch, RefusesColumnsThatDoNotFit) {
   const v1::MatchBatch sound = BatchOf({{"f", 1, 0, 1, "a", '+'}, {"f", 2, 0, 1, "b", '+'}});
-  EXPECT_TRUE(CheckBatch(sound).ok());
+  EXPECT_TRUE(CheckBatch(sound, 1).ok());
   const std::vector<std::function<void(v1::MatchBatch&)>> faults = {
       [](auto& batch) { batch.add_ends(1); },
       [](auto& batch) { batch.add_lines(1); },
@@ -214,7 +216,7 @@ TEST(CheckBatch, RefusesColumnsThatDoNotFit) {
   for (const auto& fault : faults) {
     v1::MatchBatch batch = sound;
     fault(batch);
-    EXPECT_FALSE(CheckBatch(batch).ok());
+    EXPECT_FALSE(CheckBatch(batch, 1).ok());
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <ostream>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,14 @@
 #include "common/mpc/host.h"
 #include "common/pattern/parser.h"
 #include "tests/support/text.h"
+
+namespace mpcmatch {
+
+inline std::ostream& operator<<(std::ostream& out, const Match& match) {
+  return out << match.start << "-" << match.end << " #" << match.pattern;
+}
+
+}  // namespace mpcmatch
 
 namespace mpcmatch::test {
 

@@ -14,6 +14,7 @@ PATTERNS = {
     "star-dp": "GAAT*C?C*TT+A",
     "star-graph": "GAAT*CCC*TTA",
     "star-relay": "GAAT*C?C*TT+A",
+    "dictionary": "GAAT*TTA",
 }
 
 

@@ -28,6 +28,7 @@ def test_cpp_example_builds_against_the_installed_library(cluster, tmp_path):
     run("cmake", "--build", tmp_path / "build")
     example = tmp_path / "build" / "example"
     assert run(example, cluster.coordinator.address, env=cluster.env) == EXAMPLE_OUTPUT
+    assert run(tmp_path / "build" / "embedded") == b"EcoRI 2\nBamHI 1\nNotI 0\n"
 
 
 def test_python_example_needs_only_the_protos(cluster, tmp_path):

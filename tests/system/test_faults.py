@@ -70,6 +70,19 @@ def test_fault_while_matches_stream(new_cluster, tmp_path, fault):
     assert json.loads((tmp_path / "stats.json").read_text())["attempts"] > 1
 
 
+def test_fault_while_counts_stream(new_cluster, tmp_path):
+    cluster = new_cluster().start()
+    cluster.mpcctl.ok("load", "d", "--block-size", "300KiB", input=b"AAC\nAAG\n" * 1_500_000)
+    search = ["submit", "-e", "A", "-e", "C", "--count-by", "record", "--dataset", "d"]
+    undisturbed = cluster.mpcctl.ok(*search)
+    job = cluster.mpcctl.start(*search, "--stats-json", tmp_path / "stats.json")
+    head = job.stdout.read(1_000_000)
+    cluster.workers[1].kill()
+    assert head + job.stdout.read() == undisturbed
+    assert job.wait() == 0
+    assert json.loads((tmp_path / "stats.json").read_text())["attempts"] > 1
+
+
 @FAULTS
 def test_last_replica_gone(new_cluster, fault):
     cluster = new_cluster().start(workers=2)

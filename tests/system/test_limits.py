@@ -1,6 +1,7 @@
 """Past a limit the refusal names it, and comes without much memory being taken."""
 
 import gzip
+import json
 import os
 import subprocess
 
@@ -68,6 +69,27 @@ def test_record_name_limit(capped):
 @pytest.mark.parametrize("name", ["n" * 129, ".hidden", "a/b", ""])
 def test_dataset_name_limit(capped_cluster, name):
     assert_refused(capped_cluster.mpcctl("load", name, input=b"a"), b"128")
+
+
+@pytest.mark.parametrize("size", [100_000, 220_000], ids=["fits a block", "does not"])
+def test_the_planner_minds_the_memory_limit_with_stars_too(mpcctl, tmp_path, size):
+    text = dna(20_000_000)
+    (tmp_path / "p").write_bytes(text[7_000_000:][:size] + b"*" + text[15_000_000:][:size])
+    row, stats = mpcctl.ok(
+        "submit", "--pattern-file", tmp_path / "p", "--output=bed", "--format=raw",
+        "--block-size=256KiB", "--memory-limit=12MiB", "--stats-json=-", input=text).splitlines()
+    assert row.split(b"\t")[1:3] == [b"7000000", b"%d" % (15_000_000 + size)]
+    assert json.loads(stats)["attempts"] == 1
+
+
+def test_a_cluster_tries_other_algorithms_when_the_first_choice_runs_out_of_memory(new_cluster):
+    cluster = new_cluster().start(workers=2, flags=["--memory-limit", "1MiB"])
+    text = dna(1_000_000)
+    cluster.mpcctl.ok("load", "d", "--format=raw", "--block-size=32KiB", input=text)
+    pattern = text[1000:3000] + b"+" + text[3000:5000]
+    count, stats = cluster.mpcctl.ok(
+        "submit", "-c", pattern, "--dataset=d", "--stats-json=-").splitlines()
+    assert count == b"1" and "ran out of memory" in json.loads(stats)["reason"]
 
 
 @pytest.mark.parametrize("wildcard", [b"", b"?"])

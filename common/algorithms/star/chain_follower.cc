@@ -16,7 +16,7 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
       lookahead_{PieceFinder(pieces, block_.text)} {}
 
 uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
-  // A step and a scanner on each trail. A scanner for `+` has room for the starts of one walk.
+  // A step and a scanner on each trail. Compiling a piece with `+` takes the most.
   const uint64_t bytes_per_piece = pieces.has_plus() ? 2560 : 256;
   // A seam is made for one piece at a time.
   return pieces.size() * bytes_per_piece + 2 * overlap.memory();

@@ -44,6 +44,34 @@ TEST(Planner, CoversOnlyIfTheOverlapsFitTheMemory) {
   EXPECT_EQ(choice("abc", 1), "cover");
 }
 
+// The algorithm of each subplan, and the number of its patterns.
+std::string ShapeOfPlan(const std::vector<std::string>& sources,
+                        Algorithm requested = Algorithm::kAuto) {
+  const absl::StatusOr<Plan> plan = MakePlan(MustParseAll(sources), {{kGiB, kMiB}}, requested);
+  if (!plan.ok()) return std::string(plan.status().message());
+  std::string shape;
+  for (const Subplan& subplan : *plan) {
+    shape += Cat(NameOf(subplan.root.algorithm), ":", subplan.patterns.size(), " ");
+  }
+  return shape;
+}
+
+TEST(Planner, GivesManyPatternsToTheDictionaryAndHugeOnesASearchOfTheirOwn) {
+  EXPECT_EQ(ShapeOfPlan({"a", "b*c"}), "cover:1 star-dp:1 ");
+  EXPECT_EQ(ShapeOfPlan({"a", "b*c", "d+", "e?", "f{5000}"}), "dictionary:5 ");
+  EXPECT_EQ(ShapeOfPlan({"a", "x{2000000}", "b*c", "d+", "e?", "f", "y*z{5000}"}),
+            "dictionary:5 fingerprint:1 star-dp:1 ");
+  EXPECT_TRUE(ShapeOfPlan(std::vector<std::string>(100, "x{100000}"))
+                  .starts_with("dictionary:84 cover:1 "));
+}
+
+TEST(Planner, ForcesAnAlgorithmOnEveryPatternOfAList) {
+  EXPECT_EQ(ShapeOfPlan({"a", "x{2000000}*y"}, Algorithm::kDictionary), "dictionary:2 ");
+  EXPECT_EQ(ShapeOfPlan({"a", "b"}, Algorithm::kFft), "fft:1 fft:1 ");
+  EXPECT_THAT(ShapeOfPlan(std::vector<std::string>(2001, "a"), Algorithm::kCover),
+              testing::HasSubstr("at most 2000"));
+}
+
 TEST(Planner, CanBeForcedToWhatItWouldChoose) {
   for (const char* source : {"abc", "abcde", "ab?de", "ab+cde", "ab+c?e", "a*b", "abc*de?fg"}) {
     const Algorithm chosen = PlanAtBlockSize4(source, Algorithm::kAuto)->root.algorithm;

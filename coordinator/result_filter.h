@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "coordinator/batch_writer.h"
+#include "coordinator/count_writer.h"
+#include "coordinator/record_judge.h"
+#include "mpcmatch/cluster/cluster.pb.h"
+
+namespace mpcmatch {
+
+// Whether the results of a request are records rather than matches.
+inline bool SelectsRecords(const v1::SearchRequest& request) {
+  return request.records() || request.all_patterns() || !request.not_patterns().empty();
+}
+
+// Takes rows in order, applies the options that depend on what came before, and passes the results
+// on to be listed or counted.
+class ResultFilter {
+ public:
+  // The references must outlive this.
+  ResultFilter(const v1::SearchRequest& request, const QueryPatterns& patterns, v1::Format format,
+               TextFetcher& fetcher, const EventHandler& emit);
+
+  // The least that the workers must report for this request.
+  const cluster::ReportOptions& options() const { return options_; }
+
+  // REQUIRES: !full(). Defined here, since a call for each row would take as long as its work.
+  absl::Status AddRow(const Row& row) {
+    if (detail_ == cluster::DETAIL_FIRST_OF_PATTERN) {
+      MPC_RETURN_IF_ERROR(EndRecordsBefore(row.record_start));
+      judge_.Add(row);
+      return absl::OkStatus();
+    }
+    if (detail_ == cluster::DETAIL_FIRST_OF_RECORD) {
+      // Each block reports the first match that it has of a record.
+      if (std::exchange(last_record_, row.record_start) == row.record_start)
+        return absl::OkStatus();
+    } else if (!kept_until_.empty()) {
+      if (row.start < kept_until_[row.pattern]) return absl::OkStatus();
+      kept_until_[row.pattern] = row.end;
+    }
+    const uint32_t index = patterns_.IndexOf(row.pattern);
+    return Keep(row, {&index, 1});
+  }
+
+  // Takes matches that the workers have counted, in all or for one pattern.
+  void AddCount(uint64_t count) { results_ += std::min(count, limit_ - results_); }
+  void AddCount(PatternId pattern, uint64_t count);
+
+  // Says that no further row lies in a record that starts before `record_start`.
+  absl::Status EndRecordsBefore(uint64_t record_start);
+
+  // Sends the matches that have been held back to fill a batch.
+  absl::Status Flush() { return batches_.Flush(); }
+
+  // Sends all that is left.
+  absl::Status Finish();
+
+  uint64_t results() const { return results_; }
+  bool full() const { return results_ == limit_; }
+
+ private:
+  // `indexes` are the request's patterns that the result counts for.
+  absl::Status Keep(const Row& row, std::span<const uint32_t> indexes) {
+    results_ += row.count;
+    if (lists_) return batches_.Add(row);
+    return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, indexes);
+  }
+
+  absl::Status Count(const Row& row, std::span<const uint32_t> indexes);
+
+  const QueryPatterns& patterns_;
+  const v1::CountBy count_by_;
+  const bool lists_;
+  const uint64_t limit_;
+  const cluster::Detail detail_;
+  cluster::ReportOptions options_;
+
+  uint64_t results_ = 0;
+  std::vector<uint64_t> kept_until_;  // If matches may not overlap, by pattern: the last one's end.
+  uint64_t last_record_ = UINT64_MAX;
+  RecordJudge judge_;
+  BatchWriter batches_;
+  CountWriter counts_;
+};
+
+}  // namespace mpcmatch

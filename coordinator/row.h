@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "common/pattern/pattern_set.h"
+
+namespace mpcmatch {
+
+// A match that a worker has reported, placed in its record. The views last only for the call that
+// is given the row.
+struct Row {
+  // Positions in the whole text.
+  uint64_t start = 0;
+  uint64_t end = 0;
+  uint64_t record_start = 0;
+
+  uint64_t section = 0;  // From 0.
+  uint64_t line = 0;     // In that section, from 1.
+  PatternId pattern = 0;
+  uint64_t count = 1;     // The matches of its record that it stands for.
+  std::string_view name;  // Of the section.
+  std::string_view text;  // As much as the worker could give.
+};
+
+}  // namespace mpcmatch

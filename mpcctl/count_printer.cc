@@ -1,0 +1,86 @@
+#include "mpcctl/count_printer.h"
+
+#include <algorithm>
+
+#include "mpcctl/escape.h"
+
+namespace mpcmatch {
+namespace {
+
+class CountPrinter final : public Printer {
+ public:
+  CountPrinter(const PrintOptions& options, v1::CountBy by, const std::vector<FileStart>* files,
+               Output& output)
+      : json_(options.format == RowFormat::kJsonl),
+        by_(by),
+        patterns_(options.patterns),
+        files_(files),
+        output_(output) {}
+
+  absl::Status PrintCounts(const v1::CountBatch& batch) override {
+    if (!IsSound(batch)) return MalformedBatch();
+    for (int i = 0; i < batch.counts_size(); ++i) {
+      if (by_ == v1::COUNT_BY_PATTERN) {
+        WriteRow("pattern", patterns_.Name(batch.indexes(i)), batch.counts(i));
+      } else if (by_ == v1::COUNT_BY_RECORD) {
+        const std::string line = batch.lines().empty() ? "" : Cat(":", batch.lines(i));
+        WriteRow("record", Cat(batch.names(i), line), batch.counts(i));
+      } else if (files_ == nullptr) {
+        WriteRow("file", batch.names(i), batch.counts(i));
+      } else {
+        AddToFile(batch.indexes(i), batch.counts(i));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  void End() override {
+    if (file_ != nullptr) WriteRow("file", file_->name, file_count_);
+    file_ = nullptr;
+    file_count_ = 0;
+  }
+
+ private:
+  bool IsSound(const v1::CountBatch& batch) const {
+    const int rows = batch.counts_size();
+    if (batch.indexes_size() != rows) return false;
+    if (by_ == v1::COUNT_BY_PATTERN) {
+      return std::ranges::all_of(batch.indexes(),
+                                 [this](uint64_t i) { return i < patterns_.size(); });
+    }
+    return batch.names_size() == rows && (batch.lines().empty() || batch.lines_size() == rows) &&
+           (files_ == nullptr || !files_->empty());
+  }
+
+  void AddToFile(uint64_t section, uint64_t count) {
+    const auto next = std::ranges::upper_bound(*files_, section, {}, &FileStart::first_section);
+    if (const FileStart* file = &*std::prev(next); file != file_) {
+      End();
+      file_ = file;
+    }
+    file_count_ += count;
+  }
+
+  void WriteRow(std::string_view kind, std::string_view name, uint64_t count) {
+    if (json_) output_.Write(Cat("{\"", kind, "\":\""));
+    output_.WriteEscaped(name, json_ ? Escaping::kJson : Escaping::kField);
+    output_.Write(json_ ? Cat("\",\"count\":", count, "}\n") : Cat("\t", count, "\n"));
+  }
+
+  const bool json_;
+  const v1::CountBy by_;
+  const PatternNames patterns_;
+  const std::vector<FileStart>* const files_;
+  Output& output_;
+  const FileStart* file_ = nullptr;  // The one whose sections are being added up.
+  uint64_t file_count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Printer> MakeCountPrinter(const PrintOptions& options, v1::CountBy by,
+                                          const std::vector<FileStart>* files, Output& output) {
+  return std::make_unique<CountPrinter>(options, by, files, output);
+}
+
+}  // namespace mpcmatch

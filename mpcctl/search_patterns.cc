@@ -1,0 +1,94 @@
+#include "mpcctl/search_patterns.h"
+
+#include <vector>
+
+#include "mpcctl/regex_hint.h"
+#include "mpcctl/text_source.h"
+
+namespace mpcmatch {
+namespace {
+
+// A longer single pattern is left to the coordinator, which reads it anyway.
+constexpr size_t kMaxLocallyCheckedPattern = kMiB;
+// A list that was written in another syntax shows it early.
+constexpr size_t kMostPatternsHinted = 1000;
+
+}  // namespace
+
+bool SearchPatterns::NeedsFormat(const Arguments& arguments, const SearchFlags& flags) {
+  return flags.pattern_options.syntax == Syntax::kFixed &&
+         (arguments.Has(flag::kPatternFile) || arguments.Has(flag::kPatternList));
+}
+
+absl::Status SearchPatterns::Read(const Arguments& arguments, const SearchFlags& flags,
+                                  bool raw_text) {
+  options_ = flags.pattern_options;
+  const PatternFileOptions file_options = {.syntax = options_.syntax,
+                                           .raw_text = raw_text,
+                                           .encoding = arguments.Text(flag::kEncoding),
+                                           .on_warning = PrintWarning};
+  if (flags.pattern) {
+    single_.bytes = *flags.pattern;
+  } else if (arguments.Has(flag::kPatternFile)) {
+    MPC_ASSIGN_OR_RETURN(single_,
+                         ReadPatternFile(arguments.Text(flag::kPatternFile), file_options));
+  } else {
+    MPC_RETURN_IF_ERROR(ReadList(arguments, file_options));
+  }
+  if (list_.size() > 0) {
+    MPC_RETURN_IF_ERROR(Check(list_.patterns(), &list_));
+  } else if (single_.bytes.size() <= kMaxLocallyCheckedPattern) {
+    MPC_RETURN_IF_ERROR(Check({&single_.bytes, 1}, nullptr));
+  }
+  const auto& excluding = flags.request.not_patterns();
+  if (excluding.empty()) return absl::OkStatus();
+  return Annotate(Check(std::vector<std::string_view>(excluding.begin(), excluding.end()), nullptr),
+                  flag::kNot.Spelling());
+}
+
+absl::Status SearchPatterns::ReadList(const Arguments& arguments,
+                                      const PatternFileOptions& options) {
+  for (const auto& [given, value] : arguments.repeated()) {
+    if (given == &flag::kPattern) MPC_RETURN_IF_ERROR(list_.Add(value));
+    if (given == &flag::kPatternList) MPC_RETURN_IF_ERROR(list_.Read(value, options));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SearchPatterns::Check(std::span<const std::string_view> sources,
+                                   const PatternList* list) const {
+  const std::optional<PatternFault> fault = CheckPatterns(sources, options_);
+  if (!fault) return absl::OkStatus();
+  absl::Status error = fault->error;
+  if (const std::optional<std::string> hint = SyntaxHint(sources[fault->source])) {
+    error = {error.code(), Cat(error.message(), "; ", *hint)};
+  }
+  const std::string origin = list == nullptr ? "" : list->Origin(fault->source);
+  return origin.empty() ? error : Annotate(error, origin);
+}
+
+SearchInput SearchPatterns::input() const {
+  return {.pattern = single_.bytes, .patterns = list_.patterns()};
+}
+
+PatternNames SearchPatterns::names() const {
+  return list_.size() > 0 ? PatternNames(list_) : PatternNames(single_.bytes);
+}
+
+std::optional<std::string> SearchPatterns::SyntaxHint(std::string_view source) const {
+  return options_.syntax == Syntax::kWildcard ? RegexHint(source) : std::nullopt;
+}
+
+std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) const {
+  const PatternNames patterns = names();
+  const std::string_view line_end = options_.syntax == Syntax::kFixed ? "\n" : "\\n";
+  bool bytewise = options_.syntax == Syntax::kHex;
+  for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
+    if (std::optional<std::string> hint = SyntaxHint(patterns.Source(i))) return hint;
+    bytewise |= patterns.Source(i).find(line_end) != std::string_view::npos;
+  }
+  if (!bytewise || format == v1::FORMAT_RAW) return std::nullopt;
+  return "hint: no match includes a line end; to search byte for byte, use --format raw";
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "common/api/searcher.h"
+#include "common/base/spool.h"
+#include "common/text/pattern_list.h"
+#include "mpcctl/arguments.h"
+#include "mpcctl/pattern_names.h"
+#include "mpcctl/search_flags.h"
+
+namespace mpcmatch {
+
+// The patterns that `submit` is to find: its first operand, --pattern-file, or -e and -f.
+class SearchPatterns {
+ public:
+  // Whether Read must be told the format of the text, which decides how a file of fixed patterns
+  // is read.
+  static bool NeedsFormat(const Arguments& arguments, const SearchFlags& flags);
+
+  // Reads the patterns and checks them, with those of --not. An error in a list names its line.
+  // `flags` must outlive this.
+  absl::Status Read(const Arguments& arguments, const SearchFlags& flags, bool raw_text);
+
+  // Both refer to this object.
+  SearchInput input() const;
+  PatternNames names() const;
+
+  // Why nothing may have been found in a text of `format`, if a pattern suggests a reason.
+  std::optional<std::string> HintAtNoMatch(v1::Format format) const;
+
+ private:
+  absl::Status ReadList(const Arguments& arguments, const PatternFileOptions& options);
+  absl::Status Check(std::span<const std::string_view> sources, const PatternList* list) const;
+  std::optional<std::string> SyntaxHint(std::string_view source) const;
+
+  PatternOptions options_;
+  Spool::Contents single_;
+  PatternList list_;  // Empty if there is a single pattern.
+};
+
+}  // namespace mpcmatch

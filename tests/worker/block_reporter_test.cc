@@ -1,0 +1,67 @@
+#include "worker/block_reporter.h"
+
+#include <string>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "tests/support/dense_cursor.h"
+
+namespace mpcmatch::test {
+namespace {
+
+// All reports on the machine, merged into one.
+cluster::BlockReport ReportOn(DenseSearch& search, cluster::Detail detail) {
+  cluster::ReportOptions options;
+  options.set_detail(detail);
+  BlockReporter reporter(search.machine(), search.cursor(), options);
+  const Cancellation never;
+  cluster::BlockReport all;
+  while (!all.last()) {
+    const cluster::BlockReport report = reporter.Next(never);
+    EXPECT_LT(BlockReporter::SizeOf(report), kMiB);
+    all.MergeFrom(report);
+  }
+  return all;
+}
+
+Text LinesOf(size_t count, size_t size) {
+  std::string text;
+  while (count-- > 0) text += std::string(size, 'a') + "\n";
+  return Lines(text);
+}
+
+TEST(BlockReporter, ListsLittleOfARecordThatItsFirstMatchSettles) {
+  for (const size_t records : {1, 100}) {
+    DenseSearch search(LinesOf(records, 1'000'000 / records), 2);
+    EXPECT_EQ(ReportOn(search, cluster::DETAIL_FIRST_OF_RECORD).starts_size(), records);
+    EXPECT_LT(search.listed(), 600 * records);
+  }
+}
+
+TEST(BlockReporter, ListsLittleOfAPatternThatARecordIsKnownToHold) {
+  DenseSearch search(LinesOf(1, 1'000'000), 3);
+  EXPECT_EQ(ReportOn(search, cluster::DETAIL_FIRST_OF_PATTERN).starts_size(), 3);
+  EXPECT_LT(search.listed(), 1000);
+}
+
+TEST(BlockReporter, GivesEachRecordOneCountHoweverReportsAreCut) {
+  DenseSearch search(LinesOf(30'000, 3), 2);
+  const cluster::BlockReport report = ReportOn(search, cluster::DETAIL_COUNT_BY_RECORD);
+  EXPECT_EQ(std::vector<uint64_t>(report.counts().begin(), report.counts().end()),
+            std::vector<uint64_t>(30'000, 6));
+}
+
+TEST(BlockReporter, CountsMorePatternsThanOneReportHolds) {
+  constexpr PatternId kPatterns = 50'000;
+  DenseSearch search(LinesOf(1, 3), kPatterns);
+  const cluster::BlockReport report = ReportOn(search, cluster::DETAIL_COUNT_BY_PATTERN);
+  std::vector<uint32_t> counts(kPatterns);
+  for (int i = 0; i < report.counted_patterns_size(); ++i) {
+    counts[report.counted_patterns(i)] += report.pattern_counts(i);
+  }
+  EXPECT_EQ(counts, std::vector<uint32_t>(kPatterns, 3));
+}
+
+}  // namespace
+}  // namespace mpcmatch::test
