@@ -1,8 +1,10 @@
-"""Seeded lists of literals for the benchmarks, one on each line, and kept for reuse."""
+"""Lists of patterns for the benchmarks, from Debian's packages or a seed, and kept for reuse."""
 
 from __future__ import annotations
 
+import importlib
 import random
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -72,3 +74,25 @@ def hostile_list(count: int, shared: str = "prefix") -> tuple[Path, Path]:
 
     name = f"hostile-{shared}-{count}"
     return made(f"{name}.text", text), lines(f"{name}.txt", lambda: entries)
+
+
+def hostile_matches(text: Path, patterns: Path) -> set[int]:
+    """The starts of all matches of a hostile list, found from their first letter other than `a`."""
+    bytes_, entries = text.read_bytes(), set(patterns.read_bytes().split())
+    size = len(next(iter(entries)))
+    leads = {len(entry) - len(entry.lstrip(b"a")) for entry in entries}
+    firsts = (found.start() for found in re.finditer(b"[^a]", bytes_))
+    return {first - lead for first in firsts for lead in leads
+            if first >= lead and bytes_[first - lead : first - lead + size] in entries}
+
+
+def enzymes() -> Path:
+    """A table of the name and site of every restriction enzyme that Biopython knows."""
+
+    def rows() -> Iterable[bytes]:
+        known = importlib.import_module("Bio.Restriction").AllEnzymes
+        sites = {str(enzyme): enzyme.site for enzyme in known}
+        return (f"{name}\t{sites[name]}".encode() for name in sorted(sites)
+                if sites[name].isalpha())
+
+    return lines("enzymes.tsv", rows)

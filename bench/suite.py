@@ -9,7 +9,9 @@ from pathlib import Path
 
 import cliffs
 import inputs
+import lists
 import ordinary
+import release
 import scale
 from cluster import ROOT
 
@@ -18,6 +20,8 @@ SECTIONS = {
     section.__name__: section
     for section in [
         ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
+        lists.list_kernel, lists.list_commands, lists.mixed_lists, lists.enzymes, lists.million,
+        lists.hostile_lists, release.single_patterns,
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
         scale.cluster_memory, scale.reader_memory, scale.many_workers,
     ]
