@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <absl/container/flat_hash_map.h>
-
 namespace mpcmatch {
 namespace {
 
@@ -63,31 +61,26 @@ void BlockReporter::Count(cluster::BlockReport& report, const Cancellation& canc
   const uint64_t enough = options_.limit() == 0 ? UINT64_MAX : options_.limit();
   uint64_t count = 0;
   while (limit_ < machine_.end() && count < enough && !cancellation.cancelled()) {
-    count += cursor_.Count(limit_ = NextLimit());
+    cursor_.Count(limit_ = NextLimit(),
+                  [&count](PatternId /*pattern*/, uint64_t more) { count += more; });
   }
   report.set_count(count);
   report.set_last(true);
 }
 
 void BlockReporter::CountByPattern(cluster::BlockReport& report, const Cancellation& cancellation) {
-  constexpr size_t kMostPatterns = kReportSize / kPatternCountSize;
-  absl::flat_hash_map<PatternId, uint32_t> counts;
-  while (counts.size() < kMostPatterns && !cancellation.cancelled()) {
-    if (next_ < matches_.size()) {
-      for (; next_ < matches_.size() && counts.size() < kMostPatterns; ++next_) {
-        ++counts[matches_[next_].pattern];
-      }
-    } else if (limit_ < machine_.end()) {
-      Refill();
-    } else {
-      report.set_last(true);
-      break;
-    }
+  while (limit_ < machine_.end() && !cancellation.cancelled()) {
+    cursor_.Count(limit_ = NextLimit(),
+                  [this](PatternId pattern, uint64_t more) { pattern_counts_[pattern] += more; });
   }
-  for (const auto& [pattern, count] : counts) {
-    report.add_counted_patterns(pattern);
-    report.add_pattern_counts(count);
+  auto counted = pattern_counts_.begin();
+  for (size_t size = 0; size < kReportSize && counted != pattern_counts_.end();
+       size += kPatternCountSize) {
+    report.add_counted_patterns(counted->first);
+    report.add_pattern_counts(counted->second);
+    pattern_counts_.erase(counted++);
   }
+  report.set_last(pattern_counts_.empty());
 }
 
 // Flattened, since the calls for each row would take as long as its work.

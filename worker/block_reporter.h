@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
 #include "common/algorithms/core/match_cursor.h"
@@ -60,6 +61,8 @@ class BlockReporter {
   bool record_settled_ = false;  // Its further matches can tell the coordinator nothing.
   bool record_has_text_ = false;
   absl::flat_hash_set<PatternId> record_patterns_;
+
+  absl::flat_hash_map<PatternId, uint32_t> pattern_counts_;  // Not yet in a report.
 
   // Of the current report.
   size_t named_sections_ = 0;  // The locator's count when it last got a name.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 #include <memory>
 #include <optional>
 #include <random>
@@ -86,17 +87,21 @@ class CursorReader {
   bool Confirm(std::span<const Match> expected) {
     for (uint64_t at = machine_.begin(); at < machine_.end();) {
       std::optional<std::vector<Match>> listed;
-      std::optional<uint64_t> count;
+      std::optional<std::map<PatternId, uint64_t>> counts;
       if (const uint64_t way = random_() % 5; way == 0) {
         at = Advance(at, listed.emplace());
       } else if (way == 1) {
         cursor_.SkipTo(at = LimitAfter(at));
       } else {
-        count = cursor_.Count(at = LimitAfter(at));
+        counts.emplace();
+        cursor_.Count(at = LimitAfter(at),
+                      [&](PatternId pattern, uint64_t count) { (*counts)[pattern] += count; });
       }
       const std::span passed(expected.begin(),
                              std::ranges::lower_bound(expected, at, {}, &Match::start));
-      if (count && *count != passed.size()) return false;
+      std::map<PatternId, uint64_t> passed_counts;
+      for (const Match& match : passed) ++passed_counts[match.pattern];
+      if (counts && *counts != passed_counts) return false;
       if (listed && !std::ranges::equal(*listed, passed)) return false;
       expected = expected.subspan(passed.size());
     }

@@ -1,6 +1,7 @@
 #include "common/algorithms/core/match_cursor.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 namespace mpcmatch {
@@ -31,8 +32,9 @@ class PatternCursor final : public MatchCursor {
     return std::min(passed_, limit);
   }
 
-  uint64_t Count(uint64_t limit) override {
-    return limit > passed_ ? spans_->Count(passed_ = limit) : 0;
+  void Count(uint64_t limit, CountSink add) override {
+    if (limit <= passed_) return;
+    if (const uint64_t count = spans_->Count(passed_ = limit); count > 0) add(pattern_, count);
   }
 
   void SkipTo(uint64_t position) override {
@@ -83,13 +85,14 @@ class MergingCursor final : public MatchCursor {
     return limit;
   }
 
-  uint64_t Count(uint64_t limit) override {
-    uint64_t count = 0;
+  void Count(uint64_t limit, CountSink add) override {
     for (Input& input : inputs_) {
-      count += input.DropMatchesBefore(limit);
-      if (input.position < limit) count += input.cursor->Count(input.position = limit);
+      for (const Match& match : std::span(input.ahead.begin(), input.EndOfMatchesBefore(limit))) {
+        add(match.pattern, 1);
+      }
+      input.DropMatchesBefore(limit);
+      if (input.position < limit) input.cursor->Count(input.position = limit, add);
     }
-    return count;
   }
 
   void SkipTo(uint64_t position) override {
@@ -114,10 +117,8 @@ class MergingCursor final : public MatchCursor {
       return std::ranges::lower_bound(ahead, limit, {}, &Match::start);
     }
 
-    size_t DropMatchesBefore(uint64_t limit) {
-      const size_t size = ahead.size();
+    void DropMatchesBefore(uint64_t limit) {
       ahead.erase(ahead.begin(), EndOfMatchesBefore(limit));
-      return size - ahead.size();
     }
 
     MatchCursorPtr cursor;

@@ -4,6 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include <absl/functional/function_ref.h>
+
 #include "common/algorithms/core/span_cursor.h"
 #include "common/mpc/machine.h"
 #include "common/pattern/pattern_set.h"
@@ -26,6 +28,9 @@ struct MatchOrder {
   }
 };
 
+// Takes so many more matches of a pattern.
+using CountSink = absl::FunctionRef<void(PatternId pattern, uint64_t count)>;
+
 // The matches of any number of patterns that start in one machine's block, in MatchOrder, produced
 // as they are asked for. It may refer to its machine and its query, which outlive it, and it sends
 // no messages.
@@ -42,8 +47,8 @@ class MatchCursor {
   // two matches with the same start.
   virtual uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) = 0;
 
-  // Moves to `limit`, and returns the number of matches that start on the way.
-  virtual uint64_t Count(uint64_t limit) = 0;
+  // Moves to `limit`, and gives `add` the number of matches that start on the way, in any parts.
+  virtual void Count(uint64_t limit, CountSink add) = 0;
 
   // Moves to `position`, without looking for the matches on the way.
   virtual void SkipTo(uint64_t position) = 0;

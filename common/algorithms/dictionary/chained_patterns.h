@@ -9,9 +9,8 @@ namespace mpcmatch {
 // Finds those patterns of `query` that have `+` or `*`. Gives null at once if there is none.
 //
 // The pieces of all of them make one PieceSet. The rounds give each machine the end of every chain
-// that could leave its block. Its cursor then keeps the patterns in a heap, by the next match of
-// their first piece, and follows each chain when its turn comes. An index of the pieces' keys, made
-// in one pass, spares it all records that lack one of a pattern's pieces.
+// that could leave its block. Its cursor then follows the chains as they are asked for. An index of
+// the pieces' keys, made in one pass, spares it all records that lack one of a pattern's pieces.
 //
 // Rounds: one more than `star-dp`. Received by each machine: O(the elements of these patterns).
 // REQUIRES: query.plan.whole_pattern.

@@ -62,10 +62,10 @@ class FixedPatternsCursor final : public MatchCursor {
     return begin_ + passed_;
   }
 
-  uint64_t Count(uint64_t limit) override {
-    uint64_t count = 0;
-    while (begin_ + passed_ < limit) Scan(limit, kCursorStep, [&count](const Match&) { ++count; });
-    return count;
+  void Count(uint64_t limit, CountSink add) override {
+    while (begin_ + passed_ < limit) {
+      Scan(limit, kCursorStep, [add](const Match& match) { add(match.pattern, 1); });
+    }
   }
 
   void SkipTo(uint64_t position) override { passed_ = position - begin_; }

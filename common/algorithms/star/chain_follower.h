@@ -57,6 +57,11 @@ class ChainFollower {
   // but only if it ends in the block.
   std::optional<Span> NextMatch(uint64_t piece, uint64_t from);
 
+  // The matches of `piece` that lie in the block and start in `starts`, breaks or not.
+  uint64_t CountMatches(uint64_t piece, Extent starts) {
+    return main_.finder.Scanner(piece).Count(starts.begin - begin_, starts.end - begin_);
+  }
+
   // No match of `piece` from `from` on ends before this position, which is at most the block's end.
   uint64_t NextPossible(uint64_t piece, uint64_t from) {
     return begin_ + main_.finder.NextPossible(piece, from - begin_);

@@ -81,8 +81,9 @@ TEST(DictionaryStrategy, FindsRarePiecesBetweenLongRuns) {
     const auto word = [&] { return words[random.Between(0, words.size() - 1)]; };
     std::vector<std::string> sources;
     for (int i = 0; i < 10; ++i) {
-      sources.insert(sources.end(), {word() + "*" + word(), "x+" + word(), word() + "x+",
-                                     "?x+" + word() + "x+?*" + word(), "h*" + word() + "x"});
+      sources.insert(sources.end(),
+                     {word() + "*" + word(), "x+" + word(), word() + "x+",
+                      "?x+" + word() + "x+?*" + word(), "h*" + word() + "x", "?s*" + word()});
     }
     std::string text;
     while (text.size() < 40'000) {
