@@ -83,7 +83,7 @@ def hostile_matches(text: Path, patterns: Path) -> set[int]:
     leads = {len(entry) - len(entry.lstrip(b"a")) for entry in entries}
     firsts = (found.start() for found in re.finditer(b"[^a]", bytes_))
     return {first - lead for first in firsts for lead in leads
-            if first >= lead and bytes_[first - lead : first - lead + size] in entries}
+            if first >= lead and bytes_[first - lead:first - lead + size] in entries}
 
 
 def enzymes() -> Path:

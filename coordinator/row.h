@@ -15,7 +15,7 @@ struct Row {
   uint64_t end = 0;
   uint64_t record_start = 0;
 
-  uint64_t section = 0;  // From 0.
+  uint64_t section = 0;  // Among those that are not empty, from 0.
   uint64_t line = 0;     // In that section, from 1.
   PatternId pattern = 0;
   uint64_t count = 1;     // The matches of its record that it stands for.

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "common/block/block.h"
 #include "mpcctl/output.h"
@@ -10,22 +11,27 @@
 namespace mpcmatch {
 namespace {
 
+// Counts sections as the server does, which keeps none that is empty.
 class SectionCounter final : public TextSink {
  public:
   explicit SectionCounter(TextSink& sink) : sink_(sink) {}
 
   absl::Status StartSection(std::string_view name) override {
-    ++sections_;
+    is_empty_ = true;
     return sink_.StartSection(name);
   }
 
-  absl::Status Append(std::string_view bytes) override { return sink_.Append(bytes); }
+  absl::Status Append(std::string_view bytes) override {
+    if (!bytes.empty() && std::exchange(is_empty_, false)) ++sections_;
+    return sink_.Append(bytes);
+  }
 
   uint64_t sections() const { return sections_; }
 
  private:
   TextSink& sink_;
   uint64_t sections_ = 0;
+  bool is_empty_ = false;  // The current section.
 };
 
 }  // namespace

@@ -12,8 +12,8 @@
 
 namespace mpcmatch {
 
-// A file that has been read, and the number of sections that came before it. The server knows only
-// sections, and a file of sequences has one for each.
+// A file that has been read, and the number of sections with text that came before it. The server
+// knows only sections, and a file of sequences has one for each.
 struct FileStart {
   std::string name;
   uint64_t first_section = 0;

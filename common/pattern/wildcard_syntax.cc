@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <optional>
 
 #include <absl/strings/ascii.h>
@@ -10,6 +12,21 @@ namespace {
 
 bool IsAscii(uint8_t byte) { return byte < 0x80; }
 bool IsRepeat(char byte) { return byte == '+' || byte == '{'; }
+
+bool IsUnknownCode(char byte) { return absl::ascii_isalpha(byte) && BasesOf(byte) == 0; }
+
+// By byte: whether it is anything but one plain element. A list has millions of bytes to test.
+using SpecialBytes = std::array<bool, 256>;
+
+const SpecialBytes& SpecialBytesFor(bool iupac) {
+  static const std::array<SpecialBytes, 2> tables = [] {
+    std::array<SpecialBytes, 2> both{};
+    for (const uint8_t byte : std::string_view("+{*[\\")) both[0][byte] = true;
+    for (int byte = 0; byte < 256; ++byte) both[1][byte] = both[0][byte] || IsUnknownCode(byte);
+    return both;
+  }();
+  return tables[iupac ? 1 : 0];
+}
 
 class WildcardReader {
  public:
@@ -32,20 +49,14 @@ class WildcardReader {
   }
 
  private:
-  bool IsUnknownCode(char byte) const {
-    return iupac_ && absl::ascii_isalpha(byte) && BasesOf(byte) == 0;
-  }
-
   // The bytes ahead that are one element each and are not repeated.
   std::string_view PlainRun() const {
     const std::string_view rest = cursor_.rest();
-    size_t size = 0;
-    for (; size < rest.size(); ++size) {
-      const char byte = rest[size];
-      if (IsRepeat(byte)) return rest.substr(0, size == 0 ? 0 : size - 1);
-      if (byte == '*' || byte == '[' || byte == '\\' || IsUnknownCode(byte)) break;
-    }
-    return rest.substr(0, size);
+    const SpecialBytes& special = SpecialBytesFor(iupac_);
+    const size_t size =
+        std::ranges::find_if(rest, [&](uint8_t byte) { return special[byte]; }) - rest.begin();
+    const bool repeated = size > 0 && size < rest.size() && IsRepeat(rest[size]);
+    return rest.substr(0, repeated ? size - 1 : size);
   }
 
   // One byte, `?` or set, and the repeats after it.
@@ -89,7 +100,7 @@ class WildcardReader {
 
   absl::StatusOr<uint8_t> ReadPlainByte() {
     const char byte = cursor_.source[cursor_.offset];
-    if (IsUnknownCode(byte)) {
+    if (iupac_ && IsUnknownCode(byte)) {
       return cursor_.FailAt(cursor_.offset,
                             Cat("'", std::string(1, byte), "' is not a nucleotide code; use one ",
                                 "of ACGTU RYSWKM BDHV N, or drop --iupac"));

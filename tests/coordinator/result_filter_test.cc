@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -97,7 +98,8 @@ class ExpectedResults {
   std::map<std::pair<uint64_t, uint64_t>, uint64_t> counts_;
 };
 
-void AppendResults(const v1::SearchResponse& event, std::vector<std::string>& rows) {
+void AppendResults(const v1::SearchResponse& event, const Text& text,
+                   std::vector<std::string>& rows) {
   if (event.has_line_part()) rows.back() += event.line_part().data();
   const v1::MatchBatch& batch = event.matches();
   std::string_view texts = batch.texts();
@@ -112,9 +114,13 @@ void AppendResults(const v1::SearchResponse& event, std::vector<std::string>& ro
   }
   const v1::CountBatch& counts = event.counts();
   for (int i = 0; i < counts.counts_size(); ++i) {
-    EXPECT_TRUE(counts.names().empty() || counts.names(i) == Cat(counts.indexes(i)));
-    rows.push_back(Cat(counts.indexes(i), ":", counts.lines().empty() ? 0 : counts.lines(i), " ",
-                       counts.counts(i)));
+    const uint64_t index = counts.indexes(i);
+    if (!counts.names().empty()) {
+      const auto before = std::span(text.sections).first(std::stoul(counts.names(i)));
+      EXPECT_EQ(index, before.size() - std::ranges::count(before, ""));
+    }
+    rows.push_back(Cat(counts.names().empty() ? Cat(index) : counts.names(i), ":",
+                       counts.lines().empty() ? 0 : counts.lines(i), " ", counts.counts(i)));
   }
 }
 
@@ -156,7 +162,7 @@ void CheckRandomLists(Searcher& searcher, int count) {
     std::vector<std::string> rows;
     uint64_t results = 0;
     const auto take = [&](const v1::SearchResponse& event) {
-      AppendResults(event, rows);
+      AppendResults(event, text, rows);
       if (event.has_summary()) results = event.summary().matches();
       return absl::OkStatus();
     };

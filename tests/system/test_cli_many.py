@@ -10,7 +10,7 @@ from samples import dna
 
 FILES = {
     "plasmid.fa": b">p1\nGAATTCGG\nATCC\n>p2\nTTTT\n>p3\nggatcc\n",
-    "empty.fa": b"",
+    "empty.fa": b">none\n>neither\n",
     "more.fa": b">m\nGAATTC\n",
     "app.log": b"WARN fan\nWARN disk fan\nOK disk\nWARN disk\n",
     "db.log": b"OK\n",
@@ -55,9 +55,11 @@ def folder(tmp_path_factory):
      ['{"record":"m","start":0,"end":6,"strand":"+","match":"GAATTC","pattern":"EcoRI"}']),
     ("-f enzymes.fa --output seqkit more.fa",
      ["seqID patternName pattern strand start end matched", "m EcoRI GAATTC + 1 6 GAATTC"]),
-    ("-f enzymes.tsv --count-by pattern --strand both plasmid.fa", ["EcoRI 2", "BamHI 4", "NotI 0"]),
+    ("-f enzymes.tsv --count-by pattern --strand both plasmid.fa",
+     ["EcoRI 2", "BamHI 4", "NotI 0"]),
     ("-f enzymes.tsv --count-by record plasmid.fa", ["p1 2", "p3 1"]),
-    ("-f enzymes.tsv --count-by file plasmid.fa empty.fa more.fa", ["plasmid.fa 3", "more.fa 1"]),
+    ("-f enzymes.tsv --count-by file empty.fa plasmid.fa empty.fa more.fa",
+     ["plasmid.fa 3", "more.fa 1"]),
     ("-f words --count-by file db.log app.log", ["app.log 5"]),
     ("-f words --count-by file --records app.log", ["app.log 4"]),
     ("WARN*k --count-by record --output jsonl app.log",

@@ -182,7 +182,8 @@ def complete(runner, *words):
     "words, expected",
     [
         (["d"], ["datasets", "drop"]),
-        (["submit", "--no"], ["--no-decompress", "--non-overlapping"]),
+        (["submit", "--no"], ["--no-decompress", "--not", "--non-overlapping"]),
+        (["submit", "--count-by", "p"], ["pattern"]),
         (["load", "--no"], ["--no-decompress"]),
         (["submit", "--output", "j"], ["jsonl"]),
         (["jobs", "--output", "=", "j"], ["json"]),

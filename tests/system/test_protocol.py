@@ -128,7 +128,8 @@ def test_a_worker_checks_its_orders(new_cluster):
             at = rng.randrange(len(value))
             setattr(target, name, value[:at] + rng.randbytes(rng.randint(0, 2)) + value[at + 1:])
         elif isinstance(value, int):
-            setattr(target, name, type(value)(rng.choice([0, 1, 2, 3, 5, 7, (1 << 32) - 1])))
+            largest = (1 << 31 if name == "detail" else 1 << 32) - 1
+            setattr(target, name, type(value)(rng.choice([0, 1, 2, 3, 5, 7, largest])))
         else:
             target.ClearField(name)
         refused += call(worker.address, run, *commands)[-1].HasField("failure")
