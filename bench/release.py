@@ -26,9 +26,11 @@ def released_mpcctl() -> Path:
 def single_patterns(_: Path) -> Table:
     table = Table(["input", "search", "now", f"at {RELEASE}", "ratio (goal)"])
     released = released_mpcctl()
-    texts = {"source": ["--format=lines", inputs.source()],
-             "dna": ["--format=raw", "-i", inputs.dna()],
-             "a small file": [ROOT / "examples" / "data" / "contigs.fa"]}
+    texts: dict[str, list[object]] = {
+        "source": ["--format=lines", inputs.source()],
+        "dna": ["--format=raw", "-i", inputs.dna()],
+        "a small file": [ROOT / "examples" / "data" / "contigs.fa"],
+    }
     for text, *words in [
         ("source", "spin_lock_irqsave"),
         ("source", "0x0+1f+"),

@@ -79,13 +79,26 @@ std::optional<std::string> SearchPatterns::SyntaxHint(std::string_view source) c
   return options_.syntax == Syntax::kWildcard ? RegexHint(source) : std::nullopt;
 }
 
+void SearchPatterns::WarnOfLineEnds(v1::Format format) const {
+  if (format == v1::FORMAT_RAW || options_.syntax == Syntax::kHex) return;
+  for (const std::string_view source : list_.patterns()) {
+    if (source.find('\n') == std::string_view::npos) continue;
+    return PrintWarning(Cat("pattern ", Quote(source),
+                            " holds a line end, which no match does; give ",
+                            "several patterns with -f or each with -e, or use --format raw"));
+  }
+}
+
 std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) const {
   const PatternNames patterns = names();
-  const std::string_view line_end = options_.syntax == Syntax::kFixed ? "\n" : "\\n";
   bool bytewise = options_.syntax == Syntax::kHex;
   for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
     if (std::optional<std::string> hint = SyntaxHint(patterns.Source(i))) return hint;
-    bytewise |= patterns.Source(i).find(line_end) != std::string_view::npos;
+    const auto holds = [&](std::string_view part) {
+      return patterns.Source(i).find(part) != std::string_view::npos;
+    };
+    bytewise |=
+        (!patterns.is_list() && holds("\n")) || (options_.syntax != Syntax::kFixed && holds("\\n"));
   }
   if (!bytewise || format == v1::FORMAT_RAW) return std::nullopt;
   return "hint: no match includes a line end; to search byte for byte, use --format raw";

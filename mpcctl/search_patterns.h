@@ -27,6 +27,10 @@ class SearchPatterns {
   SearchInput input() const;
   PatternNames names() const;
 
+  // Warns of a pattern in a list that cannot match a text of `format`, since the matches of the
+  // others would hide that.
+  void WarnOfLineEnds(v1::Format format) const;
+
   // Why nothing may have been found in a text of `format`, if a pattern suggests a reason.
   std::optional<std::string> HintAtNoMatch(v1::Format format) const;
 

@@ -152,6 +152,7 @@ class Submission {
     if (stats_file_.is_open()) {
       MPC_RETURN_IF_ERROR(stats_file_.Write(ReportStats(plan, summary, ReportFormat::kJson)));
     }
+    patterns_.WarnOfLineEnds(plan.format());
     if (summary.matches() > 0) return ExitStatus::kSuccess;
     if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) {
       if (const auto hint = patterns_.HintAtNoMatch(plan.format())) PrintMessage(*hint);

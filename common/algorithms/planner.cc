@@ -15,7 +15,7 @@ namespace {
 // this many are quicker than one pass of a dictionary.
 constexpr size_t kFewPatterns = 4;
 // Each costs a search of the whole text. More long patterns than this share the dictionary's
-// overlap.
+// overlap, if that fits the memory.
 constexpr size_t kMostLonePatterns = 16;
 // Each has rounds of its own and a cursor on every machine.
 constexpr size_t kMostSubplans = 2000;
@@ -44,15 +44,18 @@ std::vector<PatternId> AllOf(const PatternSet& patterns) {
 std::vector<PatternId> LonePatterns(const PatternSet& patterns, const Setting& setting) {
   if (patterns.size() <= kFewPatterns) return AllOf(patterns);
   std::vector<PatternId> lone;
+  std::vector<PatternId> slowing;
   for (PatternId id = 0; id < patterns.size(); ++id) {
-    if (BurdensDictionary(patterns.PiecesOf(id), setting)) lone.push_back(id);
+    const Burden burden = BurdenOnDictionary(patterns.PiecesOf(id), setting);
+    if (burden == Burden::kNone) continue;
+    (burden == Burden::kTooMuchMemory && lone.size() < kMostSubplans ? lone : slowing)
+        .push_back(id);
   }
-  if (patterns.size() - lone.size() <= kFewPatterns && lone.size() <= kMostLonePatterns) {
-    return AllOf(patterns);
-  }
-  std::ranges::stable_sort(lone, std::greater(),
+  std::ranges::stable_sort(slowing, std::greater(),
                            [&](PatternId id) { return patterns.ElementsOf(id).size(); });
-  lone.resize(std::min(lone.size(), kMostLonePatterns));
+  lone.insert(lone.end(), slowing.begin(),
+              slowing.begin() + std::min(slowing.size(), kMostLonePatterns));
+  if (patterns.size() - lone.size() <= kFewPatterns) return AllOf(patterns);
   std::ranges::sort(lone);
   return lone;
 }

@@ -81,6 +81,11 @@ def test_patterns_without_a_match_are_listed_with_status_1(anywhere, folder):
     assert (done.returncode, done.stdout) == (1, b"fan\t0\ndisk\t0\n")
 
 
+def test_patterns_that_are_joined_by_a_line_end_draw_a_warning(anywhere, folder):
+    done = anywhere("submit", "-c", "-e", "OK", "-e", "fan\ndisk", "app.log", cwd=folder)
+    assert done.stdout == b"1\n" and b"with -f" in done.stderr
+
+
 @pytest.mark.parametrize("line, says", [
     ("-f broken app.log", "broken: line 3: pattern"),
     ("-f absent app.log", "absent"),

@@ -51,8 +51,8 @@ class PatternCursor final : public MatchCursor {
   const uint64_t end_;
   const PatternId pattern_;
   const SpanCursorPtr spans_;
-  uint64_t
-      passed_;  // After SkipPatternTo, this is ahead of where the caller takes the cursor to be.
+  // After SkipPatternTo, this is ahead of where the caller takes the cursor to be.
+  uint64_t passed_;
 };
 
 class MergingCursor final : public MatchCursor {

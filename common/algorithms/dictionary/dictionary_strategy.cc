@@ -6,6 +6,7 @@
 
 #include "common/algorithms/dictionary/chained_patterns.h"
 #include "common/algorithms/dictionary/fixed_patterns.h"
+#include "common/algorithms/star/star_overlap.h"
 
 namespace mpcmatch {
 namespace {
@@ -14,9 +15,8 @@ namespace {
 constexpr uint64_t kDictionaryScans = 10'000;
 
 absl::StatusOr<Estimate> EstimateDictionary(const Target& target, const Setting& /*setting*/) {
-  const uint64_t longest = std::ranges::max(target.pieces, {}, &Piece::size).size;
   return Estimate{.scans = kDictionaryScans,
-                  .memory = longest <= kLightPatternSize ? 0 : 2 * longest,
+                  .memory = target.size() <= kLightPatternSize ? 0 : OverlapMemory(target.pieces),
                   .whole_pattern = true,
                   .reason = "one pass finds all of many patterns"};
 }
@@ -46,13 +46,13 @@ const Strategy kDictionaryStrategy = {.algorithm = Algorithm::kDictionary,
                                       .accepts = AcceptsDictionary,
                                       .run = RunDictionary};
 
-bool BurdensDictionary(std::span<const Piece> pattern, const Setting& setting) {
-  const uint64_t size = SizeOf(pattern);
-  if (size <= kLightPatternSize) return false;
+Burden BurdenOnDictionary(std::span<const Piece> pattern, const Setting& setting) {
+  if (SizeOf(pattern) <= kLightPatternSize) return Burden::kNone;
+  if (OverlapMemory(pattern) > setting.MemoryPerMachine()) return Burden::kTooMuchMemory;
   // An overlap of bytes is only copied, and is no burden while it is a small part of a block.
   constexpr uint64_t kSmallPart = 16;
-  return !HasFixedLength(pattern) || size > setting.layout.block_size / kSmallPart ||
-         2 * size > setting.MemoryPerMachine();
+  const bool small = SizeOf(pattern) <= setting.layout.block_size / kSmallPart;
+  return small && HasFixedLength(pattern) ? Burden::kNone : Burden::kTime;
 }
 
 }  // namespace mpcmatch

@@ -17,7 +17,9 @@ namespace mpcmatch {
 
 extern const Strategy kDictionaryStrategy;
 
-// Whether a pattern is so long that every other one in a dictionary would pay for its overlap.
-bool BurdensDictionary(std::span<const Piece> pattern, const Setting& setting);
+// What the overlap for a long pattern would cost all others in a dictionary.
+enum class Burden { kNone, kTime, kTooMuchMemory };
+
+Burden BurdenOnDictionary(std::span<const Piece> pattern, const Setting& setting);
 
 }  // namespace mpcmatch

@@ -1,6 +1,7 @@
 // What a machine has to know of the text after its block in order to follow chains through it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -27,10 +28,13 @@ struct StarOverlap {
   FoldedRuns runs;    // For pieces with `+`; they begin before the end of the block.
 };
 
-// The most that a machine keeps of an overlap for `piece`, and of the messages that bring it.
-inline uint64_t StarOverlapMemory(const Piece& piece) {
+// The most that a machine keeps of an overlap for `pieces`, and of the messages that bring it.
+inline uint64_t OverlapMemory(std::span<const Piece> pieces) {
   constexpr uint64_t kBytesPerRun = 40;
-  return piece.size * (piece.has_plus ? kBytesPerRun : 2);
+  uint64_t most = 0;
+  for (const Piece& piece : pieces)
+    most = std::max(most, piece.size * (piece.has_plus ? kBytesPerRun : 2));
+  return most;
 }
 
 // One round, and three more if a piece has a `+`. Received by each machine: O(the longest piece).

@@ -47,9 +47,7 @@ bool HasFewHops(const Target& target, const Layout& layout) {
 // What a machine keeps to follow chains through a pattern that it holds whole.
 uint64_t WholeChainMemory(const Target& target, uint64_t bytes_per_piece) {
   if (target.size() <= kLightPatternSize) return 0;
-  uint64_t overlap = 0;
-  for (const Piece& piece : target.pieces) overlap = std::max(overlap, StarOverlapMemory(piece));
-  return overlap + target.pieces.size() * bytes_per_piece;
+  return OverlapMemory(target.pieces) + target.pieces.size() * bytes_per_piece;
 }
 
 absl::StatusOr<Estimate> EstimateStarDp(const Target& target, const Setting& setting) {
@@ -163,7 +161,7 @@ std::vector<PlanNode> PlanRelayStages(const Target& target, const Setting& setti
       std::min(setting.layout.block_size, std::max(kLightPatternSize, share / sizeof(Element)));
   const auto is_long = [&](const Piece& piece) {
     return piece.size > most_elements ||
-           (piece.size > kLightPatternSize && StarOverlapMemory(piece) > share);
+           (piece.size > kLightPatternSize && OverlapMemory({&piece, 1}) > share);
   };
 
   const std::span<const Piece> pieces = target.pieces;

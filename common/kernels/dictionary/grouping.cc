@@ -21,8 +21,10 @@ constexpr double kRowsEntryCost = 0.015;  // and of each entry in them.
 // For each start, of one more group beside the rows: its pass, and merging with their many hits.
 constexpr double kBesideRowsCost = 10;
 
-// Keeps a scanner cheap to make. Beyond it, any other method is faster anyway.
-constexpr size_t kMaxSeparateEntries = 64;
+// Keeps a scanner cheap to make.
+constexpr size_t kMaxSeparateEntries = 256;
+// So few entries are found quicker by a scan for each than by the bit rows.
+constexpr size_t kTooFewForRows = 64;
 // Such an entry would make the fallback of its group slow to build, and its windows wide.
 constexpr size_t kMinLongEntrySize = 4096;
 // More would fill a prefilter that is beyond every cache, and dear to build.
@@ -94,8 +96,7 @@ GroupDraft DraftBitRows(const ProfileCounts& counts, const LetterModel& letters)
   size_t left = std::accumulate(counts.begin(), counts.end(), size_t{0});
   for (size_t key_size = 0; key_size <= kMaxKeySize; ++key_size) {
     const bool keys_suffice = VerificationCost(1, key_size, letters) < kRowsEntryCost;
-    if (keys_suffice &&
-        (rows.entries <= kMaxSeparateEntries || kRowsEntryCost * left > kBesideRowsCost))
+    if (keys_suffice && (rows.entries <= kTooFewForRows || kRowsEntryCost * left > kBesideRowsCost))
       break;
     for (size_t family = 0; family < kFamilies; ++family) {
       const uint16_t profile = Profile(key_size, family, true);
@@ -106,7 +107,7 @@ GroupDraft DraftBitRows(const ProfileCounts& counts, const LetterModel& letters)
     }
   }
   const bool pays = saved > kRowsCost + kRowsEntryCost * rows.entries;
-  return pays && rows.entries > kMaxSeparateEntries ? rows : GroupDraft{GroupMethod::kBitRows};
+  return pays && rows.entries > kTooFewForRows ? rows : GroupDraft{GroupMethod::kBitRows};
 }
 
 GroupDraft DraftBand(const ProfileCounts& counts, size_t family, size_t band) {

@@ -65,6 +65,14 @@ TEST(Planner, GivesManyPatternsToTheDictionaryAndHugeOnesASearchOfTheirOwn) {
                   .starts_with("dictionary:84 cover:1 "));
 }
 
+TEST(Planner, KeepsEveryOverlapThatWouldNotFitOutOfTheDictionary) {
+  std::vector<std::string> sources(10, "abc");
+  sources.resize(40, "x{200000}");
+  const Plan plan = *MakePlan(MustParseAll(sources), {{kGiB, kMiB}, 32 * kMiB}, Algorithm::kAuto);
+  EXPECT_EQ(plan.size(), 31);
+  EXPECT_EQ(plan.front().patterns.size(), 10);
+}
+
 TEST(Planner, ForcesAnAlgorithmOnEveryPatternOfAList) {
   EXPECT_EQ(ShapeOfPlan({"a", "x{2000000}*y"}, Algorithm::kDictionary), "dictionary:2 ");
   EXPECT_EQ(ShapeOfPlan({"a", "b"}, Algorithm::kFft), "fft:1 fft:1 ");
