@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import json
+import re
 import subprocess
 from functools import partial
 from pathlib import Path
@@ -56,7 +57,7 @@ def check_against_grep(ours: Run, peer: Run) -> None:
     """The peers leave out a match that overlaps one that they have printed."""
     found = spans(ours)
     printed = [(int(offset), int(offset) + len(word))
-               for offset, word in (row.split(b":", 1) for row in peer.output.splitlines())]
+               for offset, word in re.findall(rb"(\d+)[:+](\w+)\n", peer.output)]
     agree("matches of the peer that we lack", set(printed) - set(found), set())
     for start, end in found:
         before = bisect.bisect_left(printed, (end, 0)) - 1
@@ -86,15 +87,15 @@ def mixed_lists(_: Path) -> Table:
     table = Table(["list", "matches", "time", "against the words alone"])
     source, words = inputs.source(), pattern_lists.words(10_000)
     some = words.read_bytes().split()[:1000]
-    with source.open("rb") as file:
-        huge = b"".join(b"\\x%02x" % byte for byte in file.read(3 * MB)[MB:])
+    huge = inputs.chr_x_sequence().read_bytes()[20 * MB:22 * MB]
+    texts = ["--format=lines", source, inputs.pattern_file("long-line", huge)]
     additions = {
         "and one byte, `~`": [b"~"],
-        "and 2 MB of the text": [huge],
+        "and one of 2 MB": [huge],
         "and 1,000 with `+`": [word[:2] + b"+" + word[2:] for word in some],
         "and 1,000 with `*`": [b"e*" + word for word in some],
     }
-    command = ["--count-by", "pattern", source, "-f", words]
+    command = ["--count-by", "pattern", *texts, "-f", words]
     sides = [search(EMBEDDED, *command)]
     for number, patterns in enumerate(additions.values()):
         more = inputs.pattern_file(f"addition-{number}", b"\n".join(patterns))

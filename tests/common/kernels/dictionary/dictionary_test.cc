@@ -136,7 +136,7 @@ TEST(Dictionary, FitsItsBudgetOrSaysSo) {
 
 TEST(Dictionary, SharesItsFallbackAmongThreads) {
   Random random;
-  std::vector<std::string> sources(100, std::string(200, 'a'));
+  std::vector<std::string> sources(400, std::string(200, 'a'));
   for (std::string& source : sources) source += random.String("bc", 9);
   Entries entries(sources);
   const auto dictionary = entries.Compile(entries.memory);
