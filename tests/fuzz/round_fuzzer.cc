@@ -7,9 +7,9 @@
 #include <fuzzer/FuzzedDataProvider.h>
 
 #include "common/algorithms/planner.h"
-#include "common/algorithms/search.h"
 #include "common/mpc/frames.h"
 #include "tests/support/reference.h"
+#include "tests/support/simulation.h"
 
 namespace mpcmatch::test {
 namespace {
