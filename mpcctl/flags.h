@@ -42,6 +42,11 @@ inline constexpr Flag kDataset{"dataset", "DATASET", "search a loaded dataset in
 inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq", "what a record is"};
 inline constexpr Flag kEncoding{"encoding", "NAME", "decode a legacy code page, such as latin1"};
 inline constexpr Flag kNoDecompress{"no-decompress", "", "take compressed files as they are"};
+inline constexpr Flag kInclude{"include", "GLOB", "in directories, read only files of such names",
+                               0, true};
+inline constexpr Flag kExclude{"exclude", "GLOB", "skip files and directories of such names", 0,
+                               true};
+inline constexpr Flag kRecursive{"recursive", "", "no effect: directories are always entered", 'r'};
 inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 64KiB or 16MiB"};
 
 inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to print a match"};

@@ -22,9 +22,10 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
     MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({textless, &flag::kTextLimit}));
   }
   if (arguments.Has(flag::kDataset)) {
-    MPC_RETURN_IF_ERROR(arguments.Forbid(
-        {&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kBlockSize},
-        "cannot be combined with --dataset; give it to mpcctl load"));
+    MPC_RETURN_IF_ERROR(
+        arguments.Forbid({&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kInclude,
+                          &flag::kExclude, &flag::kBlockSize},
+                         "cannot be combined with --dataset; give it to mpcctl load"));
   }
   if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {
     MPC_RETURN_IF_ERROR(

@@ -40,9 +40,11 @@ absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
                                             std::vector<std::string> paths) {
   MPC_ASSIGN_OR_RETURN(const uint64_t block_size,
                        arguments.Size(flag::kBlockSize, 1, kMaxBlockSize));
-  InputOptions options = {.format = ParseTextFormat(arguments.Text(flag::kFormat)),
-                          .encoding = arguments.Text(flag::kEncoding),
-                          .decompress = !arguments.Has(flag::kNoDecompress)};
+  InputOptions options = {
+      .format = ParseTextFormat(arguments.Text(flag::kFormat)),
+      .encoding = arguments.Text(flag::kEncoding),
+      .decompress = !arguments.Has(flag::kNoDecompress),
+      .filter = {arguments.Values(flag::kInclude), arguments.Values(flag::kExclude)}};
   if (options.format == TextFormat::kRaw) {
     MPC_RETURN_IF_ERROR(arguments.Forbid(
         {&flag::kEncoding}, "cannot be combined with --format raw, which decodes nothing"));

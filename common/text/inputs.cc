@@ -36,14 +36,24 @@ class Inputs::State {
 
   absl::Status Survey() {
     MPC_RETURN_IF_ERROR(CheckEncoding(options_.encoding));
+    MPC_RETURN_IF_ERROR(options_.filter.Check());
     std::vector<std::string> pipes;
+    bool found_file = false;
     const WalkVisitor visitor{.on_file = [&](const WalkedFile& file) {
+      found_file = true;
       size_ = size_ && file.size ? std::optional(*size_ + *file.size) : std::nullopt;
       if (file.rereadable) return Probe(file);
       pipes.push_back(file.path);
       return absl::OkStatus();
     }};
-    for (const std::string& path : paths_) MPC_RETURN_IF_ERROR(Walk(path, visitor));
+    for (const std::string& path : paths_)
+      MPC_RETURN_IF_ERROR(Walk(path, options_.filter, visitor));
+
+    if (!found_file && !(options_.filter.include.empty() && options_.filter.exclude.empty())) {
+      Warn(
+          "--include and --exclude leave no file to read; they are compared with whole names, as "
+          "in '*.log'");
+    }
 
     // In order, and no further than needed: one writer may be filling them in turn.
     for (size_t i = 0; i < pipes.size() && !format_; ++i) {
@@ -63,7 +73,8 @@ class Inputs::State {
     }
     const WalkVisitor visitor{.on_file = [&](const WalkedFile& file) { return Read(file, sink); },
                               .on_skip = context_.on_warning};
-    for (const std::string& path : paths_) MPC_RETURN_IF_ERROR(Walk(path, visitor));
+    for (const std::string& path : paths_)
+      MPC_RETURN_IF_ERROR(Walk(path, options_.filter, visitor));
     if (callbacks.on_progress) callbacks.on_progress(consumed_);
     return absl::OkStatus();
   }
@@ -93,10 +104,10 @@ class Inputs::State {
       witness_ = source.name();
       return absl::OkStatus();
     }
-    return absl::InvalidArgumentError(Cat("the inputs differ in format: ", witness_, " is ",
-                                          TextFormatName(*format_), " but ", source.name(), " is ",
-                                          TextFormatName(*detected),
-                                          "; choose one with --format, or search them apart"));
+    return absl::InvalidArgumentError(
+        Cat("the inputs differ in format: ", witness_, " is ", TextFormatName(*format_), " but ",
+            source.name(), " is ", TextFormatName(*detected),
+            "; choose one with --format, or pick files with --include or --exclude"));
   }
 
   absl::Status Read(const WalkedFile& file, TextSink& sink) {

@@ -12,6 +12,7 @@
 #include "common/base/status.h"
 #include "common/block/text_sink.h"
 #include "common/text/format.h"
+#include "common/text/name_filter.h"
 
 namespace mpcmatch {
 
@@ -19,6 +20,7 @@ struct InputOptions {
   std::optional<TextFormat> format;  // Detected if absent.
   std::string encoding;              // A name that iconv knows; empty for UTF-8 or UTF-16.
   bool decompress = true;
+  NameFilter filter;
 };
 
 // They are called on the thread that reads, and any may be null.

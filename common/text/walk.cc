@@ -35,31 +35,36 @@ absl::StatusOr<std::vector<std::string>> SortedNamesIn(const std::string& direct
 
 class DirectoryWalker {
  public:
-  explicit DirectoryWalker(const WalkVisitor& visitor) : visitor_(visitor) {
+  DirectoryWalker(const NameFilter& filter, const WalkVisitor& visitor)
+      : filter_(filter), visitor_(visitor) {
     fstat(STDOUT_FILENO, &output_);
   }
 
   absl::Status VisitDirectory(const std::string& path) const {
     MPC_ASSIGN_OR_RETURN(const std::vector<std::string> names, SortedNamesIn(path));
     for (const std::string& name : names) {
-      MPC_RETURN_IF_ERROR(VisitEntry(Cat(path, path.ends_with('/') ? "" : "/", name)));
+      if (filter_.Excludes(name)) continue;
+      MPC_RETURN_IF_ERROR(VisitEntry(Cat(path, path.ends_with('/') ? "" : "/", name), name));
     }
     return absl::OkStatus();
   }
 
  private:
-  absl::Status VisitEntry(const std::string& path) const {
+  absl::Status VisitEntry(const std::string& path, const std::string& name) const {
     struct stat facts {};
     if (lstat(path.c_str(), &facts) != 0) {
       return errno == ENOENT ? Skip(path, "it has been removed") : ErrnoError(errno, path);
     }
     if (S_ISDIR(facts.st_mode)) return VisitDirectory(path);
     if (S_ISLNK(facts.st_mode) && stat(path.c_str(), &facts) != 0) {
-      return errno == EACCES ? ErrnoError(errno, path) : Skip(path, "it is a broken link");
+      const int error = errno;
+      if (!filter_.Includes(name)) return absl::OkStatus();
+      return error == EACCES ? ErrnoError(error, path) : Skip(path, "it is a broken link");
     }
     if (S_ISDIR(facts.st_mode)) {
       return Skip(path, "it is a link to a directory; name it to search it");
     }
+    if (!filter_.Includes(name)) return absl::OkStatus();
     if (!S_ISREG(facts.st_mode)) return Skip(path, "it is not a regular file");
     if (facts.st_dev == output_.st_dev && facts.st_ino == output_.st_ino) {
       return Skip(path, "the output goes there");
@@ -72,6 +77,7 @@ class DirectoryWalker {
     return absl::OkStatus();
   }
 
+  const NameFilter& filter_;
   const WalkVisitor& visitor_;
   struct stat output_ {};
 };
@@ -95,13 +101,13 @@ absl::Status VisitStandardInput(const WalkVisitor& visitor) {
 
 }  // namespace
 
-absl::Status Walk(const std::string& path, const WalkVisitor& visitor) {
+absl::Status Walk(const std::string& path, const NameFilter& filter, const WalkVisitor& visitor) {
   if (path == kStandardInput) return VisitStandardInput(visitor);
   struct stat facts {};
   if (stat(path.c_str(), &facts) != 0 || faccessat(AT_FDCWD, path.c_str(), R_OK, AT_EACCESS) != 0) {
     return ErrnoError(errno, path.empty() ? "\"\"" : path);
   }
-  if (S_ISDIR(facts.st_mode)) return DirectoryWalker(visitor).VisitDirectory(path);
+  if (S_ISDIR(facts.st_mode)) return DirectoryWalker(filter, visitor).VisitDirectory(path);
   WalkedFile file{.path = path, .rereadable = S_ISREG(facts.st_mode) || S_ISBLK(facts.st_mode)};
   if (S_ISREG(facts.st_mode)) file.size = facts.st_size;
   if (S_ISBLK(facts.st_mode)) {
