@@ -10,6 +10,7 @@
 #include <absl/time/time.h>
 
 #include "common/base/suggest.h"
+#include "mpcctl/foreign_flags.h"
 
 namespace mpcmatch {
 namespace {
@@ -42,24 +43,62 @@ const Flag& FlagWithCode(int code, std::span<const Flag* const> known) {
   return **std::ranges::find(known, code, &Flag::letter);
 }
 
-absl::Status UnknownFlag(std::string_view word, std::span<const Flag* const> known) {
+absl::Status MisspeltFlag(std::string_view word, std::string_view name) {
+  return absl::InvalidArgumentError(
+      Cat("unknown flag ", Quote(word), "; did you mean --", name, "?"));
+}
+
+// `letter` is the unknown one in a word of short flags, and else zero.
+absl::Status UnknownFlag(std::string_view word, char letter, std::span<const Flag* const> known) {
+  word = word.substr(0, word.find('='));
+  const std::string spelling = letter == 0 ? std::string(word) : std::string{'-', letter};
+  if (const std::optional<std::string_view> advice = AdviceOnForeignFlag(spelling, known)) {
+    return absl::InvalidArgumentError(Cat("unknown flag ", Quote(spelling), "; ", *advice));
+  }
   std::vector<std::string> names;
   for (const Flag* flag : known) names.emplace_back(flag->name);
-  word = word.substr(0, word.find('='));
-  const std::optional<std::string> near =
-      Nearest(word.substr(word.starts_with("--") ? 2 : 1), names);
+  if (const std::optional<std::string> near = Nearest(word.substr(letter == 0 ? 2 : 1), names)) {
+    return MisspeltFlag(word, *near);
+  }
   return absl::InvalidArgumentError(
-      Cat("unknown flag ", Quote(word), "; ",
-          near ? Cat("did you mean --", *near, "?")
-               : "see --help, or put -- before a pattern or file that starts with '-'"));
+      Cat("unknown flag ", Quote(word),
+          "; see --help, or put -- before a pattern or file that starts with '-'"));
 }
 
 // `word` is the one at which getopt_long stopped with `code`.
 absl::Status GetoptError(int code, std::string_view word, std::span<const Flag* const> known) {
-  if (code != ':' && optopt < kFirstLongCode) return UnknownFlag(word, known);
+  if (code != ':' && optopt < kFirstLongCode)
+    return UnknownFlag(word, static_cast<char>(optopt), known);
   const Flag& flag = FlagWithCode(optopt, known);
   return absl::InvalidArgumentError(
       Cat(flag.Spelling(), code == ':' ? Cat(" needs a value: ", flag.value) : " takes no value"));
+}
+
+// Refuses what getopt_long would take for something else: a long flag with one dash, which it reads
+// as short ones, and a unique prefix, which a flag that is added later could make ambiguous.
+absl::Status CheckSpelling(std::string_view word, int code, std::span<const Flag* const> known) {
+  const std::string_view name = word.substr(0, word.find('='));
+  if (code >= kFirstLongCode) {
+    const Flag& flag = FlagWithCode(code, known);
+    if (name == flag.Spelling()) return absl::OkStatus();
+    return AdviceOnForeignFlag(name, known) ? UnknownFlag(word, 0, known)
+                                            : MisspeltFlag(word, flag.name);
+  }
+  for (const Flag* flag : known) {
+    if (code != kOperandCode && name.substr(1) == flag->name) return MisspeltFlag(word, flag->name);
+  }
+  return absl::OkStatus();
+}
+
+// Gives `word` its first choice if it is a flag that may be bare, and `next` is none of its
+// choices.
+void CompleteBareFlag(std::string& word, std::string_view next,
+                      std::span<const Flag* const> known) {
+  for (const Flag* flag : known) {
+    if (!flag->may_be_bare || word != flag->Spelling()) continue;
+    const std::vector<std::string> choices = flag->Choices();
+    if (std::ranges::count(choices, next) == 0) word += Cat("=", choices.front());
+  }
 }
 
 }  // namespace
@@ -76,20 +115,19 @@ absl::StatusOr<Arguments> Arguments::Parse(std::vector<std::string> words,
   optind = 0;  // Starts afresh.
   while (true) {
     const int current = std::max(optind, 1);
+    if (current < count) {
+      CompleteBareFlag(words[current], current + 1 < count ? argv[current + 1] : "", known);
+      argv[current] = words[current].data();
+    }
     const int code =
         getopt_long(count, argv.data(), tables.letters.c_str(), tables.options.data(), nullptr);
     if (code == -1) break;
+    MPC_RETURN_IF_ERROR(CheckSpelling(words[current], code, known));
     if (code == '?' || code == ':') return GetoptError(code, words[current], known);
     if (code == kOperandCode) {
       arguments.operands_.emplace_back(optarg);
     } else {
       const Flag& flag = FlagWithCode(code, known);
-      // getopt takes any unique prefix, which a flag that is added later could make ambiguous.
-      const std::string_view word = words[current];
-      if (code >= kFirstLongCode && word.substr(0, word.find('=')) != flag.Spelling()) {
-        return absl::InvalidArgumentError(
-            Cat("unknown flag ", Quote(word), "; did you mean ", flag.Spelling(), "?"));
-      }
       MPC_RETURN_IF_ERROR(arguments.Set(flag, flag.value.empty() ? "" : optarg));
     }
   }

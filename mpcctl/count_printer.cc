@@ -12,6 +12,7 @@ class CountPrinter final : public Printer {
   CountPrinter(const PrintOptions& options, v1::CountBy by, const std::vector<FileStart>* files,
                Output& output)
       : json_(options.format == RowFormat::kJsonl),
+        names_only_(options.names_only),
         by_(by),
         patterns_(options.patterns),
         files_(files),
@@ -64,10 +65,13 @@ class CountPrinter final : public Printer {
   void WriteRow(std::string_view kind, std::string_view name, uint64_t count) {
     if (json_) output_.Write(Cat("{\"", kind, "\":\""));
     output_.WriteEscaped(name, json_ ? Escaping::kJson : Escaping::kField);
-    output_.Write(json_ ? Cat("\",\"count\":", count, "}\n") : Cat("\t", count, "\n"));
+    if (json_) output_.Write("\"");
+    if (!names_only_) output_.Write(Cat(json_ ? ",\"count\":" : "\t", count));
+    output_.Write(json_ ? "}\n" : "\n");
   }
 
   const bool json_;
+  const bool names_only_;
   const v1::CountBy by_;
   const PatternNames patterns_;
   const std::vector<FileStart>* const files_;

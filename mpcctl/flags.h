@@ -13,8 +13,9 @@ struct Flag {
   // the first is the default. Empty for a flag without a value.
   std::string_view value;
   std::string_view help;
-  char letter = 0;       // Its short form, if it has one.
-  bool repeats = false;  // It may be given many times, and each value counts.
+  char letter = 0;           // Its short form, if it has one.
+  bool repeats = false;      // It may be given many times, and each value counts.
+  bool may_be_bare = false;  // Without one of its choices after it, it has the first.
 
   // Empty unless the value is one of a few words.
   std::vector<std::string> Choices() const;
@@ -50,7 +51,9 @@ inline constexpr Flag kRecursive{"recursive", "", "no effect: directories are al
 inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 64KiB or 16MiB"};
 
 inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to print a match"};
-inline constexpr Flag kRecords{"records", "", "print each matching record once"};
+inline constexpr Flag kRecords{"records", "", "print each matching record once", 'n'};
+inline constexpr Flag kFiles{"files-with-matches", "", "print only the names of files with a match",
+                             'l'};
 inline constexpr Flag kAll{"all", "", "only the records that hold every pattern"};
 inline constexpr Flag kNot{"not", "PATTERN", "only the records without this; may be repeated", 0,
                            true};
@@ -63,7 +66,8 @@ inline constexpr Flag kNonOverlapping{"non-overlapping", "",
                                       "drop a match that overlaps the last one kept"};
 inline constexpr Flag kTextLimit{"text-limit", "SIZE",
                                  "cut the matched text here (default 80, at most 1MiB)"};
-inline constexpr Flag kColor{"color", "auto|always|never", "colour the match in --records"};
+inline constexpr Flag kColor{
+    "color", "auto|always|never", "colour the match in --records", 0, false, true};
 
 inline constexpr Flag kAlgorithm{
     "algorithm", "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary",

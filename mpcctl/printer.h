@@ -25,6 +25,7 @@ struct PrintOptions {
   bool lower_case = false;  // For kSeqkit: the pattern and the match, as under seqkit's -i.
   bool terminal = false;    // For records: a person reads them, not a program.
   bool color = false;       // For records.
+  bool names_only = false;  // For counts: leave out the number.
 };
 
 // Writes to an Output, which must outlive it. Flushing is left to the caller.

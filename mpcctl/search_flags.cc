@@ -14,11 +14,14 @@ namespace {
 absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kIupac}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));
-  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet, &flag::kCountBy}));
+  MPC_RETURN_IF_ERROR(
+      arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet, &flag::kCountBy, &flag::kFiles}));
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFiles, &flag::kLimit}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPattern}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPatternList}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kExplain, &flag::kStatsJson}));
-  for (const Flag* textless : {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy}) {
+  for (const Flag* textless :
+       {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy, &flag::kFiles}) {
     MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({textless, &flag::kTextLimit}));
   }
   if (arguments.Has(flag::kDataset)) {
@@ -28,9 +31,9 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
                          "cannot be combined with --dataset; give it to mpcctl load"));
   }
   if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {
-    MPC_RETURN_IF_ERROR(
-        arguments.Forbid({&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy},
-                         "prints no positions, so its --output is tsv or jsonl"));
+    MPC_RETURN_IF_ERROR(arguments.Forbid(
+        {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy, &flag::kFiles},
+        "prints no positions, so its --output is tsv or jsonl"));
   }
   if (format != RowFormat::kBed) return absl::OkStatus();
   return arguments.Forbid({&flag::kTextLimit}, "has no effect on --output bed, which has no text");
@@ -97,13 +100,19 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   if (arguments.Has(flag::kCountBy)) {  // Its choices follow the API's first value.
     request.set_count_by(static_cast<v1::CountBy>(arguments.Choice(flag::kCountBy) + 1));
   }
+  if (arguments.Has(flag::kFiles)) {
+    // Counting records, the workers can pass over all but the first match of each.
+    request.set_records(true);
+    request.set_count_by(v1::COUNT_BY_SECTION);
+  }
   request.set_count_only(quiet || arguments.Has(flag::kCount));
   if (arguments.Has(flag::kLimit)) request.set_limit(limit);
   if (quiet && (!request.has_limit() || limit > 0)) request.set_limit(1);
   request.set_explain(arguments.Has(flag::kExplain));
 
   const RowFormat format = flags.print_options.format;
-  if (request.count_only() || arguments.Has(flag::kCountBy) || format == RowFormat::kBed)
+  if (request.count_only() || request.count_by() != v1::COUNT_BY_UNSPECIFIED ||
+      format == RowFormat::kBed)
     return absl::OkStatus();
   if (request.records()) {
     request.set_whole_lines(true);
@@ -128,7 +137,8 @@ absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
       .format = static_cast<RowFormat>(arguments.Choice(flag::kMatchOutput)),
       .lower_case = arguments.Has(flag::kIgnoreCase) && !arguments.Has(flag::kIupac),
       .terminal = isatty(STDOUT_FILENO) == 1,
-      .color = WantsColor(arguments)};
+      .color = WantsColor(arguments),
+      .names_only = arguments.Has(flag::kFiles)};
   MPC_RETURN_IF_ERROR(CheckCombinations(arguments, flags.print_options.format));
   MPC_RETURN_IF_ERROR(ReadOperands(arguments, flags));
   MPC_RETURN_IF_ERROR(ReadResultFlags(arguments, flags));

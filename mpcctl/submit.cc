@@ -89,8 +89,8 @@ class Submission {
     if (format != v1::FORMAT_FASTA && format != v1::FORMAT_FASTQ) return absl::OkStatus();
     if (!files_) {
       return absl::InvalidArgumentError(
-          "--count-by file: a dataset of sequences does not keep the names of its files; use "
-          "--count-by record, or search the files");
+          "a dataset of sequences does not keep the names of its files; use --count-by record or "
+          "--records, or search the files");
     }
     file_starts_ = &files_->TrackFiles();
     return absl::OkStatus();

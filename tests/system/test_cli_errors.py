@@ -61,7 +61,7 @@ def many_matches(tmp_path):
         ("-c submit x", "flags follow"),
         ("submit", "pattern is missing"),
         ("submit --recrods x", "did you mean --records?"),
-        ("submit --rec x", "did you mean --records?"),
+        ("submit --reco x", "did you mean --records?"),
         ("submit -x", "put -- before"),
         ("submit x --output=json", "did you mean jsonl?"),
         ("submit x --limit=-1", "--limit"),

@@ -29,6 +29,14 @@ def folder(tmp_path_factory):
     ("--count-by file x d --include ?.txt --include c.*", ["d/a.txt 1", "d/old/c.log 1"]),
     ("--count-by file x d --include *.log --exclude o[l]d", ["d/a.log 3"]),
     ("--count-by file x d/a.txt --include *.log --exclude a.*", ["d/a.txt 1"]),
+    ("-rl x d --exclude .git", ["d/a.log", "d/a.txt", "d/old/c.log"]),
+    ("-l ACG genes", ["genes/1.fa", "genes/3.fa"]),
+    ("-l --not CGT --not CGA --output jsonl ACG genes", ['{"file":"genes/3.fa"}']),
+    ("-rn x d/a.log", ["d/a.log:1:x", "d/a.log:3:x x"]),
+    ("-n --color x d/a.txt", ["d/a.txt:1:x"]),
+    ("-n x d/a.txt --color", ["d/a.txt:1:x"]),
+    ("-n --color always x d/a.txt", ["d/a.txt:1:\x1b[1;31mx\x1b[0m"]),
+    ("-c -e --color -e x d/a.txt", ["1"]),
 ])
 def test_rows(anywhere, folder, line, rows):
     done = anywhere("submit", *line.split(), cwd=folder)
@@ -42,6 +50,14 @@ def test_rows(anywhere, folder, line, rows):
     ("x d --include old/*.log", 2, "'/'"),
     ("x d --include *.{log,txt}", 2, "--include for each"),
     ("x --dataset d --exclude old", 2, "mpcctl load"),
+    ("-l -c x d", 2, "--files-with-matches"),
+    ("-l --limit 1 x d", 2, "--limit"),
+    ("-m 1 x d", 2, "--limit"),
+    ("-rng *.log x d", 2, "--include"),
+    ("--exclude-dir=old x d", 2, "--exclude GLOB"),
+    ("--file list d", 2, "use -f"),
+    ("-d RGATCY genes", 2, "--iupac"),
+    ("-explain x d", 2, "did you mean --explain?"),
 ])
 def test_messages(mpcctl, folder, line, status, says):
     done = mpcctl("submit", *line.split(), cwd=folder)
