@@ -104,10 +104,21 @@ class Decompressor final : public Source {
     }
     rest = input_->Peek(8);
     if (!rest.starts_with(kind_.magic) && !(kind_.starts == StartsZstd && IsSkippableFrame(rest))) {
-      return Failure(absl::DataLossError("other data follows its end"));
+      return PassOverTail(rest);
     }
     in_stream_ = true;
     return Failure(codec_->Start(*input_));
+  }
+
+  // Signatures and padding often follow a gzip file, and gzip itself only warns of them. A member
+  // that is cut inside its magic, or a bgzip file that lacks its end, is no such case.
+  absl::Status PassOverTail(std::string_view tail) const {
+    MPC_RETURN_IF_ERROR(input_->status());
+    if (kind_.starts != StartsGzip || kind_.magic.starts_with(tail) || codec_->ExpectsMore()) {
+      return Failure(absl::DataLossError("other data follows its end"));
+    }
+    Warn("the bytes after the gzip stream are not searched; to search those, use --no-decompress");
+    return absl::OkStatus();
   }
 
   absl::Status Advance(std::span<char>& room) {

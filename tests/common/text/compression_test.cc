@@ -74,8 +74,17 @@ TEST_P(Compressed, NeverGivesOtherTextWhenDamaged) {
   }
 }
 
-TEST_P(Compressed, RefusesTrailingData) {
-  EXPECT_THAT(ReadSample(Pack("a") + "more text"), IsRefusal("other data follows"));
+TEST_P(Compressed, NeverPassesOverTrailingDataInSilence) {
+  const std::string outcome = ReadSample(Pack("a") + "more text");
+  if (Pack("a") == Gzip("a")) {
+    EXPECT_THAT(outcome, StartsWith("lines [t]a warning: t: the bytes after the gzip stream"));
+  } else {
+    EXPECT_THAT(outcome, IsRefusal("other data follows"));
+  }
+}
+
+TEST(GzipTail, IsNoExcuseForAMemberThatIsCutInsideItsMagic) {
+  EXPECT_THAT(ReadSample(Gzip("a") + "\x1F"), IsRefusal("corrupt"));
 }
 
 TEST_P(Compressed, WarnsOfASecondLayer) {
