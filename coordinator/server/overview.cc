@@ -86,7 +86,7 @@ std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& dat
       {"mpc_jobs_total", "", totals.ended[v1::JOB_STATE_FAILED], "failed"},
       {"mpc_jobs_total", "", totals.ended[v1::JOB_STATE_CANCELLED], "cancelled"},
       {"mpc_job_retries_total", "Attempts after the first.", totals.retries},
-      {"mpc_matches_total", "SpanCursorPtr of the jobs that have ended.", totals.matches},
+      {"mpc_matches_total", "Matches of the jobs that have ended.", totals.matches},
       {"mpc_copied_blocks_total", "Blocks copied for repair or balance.", copied_blocks},
   };
 }
