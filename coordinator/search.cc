@@ -58,12 +58,6 @@ bool IsAsciiOnly(std::string_view source) {
   return std::reduce(source.begin(), source.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
 }
 
-bool IsValidUtf8(std::string_view source) {
-  Utf8Validator validator;
-  validator.Feed(source);
-  return validator.valid();
-}
-
 class SearchHandler {
  public:
   SearchHandler(Cluster& cluster, const SearchCall& call, const PatternSources& sources,

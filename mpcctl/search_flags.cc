@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <initializer_list>
 #include <limits>
 #include <utility>
 
@@ -20,9 +21,11 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPattern}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPatternList}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kExplain, &flag::kStatsJson}));
-  for (const Flag* textless :
-       {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy, &flag::kFiles}) {
-    MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({textless, &flag::kTextLimit}));
+  // These print something other than a row for each match.
+  const std::initializer_list<const Flag*> summarizing = {&flag::kRecords, &flag::kAll, &flag::kNot,
+                                                          &flag::kCountBy, &flag::kFiles};
+  for (const Flag* given : summarizing) {
+    MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({given, &flag::kTextLimit}));
   }
   if (arguments.Has(flag::kDataset)) {
     MPC_RETURN_IF_ERROR(
@@ -31,9 +34,8 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
                          "cannot be combined with --dataset; give it to mpcctl load"));
   }
   if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {
-    MPC_RETURN_IF_ERROR(arguments.Forbid(
-        {&flag::kRecords, &flag::kAll, &flag::kNot, &flag::kCountBy, &flag::kFiles},
-        "prints no positions, so its --output is tsv or jsonl"));
+    MPC_RETURN_IF_ERROR(
+        arguments.Forbid(summarizing, "prints no positions, so its --output is tsv or jsonl"));
   }
   if (format != RowFormat::kBed) return absl::OkStatus();
   return arguments.Forbid({&flag::kTextLimit}, "has no effect on --output bed, which has no text");

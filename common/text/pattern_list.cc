@@ -19,12 +19,6 @@ absl::Status TooMuchPatternText() {
                                         " in all; split them over several searches"));
 }
 
-bool IsWholeUtf8(std::string_view bytes) {
-  Utf8Validator utf8;
-  utf8.Feed(bytes);
-  return utf8.valid();
-}
-
 // The decoded text of a list, which may have `limit` bytes.
 absl::StatusOr<Spool::Contents> LoadListText(const std::string& path,
                                              const PatternFileOptions& options, uint64_t limit) {
@@ -36,7 +30,7 @@ absl::StatusOr<Spool::Contents> LoadListText(const std::string& path,
   if (options.encoding.empty() || text.bytes.size() <= kHeadSize) return text;
 
   // Only the head was tested for UTF-8, and a long list may have its first accent far below it.
-  if (IsWholeUtf8(text.bytes)) return text;
+  if (IsValidUtf8(text.bytes)) return text;
   MPC_ASSIGN_OR_RETURN(
       source, Decode(std::make_unique<MemorySource>(path, context, text.bytes), options.encoding));
   return CollectBytes(*source, limit, too_large);
@@ -54,7 +48,7 @@ void WarnOfCodePage(const ListFile& file, const ListEntries& entries) {
   for (size_t i = 0; i < entries.patterns.size(); ++i) {
     for (const std::string_view text :
          {entries.Name(i), file.options.raw_text ? "" : entries.patterns[i]}) {
-      if (IsWholeUtf8(text)) continue;
+      if (IsValidUtf8(text)) continue;
       file.Warn(entries.lines[i], Cat(Quote(text),
                                       " is not valid UTF-8, and is taken as it is; save the list "
                                       "as UTF-8, or name its code page with --encoding"));
@@ -78,7 +72,7 @@ absl::Status PatternList::Read(const std::string& path, const PatternFileOptions
                        LoadListText(path, options, kMaxPatternSize - text_size_));
   const ListFile file{
       .path = path, .options = options, .text = text, .room = kMaxPatterns - size()};
-  const bool is_utf8 = IsWholeUtf8(text.bytes);
+  const bool is_utf8 = IsValidUtf8(text.bytes);
   MPC_ASSIGN_OR_RETURN(ListEntries entries, ReadListEntries(file));
   if (entries.patterns.empty()) {
     return absl::InvalidArgumentError(Cat(

@@ -30,4 +30,10 @@ class Utf8Validator {
   uint8_t high_ = 0;
 };
 
+inline bool IsValidUtf8(std::string_view bytes) {
+  Utf8Validator validator;
+  validator.Feed(bytes);
+  return validator.valid();
+}
+
 }  // namespace mpcmatch

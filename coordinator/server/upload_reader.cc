@@ -7,6 +7,13 @@
 namespace mpcmatch {
 namespace {
 
+// Whether the starts of a chunk's sections or patterns are in order, and inside its data.
+template <typename Chunk>
+bool HasSoundStarts(const Chunk& chunk) {
+  return std::ranges::is_sorted(chunk.starts()) &&
+         (chunk.starts().empty() || *chunk.starts().rbegin() <= chunk.data().size());
+}
+
 // Checks a part of the patterns that follows `size` bytes, and appends where patterns start in it.
 absl::Status NoteStarts(const v1::UploadRequest& message, uint64_t size,
                         std::vector<uint64_t>& starts) {
@@ -16,8 +23,7 @@ absl::Status NoteStarts(const v1::UploadRequest& message, uint64_t size,
   }
   const v1::PatternChunk& chunk = message.patterns();
   const size_t first = chunk.starts().empty() ? chunk.data().size() : chunk.starts(0);
-  if (!std::ranges::is_sorted(chunk.starts()) || (starts.empty() && first > 0) ||
-      (!chunk.starts().empty() && *chunk.starts().rbegin() > chunk.data().size())) {
+  if (!HasSoundStarts(chunk) || (starts.empty() && first > 0)) {
     return absl::InvalidArgumentError(
         "a chunk of patterns needs its starts in order and inside its data, the very first at 0");
   }
@@ -40,8 +46,7 @@ absl::Status CheckDecoded(std::string_view text, v1::Format format) {
 
 absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink) {
   const std::string_view data = chunk.data();
-  if (chunk.names_size() != chunk.starts_size() || !std::ranges::is_sorted(chunk.starts()) ||
-      (!chunk.starts().empty() && *chunk.starts().rbegin() > data.size())) {
+  if (chunk.names_size() != chunk.starts_size() || !HasSoundStarts(chunk)) {
     return absl::InvalidArgumentError(
         "a chunk needs one start for each name, in order and inside its data");
   }
