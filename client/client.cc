@@ -1,6 +1,9 @@
 #include "client/client.h"
 
+#include <thread>
+
 #include "client/chunk_writer.h"
+#include "client/stream_upload.h"
 #include "common/rpc/address.h"
 #include "common/rpc/dialer.h"
 #include "mpcmatch/v1/mpcmatch.grpc.pb.h"
@@ -30,10 +33,17 @@ class UploadStream {
     absl::Status status = text == nullptr || hung_up_ ? absl::OkStatus() : text(chunks);
     if (status.ok()) status = chunks.Flush();
     if (!status.ok()) return hung_up_ ? absl::OkStatus() : status;
-    request.set_commit(true);
-    stream_.WriteLast(request, {});
+    Commit();
     return absl::OkStatus();
   }
+
+  void Commit() {
+    Request request;
+    request.set_commit(true);
+    stream_.WriteLast(request, {});
+  }
+
+  bool hung_up() const { return hung_up_; }
 
  private:
   grpc::internal::WriterInterface<Request>& stream_;
@@ -64,6 +74,39 @@ absl::Status ReadEvents(Stream& stream, OutgoingCall& call, const EventHandler& 
   for (v1::SearchResponse response; stream.Read(&response);) {
     MPC_RETURN_IF_ERROR(on_event(response));
   }
+  return call.Outcome(stream.Finish());
+}
+
+// Uploads the text on a thread of its own, while this one reads the events.
+absl::Status StreamAndReadEvents(
+    grpc::ClientReaderWriter<v1::UploadRequest, v1::SearchResponse>& stream,
+    UploadStream<v1::UploadRequest>& upload, v1::Format format, const StreamWriter& write,
+    OutgoingCall& call, const EventHandler& on_event) {
+  StreamUpload sink(format, [&upload](const auto& message) { return upload.Send(message); });
+  absl::Status written;
+  std::thread uploader([&] {
+    written = upload.hung_up() ? absl::OkStatus() : write(sink);
+    if (written.ok()) written = sink.Flush();
+    // If the other side has had enough, the rest of the call says why.
+    if (sink.stop().cancelled() || upload.hung_up()) written = absl::OkStatus();
+    if (written.ok()) return upload.Commit();
+    call.context()->TryCancel();
+  });
+
+  const absl::Status enough = absl::CancelledError("the search wants no more text");
+  absl::Status handled;
+  for (v1::SearchResponse response; handled.ok() && stream.Read(&response);) {
+    if (response.has_stop_upload()) {
+      sink.stop().Cancel(enough);
+    } else {
+      handled = on_event(response);
+    }
+  }
+  if (!handled.ok()) call.context()->TryCancel();
+  sink.stop().Cancel(enough);
+  uploader.join();
+  MPC_RETURN_IF_ERROR(handled);
+  MPC_RETURN_IF_ERROR(written);
   return call.Outcome(stream.Finish());
 }
 
@@ -121,7 +164,12 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
   const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
   v1::UploadRequest message;
   *message.mutable_request() = request;
-  if (input.text == nullptr && input.patterns.empty() && input.pattern.size() <= kPatternPartSize) {
+  message.mutable_request()->set_streaming(input.stream != nullptr);
+  if (input.text != nullptr && input.stream != nullptr) {
+    return absl::InvalidArgumentError("give a text or a stream to search, not both");
+  }
+  if (input.text == nullptr && input.stream == nullptr && input.patterns.empty() &&
+      input.pattern.size() <= kPatternPartSize) {
     message.mutable_request()->mutable_pattern()->append(input.pattern);
     const auto stream = connection_->stub().Search(call->context(), message.request());
     return ReadEvents(*stream, *call, on_event);
@@ -134,6 +182,9 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
     rest.remove_prefix(message.pattern().size());
   }
   SendPatterns(input.patterns, upload);
+  if (input.stream != nullptr) {
+    return StreamAndReadEvents(*stream, upload, request.format(), input.stream, *call, on_event);
+  }
   MPC_RETURN_IF_ERROR(upload.Finish(input.text));
   return ReadEvents(*stream, *call, on_event);
 }

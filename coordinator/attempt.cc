@@ -68,7 +68,7 @@ absl::Status Attempt::SendQuery(HostId host, const PlannedQuery& query) {
   };
   const Share share{text_.facts.layout, assignment_.placement, host};
   MPC_RETURN_IF_ERROR(WritePatternStream(query.plan, query.patterns, share, append));
-  return Send(host, std::move(command));
+  return command.has_pattern() ? Send(host, std::move(command)) : absl::OkStatus();
 }
 
 absl::Status Attempt::RunRounds(const RoundHandler& after_round) {

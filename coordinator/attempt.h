@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -8,19 +7,11 @@
 #include <span>
 #include <vector>
 
-#include "common/algorithms/core/plan.h"
 #include "common/mpc/host.h"
-#include "common/pattern/pattern.h"
 #include "coordinator/assignment.h"
+#include "coordinator/planned_query.h"
 
 namespace mpcmatch {
-
-// What the workers are to search for, and how.
-struct PlannedQuery {
-  const PatternSet& patterns;
-  Plan plan;
-  std::array<uint64_t, 4> seed{};
-};
 
 // One run of a job on one assignment of machines to workers. Only commands and counters pass
 // through it in the rounds. Destroying it ends the run on every worker.

@@ -17,7 +17,7 @@ absl::Status BatchWriter::StreamLine(uint64_t position) {
   batch_.set_last_text_continues(true);
   MPC_RETURN_IF_ERROR(Flush());
   for (bool last = false; !last;) {
-    MPC_ASSIGN_OR_RETURN(TextFetcher::RecordPart part, fetcher_.ReadRecord(position));
+    MPC_ASSIGN_OR_RETURN(TextFetcher::RecordPart part, segment_.fetcher->ReadRecord(position));
     position += part.bytes.size();
     last = part.last;
     v1::SearchResponse response;

@@ -6,22 +6,21 @@
 #include "common/api/searcher.h"
 #include "coordinator/query_patterns.h"
 #include "coordinator/row.h"
-#include "coordinator/text_fetcher.h"
+#include "coordinator/segment.h"
 
 namespace mpcmatch {
 
 // Sends rows to the client as the API's batches of matches, and fetches what text they lack.
 class BatchWriter {
  public:
-  // The references must outlive this.
-  BatchWriter(const v1::SearchRequest& request, const QueryPatterns& patterns, v1::Format format,
-              TextFetcher& fetcher, const EventHandler& emit)
+  // The references must outlive this. Call Flush before `segment` changes.
+  BatchWriter(const v1::SearchRequest& request, const QueryPatterns& patterns,
+              const Segment& segment, const EventHandler& emit)
       : patterns_(patterns),
-        lines_(format == v1::FORMAT_LINES),
-        whole_lines_(lines_ && request.whole_lines()),
+        whole_lines_(request.whole_lines()),
         strands_(request.strand() != v1::STRAND_PLUS),
         text_limit_(request.text_limit()),
-        fetcher_(fetcher),
+        segment_(segment),
         emit_(emit) {}
 
   // Defined here, since a call for each row would take as long as its work.
@@ -29,16 +28,17 @@ class BatchWriter {
     if (row.section != last_section_) {
       last_section_ = row.section;
       batch_.add_names(row.name.data(), row.name.size());
+      batch_.add_sections(row.section);
       name_bytes_ += row.name.size();
     }
     batch_.add_name_indexes(batch_.names_size() - 1);
-    if (lines_) batch_.add_lines(row.line);
+    if (segment_.lines()) batch_.add_lines(row.line);
     batch_.add_starts(row.start - row.record_start);
     batch_.add_ends(row.end - row.record_start);
     if (strands_) batch_.add_minus(patterns_.IsMinus(row.pattern));
     if (patterns_.is_list()) batch_.add_patterns(patterns_.IndexOf(row.pattern));
 
-    if (whole_lines_) {
+    if (whole_lines_ && segment_.lines()) {
       batch_.add_text_sizes(row.text.size());
       if (row.text.empty()) return StreamLine(row.record_start);
       texts_ += row.text;
@@ -47,7 +47,8 @@ class BatchWriter {
       batch_.add_text_sizes(size);
       texts_ += row.text;
       if (row.text.size() < size) {
-        MPC_RETURN_IF_ERROR(fetcher_.Append(row.start + row.text.size(), row.start + size, texts_));
+        MPC_RETURN_IF_ERROR(
+            segment_.fetcher->Append(row.start + row.text.size(), row.start + size, texts_));
       }
     }
     const size_t size = batch_.starts_size() * kRowSize + texts_.size() + name_bytes_;
@@ -66,11 +67,10 @@ class BatchWriter {
   absl::Status StreamLine(uint64_t position);
 
   const QueryPatterns& patterns_;
-  const bool lines_;
   const bool whole_lines_;
   const bool strands_;
   const uint64_t text_limit_;
-  TextFetcher& fetcher_;
+  const Segment& segment_;
   const EventHandler& emit_;
 
   v1::SearchResponse response_;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "coordinator/in_place_worker.h"
 #include "coordinator/stored_text.h"
 #include "coordinator/worker_link.h"
 
@@ -37,6 +38,12 @@ class Cluster {
 
   // A folder for large patterns; empty for the system's choice.
   virtual std::string SpoolFolder() = 0;
+
+  // The bytes of text and names at which a segment of a streamed text is large enough.
+  virtual uint64_t SegmentSize() = 0;
+
+  // Null unless the cluster is one worker inside this process.
+  virtual InPlaceWorker* in_place_worker() { return nullptr; }
 };
 
 }  // namespace mpcmatch

@@ -19,9 +19,22 @@ absl::Status CountWriter::AddToPlaceOf(const Row& row) {
   batch_.add_counts(row.count);
   batch_.add_indexes(row.section);
   batch_.add_names(row.name.data(), row.name.size());
-  if (lines_) batch_.add_lines(row.line);
+  if (by_ == v1::COUNT_BY_RECORD && segment_.lines()) batch_.add_lines(row.line);
   size_ += kCountRowSize + row.name.size();
   return absl::OkStatus();
+}
+
+absl::Status CountWriter::EndSegment(uint64_t sections_done) {
+  if (batch_.counts().empty()) return absl::OkStatus();
+  if (by_ != v1::COUNT_BY_SECTION || last_place_ < sections_done) return Flush();
+
+  const std::string name = *batch_.names().rbegin();
+  const Row open{.section = last_place_, .count = *batch_.counts().rbegin(), .name = name};
+  batch_.mutable_counts()->RemoveLast();
+  batch_.mutable_indexes()->RemoveLast();
+  batch_.mutable_names()->RemoveLast();
+  MPC_RETURN_IF_ERROR(Flush());
+  return AddToPlaceOf(open);
 }
 
 absl::Status CountWriter::Finish() {
@@ -31,11 +44,11 @@ absl::Status CountWriter::Finish() {
     batch_.add_indexes(index);
     size_ += kCountRowSize;
   }
-  return batch_.counts().empty() ? absl::OkStatus() : Flush();
+  return Flush();
 }
 
 absl::Status CountWriter::Flush() {
-  absl::Status status = emit_(response_);
+  absl::Status status = batch_.counts().empty() ? absl::OkStatus() : emit_(response_);
   batch_.Clear();
   size_ = 0;
   return status;

@@ -5,16 +5,17 @@
 
 #include "common/api/searcher.h"
 #include "coordinator/row.h"
+#include "coordinator/segment.h"
 
 namespace mpcmatch {
 
 // Adds up results by pattern, section or record, and sends the sums to the client in order.
 class CountWriter {
  public:
-  // `patterns` is the number that the request has. `emit` must outlive this.
-  CountWriter(v1::CountBy by, size_t patterns, v1::Format format, const EventHandler& emit)
+  // `patterns` is the number that the request has. The references must outlive this.
+  CountWriter(v1::CountBy by, size_t patterns, const Segment& segment, const EventHandler& emit)
       : by_(by),
-        lines_(by == v1::COUNT_BY_RECORD && format == v1::FORMAT_LINES),
+        segment_(segment),
         emit_(emit),
         by_pattern_(by == v1::COUNT_BY_PATTERN ? patterns : 0) {}
 
@@ -24,6 +25,10 @@ class CountWriter {
   // REQUIRES: they are by section or record, and rows come in order.
   absl::Status AddToPlaceOf(const Row& row);
 
+  // Call it before `segment` changes. Sends the counts that cannot grow, now that no more rows lie
+  // in the first `sections_done` sections.
+  absl::Status EndSegment(uint64_t sections_done);
+
   // Sends all that is left.
   absl::Status Finish();
 
@@ -31,7 +36,7 @@ class CountWriter {
   absl::Status Flush();
 
   const v1::CountBy by_;
-  const bool lines_;
+  const Segment& segment_;
   const EventHandler& emit_;
   std::vector<uint64_t> by_pattern_;
 

@@ -1,6 +1,7 @@
 #include "coordinator/ingest.h"
 
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "common/base/clock.h"
@@ -96,6 +97,62 @@ absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, const IngestOptions& opti
   return members;
 }
 
+class CuttingIngestion final : public Ingestion {
+ public:
+  CuttingIngestion(Cluster& cluster, const IngestOptions& options, const Members& members,
+                   MemoryBudget::Reservation buffer, Cancellation& cancellation)
+      : options_(options),
+        cancellation_(cancellation),
+        buffer_(std::move(buffer)),
+        text_(cluster.NewText()),
+        dealer_(*text_, members, cancellation),
+        cutter_({options.block_size, lines(), options.continues_section},
+                std::bind_front(&CuttingIngestion::Put, this)) {
+    text_->facts.format = options.format;
+    text_->facts.replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas();
+  }
+
+  TextSink& sink() override { return cutter_; }
+
+  absl::StatusOr<std::shared_ptr<StoredText>> Finish() override {
+    MPC_ASSIGN_OR_RETURN(const BlockCutter::Totals totals, cutter_.Finish());
+    MPC_RETURN_IF_ERROR(dealer_.Commit(options_.durable));
+
+    TextFacts& facts = text_->facts;
+    facts.layout = {totals.size, options_.block_size};
+    const bool open_line = totals.size > 0 && !totals.ends_in_line_feed;
+    facts.records = lines() ? line_feeds_ + (open_line ? 1 : 0) : totals.sections;
+    facts.valid_utf8 = utf8_.valid();
+    facts.ends_in_break = lines() && totals.ends_in_line_feed;
+    facts.histogram = totals.histogram;
+    return text_;
+  }
+
+ private:
+  bool lines() const { return options_.format == v1::FORMAT_LINES; }
+
+  absl::Status Put(const Block& block) {
+    if (blocks_ == kMaxBlocks) {
+      return absl::InvalidArgumentError(
+          Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
+    }
+    BlockEncoder encoder({text_->id, blocks_++}, block);
+    if (options_.check_utf8) utf8_.Feed(block.text);
+    if (options_.durable) line_feeds_ += encoder.LineFeeds();
+    return options_.measure_only ? cancellation_.status() : dealer_.Put(encoder);
+  }
+
+  const IngestOptions options_;
+  Cancellation& cancellation_;
+  const MemoryBudget::Reservation buffer_;  // For the block being cut.
+  const std::shared_ptr<StoredText> text_;
+  BlockDealer dealer_;
+  BlockCutter cutter_;
+  Utf8Validator utf8_;
+  MachineId blocks_ = 0;
+  uint64_t line_feeds_ = 0;
+};
+
 }  // namespace
 
 absl::StatusOr<IngestOptions> Resolve(IngestOptions options) {
@@ -109,10 +166,10 @@ absl::StatusOr<IngestOptions> Resolve(IngestOptions options) {
   return options;
 }
 
-absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
-                                                   const TextWriter& write,
-                                                   Cancellation& cancellation) {
-  const auto buffer = cluster.Memory().Reserve(options.block_size);
+absl::StatusOr<std::unique_ptr<Ingestion>> Ingestion::Start(Cluster& cluster,
+                                                            const IngestOptions& options,
+                                                            Cancellation& cancellation) {
+  auto buffer = cluster.Memory().Reserve(options.block_size);
   if (!buffer.ok()) {
     return absl::ResourceExhaustedError(Cat(
         "the blocks being cut would pass the coordinator's limit of ",
@@ -122,36 +179,16 @@ absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const Inges
   if (!options.measure_only) {
     MPC_ASSIGN_OR_RETURN(members, AwaitWorkers(cluster, options, cancellation));
   }
-  const std::shared_ptr<StoredText> text = cluster.NewText();
-  TextFacts& facts = text->facts;
-  facts.format = options.format;
-  facts.replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas();
+  return std::make_unique<CuttingIngestion>(cluster, options, members, *std::move(buffer),
+                                            cancellation);
+}
 
-  const bool lines = options.format == v1::FORMAT_LINES;
-  BlockDealer dealer(*text, members, cancellation);
-  Utf8Validator utf8;
-  MachineId blocks = 0;
-  uint64_t line_feeds = 0;
-  BlockCutter cutter(options.block_size, lines, [&](const Block& block) {
-    if (blocks == kMaxBlocks) {
-      return absl::InvalidArgumentError(
-          Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
-    }
-    BlockEncoder encoder({text->id, blocks++}, block);
-    if (options.check_utf8) utf8.Feed(block.text);
-    if (options.durable) line_feeds += encoder.LineFeeds();
-    return options.measure_only ? cancellation.status() : dealer.Put(encoder);
-  });
-  MPC_RETURN_IF_ERROR(write(cutter));
-  MPC_ASSIGN_OR_RETURN(const BlockCutter::Totals totals, cutter.Finish());
-  MPC_RETURN_IF_ERROR(dealer.Commit(options.durable));
-
-  facts.layout = {totals.size, options.block_size};
-  const bool open_line = totals.size > 0 && !totals.ends_in_line_feed;
-  facts.records = lines ? line_feeds + (open_line ? 1 : 0) : totals.sections;
-  facts.valid_utf8 = utf8.valid();
-  facts.histogram = totals.histogram;
-  return text;
+absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
+                                                   const TextWriter& write,
+                                                   Cancellation& cancellation) {
+  MPC_ASSIGN_OR_RETURN(const auto ingestion, Ingestion::Start(cluster, options, cancellation));
+  MPC_RETURN_IF_ERROR(write(ingestion->sink()));
+  return ingestion->Finish();
 }
 
 }  // namespace mpcmatch

@@ -18,15 +18,29 @@ struct IngestOptions {
   // The text is to be a dataset: its blocks are made durable, and its lines are counted.
   bool durable = false;
   bool check_utf8 = false;
-  bool measure_only = false;  // Learn the facts, and store nothing.
+  bool measure_only = false;       // Learn the facts, and store nothing.
+  bool continues_section = false;  // As in BlockCutter::Options.
 };
 
 // Fills in the default format and block size, and refuses values that make no sense.
 absl::StatusOr<IngestOptions> Resolve(IngestOptions options);
 
-// Cuts a text into blocks as `write` produces it, and deals them out to the workers that are up.
-// It outlives the loss of a worker while every block still has a copy. After an error the workers
-// delete whatever they got. REQUIRES: `options` came from Resolve.
+// Cuts a text into blocks as it is written, and deals them out to the workers that are up. It
+// outlives the loss of a worker while every block still has a copy. If it is destroyed before
+// Finish, the workers delete whatever they got.
+class Ingestion {
+ public:
+  // REQUIRES: `options` came from Resolve, and the other two outlive the result.
+  static absl::StatusOr<std::unique_ptr<Ingestion>> Start(Cluster& cluster,
+                                                          const IngestOptions& options,
+                                                          Cancellation& cancellation);
+  virtual ~Ingestion() = default;
+
+  virtual TextSink& sink() = 0;
+  virtual absl::StatusOr<std::shared_ptr<StoredText>> Finish() = 0;
+};
+
+// A whole Ingestion of what `write` produces.
 absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,
                                                    const TextWriter& write,
                                                    Cancellation& cancellation);

@@ -5,15 +5,12 @@
 #include "common/algorithms/planner.h"
 #include "common/base/clock.h"
 #include "common/base/log.h"
-#include "common/base/random_id.h"
 #include "coordinator/patience.h"
 #include "coordinator/plan_description.h"
 
 namespace mpcmatch {
 namespace {
 
-constexpr int kListedRounds = 1000;
-constexpr absl::Duration kProgressInterval = absl::Milliseconds(200);
 // Ends a job that keeps meeting new faults, however healthy the cluster is in between.
 constexpr uint32_t kMaxAttempts = 100;
 // An attempt that outlasts the detection of any fault did not fail of the one before it.
@@ -34,13 +31,8 @@ Setting SettingOf(Cluster& cluster, const Layout& layout) {
 Job::Job(const Context& context)
     : context_(context),
       query_{context.patterns.set()},
-      fetcher_(context.cluster, context.text, context.cancellation),
-      results_(context.request, context.patterns, context.text.facts.format, fetcher_,
-               context.emit),
-      assembler_(context.text.facts.layout, context.patterns.set().size(), results_),
-      last_progress_(SteadyNow()) {
-  std::ranges::generate(query_.seed, RandomId);
-}
+      answer_(context.answer),
+      assembler_(context.answer.assembler()) {}
 
 absl::StatusOr<v1::Summary> Job::Run(const Plan& plan) {
   const absl::Duration start = SteadyNow();
@@ -48,10 +40,7 @@ absl::StatusOr<v1::Summary> Job::Run(const Plan& plan) {
   if (out_of_memory_ && context_.request.algorithm() == v1::ALGORITHM_AUTO) {
     status = RunFallbacks(std::move(status));
   }
-  if (status.ok()) status = results_.Finish();
-  summary_.set_attempts(std::max(summary_.attempts(), 1U));
-  summary_.set_matches(results_.results());
-  context_.entry.Update(summary_.attempts(), summary_.round_count(), summary_.matches());
+  status.Update(answer_.ReportProgress(summary_));
   MPC_RETURN_IF_ERROR(status);
   summary_.set_job_seconds(absl::ToDoubleSeconds(SteadyNow() - start));
   return summary_;
@@ -77,7 +66,8 @@ absl::Status Job::RunFallbacks(absl::Status shortage) {
 absl::Status Job::RunAttempts(const Plan& plan) {
   out_of_memory_ = false;
   query_.plan = WithoutOverlongPatterns(plan, query_.patterns, context_.text.facts.layout);
-  if (query_.plan.empty() || assembler_.done()) return absl::OkStatus();
+  // Even with no pattern left, the reports are needed for their counts of sections and lines.
+  if (assembler_.done()) return absl::OkStatus();
   const uint32_t earlier_attempts = summary_.attempts();
   Patience patience;
   absl::Status status;
@@ -88,7 +78,7 @@ absl::Status Job::RunAttempts(const Plan& plan) {
       status = assignment.status();
       continue;
     }
-    const uint64_t matches = results_.results();
+    const uint64_t matches = answer_.results();
     const absl::Duration start = SteadyNow();
     Attempt attempt(context_.text, *std::move(assignment), context_.cancellation);
     status = RunAttempt(attempt, /*after_fault=*/summary_.attempts() > earlier_attempts);
@@ -99,7 +89,7 @@ absl::Status Job::RunAttempts(const Plan& plan) {
 
     LogWarning("job ", context_.entry.id(), " attempt ", summary_.attempts(), ": ",
                status.message());
-    if (Suspect(*attempt.fault()) || results_.results() > matches ||
+    if (Suspect(*attempt.fault()) || answer_.results() > matches ||
         SteadyNow() - start > kFreshFaultAfter) {
       patience.Renew();
     }
@@ -113,7 +103,7 @@ absl::Status Job::RunAttempt(Attempt& attempt, bool after_fault) {
   summary_.Clear();
   summary_.set_attempts(number);
   summary_.set_workers(attempt.workers());
-  context_.entry.Update(number, 0, results_.results());
+  MPC_RETURN_IF_ERROR(answer_.ReportProgress(summary_));
   MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, after_fault, query_));
   summary_.set_query_bytes(attempt.query_bytes());
   MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
@@ -122,8 +112,8 @@ absl::Status Job::RunAttempt(Attempt& attempt, bool after_fault) {
   MPC_RETURN_IF_ERROR(attempt.RequestReports(assembler_.Resume()));
   while (!assembler_.done()) {
     if (!attempt.HasReport(assembler_.next_block())) {
-      MPC_RETURN_IF_ERROR(results_.Flush());
-      MPC_RETURN_IF_ERROR(ReportProgress());
+      MPC_RETURN_IF_ERROR(answer_.Flush());
+      MPC_RETURN_IF_ERROR(answer_.ReportProgress(summary_));
     }
     MPC_ASSIGN_OR_RETURN(const cluster::BlockReport* report,
                          attempt.NextReport(assembler_.next_block()));
@@ -133,30 +123,8 @@ absl::Status Job::RunAttempt(Attempt& attempt, bool after_fault) {
 }
 
 absl::Status Job::RecordRound(const RoundStats& round, absl::Duration time) {
-  summary_.set_round_count(summary_.round_count() + 1);
-  summary_.set_exchanged_bytes(summary_.exchanged_bytes() + round.bytes);
-  summary_.set_max_received_bytes(
-      std::max(summary_.max_received_bytes(), round.max_received_bytes));
-  if (summary_.rounds_size() < kListedRounds) {
-    v1::Round& listed = *summary_.add_rounds();
-    listed.set_name(round.name);
-    listed.set_messages(round.messages);
-    listed.set_bytes(round.bytes);
-    listed.set_max_received_bytes(round.max_received_bytes);
-    listed.set_seconds(absl::ToDoubleSeconds(time));
-  }
-  return ReportProgress();
-}
-
-absl::Status Job::ReportProgress() {
-  context_.entry.Update(summary_.attempts(), summary_.round_count(), results_.results());
-  if (SteadyNow() - last_progress_ < kProgressInterval) return absl::OkStatus();
-  last_progress_ = SteadyNow();
-  v1::SearchResponse response;
-  response.mutable_progress()->set_rounds(summary_.round_count());
-  response.mutable_progress()->set_bytes_done(
-      context_.text.facts.layout.Begin(assembler_.next_block()));
-  return context_.emit(response);
+  AddRound(round, time, summary_);
+  return answer_.ReportProgress(summary_);
 }
 
 bool Job::Suspect(const Attempt::Fault& fault) {

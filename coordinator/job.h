@@ -2,17 +2,16 @@
 
 #include "common/algorithms/core/strategy.h"
 #include "common/api/searcher.h"
+#include "coordinator/answer.h"
 #include "coordinator/attempt.h"
-#include "coordinator/job_table.h"
-#include "coordinator/match_assembler.h"
 
 namespace mpcmatch {
 
 // What the planner should know of the workers that are up.
 Setting SettingOf(Cluster& cluster, const Layout& layout);
 
-// Runs a planned search to its end. After a fault it makes a new attempt on the surviving replicas,
-// and if the planner's choice runs out of memory it tries the other algorithms.
+// Runs a planned search of one segment to its end. After a fault it makes a new attempt on the
+// surviving replicas, and if the planner's choice runs out of memory it tries the other algorithms.
 class Job {
  public:
   // All of these must outlive the job.
@@ -22,13 +21,13 @@ class Job {
     const v1::SearchRequest& request;
     const QueryPatterns& patterns;
     JobTable::Entry& entry;
-    const EventHandler& emit;
+    Answer& answer;  // Has begun the segment.
     Cancellation& cancellation;
   };
 
   explicit Job(const Context& context);
 
-  // Emits every match exactly once, or returns the reason why the rest cannot be had.
+  // Gives the answer every match exactly once, or returns the reason why the rest cannot be had.
   absl::StatusOr<v1::Summary> Run(const Plan& plan);
 
  private:
@@ -36,19 +35,16 @@ class Job {
   absl::Status RunAttempts(const Plan& plan);
   absl::Status RunAttempt(Attempt& attempt, bool after_fault);
   absl::Status RecordRound(const RoundStats& round, absl::Duration time);
-  absl::Status ReportProgress();
   // Returns whether the fault involves a worker that no earlier one did.
   bool Suspect(const Attempt::Fault& fault);
 
   const Context context_;
   PlannedQuery query_;
-  TextFetcher fetcher_;
-  ResultFilter results_;
-  MatchAssembler assembler_;
+  Answer& answer_;
+  MatchAssembler& assembler_;
   Suspicion suspicion_;
   bool out_of_memory_ = false;  // What ended the last attempt.
   v1::Summary summary_;
-  absl::Duration last_progress_;
 };
 
 }  // namespace mpcmatch

@@ -49,6 +49,7 @@ absl::Status JobTable::Entry::AwaitTurn(std::string_view algorithm, bool memory_
     table_.changed_.WaitWithTimeout(&table_.mutex_, absl::Milliseconds(100));
   }
   waiting_ = false;
+  has_turn_ = true;
   job_.set_state(v1::JOB_STATE_RUNNING);
   return absl::OkStatus();
 }
@@ -56,6 +57,12 @@ absl::Status JobTable::Entry::AwaitTurn(std::string_view algorithm, bool memory_
 void JobTable::Entry::EndRounds() {
   const absl::MutexLock lock(&table_.mutex_);
   if (std::exchange(memory_heavy_, false)) table_.changed_.SignalAll();
+}
+
+void JobTable::Entry::EndTurn() {
+  const absl::MutexLock lock(&table_.mutex_);
+  has_turn_ = memory_heavy_ = false;
+  table_.changed_.SignalAll();
 }
 
 void JobTable::Entry::Update(uint32_t attempts, uint32_t rounds, uint64_t matches) {
@@ -111,9 +118,7 @@ bool JobTable::CancelStalest() {
 
 bool JobTable::MayStart(const Entry& entry) const {
   const absl::Duration now = SteadyNow();
-  const auto runs = [now](const Entry& job) {
-    return job.job_.state() == v1::JOB_STATE_RUNNING && !job.Stalled(now);
-  };
+  const auto runs = [now](const Entry& job) { return job.has_turn_ && !job.Stalled(now); };
   const bool heavy_runs = std::ranges::any_of(
       active_, [&](const auto& job) { return job.second->memory_heavy_ && runs(*job.second); });
   uint32_t ahead = 0;

@@ -46,6 +46,8 @@ class JobTable {
     absl::Status AwaitTurn(std::string_view algorithm, bool memory_heavy);
     // Lets the next job whose memory grows with the text start.
     void EndRounds();
+    // Gives up the job's place until its next AwaitTurn: it has searched all the text so far.
+    void EndTurn();
     void Update(uint32_t attempts, uint32_t rounds, uint64_t matches);
     // Says whether the job is waiting for its client to read.
     void SetDelivering(bool delivering);
@@ -67,6 +69,7 @@ class JobTable {
     // Guarded by the table's mutex.
     v1::Job job_;
     bool waiting_ = false;
+    bool has_turn_ = false;
     bool memory_heavy_ = false;
   };
 

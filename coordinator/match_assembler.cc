@@ -4,10 +4,16 @@
 
 namespace mpcmatch {
 
+void MatchAssembler::BeginSegment(cluster::ReportOptions options) {
+  options_ = std::move(options);
+  block_ = 0;
+  record_start_ = segment_.origin;
+}
+
 cluster::ReportOptions MatchAssembler::Resume() {
   rows_seen_ = 0;
   pattern_counts_.clear();
-  cluster::ReportOptions options = results_.options();
+  cluster::ReportOptions options = options_;
   options.set_first_block(block_);
   return options;
 }
@@ -25,9 +31,8 @@ absl::Status MatchAssembler::Add(const cluster::BlockReport& report) {
 }
 
 bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
-  const cluster::ReportOptions& options = results_.options();
   const int rows = report.starts_size();
-  const int counts = options.detail() == cluster::DETAIL_COUNT_BY_RECORD ? rows : 0;
+  const int counts = options_.detail() == cluster::DETAIL_COUNT_BY_RECORD ? rows : 0;
   if (report.block() != block_ || report.sizes_size() != rows || report.patterns_size() != rows ||
       report.columns_size() != rows || report.lines_size() != rows ||
       report.sections_size() != rows || report.text_sizes_size() != rows ||
@@ -36,7 +41,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
     return false;
   }
   const auto can_be_counted = [&](PatternId pattern) {
-    return options.detail() == cluster::DETAIL_COUNT_BY_PATTERN && pattern < patterns_;
+    return options_.detail() == cluster::DETAIL_COUNT_BY_PATTERN && pattern < patterns_;
   };
   if (!std::ranges::all_of(report.counted_patterns(), can_be_counted)) return false;
 
@@ -57,7 +62,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
 
 // Flattened, since the calls for each row would take as long as its work.
 [[gnu::flatten]] absl::Status MatchAssembler::AddRows(const cluster::BlockReport& report) {
-  const uint64_t base = layout_.Begin(block_);
+  const uint64_t base = segment_.origin + layout_.Begin(block_);
   std::string_view texts = report.texts();
   for (int i = 0; i < report.starts_size() && !results_.full(); ++i) {
     const std::string_view text = texts.substr(0, report.text_sizes(i));
@@ -92,7 +97,7 @@ absl::Status MatchAssembler::EndBlock(const cluster::BlockReport& report) {
   }
   line_ += report.end_lines();
   if (report.end_record_start() > 0) {
-    record_start_ = layout_.Begin(block_) + report.end_record_start();
+    record_start_ = segment_.origin + layout_.Begin(block_) + report.end_record_start();
   }
   ++block_;
   rows_taken_ = rows_seen_ = 0;

@@ -12,12 +12,15 @@ namespace mpcmatch {
 // Reads the workers' reports block by block, and gives each row its record: a block does not know
 // the name, line or start of the one that it begins in.
 //
-// It outlives attempts, and passes over the rows that an earlier one has already brought.
+// It outlives segments and attempts, and passes over the rows that an earlier attempt has brought.
 class MatchAssembler {
  public:
-  // `results` must outlive this. The query has `patterns`, with each strand counted.
-  MatchAssembler(const Layout& layout, size_t patterns, ResultFilter& results)
-      : layout_(layout), patterns_(patterns), results_(results) {}
+  // The references must outlive this. The query has `patterns`, with each strand counted.
+  MatchAssembler(const Segment& segment, size_t patterns, ResultFilter& results)
+      : segment_(segment), layout_(segment.layout), patterns_(patterns), results_(results) {}
+
+  // Call it whenever `segment` has become the next one, whose reports are made with `options`.
+  void BeginSegment(cluster::ReportOptions options);
 
   // What a new attempt should ask the workers for.
   cluster::ReportOptions Resume();
@@ -26,6 +29,8 @@ class MatchAssembler {
   absl::Status Add(const cluster::BlockReport& report);
 
   MachineId next_block() const { return block_; }
+  // The sections that have started before next_block().
+  uint64_t sections() const { return sections_; }
   bool done() const { return block_ == layout_.machines() || results_.full(); }
 
  private:
@@ -33,9 +38,11 @@ class MatchAssembler {
   absl::Status AddRows(const cluster::BlockReport& report);
   absl::Status EndBlock(const cluster::BlockReport& report);
 
-  const Layout layout_;
+  const Segment& segment_;
+  const Layout& layout_;
   const size_t patterns_;
   ResultFilter& results_;
+  cluster::ReportOptions options_;
 
   MachineId block_ = 0;
   uint64_t rows_taken_ = 0;  // Of this block, in any attempt.

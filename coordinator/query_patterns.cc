@@ -2,16 +2,17 @@
 
 #include <utility>
 
+#include "common/api/formats.h"
+
 namespace mpcmatch {
 namespace {
 
 PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format format) {
-  const bool sequences = format == v1::FORMAT_FASTA || format == v1::FORMAT_FASTQ;
   // These two enums are in the order of the API's.
   return {.syntax = static_cast<Syntax>(request.syntax()),
           .iupac = request.iupac(),
           .ignore_case = request.letter_case() == v1::LETTER_CASE_BY_FORMAT
-                             ? sequences
+                             ? IsOfSequences(format)
                              : request.letter_case() == v1::LETTER_CASE_IGNORED,
           .strands = static_cast<Strands>(request.strand())};
 }
@@ -45,6 +46,17 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
   patterns.is_list_ = sources.is_list();
   MPC_ASSIGN_OR_RETURN(patterns.set_, ParsePatterns(sources.all(), options));
   return patterns;
+}
+
+absl::StatusOr<const QueryPatterns*> ParsedPatterns::For(v1::Format format) {
+  const bool ignore_case = PatternOptionsFor(request_, format).ignore_case;
+  const absl::MutexLock lock(&mutex_);
+  if (!by_ignore_case_.contains(ignore_case)) {
+    MPC_ASSIGN_OR_RETURN(QueryPatterns patterns,
+                         QueryPatterns::Parse(request_, sources_, format, spool_folder_));
+    by_ignore_case_.emplace(ignore_case, std::move(patterns));
+  }
+  return &by_ignore_case_.at(ignore_case);
 }
 
 }  // namespace mpcmatch

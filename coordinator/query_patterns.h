@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
+
+#include <absl/synchronization/mutex.h>
 
 #include "common/api/searcher.h"
 #include "common/pattern/parser.h"
@@ -63,6 +67,26 @@ class QueryPatterns {
   Strands strands_ = Strands::kPlus;
   size_t wanted_ = 0;
   bool is_list_ = false;
+};
+
+// Parses the patterns of a search when a format first needs them. Formats differ at most in whether
+// case matters, which leaves the ids as they are. Thread-safe.
+class ParsedPatterns {
+ public:
+  // The references must outlive this.
+  ParsedPatterns(const v1::SearchRequest& request, const PatternSources& sources,
+                 std::string spool_folder)
+      : request_(request), sources_(sources), spool_folder_(std::move(spool_folder)) {}
+
+  // The result lasts as long as this does.
+  absl::StatusOr<const QueryPatterns*> For(v1::Format format);
+
+ private:
+  const v1::SearchRequest& request_;
+  const PatternSources& sources_;
+  const std::string spool_folder_;
+  absl::Mutex mutex_;
+  std::map<bool, QueryPatterns> by_ignore_case_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

@@ -18,26 +18,36 @@ cluster::Detail DetailFor(const v1::SearchRequest& request) {
                                     : cluster::DETAIL_COUNT_BY_RECORD;
 }
 
+bool ListsResults(const v1::SearchRequest& request) {
+  return !request.count_only() && request.count_by() == v1::COUNT_BY_UNSPECIFIED;
+}
+
 }  // namespace
 
+cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
+                                        const QueryPatterns& patterns, v1::Format format) {
+  const bool lists = ListsResults(request);
+  cluster::ReportOptions options;
+  options.set_detail(DetailFor(request));
+  options.set_whole_lines(lists && format == v1::FORMAT_LINES && request.whole_lines());
+  options.set_text_limit(lists ? request.text_limit() : 0);
+  if (!request.not_patterns().empty()) options.set_excluding_from(patterns.FirstExcluding());
+  // The number of rows says little about that of the records which the judge will pass.
+  if (options.detail() != cluster::DETAIL_FIRST_OF_PATTERN) options.set_limit(request.limit());
+  return options;
+}
+
 ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns& patterns,
-                           v1::Format format, TextFetcher& fetcher, const EventHandler& emit)
+                           const Segment& segment, const EventHandler& emit)
     : patterns_(patterns),
       count_by_(request.count_by()),
-      lists_(!request.count_only() && count_by_ == v1::COUNT_BY_UNSPECIFIED),
+      lists_(ListsResults(request)),
       limit_(request.has_limit() ? request.limit() : UINT64_MAX),
       detail_(DetailFor(request)),
       kept_until_(request.non_overlapping() ? patterns.set().size() : 0),
       judge_(patterns, request.all_patterns()),
-      batches_(request, patterns, format, fetcher, emit),
-      counts_(count_by_, patterns.wanted(), format, emit) {
-  options_.set_detail(detail_);
-  options_.set_whole_lines(lists_ && format == v1::FORMAT_LINES && request.whole_lines());
-  options_.set_text_limit(lists_ ? request.text_limit() : 0);
-  if (!request.not_patterns().empty()) options_.set_excluding_from(patterns.FirstExcluding());
-  // The number of rows says little about that of the records which the judge will pass.
-  if (detail_ != cluster::DETAIL_FIRST_OF_PATTERN) options_.set_limit(request.limit());
-}
+      batches_(request, patterns, segment, emit),
+      counts_(count_by_, patterns.wanted(), segment, emit) {}
 
 void ResultFilter::AddCount(PatternId pattern, uint64_t count) {
   results_ += count;
@@ -52,10 +62,10 @@ absl::Status ResultFilter::EndRecordsBefore(uint64_t record_start) {
   return absl::OkStatus();
 }
 
-absl::Status ResultFilter::Finish() {
+absl::Status ResultFilter::EndSegment(uint64_t sections_done) {
   MPC_RETURN_IF_ERROR(EndRecordsBefore(UINT64_MAX));
   MPC_RETURN_IF_ERROR(batches_.Flush());
-  return counts_.Finish();
+  return counts_.EndSegment(sections_done);
 }
 
 absl::Status ResultFilter::Count(const Row& row, std::span<const uint32_t> indexes) {

@@ -18,16 +18,17 @@ inline bool SelectsRecords(const v1::SearchRequest& request) {
   return request.records() || request.all_patterns() || !request.not_patterns().empty();
 }
 
+// The least that the workers must report of a text in `format`.
+cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
+                                        const QueryPatterns& patterns, v1::Format format);
+
 // Takes rows in order, applies the options that depend on what came before, and passes the results
 // on to be listed or counted.
 class ResultFilter {
  public:
   // The references must outlive this.
-  ResultFilter(const v1::SearchRequest& request, const QueryPatterns& patterns, v1::Format format,
-               TextFetcher& fetcher, const EventHandler& emit);
-
-  // The least that the workers must report for this request.
-  const cluster::ReportOptions& options() const { return options_; }
+  ResultFilter(const v1::SearchRequest& request, const QueryPatterns& patterns,
+               const Segment& segment, const EventHandler& emit);
 
   // REQUIRES: !full(). Defined here, since a call for each row would take as long as its work.
   absl::Status AddRow(const Row& row) {
@@ -58,8 +59,11 @@ class ResultFilter {
   // Sends the matches that have been held back to fill a batch.
   absl::Status Flush() { return batches_.Flush(); }
 
-  // Sends all that is left.
-  absl::Status Finish();
+  // Sends the segment's results. No more rows lie in the first `sections_done` sections.
+  absl::Status EndSegment(uint64_t sections_done);
+
+  // Sends all that is left after the last segment.
+  absl::Status Finish() { return counts_.Finish(); }
 
   uint64_t results() const { return results_; }
   bool full() const { return results_ == limit_; }
@@ -79,7 +83,6 @@ class ResultFilter {
   const bool lists_;
   const uint64_t limit_;
   const cluster::Detail detail_;
-  cluster::ReportOptions options_;
 
   uint64_t results_ = 0;
   std::vector<uint64_t> kept_until_;  // If matches may not overlap, by pattern: the last one's end.

@@ -1,24 +1,11 @@
 #include "coordinator/search.h"
 
-#include <algorithm>
-#include <functional>
-#include <numeric>
-#include <vector>
-
-#include "common/algorithms/planner.h"
 #include "common/base/log.h"
-#include "common/base/random_id.h"
-#include "common/pattern/parser.h"
-#include "common/text/utf8.h"
-#include "coordinator/ingest.h"
-#include "coordinator/job.h"
-#include "coordinator/plan_description.h"
+#include "coordinator/segment_search.h"
+#include "coordinator/segmenter.h"
 
 namespace mpcmatch {
 namespace {
-
-// Below this, even a job whose memory grows with the text is too small to have to take turns.
-constexpr uint64_t kHeavyTextSize = 4 * kMiB;
 
 bool AgreesWith(const v1::SearchRequest& request, const TextFacts& facts) {
   return (request.format() == v1::FORMAT_UNSPECIFIED || request.format() == facts.format) &&
@@ -48,128 +35,43 @@ absl::Status CheckRequest(const SearchCall& call) {
     return absl::InvalidArgumentError("a dataset keeps the format and block size of its load");
   }
   if (request.text_limit() > kMiB) return absl::InvalidArgumentError("text_limit is over 1 MiB");
-  if (call.dataset != nullptr && (!request.text().empty() || call.input.text != nullptr)) {
+  const bool has_text = !request.text().empty() || call.input.text != nullptr;
+  if (call.dataset != nullptr && (has_text || call.input.stream != nullptr)) {
     return absl::InvalidArgumentError("give a dataset or a text to search, not both");
+  }
+  if (has_text && call.input.stream != nullptr) {
+    return absl::InvalidArgumentError("a text that is streamed must come in chunks alone");
   }
   return absl::OkStatus();
 }
 
-bool IsAsciiOnly(std::string_view source) {
-  return std::reduce(source.begin(), source.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
+// Stores all of the call's text, and searches it as one segment.
+absl::Status SearchWholeText(SegmentSearch& search) {
+  const SearchCall& call = search.call();
+  const TextWriter write = [&call](TextSink& sink) {
+    if (!call.request.text().empty()) {
+      MPC_RETURN_IF_ERROR(sink.StartSection("text"));
+      MPC_RETURN_IF_ERROR(sink.Append(call.request.text()));
+    }
+    return call.input.text == nullptr ? absl::OkStatus() : call.input.text(sink);
+  };
+  MPC_ASSIGN_OR_RETURN(const IngestOptions options, search.IngestOptionsFor(call.request.format()));
+  MPC_ASSIGN_OR_RETURN(const auto text,
+                       Ingest(search.cluster(), options, write, call.cancellation));
+  return search.Search(text);
 }
 
-class SearchHandler {
- public:
-  SearchHandler(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
-                JobTable::Entry& entry)
-      : cluster_(cluster),
-        call_(call),
-        request_(call.request),
-        sources_(sources),
-        entry_(entry),
-        text_(call.dataset) {}
-
-  absl::Status Run() {
-    IngestOptions options{.format = request_.format(), .block_size = request_.block_size()};
-    if (text_ != nullptr) options = {text_->facts.format, text_->facts.layout.block_size};
-    MPC_ASSIGN_OR_RETURN(options, Resolve(options));
-    MPC_ASSIGN_OR_RETURN(patterns_, QueryPatterns::Parse(request_, sources_, options.format,
-                                                         cluster_.SpoolFolder()));
-    const bool needs_utf8 =
-        options.format != v1::FORMAT_RAW && !std::ranges::all_of(sources_.all(), IsAsciiOnly);
-    if (text_ == nullptr) {
-      options.check_utf8 = needs_utf8;
-      options.measure_only = request_.explain();
-      MPC_RETURN_IF_ERROR(StoreText(options));
-    }
-    MPC_RETURN_IF_ERROR(PlanFor(text_->facts.layout));
-    MPC_RETURN_IF_ERROR(EmitPlan());
-    if (needs_utf8 && text_->facts.layout.text_size > 0) MPC_RETURN_IF_ERROR(WarnOfEncodings());
-    return request_.explain() ? absl::OkStatus() : RunJob();
+absl::Status RunSearch(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
+                       JobTable::Entry& entry) {
+  SegmentSearch search(cluster, call, sources, entry);
+  MPC_RETURN_IF_ERROR(search.Start());
+  if (call.dataset != nullptr) {
+    MPC_RETURN_IF_ERROR(search.Search(call.dataset));
+  } else {
+    MPC_RETURN_IF_ERROR(call.input.stream ? SearchStream(search) : SearchWholeText(search));
   }
-
- private:
-  absl::Status PlanFor(const Layout& layout) {
-    const Setting setting = SettingOf(cluster_, layout);
-    MPC_ASSIGN_OR_RETURN(
-        plan_, MakePlan(patterns_.set(), setting, static_cast<Algorithm>(request_.algorithm())));
-    return absl::OkStatus();
-  }
-
-  absl::Status StoreText(const IngestOptions& options) {
-    if (request_.algorithm() != v1::ALGORITHM_AUTO) {
-      MPC_RETURN_IF_ERROR(PlanFor({options.block_size, options.block_size}));
-    }
-    const TextWriter write = [this](TextSink& sink) {
-      if (!request_.text().empty()) {
-        MPC_RETURN_IF_ERROR(sink.StartSection("text"));
-        MPC_RETURN_IF_ERROR(sink.Append(request_.text()));
-      }
-      return call_.input.text == nullptr ? absl::OkStatus() : call_.input.text(sink);
-    };
-    MPC_ASSIGN_OR_RETURN(text_, Ingest(cluster_, options, write, call_.cancellation));
-    return absl::OkStatus();
-  }
-
-  absl::Status EmitPlan() {
-    v1::SearchResponse response;
-    *response.mutable_plan() = DescribePlan(plan_, patterns_, text_->facts);
-    response.mutable_plan()->set_job_id(entry_.id());
-    return Emit(response);
-  }
-
-  absl::Status WarnOfEncodings() {
-    if (std::ranges::all_of(sources_.all(), IsValidUtf8) && text_->facts.valid_utf8)
-      return absl::OkStatus();
-    v1::SearchResponse response;
-    response.mutable_warning()->set_message(
-        text_->facts.valid_utf8
-            ? "the text is UTF-8 and the pattern is not, so matches may be missed; write the "
-              "pattern in UTF-8"
-            : "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; "
-              "name the text's code page with --encoding, as in --encoding latin1");
-    return Emit(response);
-  }
-
-  absl::Status RunJob() {
-    const bool heavy =
-        text_->facts.layout.text_size > kHeavyTextSize && IsMemoryHeavy(plan_, patterns_.set());
-    const std::string_view algorithm = NameOf(plan_.front().root.algorithm);
-    MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));
-    LogInfo("job ", entry_.id(), ": started ", algorithm, " on ", text_->facts.layout.machines(),
-            " machines");
-
-    const EventHandler emit = [this](const v1::SearchResponse& response) { return Emit(response); };
-    Job job({cluster_, *text_, request_, patterns_, entry_, emit, call_.cancellation});
-    absl::StatusOr<v1::Summary> summary = job.Run(plan_);
-    if (absl::IsUnavailable(summary.status()) || absl::IsDataLoss(summary.status())) {
-      if (call_.dataset == nullptr) return summary.status();
-      return Annotate(summary.status(), Cat("dataset ", Quote(request_.dataset())));
-    }
-    v1::SearchResponse response;
-    MPC_ASSIGN_OR_RETURN(*response.mutable_summary(), std::move(summary));
-    LogInfo("job ", entry_.id(), ": ", response.summary().matches(), " matches in ",
-            response.summary().job_seconds(), " s");
-    return Emit(response);
-  }
-
-  absl::Status Emit(const v1::SearchResponse& response) {
-    MPC_RETURN_IF_ERROR(call_.cancellation.status());
-    entry_.SetDelivering(true);
-    absl::Status status = call_.emit(response);
-    entry_.SetDelivering(false);
-    return status;
-  }
-
-  Cluster& cluster_;
-  const SearchCall& call_;
-  const v1::SearchRequest& request_;
-  const PatternSources& sources_;
-  JobTable::Entry& entry_;
-  std::shared_ptr<StoredText> text_;
-  QueryPatterns patterns_;
-  Plan plan_;
-};
+  return search.Finish();
+}
 
 }  // namespace
 
@@ -185,9 +87,9 @@ absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& cal
   MPC_RETURN_IF_ERROR(CheckRequest(call));
   const PatternSources sources(call.request, call.input);
   JobTable::Entry entry(jobs, call.cancellation);
-  if (call.request.explain()) return SearchHandler(cluster, call, sources, entry).Run();
+  if (call.request.explain()) return RunSearch(cluster, call, sources, entry);
   MPC_RETURN_IF_ERROR(entry.Open(call.request.dataset(), sources.all().front()));
-  absl::Status status = SearchHandler(cluster, call, sources, entry).Run();
+  absl::Status status = RunSearch(cluster, call, sources, entry);
   if (!status.ok()) LogInfo("job ", entry.id(), ": ", status.message());
   entry.Close(status);
   return status;

@@ -1,23 +1,12 @@
 #pragma once
 
-#include <memory>
-
-#include "common/api/searcher.h"
 #include "coordinator/cluster.h"
 #include "coordinator/job_table.h"
+#include "coordinator/search_call.h"
 
 namespace mpcmatch {
 
-// A search as it reaches the coordinator. The references must outlive the call.
-struct SearchCall {
-  const v1::SearchRequest& request;
-  const SearchInput& input;
-  std::shared_ptr<StoredText> dataset;  // Null to search the text of the request and the input.
-  const EventHandler& emit;
-  Cancellation& cancellation;
-};
-
-// Parses the pattern, stores the text if there is one, plans, queues and runs the job.
+// Parses the pattern, and searches the dataset, or else the text, whole or as it streams in.
 // A bad pattern, or one that a forced algorithm cannot take, is refused before the text is read.
 absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& call);
 

@@ -28,6 +28,8 @@ struct TextFacts {
   uint64_t records = 0;
   uint32_t replicas = 1;
   bool valid_utf8 = true;
+  bool ends_in_break =
+      false;  // So that a text that follows it needs none. Datasets do not keep it.
   Histogram histogram{};
 };
 
@@ -60,7 +62,7 @@ class Holdings {
   uint64_t version_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
-// A text on the workers: one version of a dataset, or the input of a single search.
+// A text on the workers: one version of a dataset, or a segment of a single search's input.
 struct StoredText {
   explicit StoredText(TextId text_id) : id(text_id) {}
 

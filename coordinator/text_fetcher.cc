@@ -29,15 +29,16 @@ absl::StatusOr<TextFetcher::RecordPart> TextFetcher::ReadRecord(uint64_t positio
   RecordPart part;
   MPC_ASSIGN_OR_RETURN(part.bytes, Read(request));
   part.last = part.bytes.size() < request.size() ||
-              position + part.bytes.size() >= text_.facts.layout.text_size;
+              position - origin_ + part.bytes.size() >= text_->facts.layout.text_size;
   return part;
 }
 
 cluster::ReadRequest TextFetcher::RequestAt(uint64_t position, uint64_t size) const {
-  const Layout& layout = text_.facts.layout;
+  const Layout& layout = text_->facts.layout;
+  position -= origin_;
   const MachineId block = layout.Owner(position);
   cluster::ReadRequest request;
-  *request.mutable_block() = RefOf({text_.id, block});
+  *request.mutable_block() = RefOf({text_->id, block});
   request.set_offset(position - layout.Begin(block));
   request.set_size(std::min(size, layout.End(block) - position));
   return request;
@@ -49,11 +50,11 @@ absl::StatusOr<std::string> TextFetcher::Read(const cluster::ReadRequest& reques
   absl::Status refusal;
   do {
     const Members up = cluster_.Up();
-    for (const WorkerId holder : text_.holdings.Of(block)) {
+    for (const WorkerId holder : text_->holdings.Of(block)) {
       if (!up.contains(holder)) continue;
       absl::StatusOr<std::string> bytes = up.at(holder).link->ReadText(request, cancellation_);
       if (absl::IsDataLoss(bytes.status())) {
-        text_.holdings.MarkDamaged(block, holder);
+        text_->holdings.MarkDamaged(block, holder);
       } else if (bytes.ok() || cancellation_.cancelled()) {
         return bytes;
       } else if (!absl::IsUnavailable(bytes.status())) {
@@ -61,7 +62,7 @@ absl::StatusOr<std::string> TextFetcher::Read(const cluster::ReadRequest& reques
       }
     }
   } while (patience.ShouldRetry(cancellation_));
-  return refusal.ok() ? BlockOutOfReach(text_, block) : refusal;
+  return refusal.ok() ? BlockOutOfReach(*text_, block) : refusal;
 }
 
 }  // namespace mpcmatch

@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
+#include <utility>
 
 #include "coordinator/cluster.h"
 
@@ -12,8 +14,13 @@ namespace mpcmatch {
 // It tries every replica, and waits a little for one to come back.
 class TextFetcher {
  public:
-  TextFetcher(Cluster& cluster, StoredText& text, Cancellation& cancellation)
-      : cluster_(cluster), text_(text), cancellation_(cancellation) {}
+  // Positions count from `origin`, where `segment` starts in the whole text.
+  TextFetcher(Cluster& cluster, std::shared_ptr<StoredText> segment, uint64_t origin,
+              Cancellation& cancellation)
+      : cluster_(cluster),
+        text_(std::move(segment)),
+        origin_(origin),
+        cancellation_(cancellation) {}
 
   // Appends [begin, end) of the text to `out`. Nearby calls share what was fetched.
   // REQUIRES: `begin` is the start of a block, and never falls.
@@ -31,7 +38,8 @@ class TextFetcher {
   absl::StatusOr<std::string> Read(const cluster::ReadRequest& request);
 
   Cluster& cluster_;
-  StoredText& text_;
+  const std::shared_ptr<StoredText> text_;
+  const uint64_t origin_;
   Cancellation& cancellation_;
   std::map<uint64_t, std::string> fetched_;  // By position.
 };

@@ -1,6 +1,7 @@
 #include "embedded/embedded.h"
 
 #include <algorithm>
+#include <atomic>
 
 #include "coordinator/search.h"
 #include "embedded/local_link.h"
@@ -11,6 +12,8 @@ namespace {
 // With the block being cut, those being scanned and the program itself, this keeps mpcctl within
 // 128 MiB.
 constexpr uint64_t kTextInMemory = 72 * kMiB;
+// Two segments fit that, even if each ends in a record of a whole block.
+constexpr uint64_t kLocalSegmentSize = 24 * kMiB;
 
 // The workers of one search.
 class LocalCluster final : public Cluster {
@@ -30,15 +33,27 @@ class LocalCluster final : public Cluster {
   }
 
   Members Up() override { return members_; }
-  std::shared_ptr<StoredText> NewText() override { return std::make_shared<StoredText>(1); }
+
+  std::shared_ptr<StoredText> NewText() override {
+    return {new StoredText(++texts_), [this](const StoredText* text) {
+              for (LocalWorker& worker : workers_) worker.Drop(text->id);
+              delete text;
+            }};
+  }
+
   std::string SpoolFolder() override { return ""; }
   MemoryBudget& Memory() override { return memory_; }
   uint32_t DefaultReplicas() override { return 1; }
+  uint64_t SegmentSize() override { return kLocalSegmentSize; }
+  InPlaceWorker* in_place_worker() override {
+    return workers_.size() == 1 ? &workers_.front() : nullptr;
+  }
 
  private:
   std::deque<LocalWorker> workers_;
   Members members_;
-  MemoryBudget memory_{kMaxBlockSize};
+  MemoryBudget memory_{2 * kMaxBlockSize};
+  std::atomic<TextId> texts_ = 0;
 };
 
 class EmbeddedSearcher final : public Searcher {

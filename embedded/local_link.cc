@@ -3,6 +3,8 @@
 #include <optional>
 #include <thread>
 
+#include "embedded/local_query.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -87,13 +89,13 @@ class LocalJobChannel final : public JobChannel, private CommandChannel {
 
 class LocalUpload final : public BlockUpload {
  public:
-  explicit LocalUpload(ScratchStore& store) : store_(store) {}
+  explicit LocalUpload(ScratchStore& store) : draft_(store) {}
 
-  absl::Status Put(BlockEncoder& block) override { return store_.Put(block); }
-  absl::Status Commit(bool /*durable*/) override { return store_.Commit(); }
+  absl::Status Put(BlockEncoder& block) override { return draft_.Put(block); }
+  absl::Status Commit(bool /*durable*/) override { return draft_.Commit(); }
 
  private:
-  ScratchStore& store_;
+  ScratchStore::Draft draft_;
 };
 
 class LocalExchange final : public PeerExchange {
@@ -132,6 +134,11 @@ std::unique_ptr<JobChannel> LocalWorker::StartJob(Cancellation& cancellation) {
 absl::StatusOr<std::string> LocalWorker::ReadText(const cluster::ReadRequest& request,
                                                   Cancellation& /*cancellation*/) {
   return store_.ReadText(request);
+}
+
+absl::StatusOr<std::unique_ptr<InPlaceQuery>> LocalWorker::Prepare(const PlannedQuery& query,
+                                                                   const Histogram& histogram) {
+  return MakeLocalQuery(query, histogram, runner_.memory());
 }
 
 std::unique_ptr<PeerExchange> LocalWorker::Join(const cluster::JobSetup& setup,

@@ -3,21 +3,19 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/wire/protocol.h"
+
 namespace mpcmatch {
 namespace {
 
 // Small enough to stay in the cache between the thread that writes it and the one that reads it.
 constexpr size_t kReportSize = 256 * kKiB;
-constexpr size_t kRowSize = 32;
-constexpr size_t kPatternCountSize = 8;
 // Matches can be dense and costly, so a search for a few of them starts small and doubles.
 constexpr uint64_t kSmallStep = 128;
 // Listing this many matches in vain costs about as much as one more step does.
 constexpr size_t kWastePerRecord = 32;
 // Enough that neither strand of one pattern ever has to stop short of a step.
 constexpr size_t kMatchesPerStep = 2 * kCursorStep;
-// Longer lines are left for the coordinator to fetch in parts.
-constexpr size_t kLongestInlineLine = 64 * kKiB;
 
 bool WantsFirstsOnly(cluster::Detail detail) {
   return detail == cluster::DETAIL_FIRST_OF_RECORD || detail == cluster::DETAIL_FIRST_OF_PATTERN;
@@ -35,13 +33,6 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       locator_(block_),
       limit_(machine.begin()),
       step_(options.limit() > 0 || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {}
-
-size_t BlockReporter::SizeOf(const cluster::BlockReport& report) {
-  size_t size = sizeof report + report.starts_size() * kRowSize + report.texts().size() +
-                report.counted_patterns_size() * kPatternCountSize;
-  for (const std::string& name : report.names()) size += name.size();
-  return size + report.end_name().size();
-}
 
 cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
   cluster::BlockReport report;
@@ -93,7 +84,8 @@ void BlockReporter::CountByPattern(cluster::BlockReport& report, const Cancellat
       const Match& match = matches_[next_];
       if (!NeedsRow(match)) {
         PassOver(report);
-      } else if (report.starts_size() * kRowSize + texts_.size() + name_bytes_ < kReportSize) {
+      } else if (report.starts_size() * kReportRowSize + texts_.size() + name_bytes_ <
+                 kReportSize) {
         AddRow(match, report);
       } else {
         break;
@@ -188,9 +180,9 @@ std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {
   const size_t begin = locator_.record_start();
   const size_t end = std::max(record_end_, machine_.begin() + begin) - machine_.begin();
   const bool starts_here = begin > 0 || machine_.index() == 0;
-  const bool inline_line =
-      starts_here && end < block_.text.size() && end - begin < kLongestInlineLine;
-  return inline_line ? block_.text.substr(begin, end - begin) : std::string_view();
+  const bool ends_here = end < block_.text.size() || machine_.index() + 1 == machine_.count();
+  const bool carried = starts_here && ends_here && end - begin <= kLongestReportedLine;
+  return carried ? block_.text.substr(begin, end - begin) : std::string_view();
 }
 
 void BlockReporter::AddEnd(cluster::BlockReport& report) {

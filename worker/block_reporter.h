@@ -26,9 +26,6 @@ class BlockReporter {
   // REQUIRES: no earlier report was the last. After a cancellation the report means nothing.
   cluster::BlockReport Next(const Cancellation& cancellation);
 
-  // Roughly the bytes that `report` takes, in memory or in a message.
-  static size_t SizeOf(const cluster::BlockReport& report);
-
  private:
   void Count(cluster::BlockReport& report, const Cancellation& cancellation);
   void CountByPattern(cluster::BlockReport& report, const Cancellation& cancellation);

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "common/base/clock.h"
+#include "common/wire/protocol.h"
 
 namespace mpcmatch {
 namespace {
@@ -62,8 +63,8 @@ class ReportPump {
     for (size_t size = 0; size < kReplySize && !pending_.empty() && pending_.front().report;) {
       cluster::BlockReport& report = *reply.mutable_reports()->add_blocks();
       report = *std::exchange(pending_.front().report, std::nullopt);
-      size += BlockReporter::SizeOf(report);
-      buffered_ -= BlockReporter::SizeOf(report);
+      size += SizeOfReport(report);
+      buffered_ -= SizeOfReport(report);
       if (report.last()) pending_.pop_front();
     }
     return reply;
@@ -75,7 +76,7 @@ class ReportPump {
     if (!pending.reporter)
       pending.reporter.emplace(machine, *found_[pending.local_index], options_);
     pending.report = pending.reporter->Next(cancellation_);
-    buffered_ += BlockReporter::SizeOf(*pending.report);
+    buffered_ += SizeOfReport(*pending.report);
     if (pending.report->last()) {
       pending.reporter.reset();
       found_[pending.local_index].reset();

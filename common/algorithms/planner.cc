@@ -155,6 +155,15 @@ bool IsMemoryHeavy(const Plan& plan, const PatternSet& patterns) {
   });
 }
 
+bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns) {
+  return std::ranges::all_of(plan, [&patterns](const Subplan& subplan) {
+    const Algorithm algorithm = subplan.root.algorithm;
+    if (algorithm == Algorithm::kDictionary) return true;
+    return (algorithm == Algorithm::kCover || algorithm == Algorithm::kStarDp) &&
+           subplan.whole_pattern && patterns.CountElements(subplan.patterns) <= kLightPatternSize;
+  });
+}
+
 bool CanRun(const Subplan& plan, std::span<const Piece> pieces) {
   const Strategy& strategy = StrategyFor(plan.root.algorithm);
   return (plan.patterns.size() == 1 || strategy.takes_many) &&

@@ -35,6 +35,10 @@ Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout
 // take turns.
 bool IsMemoryHeavy(const Plan& plan, const PatternSet& patterns);
 
+// Whether a worker may compile the plan once and run it on any number of small texts: nothing that
+// it compiles depends on the text's size, and starting on a text costs little.
+bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns);
+
 // Whether the algorithms of `plan` take `pieces`: a worker's check on its orders.
 // REQUIRES: every node names an algorithm, and the nodes divide the pieces as PlanNode says.
 bool CanRun(const Subplan& plan, std::span<const Piece> pieces);

@@ -6,10 +6,19 @@
 #include "common/algorithms/core/strategy.h"
 
 namespace mpcmatch {
+namespace {
+
+// A query that serves many segments may meet one that is shorter than a pattern.
+bool IsOverlong(const Subquery& subquery, const Layout& layout) {
+  return subquery.plan.patterns.size() == 1 && SizeOf(subquery.outline.pieces) > layout.text_size;
+}
+
+}  // namespace
 
 Task<MatchCursorPtr> Search(Machine& machine, const Query& query) {
   std::vector<MatchCursorPtr> cursors;
   for (const Subquery& subquery : query) {
+    if (IsOverlong(subquery, machine.layout())) continue;
     const PlanNode& root = subquery.plan.root;
     MatchCursorPtr cursor = co_await StrategyFor(root.algorithm).run(machine, subquery, root);
     cursors.push_back(std::move(cursor));

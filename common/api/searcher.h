@@ -4,8 +4,8 @@
 #include <span>
 #include <string_view>
 
+#include "common/api/stream_sink.h"
 #include "common/base/status.h"
-#include "common/block/text_sink.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
@@ -13,7 +13,11 @@ namespace mpcmatch {
 // Writes a text to the sink. An error, its own or the sink's, abandons the call that asked for it.
 using TextWriter = std::function<absl::Status(TextSink&)>;
 
-// Takes the events of a search in order. An error stops the job, and the search returns that error.
+// The same for a text that is searched as it comes. It may be called on another thread.
+using StreamWriter = std::function<absl::Status(StreamSink&)>;
+
+// Takes the events of a search in order, and with a StreamWriter perhaps on other threads. An error
+// stops the job, and the search returns that error.
 using EventHandler = std::function<absl::Status(const v1::SearchResponse&)>;
 
 // The parts of a search that can be too large for its request.
@@ -21,6 +25,7 @@ struct SearchInput {
   std::string_view pattern;                    // Follows SearchRequest.pattern, which may be empty.
   TextWriter text;                             // Follows SearchRequest.text. Null for none.
   std::span<const std::string_view> patterns;  // Follow SearchRequest.patterns.
+  StreamWriter stream;  // In place of `text`, for results while the text is still being written.
 };
 
 // Something that runs searches: a cluster, or a coordinator and workers inside this process.

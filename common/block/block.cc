@@ -5,6 +5,14 @@
 
 namespace mpcmatch {
 
+void AddSample(std::string_view text, Histogram& histogram) {
+  constexpr size_t kRun = 512;
+  const size_t stride = std::max(kRun, text.size() / 8);
+  for (size_t at = (stride - kRun) / 2; at < text.size(); at += stride) {
+    for (const uint8_t byte : text.substr(at, kRun)) ++histogram[byte];
+  }
+}
+
 size_t Block::NextBreak(size_t from, size_t limit) const {
   if (from == limit) return limit;
   if (!lines) {

@@ -12,10 +12,22 @@ namespace mpcmatch {
 
 inline constexpr uint64_t kDefaultBlockSize = 8 * kMiB;
 inline constexpr uint64_t kMaxBlockSize = kGiB;
+// A worker's report carries a line up to this size. The coordinator fetches longer ones in parts.
+inline constexpr uint64_t kLongestReportedLine = kMiB;
 inline constexpr uint64_t kLineIndexStep = 16 * kKiB;
 
 // How often each byte occurs in a sample of a text. It guides speed and never the answer.
 using Histogram = std::array<uint64_t, 256>;
+
+// Counts 4 KiB from all over `text`.
+void AddSample(std::string_view text, Histogram& histogram);
+
+// The break to put between a section that ends in `last` and the next one. A CR at the very end of
+// a file belongs to its line, so there the break brings a CR of its own.
+inline std::string_view BreakAfter(char last, bool lines) {
+  if (lines && last == '\n') return "";
+  return lines && last == '\r' ? "\r\n" : "\n";
+}
 
 // Where a section starts. It belongs to the block that holds the break before the section, so
 // `start` may equal the block's size, and is zero only for the first section of the text.

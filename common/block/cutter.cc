@@ -24,15 +24,6 @@ TextBuffer AllocateText(size_t size) {
   return buffer;
 }
 
-// Counts 4 KiB from all over `text`.
-void Sample(std::string_view text, Histogram& histogram) {
-  constexpr size_t kRun = 512;
-  const size_t stride = std::max(kRun, text.size() / 8);
-  for (size_t at = (stride - kRun) / 2; at < text.size(); at += stride) {
-    for (const uint8_t byte : text.substr(at, kRun)) ++histogram[byte];
-  }
-}
-
 }  // namespace
 
 // The block being filled. It is sent on only when the byte after it has been seen.
@@ -44,11 +35,8 @@ struct BlockCutter::Draft {
   std::string names;
 };
 
-BlockCutter::BlockCutter(uint64_t block_size, bool lines, Emit emit)
-    : block_size_(block_size),
-      lines_(lines),
-      emit_(std::move(emit)),
-      draft_(std::make_shared<Draft>()) {}
+BlockCutter::BlockCutter(const Options& options, Emit emit)
+    : options_(options), emit_(std::move(emit)), draft_(std::make_shared<Draft>()) {}
 
 BlockCutter::~BlockCutter() = default;
 
@@ -68,7 +56,7 @@ absl::Status BlockCutter::Append(std::string_view bytes) { return AppendMapped(n
 absl::Status BlockCutter::AppendMapped(const std::shared_ptr<const Mapping>& mapping,
                                        std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
-  if (totals_.sections == 0) {
+  if (totals_.sections == 0 && !options_.continues_section) {
     return absl::InvalidArgumentError("text came before the start of the first section");
   }
   if (section_waits_) MPC_RETURN_IF_ERROR(OpenSection());
@@ -77,10 +65,8 @@ absl::Status BlockCutter::AppendMapped(const std::shared_ptr<const Mapping>& map
 
 absl::Status BlockCutter::OpenSection() {
   section_waits_ = false;
-  if (totals_.size > 0 && !(lines_ && draft_->text.back() == '\n')) {
-    // A CR at the very end of a file belongs to its line, so the break brings a CR of its own.
-    const bool bare_return = lines_ && draft_->text.back() == '\r';
-    MPC_RETURN_IF_ERROR(AddText(bare_return ? "\r\n" : "\n", nullptr));
+  if (totals_.size > 0) {
+    MPC_RETURN_IF_ERROR(AddText(BreakAfter(draft_->text.back(), options_.lines), nullptr));
   }
   if (draft_->names.size() + next_name_.size() > kMaxNamesPerBlock) {
     return absl::InvalidArgumentError(Cat("the record names in one block are past the limit of ",
@@ -97,8 +83,9 @@ absl::Status BlockCutter::AddText(std::string_view bytes,
                                   const std::shared_ptr<const Mapping>& mapping) {
   totals_.size += bytes.size();
   while (!bytes.empty()) {
-    if (draft_->text.size() == block_size_) MPC_RETURN_IF_ERROR(Flush(bytes.front() == '\n'));
-    const std::string_view part = bytes.substr(0, block_size_ - draft_->text.size());
+    if (draft_->text.size() == options_.block_size)
+      MPC_RETURN_IF_ERROR(Flush(bytes.front() == '\n'));
+    const std::string_view part = bytes.substr(0, options_.block_size - draft_->text.size());
     if (mapping != nullptr && draft_->text.empty()) {
       draft_->text = part;
       draft_->mapping = mapping;
@@ -113,10 +100,10 @@ absl::Status BlockCutter::AddText(std::string_view bytes,
 
 absl::Status BlockCutter::Copy(std::string_view bytes) {
   Draft& draft = *draft_;
-  if (draft.buffer == nullptr) draft.buffer = AllocateText(block_size_);
+  if (draft.buffer == nullptr) draft.buffer = AllocateText(options_.block_size);
   if (draft.buffer == nullptr) {
     return absl::ResourceExhaustedError(Cat("there is no memory for a block of ",
-                                            FormatSize(block_size_),
+                                            FormatSize(options_.block_size),
                                             "; use a smaller --block-size"));
   }
   if (draft.mapping != nullptr) {
@@ -130,14 +117,15 @@ absl::Status BlockCutter::Copy(std::string_view bytes) {
 
 absl::Status BlockCutter::Flush(bool line_feed_follows) {
   {
-    const Block block{.text = draft_->text,
-                      .labels = draft_->labels,
-                      .names = draft_->names,
-                      .lines = lines_,
-                      .splits_crlf = lines_ && line_feed_follows && draft_->text.back() == '\r',
-                      .storage = draft_,
-                      .evictable = draft_->mapping};
-    if (blocks_ < 4 || blocks_ % 16 == 0) Sample(block.text, totals_.histogram);
+    const Block block{
+        .text = draft_->text,
+        .labels = draft_->labels,
+        .names = draft_->names,
+        .lines = options_.lines,
+        .splits_crlf = options_.lines && line_feed_follows && draft_->text.back() == '\r',
+        .storage = draft_,
+        .evictable = draft_->mapping};
+    if (blocks_ < 4 || blocks_ % 16 == 0) AddSample(block.text, totals_.histogram);
     ++blocks_;
     MPC_RETURN_IF_ERROR(emit_(block));
     block.Evict();

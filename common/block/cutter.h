@@ -19,6 +19,12 @@ class BlockCutter final : public TextSink {
   // Called for each block in order. It may keep the block.
   using Emit = std::function<absl::Status(const Block&)>;
 
+  struct Options {
+    uint64_t block_size = kDefaultBlockSize;
+    bool lines = false;
+    bool continues_section = false;  // The text may begin with more lines of an earlier one's last.
+  };
+
   struct Totals {
     uint64_t size = 0;
     uint64_t sections = 0;
@@ -26,7 +32,7 @@ class BlockCutter final : public TextSink {
     Histogram histogram{};
   };
 
-  BlockCutter(uint64_t block_size, bool lines, Emit emit);
+  BlockCutter(const Options& options, Emit emit);
   ~BlockCutter() override;
 
   absl::Status StartSection(std::string_view name) override;
@@ -45,8 +51,7 @@ class BlockCutter final : public TextSink {
   absl::Status Copy(std::string_view bytes);
   absl::Status Flush(bool line_feed_follows);
 
-  const uint64_t block_size_;
-  const bool lines_;
+  const Options options_;
   const Emit emit_;
   std::shared_ptr<Draft> draft_;
   std::string next_name_;

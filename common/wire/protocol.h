@@ -12,7 +12,7 @@
 namespace mpcmatch {
 
 // Rises with any change to cluster.proto or to what an algorithm puts in its messages.
-inline constexpr uint32_t kProtocolVersion = 2;
+inline constexpr uint32_t kProtocolVersion = 3;
 
 // The metadata key under which the coordinator says which worker a call is meant for. An address
 // may have passed to another one, whose blocks must not be taken for the first one's.
@@ -34,6 +34,18 @@ absl::Status AppendInParts(std::string& part, std::string_view bytes, Send send)
     bytes.remove_prefix(slice.size());
   }
   return absl::OkStatus();
+}
+
+// Roughly what a row of a report takes, and a count for one pattern.
+inline constexpr size_t kReportRowSize = 32;
+inline constexpr size_t kPatternCountSize = 8;
+
+// Roughly the bytes that `report` takes, in memory or in a message.
+inline size_t SizeOfReport(const cluster::BlockReport& report) {
+  size_t size = sizeof report + report.starts_size() * kReportRowSize + report.texts().size() +
+                report.counted_patterns_size() * kPatternCountSize;
+  for (const std::string& name : report.names()) size += name.size();
+  return size + report.end_name().size();
 }
 
 inline BlockKey KeyOf(const cluster::BlockRef& block) { return {block.text(), block.index()}; }

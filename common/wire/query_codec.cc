@@ -199,7 +199,7 @@ absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, co
 }
 
 absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, const Share& share) {
-  if (setup.subqueries().empty() || setup.seed_size() != 4) return MalformedQuery("plans");
+  if (setup.seed_size() != 4) return MalformedQuery("plans");
   if (setup.fold().size() != 256 || setup.sets().size() % kBytesPerSet != 0 ||
       setup.sets().size() > kMaxSets * kBytesPerSet) {
     return MalformedQuery("alphabets");

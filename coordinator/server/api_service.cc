@@ -1,5 +1,7 @@
 #include "coordinator/server/api_service.h"
 
+#include <algorithm>
+
 #include "coordinator/ingest.h"
 #include "coordinator/search.h"
 #include "coordinator/server/overview.h"
@@ -17,6 +19,11 @@ Members ApiService::Up() {
 }
 
 uint32_t ApiService::DefaultReplicas() { return roster_.Entries().size() > 1 ? 2 : 1; }
+
+// Each worker gets a few blocks, and the fixed cost of a job is a small part of its time.
+uint64_t ApiService::SegmentSize() {
+  return kDefaultBlockSize * std::max<uint64_t>(8, 2 * Up().size());
+}
 
 grpc::Status ApiService::Load(grpc::ServerContext* context,
                               grpc::ServerReader<v1::LoadRequest>* stream, v1::Dataset* response) {
@@ -88,7 +95,11 @@ grpc::Status ApiService::UploadAndSearch(
     MPC_ASSIGN_OR_RETURN(const UploadedPatterns patterns,
                          ReadPatterns(request, message, read, spool_folder_));
     SearchInput input{.pattern = patterns.single, .patterns = patterns.list};
-    if (!message.commit()) {
+    if (!message.commit() && request.streaming()) {
+      input.stream = [&](StreamSink& sink) {
+        return ReadStream(message, read, request.format(), sink);
+      };
+    } else if (!message.commit()) {
       input.text = [&](TextSink& sink) {
         return ReadChunks(message, *stream, request.format(), sink);
       };
@@ -107,7 +118,12 @@ absl::Status ApiService::RunSearch(const v1::SearchRequest& request, const Searc
   const EventHandler emit = [&](const v1::SearchResponse& response) {
     return stream.Write(response) ? absl::OkStatus() : absl::CancelledError("the caller went away");
   };
-  return ServeSearch(*this, jobs_, {request, input, dataset.text, emit, cancellation});
+  const auto stop_upload = [&stream] {
+    v1::SearchResponse response;
+    response.mutable_stop_upload();
+    stream.Write(response);
+  };
+  return ServeSearch(*this, jobs_, {request, input, dataset.text, emit, cancellation, stop_upload});
 }
 
 grpc::Status ApiService::ListJobs(grpc::ServerContext* context,

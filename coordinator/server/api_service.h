@@ -49,6 +49,7 @@ class ApiService final : public v1::MpcMatch::Service, private Cluster {
   uint32_t DefaultReplicas() override;
   MemoryBudget& Memory() override { return memory_; }
   std::string SpoolFolder() override { return spool_folder_; }
+  uint64_t SegmentSize() override;
 
   absl::Status RunSearch(const v1::SearchRequest& request, const SearchInput& input,
                          ResponseWriter& stream, Cancellation& cancellation);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/api/formats.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -37,8 +38,7 @@ absl::Status NoteStarts(const v1::UploadRequest& message, uint64_t size,
 }  // namespace
 
 absl::Status CheckDecoded(std::string_view text, v1::Format format) {
-  const bool sequences = format == v1::FORMAT_FASTA || format == v1::FORMAT_FASTQ;
-  if (!sequences || text.find('\n') == std::string_view::npos) return absl::OkStatus();
+  if (!IsOfSequences(format) || text.find('\n') == std::string_view::npos) return absl::OkStatus();
   return absl::InvalidArgumentError(
       "a sequence holds a line end; send each as a section of its own, without header and line "
       "ends");
@@ -57,6 +57,24 @@ absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink) {
     at = chunk.starts(i);
   }
   return sink.Append(data.substr(at));
+}
+
+absl::Status ReadStream(v1::UploadRequest& message, const std::function<bool()>& read,
+                        v1::Format format, StreamSink& sink) {
+  while (!message.commit()) {
+    if (message.has_chunk()) {
+      MPC_RETURN_IF_ERROR(CheckDecoded(message.chunk().data(), format));
+      MPC_RETURN_IF_ERROR(UnpackChunk(message.chunk(), sink));
+    } else if (message.has_format()) {
+      MPC_RETURN_IF_ERROR(sink.SetFormat(format = message.format()));
+    } else if (message.pause()) {
+      MPC_RETURN_IF_ERROR(sink.Pause());
+    } else {
+      return absl::InvalidArgumentError("expected a chunk of text, `format`, `pause` or `commit`");
+    }
+    if (!read()) return UploadEndedEarly();
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<UploadedPatterns> ReadPatterns(v1::SearchRequest& request,

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "common/api/stream_sink.h"
 #include "common/base/spool.h"
-#include "common/block/text_sink.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
@@ -31,6 +31,11 @@ absl::Status ReadChunks(Message& message, Stream& stream, v1::Format format, Tex
   return message.commit() ? absl::OkStatus()
                           : absl::InvalidArgumentError("expected a chunk of text, or `commit`");
 }
+
+// The same for a request with `streaming`, whose text is in `format` until it says otherwise.
+// `read` puts the next message in `message`.
+absl::Status ReadStream(v1::UploadRequest& message, const std::function<bool()>& read,
+                        v1::Format format, StreamSink& sink);
 
 // What an upload has brought of its patterns.
 struct UploadedPatterns {

@@ -6,7 +6,7 @@ namespace mpcmatch::test {
 
 std::vector<Block> Cut(const Text& text, uint64_t block_size) {
   std::vector<Block> blocks;
-  BlockCutter cutter(block_size, text.lines, [&](const Block& block) {
+  BlockCutter cutter({block_size, text.lines}, [&](const Block& block) {
     blocks.push_back(block);
     return absl::OkStatus();
   });

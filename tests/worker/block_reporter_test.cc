@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "common/wire/protocol.h"
 #include "tests/support/dense_cursor.h"
 
 namespace mpcmatch::test {
@@ -19,7 +20,7 @@ cluster::BlockReport ReportOn(DenseSearch& search, cluster::Detail detail) {
   cluster::BlockReport all;
   while (!all.last()) {
     const cluster::BlockReport report = reporter.Next(never);
-    EXPECT_LT(BlockReporter::SizeOf(report), kMiB);
+    EXPECT_LT(SizeOfReport(report), kMiB);
     all.MergeFrom(report);
   }
   return all;

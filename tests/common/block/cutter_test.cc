@@ -20,7 +20,7 @@ TEST(Cutter, PutsTheSameBreaksAtEveryBlockSize) {
 }
 
 TEST(Cutter, RefusesANamePastTheLimit) {
-  BlockCutter cutter(1, false, [](const Block&) { return absl::OkStatus(); });
+  BlockCutter cutter({.block_size = 1}, [](const Block&) { return absl::OkStatus(); });
   EXPECT_TRUE(cutter.StartSection(std::string(kMaxNameSize, 'n')).ok());
   EXPECT_FALSE(cutter.StartSection(std::string(kMaxNameSize + 1, 'n')).ok());
 }

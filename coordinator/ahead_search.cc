@@ -1,0 +1,136 @@
+#include "coordinator/ahead_search.h"
+
+#include <bit>
+#include <utility>
+
+#include "common/algorithms/planner.h"
+#include "common/api/formats.h"
+#include "common/base/clock.h"
+#include "common/text/utf8.h"
+#include "common/wire/protocol.h"
+#include "coordinator/segment_queue.h"
+
+namespace mpcmatch {
+namespace {
+
+// A longer list takes many milliseconds to compile, so that is done as seldom as can be.
+constexpr size_t kLongList = 2000;
+// The bytes of the first segment may not be like those of the rest, so a short list is compiled
+// again at the 8th and the 64th, with a sample of all so far.
+constexpr uint64_t kLastSampledSegment = 64;
+
+bool WantsItsOwnWay(const v1::SearchRequest& request) {
+  return request.algorithm() != v1::ALGORITHM_AUTO || request.block_size() != 0 ||
+         request.explain();
+}
+
+}  // namespace
+
+AheadSearch::AheadSearch(SegmentSearch& search, Cancellation& stop)
+    : search_(search),
+      stop_(stop),
+      worker_(WantsItsOwnWay(search.call().request) ? nullptr : search.cluster().in_place_worker()),
+      long_list_(search.patterns() > kLongList) {}
+
+bool AheadSearch::Takes(v1::Format format) {
+  const absl::MutexLock lock(&mutex_);
+  return !PlannedFor(format).declined;
+}
+
+AheadSearch::Compiled& AheadSearch::PlannedFor(v1::Format format) {
+  Compiled& compiled = compiled_[IsOfSequences(format) ? 1 : 0];
+  if (compiled.declined || compiled.planned != nullptr) return compiled;
+  // An error is left for the search of a stored segment to report.
+  compiled.declined = true;
+  if (worker_ == nullptr) return compiled;
+  absl::StatusOr<Plan> plan = search_.PlanFor(format, {kDefaultBlockSize, kDefaultBlockSize});
+  if (!plan.ok()) return compiled;
+  const PatternSet& patterns = (*search_.PatternsFor(format))->set();
+  if (!SuitsManyTexts(*plan, patterns)) return compiled;
+  compiled = {.planned = std::make_shared<PlannedQuery>(PlannedQuery{patterns, *std::move(plan)})};
+  return compiled;
+}
+
+std::shared_ptr<InPlaceQuery> AheadSearch::QueryFor(Compiled& compiled, const Block& block) {
+  if (compiled.declined) return nullptr;
+  const uint64_t number = ++compiled.segments;
+  if (number > (long_list_ ? 1 : kLastSampledSegment)) return compiled.query;
+  AddSample(block.text, compiled.histogram);
+  if (std::has_single_bit(number) && std::countr_zero(number) % 3 == 0) {
+    compiled.query = worker_->Prepare(*compiled.planned, compiled.histogram).value_or(nullptr);
+    compiled.declined = compiled.query == nullptr;
+  }
+  return compiled.query;
+}
+
+absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
+                                         const InOrder& in_order,
+                                         const std::function<absl::Status()>& before) {
+  std::shared_ptr<const PlannedQuery> planned;
+  std::shared_ptr<InPlaceQuery> query;
+  {
+    const absl::MutexLock lock(&mutex_);
+    Compiled& compiled = PlannedFor(format);
+    query = QueryFor(compiled, block);
+    planned = compiled.planned;
+  }
+  if (query == nullptr) return false;
+  MPC_ASSIGN_OR_RETURN(const IngestOptions options, search_.IngestOptionsFor(format));
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, search_.PatternsFor(format));
+  const TextFacts facts{.format = format,
+                        .layout = {block.text.size(), options.block_size},
+                        .valid_utf8 = !options.check_utf8 || IsValidUtf8(block.text),
+                        .ends_in_break = block.lines && block.text.ends_with('\n')};
+
+  bool begun = false;
+  const auto send = [&](cluster::BlockReport report) {
+    if (!std::exchange(begun, true)) {
+      MPC_RETURN_IF_ERROR(in_order(sizeof facts, [this, before, facts, planned] {
+        MPC_RETURN_IF_ERROR(before());
+        return search_.BeginSegment(facts, planned->plan);
+      }));
+    }
+    const uint64_t size = SizeOfReport(report);
+    return in_order(size, [this, report = std::move(report)] { return AddReport(report); });
+  };
+  const absl::Duration start = SteadyNow();
+  const auto rounds = query->Search(
+      block, ReportOptionsFor(search_.call().request, *patterns, format), stop_, send);
+  if (!rounds.ok() && !begun && !stop_.cancelled()) {
+    Decline();  // A job can try other algorithms when memory is short.
+    return false;
+  }
+  MPC_RETURN_IF_ERROR(rounds.status());
+
+  v1::Summary totals;
+  for (const RoundStats& round : *rounds) AddRound(round, absl::ZeroDuration(), totals);
+  totals.set_workers(1);
+  totals.set_query_bytes(query->query_bytes());
+  totals.set_job_seconds(absl::ToDoubleSeconds(SteadyNow() - start));
+  MPC_RETURN_IF_ERROR(
+      in_order(sizeof totals, [this, totals = std::move(totals)] { return EndSegment(totals); }));
+  return true;
+}
+
+absl::Status AheadSearch::AddReport(const cluster::BlockReport& report) {
+  MatchAssembler& assembler = search_.answer().assembler();
+  return assembler.done() ? absl::OkStatus() : assembler.Add(report);
+}
+
+absl::Status AheadSearch::EndSegment(const v1::Summary& totals) {
+  MPC_RETURN_IF_ERROR(search_.answer().EndSegment(totals));
+  if (search_.answer().full()) stop_.Cancel(NoMoreTextWanted());
+  return stop_.status();
+}
+
+// Were huge records and small ones to take turns, a long list would be compiled for each huge one.
+void AheadSearch::NoteStoredSegment() {
+  if (long_list_) Decline();
+}
+
+void AheadSearch::Decline() {
+  const absl::MutexLock lock(&mutex_);
+  compiled_.fill({.declined = true});
+}
+
+}  // namespace mpcmatch

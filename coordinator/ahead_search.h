@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+
+#include <absl/synchronization/mutex.h>
+
+#include "coordinator/segment_search.h"
+
+namespace mpcmatch {
+
+// Searches small segments out of order, each as one machine on the thread that has read it. Only
+// their reports wait for their turn. Thread-safe.
+//
+// It stands aside when the search is to run in a certain way: on several workers, by a forced
+// algorithm, or in blocks of a given size.
+class AheadSearch {
+ public:
+  // The references must outlive this. It cancels `stop` when the answer is full.
+  AheadSearch(SegmentSearch& search, Cancellation& stop);
+
+  bool Takes(v1::Format format);
+
+  // As StreamSink::SearchAhead. `before` runs in order, ahead of the segment's results.
+  absl::StatusOr<bool> Search(v1::Format format, const Block& block, const InOrder& in_order,
+                              const std::function<absl::Status()>& before);
+
+  // Says that some text has had to be stored, for which the worker compiles the patterns again.
+  void NoteStoredSegment();
+
+ private:
+  // Sequences and other text each have one, since their bytes differ so much.
+  struct Compiled {
+    bool declined = false;
+    std::shared_ptr<const PlannedQuery> planned;
+    std::shared_ptr<InPlaceQuery> query;
+    Histogram histogram{};
+    uint64_t segments = 0;
+  };
+
+  Compiled& PlannedFor(v1::Format format) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  std::shared_ptr<InPlaceQuery> QueryFor(Compiled& compiled, const Block& block)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Decline();
+  absl::Status AddReport(const cluster::BlockReport& report);
+  absl::Status EndSegment(const v1::Summary& totals);
+
+  SegmentSearch& search_;
+  Cancellation& stop_;
+  InPlaceWorker* const worker_;  // Null if it stands aside.
+  const bool long_list_;
+  absl::Mutex mutex_;
+  std::array<Compiled, 2> compiled_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace mpcmatch

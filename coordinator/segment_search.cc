@@ -1,0 +1,160 @@
+#include "coordinator/segment_search.h"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+#include <utility>
+
+#include "common/algorithms/planner.h"
+#include "common/base/log.h"
+#include "common/text/utf8.h"
+#include "coordinator/job.h"
+#include "coordinator/plan_description.h"
+
+namespace mpcmatch {
+namespace {
+
+// Below this, even a job whose memory grows with the text is too small to have to take turns.
+constexpr uint64_t kHeavyTextSize = 4 * kMiB;
+
+bool IsAsciiOnly(std::string_view source) {
+  return std::reduce(source.begin(), source.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
+}
+
+}  // namespace
+
+SegmentSearch::SegmentSearch(Cluster& cluster, const SearchCall& call,
+                             const PatternSources& sources, JobTable::Entry& entry)
+    : cluster_(cluster),
+      call_(call),
+      request_(call.request),
+      sources_(sources),
+      entry_(entry),
+      emit_(std::bind_front(&SegmentSearch::Emit, this)),
+      ascii_patterns_(std::ranges::all_of(sources.all(), IsAsciiOnly)),
+      patterns_(call.request, sources, cluster.SpoolFolder()) {}
+
+absl::Status SegmentSearch::Start() {
+  MPC_ASSIGN_OR_RETURN(const IngestOptions options, IngestOptionsFor(request_.format()));
+  format_ = call_.dataset != nullptr ? call_.dataset->facts.format : options.format;
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(format_));
+  answer_.emplace(request_, *patterns, streamed(), entry_, emit_);
+  if (call_.dataset != nullptr || request_.algorithm() == v1::ALGORITHM_AUTO) {
+    return absl::OkStatus();
+  }
+  return PlanFor(format_, {options.block_size, options.block_size}).status();
+}
+
+absl::StatusOr<IngestOptions> SegmentSearch::IngestOptionsFor(v1::Format format) const {
+  MPC_ASSIGN_OR_RETURN(IngestOptions options, Resolve({format, request_.block_size()}));
+  options.check_utf8 = options.format != v1::FORMAT_RAW && !ascii_patterns_;
+  options.measure_only = request_.explain();
+  return options;
+}
+
+absl::StatusOr<const QueryPatterns*> SegmentSearch::PatternsFor(v1::Format format) {
+  return patterns_.For(format);
+}
+
+absl::StatusOr<Plan> SegmentSearch::PlanFor(v1::Format format, const Layout& layout) {
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(format));
+  return MakePlan(patterns->set(), SettingOf(cluster_, layout),
+                  static_cast<Algorithm>(request_.algorithm()));
+}
+
+absl::Status SegmentSearch::Search(const std::shared_ptr<StoredText>& segment) {
+  const TextFacts& facts = segment->facts;
+  MPC_ASSIGN_OR_RETURN(const Plan plan, PlanFor(facts.format, facts.layout));
+  MPC_RETURN_IF_ERROR(
+      BeginSegment(facts, plan,
+                   std::make_shared<TextFetcher>(cluster_, segment, answer_->next_origin(),
+                                                 call_.cancellation)));
+  return request_.explain() ? absl::OkStatus() : RunJob(*segment, plan);
+}
+
+absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& plan,
+                                         std::shared_ptr<TextFetcher> fetcher) {
+  if (!announced_) MPC_RETURN_IF_ERROR(Announce(facts, plan));
+  MPC_RETURN_IF_ERROR(CheckEncodings(facts));
+  answer_->BeginSegment(facts, std::move(fetcher));
+  return absl::OkStatus();
+}
+
+absl::Status SegmentSearch::Finish() {
+  if (!announced_) {
+    MPC_ASSIGN_OR_RETURN(const IngestOptions options, IngestOptionsFor(format_));
+    const TextFacts nothing{.format = format_, .layout = {0, options.block_size}};
+    MPC_ASSIGN_OR_RETURN(const Plan plan, PlanFor(format_, nothing.layout));
+    MPC_RETURN_IF_ERROR(Announce(nothing, plan));
+  }
+  if (streamed()) MPC_RETURN_IF_ERROR(WarnOfPatternEncoding());
+  return request_.explain() ? absl::OkStatus() : answer_->Finish();
+}
+
+absl::Status SegmentSearch::Announce(const TextFacts& facts, const Plan& plan) {
+  announced_ = true;
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(facts.format));
+  v1::SearchResponse response;
+  *response.mutable_plan() = DescribePlan(plan, *patterns, facts);
+  response.mutable_plan()->set_job_id(entry_.id());
+  return Emit(response);
+}
+
+absl::Status SegmentSearch::CheckEncodings(const TextFacts& facts) {
+  if (ascii_patterns_ || facts.format == v1::FORMAT_RAW || facts.layout.text_size == 0 ||
+      !text_is_utf8_.value_or(true)) {
+    return absl::OkStatus();
+  }
+  text_is_utf8_ = facts.valid_utf8;
+  if (facts.valid_utf8) return streamed() ? absl::OkStatus() : WarnOfPatternEncoding();
+  return Warn(
+      "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; name "
+      "the text's code page with --encoding, as in --encoding latin1");
+}
+
+// REQUIRES: all of the text has been seen.
+absl::Status SegmentSearch::WarnOfPatternEncoding() {
+  if (!text_is_utf8_.value_or(false) || std::ranges::all_of(sources_.all(), IsValidUtf8)) {
+    return absl::OkStatus();
+  }
+  return Warn(
+      "the text is UTF-8 and the pattern is not, so matches may be missed; write the pattern in "
+      "UTF-8");
+}
+
+absl::Status SegmentSearch::Warn(std::string_view message) {
+  v1::SearchResponse response;
+  response.mutable_warning()->set_message(std::string(message));
+  return Emit(response);
+}
+
+absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan) {
+  const Layout& layout = segment.facts.layout;
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(segment.facts.format));
+  const bool heavy = layout.text_size > kHeavyTextSize && IsMemoryHeavy(plan, patterns->set());
+  const std::string_view algorithm = NameOf(plan.front().root.algorithm);
+  MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));
+  if (!std::exchange(started_job_, true)) {
+    LogInfo("job ", entry_.id(), ": started ", algorithm, " on ", layout.machines(), " machines");
+  }
+
+  Job job({cluster_, segment, request_, *patterns, entry_, *answer_, call_.cancellation});
+  const absl::StatusOr<v1::Summary> totals = job.Run(plan);
+  if (call_.dataset != nullptr &&
+      (absl::IsUnavailable(totals.status()) || absl::IsDataLoss(totals.status()))) {
+    return Annotate(totals.status(), Cat("dataset ", Quote(request_.dataset())));
+  }
+  MPC_RETURN_IF_ERROR(totals.status());
+  entry_.EndTurn();
+  return answer_->EndSegment(*totals);
+}
+
+absl::Status SegmentSearch::Emit(const v1::SearchResponse& response) {
+  MPC_RETURN_IF_ERROR(call_.cancellation.status());
+  entry_.SetDelivering(true);
+  absl::Status status = call_.emit(response);
+  entry_.SetDelivering(false);
+  return status;
+}
+
+}  // namespace mpcmatch

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "coordinator/answer.h"
+#include "coordinator/ingest.h"
+#include "coordinator/search_call.h"
+
+namespace mpcmatch {
+
+// Takes the segments of one search in order. It plans each, runs its job, and tells the client.
+// Only the calls that say so are thread-safe.
+class SegmentSearch {
+ public:
+  // The references must outlive this.
+  SegmentSearch(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
+                JobTable::Entry& entry);
+
+  // Refuses patterns that are bad, or that a forced algorithm cannot take. Call it first.
+  absl::Status Start();
+
+  // How to store a segment in `format`. Thread-safe.
+  absl::StatusOr<IngestOptions> IngestOptionsFor(v1::Format format) const;
+  // Both are thread-safe.
+  absl::StatusOr<const QueryPatterns*> PatternsFor(v1::Format format);
+  absl::StatusOr<Plan> PlanFor(v1::Format format, const Layout& layout);
+
+  // Searches a segment that the workers hold. If the request is to explain, it only plans.
+  absl::Status Search(const std::shared_ptr<StoredText>& segment);
+
+  // Begins a segment that has been searched by `plan` elsewhere. Its reports go to answer().
+  absl::Status BeginSegment(const TextFacts& facts, const Plan& plan,
+                            std::shared_ptr<TextFetcher> fetcher = nullptr);
+
+  // Ends the answer.
+  absl::Status Finish();
+
+  // REQUIRES: Start has succeeded.
+  Answer& answer() { return *answer_; }
+  absl::Status Emit(const v1::SearchResponse& response);
+
+  Cluster& cluster() { return cluster_; }
+  const SearchCall& call() const { return call_; }
+  size_t patterns() const { return sources_.all().size(); }
+
+ private:
+  bool streamed() const { return call_.input.stream != nullptr; }
+  absl::Status Announce(const TextFacts& facts, const Plan& plan);
+  absl::Status CheckEncodings(const TextFacts& facts);
+  absl::Status WarnOfPatternEncoding();
+  absl::Status Warn(std::string_view message);
+  absl::Status RunJob(StoredText& segment, const Plan& plan);
+
+  Cluster& cluster_;
+  const SearchCall& call_;
+  const v1::SearchRequest& request_;
+  const PatternSources& sources_;
+  JobTable::Entry& entry_;
+  const EventHandler emit_;
+  const bool ascii_patterns_;
+  ParsedPatterns patterns_;
+  v1::Format format_ = v1::FORMAT_RAW;  // That of the dataset or the request.
+  std::optional<Answer> answer_;
+  bool announced_ = false;
+  bool started_job_ = false;
+  std::optional<bool> text_is_utf8_;  // Absent while no segment has needed checking.
+};
+
+}  // namespace mpcmatch
