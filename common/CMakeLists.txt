@@ -7,6 +7,8 @@ add_subdirectory(block)
 
 add_subdirectory(text)
 
+add_subdirectory(input)
+
 add_subdirectory(kernels)
 
 add_subdirectory(mpc)

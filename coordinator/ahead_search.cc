@@ -32,11 +32,6 @@ AheadSearch::AheadSearch(SegmentSearch& search, Cancellation& stop)
       worker_(WantsItsOwnWay(search.call().request) ? nullptr : search.cluster().in_place_worker()),
       long_list_(search.patterns() > kLongList) {}
 
-bool AheadSearch::Takes(v1::Format format) {
-  const absl::MutexLock lock(&mutex_);
-  return !PlannedFor(format).declined;
-}
-
 AheadSearch::Compiled& AheadSearch::PlannedFor(v1::Format format) {
   Compiled& compiled = compiled_[IsOfSequences(format) ? 1 : 0];
   if (compiled.declined || compiled.planned != nullptr) return compiled;

@@ -20,8 +20,6 @@ class AheadSearch {
   // The references must outlive this. It cancels `stop` when the answer is full.
   AheadSearch(SegmentSearch& search, Cancellation& stop);
 
-  bool Takes(v1::Format format);
-
   // As StreamSink::SearchAhead. `before` runs in order, ahead of the segment's results.
   absl::StatusOr<bool> Search(v1::Format format, const Block& block, const InOrder& in_order,
                               const std::function<absl::Status()>& before);

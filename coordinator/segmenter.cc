@@ -86,8 +86,6 @@ class Segmenter final : public StreamSink {
 
   Cancellation& stop() override { return stop_; }
 
-  bool CanSearchAhead(v1::Format format) override { return ahead_.Takes(format); }
-
   absl::StatusOr<bool> SearchAhead(v1::Format format, const Block& block,
                                    const InOrder& in_order) override {
     const bool at_line_end = block.lines && block.text.ends_with('\n');

@@ -1,4 +1,4 @@
-mpc_library(cli mpc_api_proto mpc_text mpc_client mpc_embedded)
+mpc_library(cli mpc_input mpc_client mpc_embedded)
 
 add_executable(mpcctl mpcctl_main.cc startup/simd_dispatch.cc)
 mpc_link_statically(mpcctl)

@@ -5,8 +5,10 @@
 #include <limits>
 #include <thread>
 
+#include "common/base/thread_pool.h"
 #include "mpcctl/connect.h"
 #include "mpcctl/output.h"
+#include "mpcctl/progress.h"
 #include "mpcctl/reports.h"
 #include "mpcctl/text_source.h"
 
@@ -69,16 +71,23 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
                        arguments.Number(flag::kReplicas, 1, kMaxWorkerCount));
   MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
   MPC_ASSIGN_OR_RETURN(TextSource source,
-                       TextSource::Open(arguments, {operands.begin() + 1, operands.end()}));
+                       TextSource::Open(arguments, {operands.begin() + 1, operands.end()},
+                                        {.all_or_nothing = true, .threads = AvailableThreads()}));
   v1::LoadHeader header;
   header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.
   header.set_format(source.format());
-  header.set_block_size(source.block_size());
+  header.set_block_size(source.block_size);
   header.set_replicas(replicas);
   header.set_replace(arguments.Has(flag::kReplace));
 
   ProgressBar bar;
-  const absl::StatusOr<v1::Dataset> dataset = client->Load(header, source.Writer(bar, "loading"));
+  if (source.typed) bar.Disable();
+  bar.Start(source.inputs.size());
+  const InputCallbacks callbacks{
+      .on_warning = PrintWarning,
+      .on_progress = [&bar](uint64_t consumed, uint64_t) { bar.Update("loading", consumed); }};
+  const absl::StatusOr<v1::Dataset> dataset = client->Load(
+      header, [&](TextSink& sink) { return source.inputs.ReadAsOneText(sink, callbacks); });
   bar.Disable();
   if (dataset.ok() && dataset->live_replicas() < dataset->replicas()) {
     PrintWarning(Cat("a worker is down, so some blocks have only ", dataset->live_replicas(),

@@ -1,6 +1,7 @@
 #include "mpcctl/count_printer.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "mpcctl/escape.h"
 
@@ -9,13 +10,13 @@ namespace {
 
 class CountPrinter final : public Printer {
  public:
-  CountPrinter(const PrintOptions& options, v1::CountBy by, const std::vector<FileStart>* files,
+  CountPrinter(const PrintOptions& options, v1::CountBy by, const SequenceOrigins* origins,
                Output& output)
       : json_(options.format == RowFormat::kJsonl),
         names_only_(options.names_only),
         by_(by),
         patterns_(options.patterns),
-        files_(files),
+        origins_(origins),
         output_(output) {}
 
   absl::Status PrintCounts(const v1::CountBatch& batch) override {
@@ -26,17 +27,19 @@ class CountPrinter final : public Printer {
       } else if (by_ == v1::COUNT_BY_RECORD) {
         const std::string line = batch.lines().empty() ? "" : Cat(":", batch.lines(i));
         WriteRow("record", Cat(batch.names(i), line), batch.counts(i));
-      } else if (files_ == nullptr) {
-        WriteRow("file", batch.names(i), batch.counts(i));
+      } else if (FileName file =
+                     origins_ != nullptr ? origins_->FileOf(batch.indexes(i)) : nullptr) {
+        AddToFile(std::move(file), batch.counts(i));
       } else {
-        AddToFile(batch.indexes(i), batch.counts(i));
+        End();
+        WriteRow("file", batch.names(i), batch.counts(i));
       }
     }
     return absl::OkStatus();
   }
 
   void End() override {
-    if (file_ != nullptr) WriteRow("file", file_->name, file_count_);
+    if (file_ != nullptr && !names_only_) WriteRow("file", *file_, file_count_);
     file_ = nullptr;
     file_count_ = 0;
   }
@@ -49,15 +52,14 @@ class CountPrinter final : public Printer {
       return std::ranges::all_of(batch.indexes(),
                                  [this](uint64_t i) { return i < patterns_.size(); });
     }
-    return batch.names_size() == rows && (batch.lines().empty() || batch.lines_size() == rows) &&
-           (files_ == nullptr || !files_->empty());
+    return batch.names_size() == rows && (batch.lines().empty() || batch.lines_size() == rows);
   }
 
-  void AddToFile(uint64_t section, uint64_t count) {
-    const auto next = std::ranges::upper_bound(*files_, section, {}, &FileStart::first_section);
-    if (const FileStart* file = &*std::prev(next); file != file_) {
+  void AddToFile(FileName file, uint64_t count) {
+    if (file != file_) {
       End();
-      file_ = file;
+      file_ = std::move(file);
+      if (names_only_) WriteRow("file", *file_, 0);
     }
     file_count_ += count;
   }
@@ -74,17 +76,17 @@ class CountPrinter final : public Printer {
   const bool names_only_;
   const v1::CountBy by_;
   const PatternNames patterns_;
-  const std::vector<FileStart>* const files_;
+  const SequenceOrigins* const origins_;
   Output& output_;
-  const FileStart* file_ = nullptr;  // The one whose sections are being added up.
+  FileName file_;  // The one whose sections are being added up.
   uint64_t file_count_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Printer> MakeCountPrinter(const PrintOptions& options, v1::CountBy by,
-                                          const std::vector<FileStart>* files, Output& output) {
-  return std::make_unique<CountPrinter>(options, by, files, output);
+                                          const SequenceOrigins* origins, Output& output) {
+  return std::make_unique<CountPrinter>(options, by, origins, output);
 }
 
 }  // namespace mpcmatch

@@ -1,17 +1,15 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
+#include "common/input/sequence_origins.h"
 #include "mpcctl/printer.h"
-#include "mpcctl/text_source.h"
 
 namespace mpcmatch {
 
-// A row for each pattern, file or record: its name and its count. `files`, unless it is null, says
-// which sections make a file, and must be complete before the first count comes.
-// REQUIRES: kTsv or kJsonl.
+// A row of a name and a count for each pattern, file or record. Counts by section are added up for
+// the files that `origins`, which may be null, knows. REQUIRES: kTsv or kJsonl.
 std::unique_ptr<Printer> MakeCountPrinter(const PrintOptions& options, v1::CountBy by,
-                                          const std::vector<FileStart>* files, Output& output);
+                                          const SequenceOrigins* origins, Output& output);
 
 }  // namespace mpcmatch

@@ -1,7 +1,12 @@
 #include "mpcctl/submit.h"
 
+#include <algorithm>
+#include <filesystem>
 #include <limits>
 
+#include "common/api/formats.h"
+#include "common/base/thread_pool.h"
+#include "common/kernels/vector_width.h"
 #include "embedded/embedded.h"
 #include "mpcctl/connect.h"
 #include "mpcctl/count_printer.h"
@@ -18,8 +23,11 @@ namespace {
 // More than any host has use for, and few enough to start.
 constexpr uint64_t kMaxEmbeddedWorkers = 256;
 constexpr uint64_t kMaxEmbeddedThreads = 1024;
+// A scan for so few patterns takes less time than opening and reading small files does.
+constexpr size_t kQuickPatterns = 100;
+constexpr size_t kManyFiles = 1000;
 
-absl::StatusOr<std::unique_ptr<Searcher>> StartEmbedded(const Arguments& arguments) {
+absl::StatusOr<EmbeddedOptions> ReadEmbeddedOptions(const Arguments& arguments) {
   MPC_RETURN_IF_ERROR(
       arguments.Forbid({&flag::kTokenFile, &flag::kTlsCa, &flag::kTlsCert, &flag::kTlsKey},
                        "has no effect without a cluster; name one with --coordinator"));
@@ -28,7 +36,7 @@ absl::StatusOr<std::unique_ptr<Searcher>> StartEmbedded(const Arguments& argumen
   MPC_ASSIGN_OR_RETURN(options.threads, arguments.Number(flag::kThreads, 1, kMaxEmbeddedThreads));
   MPC_ASSIGN_OR_RETURN(options.memory_limit,
                        arguments.Size(flag::kMemoryLimit, 1, std::numeric_limits<int64_t>::max()));
-  return MakeEmbeddedCluster(options);
+  return options;
 }
 
 // One run of `submit`. The steps that can fail at once come before those that can wait.
@@ -48,13 +56,16 @@ class Submission {
     }
     MPC_RETURN_IF_ERROR(PrepareCountsByFile());
     MPC_RETURN_IF_ERROR(OpenStats());
+    if (IsMostlyOpeningFiles()) AvoidVectorsThatSlowTheClock();
     return Search();
   }
 
  private:
   absl::Status ChooseSearcher() {
     if (!NamesCoordinator(arguments_) && !arguments_.Has(flag::kDataset)) {
-      MPC_ASSIGN_OR_RETURN(embedded_, StartEmbedded(arguments_));
+      MPC_ASSIGN_OR_RETURN(const EmbeddedOptions options, ReadEmbeddedOptions(arguments_));
+      embedded_ = MakeEmbeddedCluster(options);
+      if (options.threads > 0) threads_ = options.threads * std::max<size_t>(options.workers, 1);
       return absl::OkStatus();
     }
     MPC_RETURN_IF_ERROR(arguments_.Forbid(
@@ -67,9 +78,9 @@ class Submission {
 
   absl::Status OpenText() {
     if (arguments_.Has(flag::kDataset)) return absl::OkStatus();
-    MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths));
+    MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths, {.threads = threads_}));
     flags_.request.set_format(files_->format());
-    flags_.request.set_block_size(files_->block_size());
+    flags_.request.set_block_size(files_->block_size);
     return absl::OkStatus();
   }
 
@@ -85,15 +96,15 @@ class Submission {
   // In the other formats a file is one section, and the server's counts are those of the files.
   absl::Status PrepareCountsByFile() {
     if (flags_.request.count_by() != v1::COUNT_BY_SECTION) return absl::OkStatus();
-    MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
-    if (format != v1::FORMAT_FASTA && format != v1::FORMAT_FASTQ) return absl::OkStatus();
-    if (!files_) {
-      return absl::InvalidArgumentError(
-          "a dataset of sequences does not keep the names of its files; use --count-by record or "
-          "--records, or search the files");
+    if (files_) {
+      origins_ = std::make_unique<SequenceOrigins>();
+      return absl::OkStatus();
     }
-    file_starts_ = &files_->TrackFiles();
-    return absl::OkStatus();
+    MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
+    if (!IsOfSequences(format)) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        "a dataset of sequences does not keep the names of its files; use --count-by record or "
+        "--records, or search the files");
   }
 
   absl::Status OpenStats() {
@@ -105,6 +116,15 @@ class Submission {
     return absl::OkStatus();
   }
 
+  bool IsMostlyOpeningFiles() const {
+    const auto is_folder = [](const std::string& path) {
+      std::error_code ignored;
+      return std::filesystem::is_directory(path, ignored);
+    };
+    return patterns_.names().size() <= kQuickPatterns &&
+           (flags_.paths.size() >= kManyFiles || std::ranges::any_of(flags_.paths, is_folder));
+  }
+
   bool WantsNoMatch() const {
     return flags_.request.has_limit() && flags_.request.limit() == 0 && !flags_.request.explain();
   }
@@ -114,7 +134,7 @@ class Submission {
     if (request.count_only() || request.explain()) return nullptr;
     flags_.print_options.patterns = patterns_.names();
     if (request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
-      return MakeCountPrinter(flags_.print_options, request.count_by(), file_starts_, output_);
+      return MakeCountPrinter(flags_.print_options, request.count_by(), origins_.get(), output_);
     }
     return request.records() ? MakeRecordPrinter(flags_.print_options, output_)
                              : MakeMatchPrinter(flags_.print_options, output_);
@@ -122,28 +142,35 @@ class Submission {
 
   absl::StatusOr<ExitStatus> Search() {
     ProgressBar bar;
-    if (arguments_.Has(flag::kQuiet)) bar.Disable();
-    SearchView view(MakePrinter(), patterns_.names().size(), output_, bar);
+    if (arguments_.Has(flag::kQuiet) || (files_ && files_->typed)) bar.Disable();
+    SearchView view(MakePrinter(), patterns_.names().size(), origins_.get(), output_, bar);
     v1::SearchRequest request = flags_.request;
     SearchInput input = patterns_.input();
     if (files_ && WantsNoMatch()) {
       request.set_text("");
     } else if (files_) {
-      input.text = files_->Writer(bar, "reading");
+      input.stream = [this, callbacks = view.FollowInputs(files_->inputs.size())](
+                         StreamSink& sink) { return files_->inputs.Read(sink, callbacks); };
     }
     Searcher& searcher = client_ != nullptr ? *client_ : *embedded_;
-    MPC_RETURN_IF_ERROR(searcher.Search(
-        request, input, [&view](const v1::SearchResponse& event) { return view.Show(event); }));
+    const absl::Status status = searcher.Search(
+        request, input, [&view](const v1::SearchResponse& event) { return view.Show(event); });
     bar.Disable();
-    return Conclude(view.plan(), view.summary());
+    if (IsClosedPipe(status) && view.input_failed()) return ExitStatus::kError;
+    MPC_RETURN_IF_ERROR(status);
+    return Conclude(view.plan(), view.summary(), view.input_failed());
   }
 
-  absl::StatusOr<ExitStatus> Conclude(const v1::Plan& plan, const v1::Summary& summary) {
+  absl::StatusOr<ExitStatus> Conclude(const v1::Plan& plan, const v1::Summary& summary,
+                                      bool input_failed) {
     if (flags_.request.explain()) {
       MPC_RETURN_IF_ERROR(PrintResult(ReportPlan(plan)));
-      return ExitStatus::kSuccess;
+      return input_failed ? ExitStatus::kError : ExitStatus::kSuccess;
     }
-    if (arguments_.Has(flag::kCount)) output_.Write(Cat(summary.matches(), "\n"));
+    // A zero would pass for an answer about the file that could not be read.
+    if (arguments_.Has(flag::kCount) && (summary.matches() > 0 || !input_failed)) {
+      output_.Write(Cat(summary.matches(), "\n"));
+    }
     // A reader that has gone does not change whether there was a match.
     if (const absl::Status flushed = output_.Flush(); !IsClosedPipe(flushed)) {
       MPC_RETURN_IF_ERROR(flushed);
@@ -153,6 +180,7 @@ class Submission {
       MPC_RETURN_IF_ERROR(stats_file_.Write(ReportStats(plan, summary, ReportFormat::kJson)));
     }
     patterns_.WarnOfLineEnds(plan.format());
+    if (input_failed) return ExitStatus::kError;
     if (summary.matches() > 0) return ExitStatus::kSuccess;
     if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) {
       if (const auto hint = patterns_.HintAtNoMatch(plan.format())) PrintMessage(*hint);
@@ -163,8 +191,9 @@ class Submission {
   const Arguments& arguments_;
   SearchFlags flags_;
   SearchPatterns patterns_;
-  std::optional<TextSource> files_;                      // Absent for a dataset.
-  const std::vector<FileStart>* file_starts_ = nullptr;  // Set if sequences are counted by file.
+  std::optional<TextSource> files_;           // Absent for a dataset.
+  std::unique_ptr<SequenceOrigins> origins_;  // Set if the output needs them.
+  size_t threads_ = AvailableThreads();       // For reading.
   // One of these two runs the search.
   std::unique_ptr<Client> client_;
   std::unique_ptr<Searcher> embedded_;

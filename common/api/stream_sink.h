@@ -32,9 +32,8 @@ class StreamSink : public TextSink {
   virtual Cancellation& stop() = 0;
 
   // An embedded search can take whole records out of order, on the thread that has just read them
-  // and still has them in its cache. These two calls are thread-safe.
-  virtual bool CanSearchAhead(v1::Format /*format*/) { return false; }
-
+  // and still has them in its cache. This call alone is thread-safe.
+  //
   // Searches `block` as a segment, and leaves to `in_order` what depends on the text before it. The
   // block is not used after the call. Gives false if it must be written to the sink after all.
   // REQUIRES: it has at most kDefaultBlockSize bytes, and if it is of lines, kLongestReportedLine.

@@ -47,6 +47,14 @@ absl::StatusOr<size_t> File::Read(char* out, size_t size) const {
   }
 }
 
+absl::StatusOr<size_t> File::ReadAt(uint64_t offset, char* out, size_t size) const {
+  while (true) {
+    const ssize_t count = pread(descriptor_, out, size, static_cast<off_t>(offset));
+    if (count >= 0) return count;
+    if (errno != EINTR) return ErrnoError(errno, path_);
+  }
+}
+
 absl::StatusOr<std::string> File::ReadAll() const {
   std::string bytes;
   char buffer[16 * kKiB];

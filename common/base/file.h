@@ -30,6 +30,8 @@ class File {
 
   // Reads at most `size` bytes; zero means the end of the file.
   absl::StatusOr<size_t> Read(char* out, size_t size) const;
+  // The same from `offset` on, whatever the file's position. Thread-safe.
+  absl::StatusOr<size_t> ReadAt(uint64_t offset, char* out, size_t size) const;
   absl::StatusOr<std::string> ReadAll() const;
   absl::Status Write(std::string_view bytes) const;
   absl::Status Sync() const;

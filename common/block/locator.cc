@@ -18,6 +18,8 @@ void Locator::MoveTo(size_t position) {
   if (!ahead.empty() && ahead.front().start <= position) {
     sections_ += std::ranges::upper_bound(ahead, position, {}, &Label::start) - ahead.begin();
     record_start_ = block_.labels[sections_ - 1].start;
+    // Without an index only differences matter, so the lines of earlier sections need no count.
+    if (block_.line_index.empty()) counted_ = record_start_;
     if (block_.lines) CountFeedsTo(record_start_);
     feeds_before_section_ = feeds_;
   }

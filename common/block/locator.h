@@ -29,7 +29,7 @@ class Locator {
   const Block& block_;
   size_t sections_ = 0;
   size_t counted_ = 0;
-  uint32_t feeds_ = 0;  // Before `counted_`.
+  uint32_t feeds_ = 0;  // Before `counted_`, but for sections that were passed over.
   uint32_t feeds_before_section_ = 0;
   uint32_t record_start_ = 0;
   size_t line_end_ = 0;  // There is no LF from `counted_` to here.

@@ -11,8 +11,9 @@ namespace {
 constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
 
 bool StartsGzip(Source& source) {
+  if (!source.StartsWith("\x1F\x8B\x08")) return false;
   const std::string_view head = source.Peek(4);
-  return head.starts_with("\x1F\x8B\x08") && (head.size() < 4 || (head[3] & 0xE0) == 0);
+  return head.size() < 4 || (head[3] & 0xE0) == 0;
 }
 
 bool IsSkippableFrame(std::string_view head) {
@@ -21,8 +22,10 @@ bool IsSkippableFrame(std::string_view head) {
 
 // Skippable frames, such as pzstd writes first, also occur in LZ4: what follows them decides.
 bool StartsZstd(Source& source) {
-  std::string_view head = source.Peek(8);
-  if (IsSkippableFrame(head)) head = source.PeekHead();
+  std::string_view head = source.Peek();
+  if (head.empty() || (head[0] & 0xF0) != 0x50) return source.StartsWith(kZstdMagic);
+  if (!source.StartsWith(std::string{head[0], '\x2A', '\x4D', '\x18'})) return false;
+  head = source.Peek(kHeadSize).substr(0, kHeadSize);
   while (IsSkippableFrame(head)) {
     uint64_t size = 0;
     for (size_t at = 7; at >= 4; --at) size = size << 8 | static_cast<uint8_t>(head[at]);
@@ -31,13 +34,14 @@ bool StartsZstd(Source& source) {
   return head.starts_with(kZstdMagic);
 }
 
-bool StartsXz(Source& source) { return source.Peek(6).starts_with({"\xFD\x37zXZ\0", 6}); }
+bool StartsXz(Source& source) { return source.StartsWith({"\xFD\x37zXZ\0", 6}); }
 
 // All ten bytes of bzip2's magic are printable. Byte 14 is not: it holds the top bits of an index
 // that is below 900,000.
 bool StartsBzip2(Source& source) {
+  if (!source.StartsWith("BZh")) return false;
   const std::string_view head = source.Peek(15);
-  if (head.size() < 10 || !head.starts_with("BZh") || head[3] < '1' || head[3] > '9') return false;
+  if (head.size() < 10 || head[3] < '1' || head[3] > '9') return false;
   if (head.substr(4, 6) == "\x17\x72\x45\x38\x50\x90") return true;  // A stream without blocks.
   return head.substr(4, 6) == "1AY&SY" && head.size() >= 15 && (head[14] & 0x7F) <= 6;
 }
@@ -61,7 +65,7 @@ const Compression* CompressionOf(Source& source) {
   for (const Compression& kind : kCompressions) {
     // With the suffix as a witness, a damaged or cut header is an error and not a plain text.
     const bool named = source.name().ends_with(kind.suffix);
-    if (kind.starts(source) || (named && source.Peek(kind.magic.size()).starts_with(kind.magic))) {
+    if (kind.starts(source) || (named && source.StartsWith(kind.magic))) {
       return &kind;
     }
   }
@@ -77,13 +81,17 @@ class Decompressor final : public Source {
         codec_(kind.new_codec()),
         buffer_(std::make_unique_for_overwrite<char[]>(context().buffer_size)) {}
 
+  bool Stalls() override { return input_->Peek(0).empty() && input_->Stalls(); }
+
  private:
+  // What was decoded ahead of a fault is given out first.
   absl::StatusOr<std::string_view> Produce() override {
     std::span<char> room(buffer_.get(), context().buffer_size);
     while (room.data() == buffer_.get()) {
+      MPC_RETURN_IF_ERROR(fault_);
       if (!in_stream_) MPC_RETURN_IF_ERROR(StartStream());
       if (!in_stream_) break;
-      MPC_RETURN_IF_ERROR(Advance(room));
+      fault_ = Advance(room);
     }
     return std::string_view(buffer_.get(), room.data());
   }
@@ -149,11 +157,18 @@ class Decompressor final : public Source {
   const std::unique_ptr<Codec> codec_;
   const std::unique_ptr<char[]> buffer_;
   bool in_stream_ = false;
+  absl::Status fault_;
 };
 
 }  // namespace
 
 bool IsCompressed(Source& source) { return CompressionOf(source) != nullptr; }
+
+bool MayBeCompressed(std::string_view head) {
+  return IsSkippableFrame(head) || std::ranges::any_of(kCompressions, [head](const auto& kind) {
+           return head.starts_with(kind.magic.front());
+         });
+}
 
 std::unique_ptr<Source> Decompress(std::unique_ptr<Source> source) {
   const Compression* kind = CompressionOf(*source);

@@ -95,6 +95,9 @@ bool LooksLikeFastq(std::string_view head, bool whole) {
 }
 
 std::optional<TextFormat> FormatByExtension(std::string_view path) {
+  constexpr size_t kLongestEnding = std::string_view(".fasta.bgzf").size();
+  path.remove_prefix(path.size() - std::min(path.size(), kLongestEnding));
+  if (path.find_first_of("fF") == std::string_view::npos) return std::nullopt;
   const std::string lower = absl::AsciiStrToLower({path.data(), path.size()});
   const std::string_view plain = WithoutCompressionSuffix(lower);
   const std::string_view extension = plain.substr(std::min(plain.size(), plain.rfind('.')));
@@ -106,11 +109,9 @@ std::optional<TextFormat> FormatByExtension(std::string_view path) {
   return std::nullopt;
 }
 
-absl::StatusOr<std::optional<TextFormat>> DetectFormat(Source& source,
-                                                       const std::string& encoding) {
+std::optional<TextFormat> DetectFormat(Source& source, const std::string& encoding) {
   const bool compressed = IsCompressed(source);
   const std::string_view bytes = source.PeekHead();
-  MPC_RETURN_IF_ERROR(source.status());
   if (compressed) return TextFormat::kRaw;
 
   std::string storage;
@@ -119,9 +120,19 @@ absl::StatusOr<std::optional<TextFormat>> DetectFormat(Source& source,
   if (const auto format = FormatByExtension(source.name())) return format;
   const bool marked_unicode = head.data() == storage.data() && HasByteOrderMark(bytes);
   if (!marked_unicode && head.find('\0') != std::string_view::npos) return TextFormat::kRaw;
-  const bool whole = bytes.size() < kHeadSize;
+  const bool whole = source.HeadIsAll();
   if (LooksLikeFastq(head, whole)) return TextFormat::kFastq;
   return LooksLikeFasta(head, whole) ? TextFormat::kFasta : TextFormat::kLines;
+}
+
+bool IsPlainLines(std::string_view name, std::string_view head, bool format_is_given) {
+  if (head.find('\n') == std::string_view::npos || MayBeCompressed(head) ||
+      HasByteOrderMark(head) || head.find('\0') != std::string_view::npos) {
+    return false;
+  }
+  const bool whole = head.size() < kHeadSize;
+  return format_is_given ||
+         !(FormatByExtension(name) || LooksLikeFastq(head, whole) || LooksLikeFasta(head, whole));
 }
 
 }  // namespace mpcmatch

@@ -28,6 +28,7 @@ constexpr std::array<UnicodeForm, 5> kUnicodeForms = {{
 }};
 
 const UnicodeForm* MarkedForm(std::string_view head) {
+  if (head.empty() || static_cast<int8_t>(head.front()) > 0) return nullptr;  // No mark is ASCII.
   for (const UnicodeForm& form : kUnicodeForms) {
     if (head.starts_with(form.mark)) return &form;
   }
@@ -117,6 +118,8 @@ class Transcoder final : public Source {
         converter_(std::move(converter)),
         capacity_(std::max(context().buffer_size, kLongestOutput)),
         buffer_(std::make_unique_for_overwrite<char[]>(capacity_)) {}
+
+  bool Stalls() override { return input_->Peek(0).empty() && input_->Stalls(); }
 
  private:
   // Room for what any one input character becomes; in TSCII, that is four characters.

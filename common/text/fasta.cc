@@ -10,7 +10,7 @@ namespace {
 
 class FastaReader {
  public:
-  FastaReader(Source& source, TextSink& sink) : source_(source), cursor_(source), sink_(sink) {}
+  FastaReader(Source& source, RecordSink& sink) : source_(source), cursor_(source), sink_(sink) {}
 
   absl::Status Read() {
     MPC_RETURN_IF_ERROR(RefuseOtherFormats());
@@ -26,7 +26,7 @@ class FastaReader {
   // Either would pass for a title, up to some '>' that is no header.
   absl::Status RefuseOtherFormats() {
     const std::string_view head = source_.PeekHead();
-    if (LooksLikeFastq(head, head.size() < kHeadSize)) {
+    if (LooksLikeFastq(head, source_.HeadIsAll())) {
       return source_.Malformed("it is FASTQ, not FASTA; use --format fastq");
     }
     if (head.substr(0, head.find('>')).find('\0') != std::string_view::npos) {
@@ -91,13 +91,15 @@ class FastaReader {
 
   Source& source_;
   LineCursor cursor_;
-  TextSink& sink_;
+  RecordSink& sink_;
   std::string residues_;
   bool warned_of_join_ = false;
 };
 
 }  // namespace
 
-absl::Status ReadFasta(Source& source, TextSink& sink) { return FastaReader(source, sink).Read(); }
+absl::Status ReadFasta(Source& source, RecordSink& sink) {
+  return FastaReader(source, sink).Read();
+}
 
 }  // namespace mpcmatch

@@ -42,7 +42,7 @@ class LineCountingSource final : public Source {
   uint64_t line_ = 1;
 };
 
-class FastaListSink final : public TextSink {
+class FastaListSink final : public RecordSink {
  public:
   FastaListSink(LineCountingSource& source, ListBuilder& builder)
       : source_(source), builder_(builder) {}

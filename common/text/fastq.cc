@@ -1,3 +1,5 @@
+#include <array>
+
 #include "common/text/line_cursor.h"
 #include "common/text/readers.h"
 #include "common/text/scan.h"
@@ -7,11 +9,11 @@ namespace {
 
 class FastqReader {
  public:
-  FastqReader(Source& source, TextSink& sink) : source_(source), cursor_(source), sink_(sink) {}
+  FastqReader(Source& source, RecordSink& sink) : source_(source), cursor_(source), sink_(sink) {}
 
   absl::Status Read() {
     while (true) {
-      MPC_RETURN_IF_ERROR(TakePlainReads());
+      MPC_RETURN_IF_ERROR(TakeTidyReads());
       const std::optional<char> first = cursor_.SkipBlanks();
       if (!first) return source_.status();
       record_line_ = cursor_.line();
@@ -19,6 +21,7 @@ class FastqReader {
         return Fault(first == '>' ? "starts with '>', as in FASTA" : "does not start with '@'");
       }
       MPC_RETURN_IF_ERROR(TakeAnyRead());
+      sink_.EndRecord();
       cursor_.SkipBlanks();  // The quick way needs the next record at the very front.
     }
   }
@@ -30,16 +33,16 @@ class FastqReader {
   };
 
   // The quick way, for as long as records are tidy and lie whole in the source's buffer.
-  absl::Status TakePlainReads() {
-    PlainRead read;
-    while (const size_t size = ScanPlainRead(source_.Peek(), read)) {
-      if (read.name.size() > kMaxNameSize) break;
-      MPC_RETURN_IF_ERROR(sink_.StartSection(read.name));
-      MPC_RETURN_IF_ERROR(sink_.Append(read.sequence));
-      source_.Skip(size);
-      cursor_.AddLines(4);
+  absl::Status TakeTidyReads() {
+    while (true) {
+      std::string_view rest = source_.Peek();
+      const size_t size = rest.size();
+      const size_t count = TakePlainReads(rest, reads_);
+      if (count == 0) return absl::OkStatus();
+      MPC_RETURN_IF_ERROR(sink_.AddReads(std::span(reads_).first(count)));
+      source_.Skip(size - rest.size());
+      cursor_.AddLines(4 * count);
     }
-    return absl::OkStatus();
   }
 
   absl::Status TakeAnyRead() {
@@ -67,7 +70,7 @@ class FastqReader {
   }
 
   // Adds the rest of the line, without white space, to `extent` and to `sink` if there is one.
-  absl::Status TakeLine(TextSink* sink, Extent& extent) {
+  absl::Status TakeLine(RecordSink* sink, Extent& extent) {
     ++extent.lines;
     for (auto rest = source_.Peek(); !rest.empty() && !IsLineEnd(rest[0]); rest = source_.Peek()) {
       const std::string_view word = rest.substr(0, FindSpace(rest));
@@ -79,18 +82,22 @@ class FastqReader {
   }
 
   absl::Status Fault(std::string_view fault) const {
-    return source_.Malformed(Cat("line ", record_line_, ": the FASTQ record ", fault,
+    return source_.Malformed(Cat("line ", source_.LinesBefore() + record_line_,
+                                 ": the FASTQ record ", fault,
                                  "; repair the file, or choose another --format"));
   }
 
   Source& source_;
   LineCursor cursor_;
-  TextSink& sink_;
+  RecordSink& sink_;
   uint64_t record_line_ = 0;
+  std::array<PlainRead, 32> reads_;  // So few are still in the L1 cache when the sink copies them.
 };
 
 }  // namespace
 
-absl::Status ReadFastq(Source& source, TextSink& sink) { return FastqReader(source, sink).Read(); }
+absl::Status ReadFastq(Source& source, RecordSink& sink) {
+  return FastqReader(source, sink).Read();
+}
 
 }  // namespace mpcmatch

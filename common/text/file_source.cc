@@ -6,77 +6,117 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <utility>
 
-#include "common/base/file.h"
+#include "common/block/line_feeds.h"
+#include "common/text/pipe_source.h"
 
 namespace mpcmatch {
 namespace {
 
-// A smaller file shares its block with others and is copied anyway, so mapping it saves nothing.
-constexpr uint64_t kSmallestMappedFile = 2 * kMiB;
-
+// Reads a regular file up to the size that it had when it was opened.
 class FileSource final : public Source {
  public:
-  // `size` is zero where it is unknown: for pipes, devices and the files of /proc.
-  FileSource(File file, uint64_t size, const ReadContext& context)
-      : Source(file.path(), context),
-        file_(std::move(file)),
-        size_(size),
-        capacity_(size == 0 ? context.buffer_size : std::min(size + 1, context.buffer_size)),
-        buffer_(std::make_unique_for_overwrite<char[]>(capacity_)) {}
+  FileSource(FileRange range, uint64_t text_begin, const ReadContext& context)
+      : Source(range.file->path(), context),
+        before_{range.file, text_begin, range.begin},
+        unread_(std::move(range)),
+        capacity_(std::min(unread_.size(), context.buffer_size)) {}
 
-  absl::Status Drain(TextSink& sink) override {
-    if (size_ < kSmallestMappedFile || !status().ok()) return Source::Drain(sink);
-    const auto position = static_cast<uint64_t>(lseek(file_.descriptor(), 0, SEEK_CUR));
-    const auto mapping = Mapping::Create(file_, 0, size_);
-    // Some file systems cannot map, and a limit on address space may forbid it.
-    if (!mapping.ok() || position > size_) return Source::Drain(sink);
+  absl::Status Drain(RecordSink& sink) override {
+    const std::optional<FileRange> rest = Rest();
+    if (rest && sink.WantsMapping(rest->size())) {
+      // Some file systems cannot map, and a limit on address space may forbid it.
+      if (const auto mapping = Mapping::Create(*rest->file, 0, rest->end); mapping.ok()) {
+        Skip(Peek(0).size());
+        Count(unread_.size());
+        return sink.AppendMapped(*mapping, (*mapping)->bytes().substr(rest->begin));
+      }
+    }
+    return DrainIntoRoom(sink, [this](std::span<char> room) { return Read(room); });
+  }
 
-    const size_t unused = Peek(0).size();
-    Skip(unused);
-    lseek(file_.descriptor(), size_, SEEK_SET);  // Standard input has been used up.
-    MPC_RETURN_IF_ERROR(sink.AppendMapped(*mapping, (*mapping)->bytes().substr(position - unused)));
-    Count(size_ - position);
-    return absl::OkStatus();
+  std::optional<FileRange> Rest() override {
+    if (!status().ok()) return std::nullopt;
+    return FileRange{unread_.file, unread_.begin - Peek(0).size(), unread_.end};
+  }
+
+  uint64_t LinesBefore() override {
+    const ReadContext silent;
+    FileSource source(before_, before_.begin, silent);
+    uint64_t lines = 0;
+    for (std::string_view part = source.Peek(); !part.empty(); part = source.Peek()) {
+      lines += CountLineFeeds(part);
+      source.Skip(part.size());
+    }
+    return lines;
   }
 
  private:
+  // The first read takes only the head, since Drain can do without a copy of the rest.
   absl::StatusOr<std::string_view> Produce() override {
-    if (read_whole_) return std::string_view();
-    MPC_ASSIGN_OR_RETURN(const size_t size, file_.Read(buffer_.get(), capacity_));
-    // The buffer's spare byte shows that a small file has ended, which saves a system call.
-    read_whole_ = size == size_ && size < capacity_;
-    Count(size);
+    if (buffer_ == nullptr) buffer_ = std::make_unique_for_overwrite<char[]>(capacity_);
+    const size_t most = unread_.begin == before_.end ? std::min(capacity_, kHeadSize) : capacity_;
+    MPC_ASSIGN_OR_RETURN(const size_t size, Read({buffer_.get(), most}));
     return std::string_view(buffer_.get(), size);
   }
 
-  void Count(uint64_t size) const {
-    if (size > 0 && context().on_read) context().on_read(size);
+  bool Exhausted() const override { return unread_.size() == 0; }
+
+  absl::StatusOr<size_t> Read(std::span<char> out) {
+    if (Exhausted()) return 0;
+    const size_t most = std::min(out.size(), unread_.size());
+    MPC_ASSIGN_OR_RETURN(const size_t size, unread_.file->ReadAt(unread_.begin, out.data(), most));
+    Count(size);
+    return size;
   }
 
-  const File file_;
-  const uint64_t size_;
+  void Count(uint64_t size) {
+    unread_.begin += size;
+    if (context().on_read) context().on_read(size);
+  }
+
+  const FileRange before_;
+  FileRange unread_;
   const size_t capacity_;
-  const std::unique_ptr<char[]> buffer_;
-  bool read_whole_ = false;
+  std::unique_ptr<char[]> buffer_;
 };
 
+}  // namespace
+
 absl::StatusOr<File> OpenForReading(const std::string& path) {
-  if (path != kStandardInput) return File::Open(path, O_RDONLY | O_NOCTTY);
+  // Otherwise opening a named pipe would wait for its writer, where nothing could end the wait.
+  if (path != kStandardInput) return File::Open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
   const int descriptor = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
   if (descriptor < 0) return ErrnoError(errno, "standard input");
   return File(descriptor, path);
 }
 
-}  // namespace
-
 absl::StatusOr<std::unique_ptr<Source>> OpenFileSource(const std::string& path,
                                                        const ReadContext& context) {
   MPC_ASSIGN_OR_RETURN(File file, OpenForReading(path));
+  return MakeFileSource(std::move(file), context);
+}
+
+absl::StatusOr<std::unique_ptr<Source>> MakeFileSource(File file, const ReadContext& context) {
   struct stat facts {};
-  if (fstat(file.descriptor(), &facts) != 0) return ErrnoError(errno, path);
-  const uint64_t size = S_ISREG(facts.st_mode) ? facts.st_size : 0;
-  return std::make_unique<FileSource>(std::move(file), size, context);
+  if (fstat(file.descriptor(), &facts) != 0) return ErrnoError(errno, file.path());
+  // The files of /proc do not tell their size.
+  if (!S_ISREG(facts.st_mode) || facts.st_size == 0)
+    return MakePipeSource(std::move(file), context);
+
+  FileRange range{.end = static_cast<uint64_t>(facts.st_size)};
+  if (file.path() == kStandardInput) {  // It is read from where it stands, and is then used up.
+    range.begin = std::min<uint64_t>(lseek(file.descriptor(), 0, SEEK_CUR), range.end);
+    lseek(file.descriptor(), facts.st_size, SEEK_SET);
+  }
+  range.file = std::make_shared<const File>(std::move(file));
+  return OpenFilePart(range, range.begin, context);
+}
+
+std::unique_ptr<Source> OpenFilePart(FileRange part, uint64_t text_begin,
+                                     const ReadContext& context) {
+  return std::make_unique<FileSource>(std::move(part), text_begin, context);
 }
 
 }  // namespace mpcmatch

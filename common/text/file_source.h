@@ -15,4 +15,12 @@ inline constexpr std::string_view kStandardInput = "-";
 absl::StatusOr<std::unique_ptr<Source>> OpenFileSource(const std::string& path,
                                                        const ReadContext& context);
 
+// The two halves of that, for a caller that looks into the file in between.
+absl::StatusOr<File> OpenForReading(const std::string& path);
+absl::StatusOr<std::unique_ptr<Source>> MakeFileSource(File file, const ReadContext& context);
+
+// Reads `part`, of a file whose text starts at `text_begin`.
+std::unique_ptr<Source> OpenFilePart(FileRange part, uint64_t text_begin,
+                                     const ReadContext& context);
+
 }  // namespace mpcmatch

@@ -40,7 +40,7 @@ uint64_t LineCursor::SkipRestOfLine() {
   }
 }
 
-absl::Status LineCursor::TakeHeader(TextSink& sink) {
+absl::Status LineCursor::TakeHeader(RecordSink& sink) {
   source_.Skip(1);
   std::string_view rest;
   size_t size = 0;

@@ -28,7 +28,7 @@ class LineCursor {
   uint64_t SkipRestOfLine();
 
   // Takes a header line, from its '>' or '@' on, and starts the section that it names.
-  absl::Status TakeHeader(TextSink& sink);
+  absl::Status TakeHeader(RecordSink& sink);
 
  private:
   Source& source_;

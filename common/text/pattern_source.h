@@ -19,7 +19,7 @@ absl::StatusOr<std::unique_ptr<Source>> DecodePatternSource(std::unique_ptr<Sour
 
 // Keeps all the bytes that it is given, in the file's own mapping if that is offered. It fails with
 // `too_large` as soon as they are more than `limit`.
-class ByteCollector : public TextSink {
+class ByteCollector : public RecordSink {
  public:
   ByteCollector(uint64_t limit, absl::Status too_large)
       : limit_(limit), too_large_(std::move(too_large)) {}

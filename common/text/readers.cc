@@ -16,15 +16,19 @@ void WarnOfBareReturns(Source& source) {
 }  // namespace
 
 absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
-                      const std::string& encoding, TextSink& sink) {
+                      const std::string& encoding, RecordSink& sink) {
   if (format != TextFormat::kRaw) {
     MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), encoding));
   }
-  if (format == TextFormat::kFasta) return ReadFasta(*source, sink);
-  if (format == TextFormat::kFastq) return ReadFastq(*source, sink);
-  if (format == TextFormat::kLines) WarnOfBareReturns(*source);
-  MPC_RETURN_IF_ERROR(sink.StartSection(source->name()));
-  return source->Drain(sink);
+  return ReadDecoded(*source, format, sink);
+}
+
+absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink) {
+  if (format == TextFormat::kFasta) return ReadFasta(source, sink);
+  if (format == TextFormat::kFastq) return ReadFastq(source, sink);
+  if (format == TextFormat::kLines) WarnOfBareReturns(source);
+  MPC_RETURN_IF_ERROR(sink.StartSection(source.name()));
+  return source.Drain(sink);
 }
 
 }  // namespace mpcmatch

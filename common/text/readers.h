@@ -4,18 +4,21 @@
 #include <memory>
 #include <string>
 
-#include "common/block/text_sink.h"
 #include "common/text/format.h"
+#include "common/text/record_sink.h"
 #include "common/text/source.h"
 
 namespace mpcmatch {
 
 // Decodes `source`, unless the format is raw, and writes its sections to `sink`.
 absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
-                      const std::string& encoding, TextSink& sink);
+                      const std::string& encoding, RecordSink& sink);
+
+// The same for a source that has been decoded, if it is to be.
+absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink);
 
 // These take a source that has been decoded, and write a section for each sequence.
-absl::Status ReadFasta(Source& source, TextSink& sink);
-absl::Status ReadFastq(Source& source, TextSink& sink);
+absl::Status ReadFasta(Source& source, RecordSink& sink);
+absl::Status ReadFastq(Source& source, RecordSink& sink);
 
 }  // namespace mpcmatch

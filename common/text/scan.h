@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string_view>
 
 namespace mpcmatch {
@@ -22,13 +23,16 @@ struct CopiedResidues {
 // REQUIRES: `out` has room for all of `text`.
 CopiedResidues CopyResidues(std::string_view text, char* out);
 
+// A FASTQ record of four tidy lines.
 struct PlainRead {
+  std::string_view header;  // From its '@' to its line end.
   std::string_view name;
   std::string_view sequence;
+  std::string_view quality;
 };
 
-// If `text` starts with a whole FASTQ record of four tidy lines, fills in `read` and returns the
-// record's size. Returns 0 for anything else, valid or not.
-size_t ScanPlainRead(std::string_view text, PlainRead& read);
+// Takes such records from the front of `text` for as long as they lie whole in it and `reads` has
+// room, and returns how many. It stops at anything else, valid or not.
+size_t TakePlainReads(std::string_view& text, std::span<PlainRead> reads);
 
 }  // namespace mpcmatch

@@ -1,5 +1,6 @@
 #include <cstdint>
 
+#include "common/block/text_sink.h"
 #include "common/text/scan.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -128,23 +129,55 @@ CopiedResidues CopyResiduesOnTarget(std::string_view text, char* const residues)
           .written = static_cast<size_t>(out - residues)};
 }
 
-size_t ScanPlainReadOnTarget(std::string_view text, PlainRead& read) {
-  if (!text.starts_with('@')) return 0;
-  const char* const end = text.data() + text.size();
-  const char* at = NextSpace(text.data(), end);
-  read.name = {text.data() + 1, at};
-  if (at != end && !IsLineEnd(*at)) at = NextLineEnd(at, end);
-  if (!TakeLineEnd(at, end) || !StartsGraphic(at, end) || *at == '+' || *at == '@') return 0;
+// The end of the word at `at`. Reads are mostly as long as the one before, and checking that guess
+// is quicker than a search, since what follows need not wait for it.
+HWY_INLINE const char* EndOfWord(const char* at, const char* end, size_t guess) {
+  const Bytes d;
+  if (guess >= hn::Lanes(d) && guess < static_cast<size_t>(end - at) && IsLineEnd(at[guess])) {
+    const size_t last = guess - hn::Lanes(d);
+    auto least = LoadBytes(at + last);
+    for (size_t i = 0; i < last; i += hn::Lanes(d)) least = hn::Min(least, LoadBytes(at + i));
+    if (hn::AllTrue(d, hn::Gt(least, hn::Set(d, ' ')))) return at + guess;
+  }
+  return NextSpace(at, end);
+}
 
-  read.sequence = {at, NextSpace(at, end)};
-  at += read.sequence.size();
-  if (!TakeLineEnd(at, end) || at == end || *at++ != '+') return 0;
+// Moves `start` past the read, unless it returns false.
+HWY_INLINE bool TakePlainRead(const char*& start, const char* end, size_t usual_size,
+                              PlainRead& read) {
+  if (start == end || *start != '@') return false;
+  const char* at = NextSpace(start, end);
+  read.name = {start + 1, at};
   if (at != end && !IsLineEnd(*at)) at = NextLineEnd(at, end);
-  if (!TakeLineEnd(at, end) || !StartsGraphic(at, end)) return 0;
+  read.header = {start, at};
+  if (!TakeLineEnd(at, end) || !StartsGraphic(at, end) || *at == '+' || *at == '@') return false;
 
-  if (static_cast<size_t>(NextSpace(at, end) - at) != read.sequence.size()) return 0;
+  read.sequence = {at, EndOfWord(at, end, usual_size)};
   at += read.sequence.size();
-  return TakeLineEnd(at, end) ? at - text.data() : 0;
+  if (!TakeLineEnd(at, end) || at == end || *at++ != '+') return false;
+  if (at != end && !IsLineEnd(*at)) at = NextLineEnd(at, end);
+  if (!TakeLineEnd(at, end) || !StartsGraphic(at, end)) return false;
+
+  read.quality = {at, EndOfWord(at, end, read.sequence.size())};
+  at += read.quality.size();
+  if (read.quality.size() != read.sequence.size() || read.name.size() > kMaxNameSize ||
+      !TakeLineEnd(at, end)) {
+    return false;
+  }
+  start = at;
+  return true;
+}
+
+size_t TakePlainReadsOnTarget(std::string_view& text, std::span<PlainRead> reads) {
+  const char* at = text.data();
+  const char* const end = at + text.size();
+  size_t count = 0;
+  size_t usual_size = 0;
+  while (count < reads.size() && TakePlainRead(at, end, usual_size, reads[count])) {
+    usual_size = reads[count++].sequence.size();
+  }
+  text = {at, end};
+  return count;
 }
 
 }  // namespace
@@ -157,7 +190,7 @@ namespace mpcmatch {
 HWY_EXPORT(FindLineEndOnTarget);
 HWY_EXPORT(FindSpaceOnTarget);
 HWY_EXPORT(CopyResiduesOnTarget);
-HWY_EXPORT(ScanPlainReadOnTarget);
+HWY_EXPORT(TakePlainReadsOnTarget);
 
 size_t FindLineEnd(std::string_view text) {
   return HWY_DYNAMIC_DISPATCH(FindLineEndOnTarget)(text);
@@ -169,8 +202,8 @@ CopiedResidues CopyResidues(std::string_view text, char* out) {
   return HWY_DYNAMIC_DISPATCH(CopyResiduesOnTarget)(text, out);
 }
 
-size_t ScanPlainRead(std::string_view text, PlainRead& read) {
-  return HWY_DYNAMIC_DISPATCH(ScanPlainReadOnTarget)(text, read);
+size_t TakePlainReads(std::string_view& text, std::span<PlainRead> reads) {
+  return HWY_DYNAMIC_DISPATCH(TakePlainReadsOnTarget)(text, reads);
 }
 
 }  // namespace mpcmatch

@@ -1,11 +1,58 @@
 #include "common/text/source.h"
 
-namespace mpcmatch {
+#include <algorithm>
+#include <utility>
 
-absl::Status Source::Drain(TextSink& sink) {
+namespace mpcmatch {
+namespace {
+
+// One line shows that a text is made of lines, unless it could be the header of a sequence. Then it
+// takes a second with words in it, or as many as a read has.
+bool ShowsFormat(std::string_view head) {
+  head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n\xEF\xBB\xBF")));
+  head = head.substr(0, head.rfind('\n') + 1);
+  if (head.empty()) return false;
+  if (std::string_view(">@;").find(head.front()) == std::string_view::npos) return true;
+  const bool has_words = head.front() != ';' && head.find(' ', head.find('\n')) != head.npos;
+  return has_words || std::ranges::count(head, '\n') >= 4;
+}
+
+}  // namespace
+
+std::string_view Source::PeekHead() {
+  while (ready_.size() < kHeadSize && !ended_) {
+    const bool has_line = ready_.find('\n') != std::string_view::npos;
+    if (has_line && Stalls() && (context_.format_is_given || ShowsFormat(ready_))) break;
+    Refill(ready_.size() + 1);
+  }
+  return ready_.substr(0, kHeadSize);
+}
+
+bool Source::StartsWith(std::string_view prefix) {
+  while (ready_.size() < prefix.size() && !ended_ && prefix.starts_with(ready_)) {
+    Refill(ready_.size() + 1);
+  }
+  return ready_.starts_with(prefix);
+}
+
+absl::Status Source::Drain(RecordSink& sink) {
   for (std::string_view part = Peek(); !part.empty(); part = Peek()) {
     MPC_RETURN_IF_ERROR(sink.Append(part));
     Skip(part.size());
+  }
+  return status_;
+}
+
+absl::Status Source::DrainIntoRoom(
+    RecordSink& sink, absl::FunctionRef<absl::StatusOr<size_t>(std::span<char>)> read) {
+  MPC_RETURN_IF_ERROR(sink.Append(std::exchange(ready_, {})));
+  while (!ended_ && !Exhausted()) {
+    MPC_RETURN_IF_ERROR(AwaitInput());  // A pause may move the sink's room.
+    MPC_ASSIGN_OR_RETURN(const std::span<char> room, sink.Room());
+    if (room.empty()) return Source::Drain(sink);
+    MPC_ASSIGN_OR_RETURN(const size_t size, read(room));
+    ended_ = size == 0;
+    MPC_RETURN_IF_ERROR(sink.Append({room.data(), size}));
   }
   return status_;
 }
@@ -20,6 +67,10 @@ void Source::Warn(std::string_view message) const {
 
 void Source::Refill(size_t size) {
   while (ready_.size() < size && !ended_) {
+    if (Exhausted()) {
+      ended_ = true;
+      return;
+    }
     if (is_joined_) {
       joined_.erase(0, joined_.size() - ready_.size());
     } else {

@@ -5,6 +5,8 @@
 #include <hwy/targets.h>
 
 #if HWY_ARCH_X86_64 && HWY_COMPILER_GCC_ACTUAL
+#include <sys/platform/x86.h>
+
 namespace hwy {
 
 int64_t SupportedTargets() {
@@ -16,7 +18,8 @@ int64_t SupportedTargets() {
   }
   targets |= HWY_SSE4;
   if (__builtin_cpu_supports("x86-64-v3")) targets |= HWY_AVX2;
-  if (__builtin_cpu_supports("x86-64-v4")) targets |= HWY_AVX3;
+  // The C library knows whether GLIBC_TUNABLES has turned AVX-512 off.
+  if (__builtin_cpu_supports("x86-64-v4") && CPU_FEATURE_ACTIVE(AVX512F)) targets |= HWY_AVX3;
   return targets;
 }
 

@@ -15,7 +15,7 @@ namespace mpcmatch {
 namespace {
 
 // Stops a small input that expands to a great deal.
-class BoundedTranscript final : public TextSink {
+class BoundedTranscript final : public RecordSink {
  public:
   absl::Status StartSection(std::string_view name) override {
     if (name.size() > kMaxNameSize) std::abort();
@@ -41,7 +41,7 @@ std::optional<std::string> ReadFuzzed(std::string_view bytes, uint8_t choice, si
   auto source = Decompress(std::make_unique<MemorySource>("input", context, bytes));
 
   std::optional<TextFormat> format = static_cast<TextFormat>(choice % 4);
-  if (choice % 8 < 4) format = DetectFormat(*source, encoding).value_or(std::nullopt);
+  if (choice % 8 < 4) format = DetectFormat(*source, encoding);
   BoundedTranscript transcript;
   if (!format || !ReadText(std::move(source), *format, encoding, transcript).ok()) {
     return std::nullopt;

@@ -3,5 +3,8 @@
 add_library(mpc_test_inputs STATIC random.cc reference.cc text.cc)
 target_link_libraries(mpc_test_inputs PUBLIC mpc_block mpc_pattern)
 
+add_library(mpc_test_samples STATIC samples.cc)
+target_link_libraries(mpc_test_samples PUBLIC mpc_input mpc_test_inputs GTest::gmock)
+
 add_library(mpc_test_support STATIC simulation.cc)
 target_link_libraries(mpc_test_support PUBLIC mpc_wire mpc_test_inputs)

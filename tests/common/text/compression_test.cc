@@ -1,7 +1,7 @@
 #include "common/text/compression.h"
 
-#include "tests/common/text/samples.h"
 #include "tests/support/random.h"
+#include "tests/support/samples.h"
 
 namespace mpcmatch::test {
 namespace {

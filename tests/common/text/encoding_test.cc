@@ -1,7 +1,7 @@
 #include "common/text/source.h"
 #include "common/text/utf8.h"
-#include "tests/common/text/samples.h"
 #include "tests/support/random.h"
+#include "tests/support/samples.h"
 
 namespace mpcmatch::test {
 namespace {

@@ -2,8 +2,8 @@
 #include <hwy/targets.h>
 
 #include "common/text/readers.h"
-#include "tests/common/text/samples.h"
 #include "tests/support/random.h"
+#include "tests/support/samples.h"
 
 namespace mpcmatch::test {
 namespace {

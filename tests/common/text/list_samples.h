@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "common/text/pattern_list.h"
-#include "tests/common/text/samples.h"
+#include "tests/support/samples.h"
 
 namespace mpcmatch::test {
 

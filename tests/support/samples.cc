@@ -1,4 +1,4 @@
-#include "tests/common/text/samples.h"
+#include "tests/support/samples.h"
 
 #include <bzlib.h>
 #include <fcntl.h>
@@ -23,7 +23,8 @@ absl::StatusOr<std::string> Transcribe(std::unique_ptr<Source> source,
   if (options.decompress) source = Decompress(std::move(source));
   std::optional<TextFormat> format = options.format;
   if (!format) {
-    MPC_ASSIGN_OR_RETURN(format, DetectFormat(*source, options.encoding));
+    format = DetectFormat(*source, options.encoding);
+    MPC_RETURN_IF_ERROR(source->status());
   }
   if (!format) return "empty";
   Transcript transcript;

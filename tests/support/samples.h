@@ -8,13 +8,13 @@
 
 #include <gmock/gmock.h>
 
-#include "common/block/text_sink.h"
-#include "common/text/inputs.h"
+#include "common/input/options.h"
+#include "common/text/record_sink.h"
 
 namespace mpcmatch::test {
 
 // Writes the sections down as "[name]bytes[name]bytes".
-class Transcript final : public TextSink {
+class Transcript final : public RecordSink {
  public:
   absl::Status StartSection(std::string_view name) override;
   absl::Status Append(std::string_view bytes) override;

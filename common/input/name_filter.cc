@@ -1,4 +1,4 @@
-#include "common/text/name_filter.h"
+#include "common/input/name_filter.h"
 
 #include <fnmatch.h>
 

@@ -1,0 +1,194 @@
+#include "common/input/chunker.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "common/text/source.h"
+
+namespace mpcmatch {
+namespace {
+
+// Such a chunk and a source's buffer fit a core's L2 cache, yet the fixed cost of a search is
+// lost in one.
+constexpr size_t kUsualChunkSize = 256 * kKiB;
+constexpr size_t kLongestBreak = 2;
+// A chunk that is nearly full ends with its section, which saves moving a part of the next one.
+constexpr size_t kNearlyFull = kUsualChunkSize - kHeadSize - kLongestBreak;
+// A chunk grows to this for one sequence or file. Most contigs and programs fit it, and the chunks
+// of many threads still take little memory.
+constexpr size_t kLargestChunkSize = 4 * kMiB;
+// All threads scan a mapped file faster than they could read it, but first wait for each other.
+constexpr uint64_t kSmallestMappedLines = 32 * kMiB;
+
+}  // namespace
+
+absl::Status Chunker::StartFile(TextFormat format, FileName name) {
+  if (chunk_ != nullptr && chunk_->format != format) MPC_RETURN_IF_ERROR(Flush());
+  if (chunk_ == nullptr || chunk_->format != format) StartChunk(format);
+  file_ = std::move(name);
+  return absl::OkStatus();
+}
+
+absl::Status Chunker::EndFile(bool whole) {
+  if (!whole && in_section_ && size_before_section_ && !record_is_whole_ &&
+      chunk_->format == TextFormat::kFastq) {
+    DropSection();
+  }
+  return EndSection();
+}
+
+void Chunker::StartChunk(TextFormat format) {
+  chunk_ = pool_.Take(format);
+  limit_ = kUsualChunkSize;
+  chunk_->Reserve(limit_ + kLongestBreak);
+}
+
+absl::Status Chunker::CutIfNearlyFull() {
+  const size_t size = chunk_->size + chunk_->names.size() + chunk_->labels.size() * sizeof(Label);
+  if (size < kNearlyFull) return absl::OkStatus();
+  return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/false);
+}
+
+std::string_view Chunker::NextBreak() const {
+  if (chunk_->size == 0) return chunk_->labels.empty() ? "" : "\n";
+  return BreakAfter(chunk_->text().back(), chunk_->lines());
+}
+
+absl::StatusOr<std::span<char>> Chunker::RoomForLines() {
+  if (chunk_ == nullptr) StartChunk(TextFormat::kLines);
+  if (!chunk_->lines()) return std::span<char>();
+  MPC_RETURN_IF_ERROR(CutIfNearlyFull());
+  return std::span(chunk_->buffer.get(), limit_).subspan(chunk_->size + NextBreak().size());
+}
+
+absl::Status Chunker::StartSection(std::string_view name) {
+  MPC_RETURN_IF_ERROR(EndSection());
+  MPC_RETURN_IF_ERROR(CutIfNearlyFull());
+  Chunk& chunk = *chunk_;
+  in_section_ = true;
+  record_is_whole_ = false;
+  size_before_section_ = chunk.size;
+  for (const char byte : NextBreak()) chunk.buffer[chunk.size++] = byte;
+  std::vector<SequenceNotes::File>& files = chunk.notes.files;
+  if (file_ != nullptr && (files.empty() || files.back().name != file_)) {
+    files.push_back({file_, chunk.labels.size()});
+  }
+  chunk.names += name;
+  chunk.labels.push_back(
+      {static_cast<uint32_t>(chunk.size), static_cast<uint32_t>(chunk.names.size())});
+  return absl::OkStatus();
+}
+
+absl::Status Chunker::EndSection() {
+  if (!std::exchange(in_section_, false)) return absl::OkStatus();
+  if (InHugeRecord()) return Cut(chunk_->size, chunk_->size, false, /*last=*/false);
+  const bool empty = size_before_section_ && chunk_->labels.back().start == chunk_->size;
+  if (empty && (chunk_->lines() || !options_.keep_empty)) DropSection();
+  return absl::OkStatus();
+}
+
+void Chunker::DropSection() {
+  Chunk& chunk = *chunk_;
+  chunk.size = *std::exchange(size_before_section_, std::nullopt);
+  chunk.labels.pop_back();
+  chunk.names.resize(chunk.labels.empty() ? 0 : chunk.labels.back().name_end);
+  std::vector<SequenceNotes::File>& files = chunk.notes.files;
+  if (!files.empty() && files.back().first_section == chunk.labels.size()) files.pop_back();
+}
+
+absl::Status Chunker::Append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (chunk_->size >= limit_) MPC_RETURN_IF_ERROR(MakeRoom());
+    char* const end = chunk_->buffer.get() + chunk_->size;
+    const size_t size = std::min(bytes.size(), limit_ - chunk_->size);
+    if (bytes.data() != end) std::memcpy(end, bytes.data(), size);
+    chunk_->size += size;
+    bytes.remove_prefix(size);
+  }
+  return absl::OkStatus();
+}
+
+// Flattened, since the calls for each read would take as long as its work.
+[[gnu::flatten]] absl::Status Chunker::AddReads(std::span<const PlainRead> reads) {
+  return AddReadsTo(*this, reads);
+}
+
+bool Chunker::WantsMapping(uint64_t size) const {
+  return size >= (chunk_->lines() ? kSmallestMappedLines : kLargestChunkSize);
+}
+
+absl::Status Chunker::AppendMapped(const std::shared_ptr<const Mapping>& mapping,
+                                   std::string_view bytes) {
+  MPC_RETURN_IF_ERROR(EmitWholeRecords(/*last=*/false));
+  chunk_->mapping = mapping;
+  chunk_->mapped = bytes;
+  return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/true);
+}
+
+absl::StatusOr<std::span<char>> Chunker::Room() {
+  if (chunk_->size >= limit_) MPC_RETURN_IF_ERROR(MakeRoom());
+  return std::span(chunk_->buffer.get() + chunk_->size, limit_ - chunk_->size);
+}
+
+absl::Status Chunker::MakeRoom() {
+  MPC_RETURN_IF_ERROR(EmitWholeRecords(/*last=*/false));
+  if (chunk_->size < limit_) return absl::OkStatus();
+  const size_t most = chunk_->lines() ? kLongestReportedLine : kLargestChunkSize;
+  if (limit_ < most && !InHugeRecord()) {
+    limit_ = most;
+    chunk_->Reserve(limit_ + kLongestBreak);
+    return absl::OkStatus();
+  }
+  chunk_->record_goes_on = true;
+  return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/false);
+}
+
+absl::Status Chunker::Flush() {
+  if (record_is_whole_) MPC_RETURN_IF_ERROR(EndSection());
+  return chunk_ == nullptr ? absl::OkStatus() : EmitWholeRecords(/*last=*/true);
+}
+
+absl::Status Chunker::EmitWholeRecords(bool last) {
+  const Chunk& chunk = *chunk_;
+  size_t size = chunk.size;
+  size_t rest = size;
+  bool moves_section = false;
+  if (in_section_) {
+    const size_t start = size_before_section_ ? chunk.labels.back().start : 0;
+    const void* feed =
+        chunk.lines() ? memrchr(chunk.buffer.get() + start, '\n', chunk.size - start) : nullptr;
+    moves_section = feed == nullptr;
+    size = moves_section ? size_before_section_.value_or(0)
+                         : static_cast<const char*>(feed) - chunk.buffer.get() + 1;
+    rest = moves_section ? start : size;
+  }
+  if (size == 0 && chunk.labels.size() <= (moves_section ? 1 : 0)) return absl::OkStatus();
+  return Cut(size, rest, moves_section, last);
+}
+
+[[gnu::noinline]] absl::Status Chunker::Cut(size_t size, size_t rest, bool moves_section,
+                                            bool last) {
+  moved_ = chunk_->text().substr(rest);
+  const std::string name(moves_section ? chunk_->AsBlock().Name(chunk_->labels.size() - 1) : "");
+  if (moves_section) DropSection();
+  chunk_->size = size;
+  const TextFormat format = chunk_->format;
+  const bool record_goes_on = chunk_->record_goes_on;
+  // If it is searched at once, the pool gives the same chunk back while it is in this core's cache.
+  const absl::Status emitted = emit_(std::move(chunk_), last);
+  StartChunk(format);
+  size_before_section_.reset();
+  MPC_RETURN_IF_ERROR(emitted);
+
+  chunk_->continues_record = record_goes_on;
+  if (moves_section) {
+    in_section_ = false;
+    MPC_RETURN_IF_ERROR(StartSection(name));
+  }
+  while (limit_ < moved_.size()) limit_ *= 2;
+  chunk_->Reserve(limit_ + kLongestBreak);
+  chunk_->size = moved_.copy(chunk_->buffer.get(), moved_.size());
+  return absl::OkStatus();
+}
+
+}  // namespace mpcmatch

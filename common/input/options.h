@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "common/base/status.h"
+#include "common/input/name_filter.h"
+#include "common/input/sequence_origins.h"
+#include "common/text/format.h"
+
+namespace mpcmatch {
+
+struct InputOptions {
+  std::optional<TextFormat> format;  // Detected for each file if absent.
+  std::string encoding;              // A name that iconv knows; empty for UTF-8 or UTF-16.
+  bool decompress = true;
+  NameFilter filter;
+  // The inputs are to be a dataset: they must have one format, and any fault ends the reading.
+  bool all_or_nothing = false;
+  size_t threads = 1;
+};
+
+// They are called one at a time and in the order of the text, on any thread. Any may be null.
+struct InputCallbacks {
+  // One line, without a "warning:" in front.
+  std::function<void(std::string_view message)> on_warning;
+  // A file could not be read, or not to its end. The error names it.
+  std::function<void(const absl::Status& error)> on_error;
+  // The bytes taken so far from all inputs, before decompression, and those of text made of them.
+  std::function<void(uint64_t consumed, uint64_t text)> on_progress;
+  // Gets the notes on sequences before the sink gets the sequences.
+  SequenceOrigins* origins = nullptr;
+};
+
+}  // namespace mpcmatch

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "common/block/text_sink.h"
+#include "common/text/scan.h"
+
+namespace mpcmatch {
+
+// What the readers of the formats write to. All that it adds to a TextSink may be ignored.
+class RecordSink : public TextSink {
+ public:
+  // Says that the section is whole, without waiting for the next one to start.
+  virtual void EndRecord() {}
+
+  // Adds a whole section for each read.
+  virtual absl::Status AddReads(std::span<const PlainRead> reads) {
+    return AddReadsTo(*this, reads);
+  }
+
+  // Whether the rest of a file, of `size` bytes, should come by AppendMapped.
+  virtual bool WantsMapping(uint64_t size) const { return size >= 2 * kMiB; }
+
+  // Where the next bytes would be copied to. Bytes that are read straight into it, and then given
+  // to Append, need no copy. Empty if there is no such place.
+  virtual absl::StatusOr<std::span<char>> Room() { return std::span<char>(); }
+
+ protected:
+  // For a final class, this makes no virtual calls.
+  template <typename Sink>
+  static absl::Status AddReadsTo(Sink& sink, std::span<const PlainRead> reads) {
+    for (const PlainRead& read : reads) {
+      MPC_RETURN_IF_ERROR(sink.StartSection(read.name));
+      MPC_RETURN_IF_ERROR(sink.Append(read.sequence));
+      sink.EndRecord();
+    }
+    return absl::OkStatus();
+  }
+};
+
+}  // namespace mpcmatch
