@@ -37,7 +37,8 @@ absl::StatusOr<std::unique_ptr<Source>> OpenInput(const std::string& path,
 FileReader::FileReader(const Shared& shared, Delivery::Turn turn)
     : shared_(shared),
       turn_(std::move(turn)),
-      context_{.on_warning =
+      context_{.threads = shared.options.threads,
+               .on_warning =
                    [this](std::string_view message) {
                      shared_.delivery.AddWarning(turn_, std::string(message)).IgnoreError();
                    },

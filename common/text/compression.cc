@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "common/text/bgzf.h"
 #include "common/text/codecs.h"
 
 namespace mpcmatch {
@@ -79,9 +80,12 @@ class Decompressor final : public Source {
         input_(std::move(input)),
         kind_(kind),
         codec_(kind.new_codec()),
+        bgzf_(*input_),
         buffer_(std::make_unique_for_overwrite<char[]>(context().buffer_size)) {}
 
-  bool Stalls() override { return input_->Peek(0).empty() && input_->Stalls(); }
+  bool Stalls() override {
+    return !bgzf_.has_members() && input_->Peek(0).empty() && input_->Stalls();
+  }
 
  private:
   // What was decoded ahead of a fault is given out first.
@@ -89,6 +93,11 @@ class Decompressor final : public Source {
     std::span<char> room(buffer_.get(), context().buffer_size);
     while (room.data() == buffer_.get()) {
       MPC_RETURN_IF_ERROR(fault_);
+      if (!in_stream_ && kind_.starts == StartsGzip) {
+        const absl::StatusOr<std::string_view> members = bgzf_.Next();
+        if (!members.ok()) return Failure(members.status());
+        if (!members->empty()) return *members;
+      }
       if (!in_stream_) MPC_RETURN_IF_ERROR(StartStream());
       if (!in_stream_) break;
       fault_ = Advance(room);
@@ -155,6 +164,7 @@ class Decompressor final : public Source {
   const std::unique_ptr<Source> input_;
   const Compression& kind_;
   const std::unique_ptr<Codec> codec_;
+  BgzfDecoder bgzf_;
   const std::unique_ptr<char[]> buffer_;
   bool in_stream_ = false;
   absl::Status fault_;

@@ -25,6 +25,7 @@ struct ReadContext {
   size_t buffer_size = 256 * kKiB;
   // The most history that a compressed stream may ask for: that of `zstd --long=31`.
   uint64_t max_window = 2 * kGiB;
+  size_t threads = 1;  // For a stage that can use several.
   std::function<void(std::string_view message)> on_warning;
   std::function<void(uint64_t size)> on_read;  // So many more bytes came from a file.
   // A pipe has run dry, and is about to be waited for. An error fails the source.
