@@ -13,11 +13,11 @@ absl::Status BatchWriter::Flush() {
   return status;
 }
 
-absl::Status BatchWriter::StreamLine(uint64_t position) {
+absl::Status BatchWriter::StreamLine(uint64_t position, TextFetcher& fetcher) {
   batch_.set_last_text_continues(true);
   MPC_RETURN_IF_ERROR(Flush());
   for (bool last = false; !last;) {
-    MPC_ASSIGN_OR_RETURN(TextFetcher::RecordPart part, segment_.fetcher->ReadRecord(position));
+    MPC_ASSIGN_OR_RETURN(TextFetcher::RecordPart part, fetcher.ReadRecord(position));
     position += part.bytes.size();
     last = part.last;
     v1::SearchResponse response;

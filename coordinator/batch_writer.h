@@ -5,6 +5,7 @@
 
 #include "common/api/searcher.h"
 #include "coordinator/query_patterns.h"
+#include "coordinator/request_traits.h"
 #include "coordinator/row.h"
 #include "coordinator/segment.h"
 
@@ -18,13 +19,19 @@ class BatchWriter {
               const Segment& segment, const EventHandler& emit)
       : patterns_(patterns),
         whole_lines_(request.whole_lines()),
+        has_context_(WantsContext(request)),
         strands_(request.strand() != v1::STRAND_PLUS),
         text_limit_(request.text_limit()),
         segment_(segment),
         emit_(emit) {}
 
-  // Defined here, since a call for each row would take as long as its work.
   absl::Status Add(const Row& row) {
+    return Add(row, /*is_context=*/false, segment_.fetcher.get());
+  }
+
+  // `fetcher` is that of the row's segment, which may be an earlier one. Defined here, since a call
+  // for each row would take as long as its work.
+  absl::Status Add(const Row& row, bool is_context, TextFetcher* fetcher) {
     if (row.section != last_section_) {
       last_section_ = row.section;
       batch_.add_names(row.name.data(), row.name.size());
@@ -37,18 +44,18 @@ class BatchWriter {
     batch_.add_ends(row.end - row.record_start);
     if (strands_) batch_.add_minus(patterns_.IsMinus(row.pattern));
     if (patterns_.is_list()) batch_.add_patterns(patterns_.IndexOf(row.pattern));
+    if (has_context_) batch_.add_context(is_context);
 
     if (whole_lines_ && segment_.lines()) {
       batch_.add_text_sizes(row.text.size());
-      if (row.text.empty()) return StreamLine(row.record_start);
+      if (row.line_left_out) return StreamLine(row.record_start, *fetcher);
       texts_ += row.text;
     } else if (text_limit_ > 0) {
       const uint64_t size = std::min<uint64_t>(row.end - row.start, text_limit_);
       batch_.add_text_sizes(size);
       texts_ += row.text;
       if (row.text.size() < size) {
-        MPC_RETURN_IF_ERROR(
-            segment_.fetcher->Append(row.start + row.text.size(), row.start + size, texts_));
+        MPC_RETURN_IF_ERROR(fetcher->Append(row.start + row.text.size(), row.start + size, texts_));
       }
     }
     const size_t size = batch_.starts_size() * kRowSize + texts_.size() + name_bytes_;
@@ -64,10 +71,11 @@ class BatchWriter {
   static constexpr size_t kRowSize = 40;
   static constexpr uint64_t kNoSection = UINT64_MAX;
 
-  absl::Status StreamLine(uint64_t position);
+  absl::Status StreamLine(uint64_t position, TextFetcher& fetcher);
 
   const QueryPatterns& patterns_;
   const bool whole_lines_;
+  const bool has_context_;
   const bool strands_;
   const uint64_t text_limit_;
   const Segment& segment_;

@@ -106,7 +106,7 @@ class CuttingIngestion final : public Ingestion {
         buffer_(std::move(buffer)),
         text_(cluster.NewText()),
         dealer_(*text_, members, cancellation),
-        cutter_({options.block_size, lines(), options.continues_section},
+        cutter_({options.block_size, lines(), options.keep_empty, options.continues_section},
                 std::bind_front(&CuttingIngestion::Put, this)) {
     text_->facts.format = options.format;
     text_->facts.replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas();

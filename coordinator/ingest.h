@@ -18,8 +18,10 @@ struct IngestOptions {
   // The text is to be a dataset: its blocks are made durable, and its lines are counted.
   bool durable = false;
   bool check_utf8 = false;
-  bool measure_only = false;       // Learn the facts, and store nothing.
-  bool continues_section = false;  // As in BlockCutter::Options.
+  bool measure_only = false;  // Learn the facts, and store nothing.
+  // As in BlockCutter::Options.
+  bool keep_empty = false;
+  bool continues_section = false;
 };
 
 // Fills in the default format and block size, and refuses values that make no sense.

@@ -51,8 +51,10 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   uint64_t text_bytes = 0;
   for (int i = 0; i < rows; ++i) {
     const uint32_t start = report.starts(i);
-    if (start >= block_size || report.sizes(i) > text_left - start || report.columns(i) > start ||
-        report.sections(i) > names || report.patterns(i) >= patterns_) {
+    const bool blank = report.sizes(i) == 0;
+    if (start >= block_size + (blank ? 1 : 0) || report.sizes(i) > text_left - start ||
+        report.columns(i) > start || report.sections(i) > names ||
+        report.patterns(i) >= patterns_) {
       return false;
     }
     text_bytes += report.text_sizes(i);
@@ -64,9 +66,13 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
 [[gnu::flatten]] absl::Status MatchAssembler::AddRows(const cluster::BlockReport& report) {
   const uint64_t base = segment_.origin + layout_.Begin(block_);
   std::string_view texts = report.texts();
+  auto left_out = report.lines_left_out().begin();
   for (int i = 0; i < report.starts_size() && !results_.full(); ++i) {
     const std::string_view text = texts.substr(0, report.text_sizes(i));
     texts.remove_prefix(text.size());
+    const bool line_left_out =
+        left_out != report.lines_left_out().end() && std::cmp_equal(*left_out, i);
+    if (line_left_out) ++left_out;
     if (++rows_seen_ <= rows_taken_) continue;
     ++rows_taken_;
 
@@ -82,7 +88,8 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
          .pattern = report.patterns(i),
          .count = report.counts().empty() ? 1 : report.counts(i),
          .name = named < 0 ? name_ : report.names(named),
-         .text = text}));
+         .text = text,
+         .line_left_out = line_left_out}));
   }
   return absl::OkStatus();
 }

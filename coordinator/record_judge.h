@@ -11,7 +11,8 @@
 namespace mpcmatch {
 
 // Decides whether a record is a result when that takes more than its first match: when it must hold
-// all patterns, or none of some. It collects the rows of one record at a time.
+// all patterns or none of some, or when the records that are no results matter too. It collects the
+// rows of one record at a time.
 class RecordJudge {
  public:
   // `patterns` must outlive this.
@@ -24,8 +25,12 @@ class RecordJudge {
   // REQUIRES: !EndsBefore(row.record_start).
   void Add(const Row& row);
 
-  // The record's first match if the record is a result, and else null.
-  const Row* Verdict() const;
+  // Whether the record holds what it should, and nothing that it should not.
+  bool Passes() const;
+
+  // The row that stands for the record: its first match if it passes, and else its blank row if it
+  // has had one.
+  Row FirstRow() const;
 
   // Which of the request's patterns the record holds, in no order.
   std::span<const uint32_t> held() const { return held_; }
@@ -39,10 +44,11 @@ class RecordJudge {
 
   bool open_ = false;
   uint64_t record_start_ = 0;
+  bool has_blank_row_ = false;
   bool excluded_ = false;
   std::vector<uint32_t> held_;
   std::vector<bool> holds_;  // By pattern of the request.
-  Row first_;                // If it holds any. Its views point to the two strings.
+  Row first_;                // Its views point to the two strings.
   std::string name_;
   std::string text_;
 };

@@ -18,8 +18,10 @@ cluster::Detail DetailFor(const v1::SearchRequest& request) {
                                     : cluster::DETAIL_COUNT_BY_RECORD;
 }
 
-bool ListsResults(const v1::SearchRequest& request) {
-  return !request.count_only() && request.count_by() == v1::COUNT_BY_UNSPECIFIED;
+// Whether a record's first match is not enough to decide what becomes of it.
+bool NeedsJudge(const v1::SearchRequest& request) {
+  return DetailFor(request) == cluster::DETAIL_FIRST_OF_PATTERN || request.invert() ||
+         WantsContext(request);
 }
 
 }  // namespace
@@ -33,20 +35,30 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   options.set_text_limit(lists ? request.text_limit() : 0);
   if (!request.not_patterns().empty()) options.set_excluding_from(patterns.FirstExcluding());
   // The number of rows says little about that of the records which the judge will pass.
-  if (options.detail() != cluster::DETAIL_FIRST_OF_PATTERN) options.set_limit(request.limit());
+  if (!NeedsJudge(request)) options.set_limit(request.limit());
+  options.set_every_record(request.invert());
+  if (options.whole_lines()) {
+    options.set_lines_before(request.lines_before());
+    options.set_lines_after(request.lines_after());
+  }
   return options;
 }
 
 ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns& patterns,
                            const Segment& segment, const EventHandler& emit)
     : patterns_(patterns),
+      segment_(segment),
       count_by_(request.count_by()),
       lists_(ListsResults(request)),
       limit_(request.has_limit() ? request.limit() : UINT64_MAX),
       detail_(DetailFor(request)),
+      inverts_(request.invert()),
+      has_context_(WantsContext(request)),
+      judges_(NeedsJudge(request)),
       kept_until_(request.non_overlapping() ? patterns.set().size() : 0),
       judge_(patterns, request.all_patterns()),
       batches_(request, patterns, segment, emit),
+      context_(request, segment, batches_),
       counts_(count_by_, patterns.wanted(), segment, emit) {}
 
 void ResultFilter::AddCount(PatternId pattern, uint64_t count) {
@@ -56,14 +68,24 @@ void ResultFilter::AddCount(PatternId pattern, uint64_t count) {
 
 absl::Status ResultFilter::EndRecordsBefore(uint64_t record_start) {
   if (!judge_.EndsBefore(record_start)) return absl::OkStatus();
-  const Row* first = judge_.Verdict();
-  if (first != nullptr && !full()) MPC_RETURN_IF_ERROR(Keep(*first, judge_.held()));
+  absl::Status status = TakeVerdict();
   judge_.Reset();
-  return absl::OkStatus();
+  return status;
+}
+
+absl::Status ResultFilter::TakeVerdict() {
+  const bool kept = judge_.Passes() != inverts_ && results_ < limit_;
+  if (!has_context_ || !segment_.lines()) {
+    return kept ? Keep(judge_.FirstRow(), judge_.held()) : absl::OkStatus();
+  }
+  if (!kept) return context_.AddOtherLine(judge_.FirstRow());
+  ++results_;
+  return context_.AddResult(judge_.FirstRow());
 }
 
 absl::Status ResultFilter::EndSegment(uint64_t sections_done) {
   MPC_RETURN_IF_ERROR(EndRecordsBefore(UINT64_MAX));
+  context_.EndSections(sections_done);
   MPC_RETURN_IF_ERROR(batches_.Flush());
   return counts_.EndSegment(sections_done);
 }

@@ -8,15 +8,11 @@
 
 #include "coordinator/batch_writer.h"
 #include "coordinator/count_writer.h"
+#include "coordinator/line_context.h"
 #include "coordinator/record_judge.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 
 namespace mpcmatch {
-
-// Whether the results of a request are records rather than matches.
-inline bool SelectsRecords(const v1::SearchRequest& request) {
-  return request.records() || request.all_patterns() || !request.not_patterns().empty();
-}
 
 // The least that the workers must report of a text in `format`.
 cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
@@ -32,7 +28,7 @@ class ResultFilter {
 
   // REQUIRES: !full(). Defined here, since a call for each row would take as long as its work.
   absl::Status AddRow(const Row& row) {
-    if (detail_ == cluster::DETAIL_FIRST_OF_PATTERN) {
+    if (judges_) {
       MPC_RETURN_IF_ERROR(EndRecordsBefore(row.record_start));
       judge_.Add(row);
       return absl::OkStatus();
@@ -66,7 +62,7 @@ class ResultFilter {
   absl::Status Finish() { return counts_.Finish(); }
 
   uint64_t results() const { return results_; }
-  bool full() const { return results_ == limit_; }
+  bool full() const { return results_ == limit_ && !context_.owes_lines(); }
 
  private:
   // `indexes` are the request's patterns that the result counts for.
@@ -76,19 +72,25 @@ class ResultFilter {
     return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, indexes);
   }
 
+  absl::Status TakeVerdict();
   absl::Status Count(const Row& row, std::span<const uint32_t> indexes);
 
   const QueryPatterns& patterns_;
+  const Segment& segment_;
   const v1::CountBy count_by_;
   const bool lists_;
   const uint64_t limit_;
   const cluster::Detail detail_;
+  const bool inverts_;
+  const bool has_context_;
+  const bool judges_;
 
   uint64_t results_ = 0;
   std::vector<uint64_t> kept_until_;  // If matches may not overlap, by pattern: the last one's end.
   uint64_t last_record_ = UINT64_MAX;
   RecordJudge judge_;
   BatchWriter batches_;
+  LineContext context_;
   CountWriter counts_;
 };
 

@@ -24,6 +24,12 @@ absl::Status CheckRequest(const SearchCall& call) {
   if (request.whole_lines() && !SelectsRecords(request)) {
     return absl::InvalidArgumentError("whole_lines needs records");
   }
+  if ((request.lines_before() > 0 || request.lines_after() > 0) && !request.whole_lines()) {
+    return absl::InvalidArgumentError("lines_before and lines_after need whole_lines");
+  }
+  if (request.invert() && request.count_by() == v1::COUNT_BY_PATTERN) {
+    return absl::InvalidArgumentError("the records of invert cannot be counted by pattern");
+  }
   if ((!request.pattern().empty() || !call.input.pattern.empty()) &&
       (!request.patterns().empty() || !call.input.patterns.empty())) {
     return absl::InvalidArgumentError("give pattern or patterns, not both");

@@ -48,6 +48,7 @@ absl::Status SegmentSearch::Start() {
 absl::StatusOr<IngestOptions> SegmentSearch::IngestOptionsFor(v1::Format format) const {
   MPC_ASSIGN_OR_RETURN(IngestOptions options, Resolve({format, request_.block_size()}));
   options.check_utf8 = options.format != v1::FORMAT_RAW && !ascii_patterns_;
+  options.keep_empty = request_.invert() && options.format != v1::FORMAT_LINES;
   options.measure_only = request_.explain();
   return options;
 }

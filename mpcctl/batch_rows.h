@@ -15,11 +15,13 @@ namespace mpcmatch {
 // One match of a batch.
 struct MatchRow {
   std::string_view name;  // Of its section, escaped.
-  uint64_t line = 0;      // Zero unless records are lines.
+  uint64_t section = 0;
+  uint64_t line = 0;  // Zero unless records are lines.
   uint64_t start = 0;
   uint64_t end = 0;
   uint32_t pattern = 0;
   bool minus = false;
+  bool context = false;
   std::string_view text;
   bool last = false;  // Of the batch.
 };
@@ -31,6 +33,7 @@ void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
   const int count = batch.starts_size();
   const bool has_lines = !batch.lines().empty();
   const bool has_strands = !batch.minus().empty();
+  const bool has_context = !batch.context().empty();
   const bool has_patterns = !batch.patterns().empty();
   const bool has_texts = !batch.text_sizes().empty();
   const char* text = batch.texts().data();
@@ -38,12 +41,15 @@ void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
   MatchRow row;
   for (int i = 0; i < count; ++i) {
     if (i == 0 || batch.name_indexes(i) != batch.name_indexes(i - 1)) {
-      const std::string& raw = batch.names(static_cast<int>(batch.name_indexes(i)));
+      const auto index = static_cast<int>(batch.name_indexes(i));
+      const std::string& raw = batch.names(index);
+      if (!batch.sections().empty()) row.section = batch.sections(index);
       name.resize(std::max(name.size(), raw.size() * kMaxEscapeGrowth));
       row.name = {name.data(), EscapeTo(name.data(), raw, style)};
     }
     if (has_lines) row.line = batch.lines(i);
     if (has_strands) row.minus = batch.minus(i);
+    if (has_context) row.context = batch.context(i);
     if (has_patterns) row.pattern = batch.patterns(i);
     if (has_texts) {
       row.text = {text, batch.text_sizes(i)};

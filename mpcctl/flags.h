@@ -54,6 +54,10 @@ inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to pri
 inline constexpr Flag kRecords{"records", "", "print each matching record once", 'n'};
 inline constexpr Flag kFiles{"files-with-matches", "", "print only the names of files with a match",
                              'l'};
+inline constexpr Flag kInvert{"invert-match", "", "print the records without a match", 'v'};
+inline constexpr Flag kAfter{"after-context", "N", "also print N lines after each line found", 'A'};
+inline constexpr Flag kBefore{"before-context", "N", "also print N lines before it", 'B'};
+inline constexpr Flag kContext{"context", "N", "also print N lines before it and after it", 'C'};
 inline constexpr Flag kAll{"all", "", "only the records that hold every pattern"};
 inline constexpr Flag kNot{"not", "PATTERN", "only the records without this; may be repeated", 0,
                            true};

@@ -21,11 +21,12 @@ inline constexpr size_t kMaxTextLimit = kMiB;
 
 struct PrintOptions {
   RowFormat format = RowFormat::kTsv;
-  PatternNames patterns;    // What it refers to must outlive the printer.
-  bool lower_case = false;  // For kSeqkit: the pattern and the match, as under seqkit's -i.
-  bool terminal = false;    // For records: a person reads them, not a program.
-  bool color = false;       // For records.
-  bool names_only = false;  // For counts: leave out the number.
+  PatternNames patterns;      // What it refers to must outlive the printer.
+  bool lower_case = false;    // For kSeqkit: the pattern and the match, as under seqkit's -i.
+  bool terminal = false;      // For records: a person reads them, not a program.
+  bool color = false;         // For records.
+  bool groups_lines = false;  // For records: put `--` between lines that are not neighbours.
+  bool names_only = false;    // For counts: leave out the number.
 };
 
 // Writes to an Output, which must outlive it. Flushing is left to the caller.

@@ -21,11 +21,13 @@ class RecordPrinter final : public Printer {
   RecordPrinter(const PrintOptions& options, Output& output)
       : json_(options.format == RowFormat::kJsonl),
         color_(options.color && !json_),
+        groups_lines_(options.groups_lines && !json_),
         style_(LineEscaping(options)),
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
     ForEachRow(batch, json_ ? Escaping::kJson : Escaping::kField, [&](const MatchRow& row) {
+      if (groups_lines_ && row.line != 0) SeparateGroups(row);
       WriteName(row);
       offset_ = 0;
       match_start_ = row.start;
@@ -40,11 +42,24 @@ class RecordPrinter final : public Printer {
   }
 
  private:
+  void SeparateGroups(const MatchRow& row) {
+    if (last_line_ != 0 && (row.section != last_section_ || row.line != last_line_ + 1)) {
+      output_.Write("--\n");
+    }
+    last_section_ = row.section;
+    last_line_ = row.line;
+  }
+
   void WriteName(const MatchRow& row) {
     RowWriter writer(output_.Reserve(RowWriter::kOverhead + row.name.size()));
-    if (json_) writer.Text(R"({"record":")");
-    writer.Record(row);
-    if (row.line != 0) writer.Text(json_ ? R"(","text":")" : ":");
+    if (json_) {
+      writer.Text(R"({"record":")").Record(row).Text(row.line == 0 ? "" : R"(","text":")");
+      row_end_ = row.context ? "\",\"context\":true}\n" : "\"}\n";
+    } else if (row.context) {
+      writer.Text(row.name).Text("-").Number(row.line).Text("-");
+    } else {
+      writer.Record(row).Text(row.line == 0 ? "" : ":");
+    }
     output_.Commit(writer.end());
   }
 
@@ -57,7 +72,7 @@ class RecordPrinter final : public Printer {
     }
     offset_ += whole.size();
     if (last) {
-      output_.Write(json_ ? "\"}\n" : "\n");
+      output_.Write(row_end_);
     } else {
       cut_character_ = part.substr(whole.size());
     }
@@ -85,10 +100,15 @@ class RecordPrinter final : public Printer {
 
   const bool json_;
   const bool color_;
+  const bool groups_lines_;
   const Escaping style_;
   Output& output_;
 
+  uint64_t last_section_ = 0;
+  uint64_t last_line_ = 0;
+
   // Of the current line.
+  std::string row_end_ = "\n";
   uint64_t offset_ = 0;  // The bytes written.
   uint64_t match_start_ = 0;
   uint64_t match_end_ = 0;

@@ -22,10 +22,19 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kPatternFile, &flag::kPatternList}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kExplain, &flag::kStatsJson}));
   // These print something other than a row for each match.
-  const std::initializer_list<const Flag*> summarizing = {&flag::kRecords, &flag::kAll, &flag::kNot,
-                                                          &flag::kCountBy, &flag::kFiles};
+  const std::initializer_list<const Flag*> summarizing = {
+      &flag::kRecords, &flag::kAll,     &flag::kNot,     &flag::kInvert, &flag::kAfter,
+      &flag::kBefore,  &flag::kContext, &flag::kCountBy, &flag::kFiles};
   for (const Flag* given : summarizing) {
     MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({given, &flag::kTextLimit}));
+  }
+  for (const Flag* context : {&flag::kAfter, &flag::kBefore, &flag::kContext}) {
+    MPC_RETURN_IF_ERROR(
+        arguments.AtMostOneOf({context, &flag::kCount, &flag::kCountBy, &flag::kFiles}));
+  }
+  if (arguments.Has(flag::kInvert) && arguments.Text(flag::kCountBy) == "pattern") {
+    return absl::InvalidArgumentError(
+        "--invert-match cannot be combined with --count-by pattern, since its records hold none");
   }
   if (arguments.Has(flag::kDataset)) {
     MPC_RETURN_IF_ERROR(
@@ -86,18 +95,33 @@ void ReadPatternFlags(const Arguments& arguments, SearchFlags& flags) {
   request.set_algorithm(static_cast<v1::Algorithm>(arguments.Choice(flag::kAlgorithm)));
 }
 
+bool NamesContext(const Arguments& arguments) {
+  return arguments.Has(flag::kAfter) || arguments.Has(flag::kBefore) ||
+         arguments.Has(flag::kContext);
+}
+
+// As in grep, -A and -B win over -C.
+absl::StatusOr<uint32_t> LinesOfContext(const Arguments& arguments, const Flag& side) {
+  MPC_RETURN_IF_ERROR(arguments.Number(flag::kContext, 0, UINT32_MAX).status());
+  return arguments.Number(arguments.Has(side) ? side : flag::kContext, 0, UINT32_MAX);
+}
+
 absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   MPC_ASSIGN_OR_RETURN(const uint64_t limit,
                        arguments.Number(flag::kLimit, 0, std::numeric_limits<uint64_t>::max()));
   MPC_ASSIGN_OR_RETURN(const uint64_t text_limit,
                        arguments.Size(flag::kTextLimit, 1, kMaxTextLimit));
+  MPC_ASSIGN_OR_RETURN(const uint32_t before, LinesOfContext(arguments, flag::kBefore));
+  MPC_ASSIGN_OR_RETURN(const uint32_t after, LinesOfContext(arguments, flag::kAfter));
   v1::SearchRequest& request = flags.request;
   const bool quiet = arguments.Has(flag::kQuiet);
   request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
   request.set_all_patterns(arguments.Has(flag::kAll));
   for (std::string& pattern : arguments.Values(flag::kNot))
     request.add_not_patterns(std::move(pattern));
-  request.set_records(arguments.Has(flag::kRecords) || arguments.Has(flag::kAll) ||
+  request.set_invert(arguments.Has(flag::kInvert));
+  request.set_records(request.invert() || NamesContext(arguments) ||
+                      arguments.Has(flag::kRecords) || arguments.Has(flag::kAll) ||
                       arguments.Has(flag::kNot));
   if (arguments.Has(flag::kCountBy)) {  // Its choices follow the API's first value.
     request.set_count_by(static_cast<v1::CountBy>(arguments.Choice(flag::kCountBy) + 1));
@@ -118,6 +142,8 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
     return absl::OkStatus();
   if (request.records()) {
     request.set_whole_lines(true);
+    request.set_lines_before(before);
+    request.set_lines_after(after);
   } else {
     const size_t usual = format == RowFormat::kSeqkit ? kMaxTextLimit : kDefaultTextLimit;
     request.set_text_limit(text_limit == 0 ? usual : text_limit);
@@ -140,6 +166,7 @@ absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
       .lower_case = arguments.Has(flag::kIgnoreCase) && !arguments.Has(flag::kIupac),
       .terminal = isatty(STDOUT_FILENO) == 1,
       .color = WantsColor(arguments),
+      .groups_lines = NamesContext(arguments),
       .names_only = arguments.Has(flag::kFiles)};
   MPC_RETURN_IF_ERROR(CheckCombinations(arguments, flags.print_options.format));
   MPC_RETURN_IF_ERROR(ReadOperands(arguments, flags));

@@ -52,8 +52,10 @@ class Submission {
     MPC_RETURN_IF_ERROR(OpenText());
     if (needs_format) {
       MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
-      MPC_RETURN_IF_ERROR(patterns_.Read(arguments_, flags_, format == v1::FORMAT_RAW));
+      MPC_RETURN_IF_ERROR(patterns_.Read(
+          arguments_, flags_, format == v1::FORMAT_RAW || format == v1::FORMAT_UNSPECIFIED));
     }
+    MPC_RETURN_IF_ERROR(CheckContext());
     MPC_RETURN_IF_ERROR(PrepareCountsByFile());
     MPC_RETURN_IF_ERROR(OpenStats());
     if (IsMostlyOpeningFiles()) AvoidVectorsThatSlowTheClock();
@@ -78,7 +80,9 @@ class Submission {
 
   absl::Status OpenText() {
     if (arguments_.Has(flag::kDataset)) return absl::OkStatus();
-    MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths, {.threads = threads_}));
+    MPC_ASSIGN_OR_RETURN(
+        files_, TextSource::Open(arguments_, flags_.paths,
+                                 {.keep_empty = flags_.request.invert(), .threads = threads_}));
     flags_.request.set_format(files_->format());
     flags_.request.set_block_size(files_->block_size);
     return absl::OkStatus();
@@ -90,7 +94,19 @@ class Submission {
     for (const v1::Dataset& dataset : list.datasets()) {
       if (dataset.name() == flags_.request.dataset()) return dataset.format();
     }
-    return v1::FORMAT_RAW;  // Any file will do for it, and the search reports the missing dataset.
+    return v1::FORMAT_UNSPECIFIED;  // The search reports the missing dataset.
+  }
+
+  // Among files of lines, the others are listed by name as usual.
+  absl::Status CheckContext() const {
+    if (!flags_.print_options.groups_lines || (files_ && !files_->inputs.has_one_format())) {
+      return absl::OkStatus();
+    }
+    MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
+    if (format == v1::FORMAT_LINES || format == v1::FORMAT_UNSPECIFIED) return absl::OkStatus();
+    return arguments_.Forbid(
+        {&flag::kAfter, &flag::kBefore, &flag::kContext},
+        "needs a text of lines; drop it, or read the text with --format lines");
   }
 
   // In the other formats a file is one section, and the server's counts are those of the files.

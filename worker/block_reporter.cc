@@ -32,7 +32,9 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       detail_(options.detail()),
       locator_(block_),
       limit_(machine.begin()),
-      step_(options.limit() > 0 || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {}
+      step_(options.limit() > 0 || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {
+  if (RecordPicker::IsWanted(options)) picker_.emplace(machine, options);
+}
 
 cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
   cluster::BlockReport report;
@@ -84,21 +86,24 @@ void BlockReporter::CountByPattern(cluster::BlockReport& report, const Cancellat
       const Match& match = matches_[next_];
       if (!NeedsRow(match)) {
         PassOver(report);
-      } else if (report.starts_size() * kReportRowSize + texts_.size() + name_bytes_ <
-                 kReportSize) {
-        AddRow(match, report);
-      } else {
+      } else if (IsFull(report)) {
         break;
+      } else if (AddBlankRow(match.start, report)) {
+        continue;
+      } else {
+        AddRow(match, report);
       }
       ++next_;
     } else if (limit_ == machine_.end()) {
+      if (picker_ && IsFull(report)) break;
+      if (AddBlankRow(limit_, report)) continue;
       AddEnd(report);
       break;
     } else if (cancellation.cancelled() || std::cmp_greater_equal(report.starts_size(), enough)) {
       break;
     } else {
       // Lines that have no index are counted now, while the last step is still in the cache.
-      if (block_.line_index.empty()) locator_.MoveTo(limit_ - machine_.begin());
+      if (block_.line_index.empty() && !picker_) locator_.MoveTo(limit_ - machine_.begin());
       Refill();
     }
   }
@@ -134,10 +139,43 @@ void BlockReporter::PassOver(cluster::BlockReport& report) {
   if (detail_ == cluster::DETAIL_COUNT_BY_RECORD) ++*report.mutable_counts()->rbegin();
 }
 
+bool BlockReporter::IsFull(const cluster::BlockReport& report) const {
+  return report.starts_size() * kReportRowSize + texts_.size() + name_bytes_ >= kReportSize;
+}
+
+// Adds the next one that is due at or before `position`, and returns whether there was one.
+bool BlockReporter::AddBlankRow(uint64_t position, cluster::BlockReport& report) {
+  const std::optional<size_t> start =
+      picker_ ? picker_->NextUpTo(position - machine_.begin()) : std::nullopt;
+  if (!start) return false;
+  AddPlace({machine_.begin() + *start, machine_.begin() + *start}, report);
+  if (options_.whole_lines()) {
+    AddLine(/*starts_here=*/true, block_.NextBreak(*start), report);
+  } else {
+    AddText("", report);
+  }
+  return true;
+}
+
 void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
+  AddPlace(match, report);
+  const bool needs_text = detail_ == cluster::DETAIL_MATCHES || NoteInRecord(match, report);
+  if (picker_) picker_->NoteMatch();
+  if (!needs_text || picker_) {
+    AddText("", report);
+  } else if (options_.whole_lines()) {
+    const bool starts_here = locator_.record_start() > 0 || machine_.index() == 0;
+    AddLine(starts_here, record_end_ - machine_.begin(), report);
+  } else {
+    const uint64_t size = std::min<uint64_t>(match.end - match.start, options_.text_limit());
+    AddText(block_.text.substr(match.start - machine_.begin(), size), report);
+  }
+}
+
+// Fills in the columns that say where a row is.
+void BlockReporter::AddPlace(const Match& match, cluster::BlockReport& report) {
   const size_t start = match.start - machine_.begin();
   locator_.MoveTo(start);
-  const bool needs_text = detail_ == cluster::DETAIL_MATCHES || NoteInRecord(match, report);
   if (locator_.sections() != named_sections_) {
     named_sections_ = locator_.sections();
     const std::string_view name = block_.Name(named_sections_ - 1);
@@ -151,7 +189,9 @@ void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
   report.add_columns(start - locator_.record_start());
   report.add_lines(locator_.lines());
   report.add_sections(report.names_size());
-  const std::string_view text = needs_text ? TextOf(start, match.end - match.start) : "";
+}
+
+void BlockReporter::AddText(std::string_view text, cluster::BlockReport& report) {
   report.add_text_sizes(text.size());
   texts_ += text;
 }
@@ -173,16 +213,13 @@ bool BlockReporter::NoteInRecord(const Match& match, cluster::BlockReport& repor
   return !excludes && !std::exchange(record_has_text_, true);
 }
 
-std::string_view BlockReporter::TextOf(size_t start, uint64_t size) const {
-  if (!options_.whole_lines()) {
-    return block_.text.substr(start, std::min<uint64_t>(size, options_.text_limit()));
-  }
+// The text of the last row is its line, whose part in this block goes up to `end`.
+void BlockReporter::AddLine(bool starts_here, size_t end, cluster::BlockReport& report) {
   const size_t begin = locator_.record_start();
-  const size_t end = std::max(record_end_, machine_.begin() + begin) - machine_.begin();
-  const bool starts_here = begin > 0 || machine_.index() == 0;
   const bool ends_here = end < block_.text.size() || machine_.index() + 1 == machine_.count();
   const bool carried = starts_here && ends_here && end - begin <= kLongestReportedLine;
-  return carried ? block_.text.substr(begin, end - begin) : std::string_view();
+  if (!carried) report.add_lines_left_out(report.starts_size() - 1);
+  AddText(carried ? block_.text.substr(begin, end - begin) : "", report);
 }
 
 void BlockReporter::AddEnd(cluster::BlockReport& report) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "common/block/locator.h"
 #include "common/mpc/machine.h"
 #include "mpcmatch/cluster/cluster.pb.h"
+#include "worker/record_picker.h"
 
 namespace mpcmatch {
 
@@ -35,9 +37,13 @@ class BlockReporter {
   void Refill();
   bool NeedsRow(const Match& match) const;
   void PassOver(cluster::BlockReport& report);
+  bool IsFull(const cluster::BlockReport& report) const;
+  bool AddBlankRow(uint64_t position, cluster::BlockReport& report);
   void AddRow(const Match& match, cluster::BlockReport& report);
+  void AddPlace(const Match& match, cluster::BlockReport& report);
   bool NoteInRecord(const Match& match, cluster::BlockReport& report);
-  std::string_view TextOf(size_t start, uint64_t size) const;
+  void AddText(std::string_view text, cluster::BlockReport& report);
+  void AddLine(bool starts_here, size_t end, cluster::BlockReport& report);
   void AddEnd(cluster::BlockReport& report);
 
   const Machine& machine_;
@@ -46,6 +52,7 @@ class BlockReporter {
   const cluster::ReportOptions& options_;
   const cluster::Detail detail_;
   Locator locator_;
+  std::optional<RecordPicker> picker_;  // Set if there are blank rows.
 
   uint64_t limit_;  // The cursor has come this far.
   uint64_t step_;

@@ -66,8 +66,10 @@ class JobRunner::Session {
   static bool IsSound(const cluster::ReportOptions& options) {
     const bool limits_counts =
         options.detail() == cluster::DETAIL_COUNT_BY_RECORD && options.limit() > 0;
+    const bool by_record = options.detail() == cluster::DETAIL_FIRST_OF_RECORD ||
+                           options.detail() == cluster::DETAIL_FIRST_OF_PATTERN;
     return cluster::Detail_IsValid(options.detail()) && !limits_counts &&
-           options.text_limit() <= kMiB;
+           (by_record || !RecordPicker::IsWanted(options)) && options.text_limit() <= kMiB;
   }
 
   absl::StatusOr<std::vector<Block>> OpenBlocks() {

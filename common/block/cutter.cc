@@ -48,7 +48,7 @@ absl::Status BlockCutter::StartSection(std::string_view name) {
   next_name_ = name;
   section_waits_ = true;
   ++totals_.sections;
-  return absl::OkStatus();
+  return options_.keep_empty ? OpenSection() : absl::OkStatus();
 }
 
 absl::Status BlockCutter::Append(std::string_view bytes) { return AppendMapped(nullptr, bytes); }
@@ -65,8 +65,9 @@ absl::Status BlockCutter::AppendMapped(const std::shared_ptr<const Mapping>& map
 
 absl::Status BlockCutter::OpenSection() {
   section_waits_ = false;
-  if (totals_.size > 0) {
-    MPC_RETURN_IF_ERROR(AddText(BreakAfter(draft_->text.back(), options_.lines), nullptr));
+  if (totals_.size > 0 || !draft_->labels.empty()) {
+    const char last = draft_->text.empty() ? '\0' : draft_->text.back();
+    MPC_RETURN_IF_ERROR(AddText(BreakAfter(last, options_.lines), nullptr));
   }
   if (draft_->names.size() + next_name_.size() > kMaxNamesPerBlock) {
     return absl::InvalidArgumentError(Cat("the record names in one block are past the limit of ",
@@ -138,6 +139,11 @@ absl::Status BlockCutter::Flush(bool line_feed_follows) {
 }
 
 absl::StatusOr<BlockCutter::Totals> BlockCutter::Finish() {
+  if (totals_.size == 0 && !draft_->labels.empty()) {
+    // No block is empty, so a lone empty section gets a break before it.
+    MPC_RETURN_IF_ERROR(AddText("\n", nullptr));
+    draft_->labels.front().start = 1;
+  }
   if (!draft_->text.empty()) {
     totals_.ends_in_line_feed = draft_->text.back() == '\n';
     MPC_RETURN_IF_ERROR(Flush(false));

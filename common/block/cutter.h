@@ -13,7 +13,7 @@
 namespace mpcmatch {
 
 // Cuts a text into blocks as it streams in, holding one block at a time.
-// A section without bytes can hold no match, and leaves no trace in the blocks.
+// A section without bytes can hold no match, and unless it is to be kept leaves no trace.
 class BlockCutter final : public TextSink {
  public:
   // Called for each block in order. It may keep the block.
@@ -22,6 +22,7 @@ class BlockCutter final : public TextSink {
   struct Options {
     uint64_t block_size = kDefaultBlockSize;
     bool lines = false;
+    bool keep_empty = false;         // REQUIRES: !lines.
     bool continues_section = false;  // The text may begin with more lines of an earlier one's last.
   };
 

@@ -52,6 +52,11 @@ class Inputs::State {
   TextFormat format() const { return first_.value_or(CommonFormat()).format; }
   std::optional<uint64_t> size() const { return size_; }
 
+  bool has_one_format() const {
+    const bool one_file = paths_.size() == 1 && first_ && first_->witness == paths_.front();
+    return one_file || options_.format || options_.all_or_nothing;
+  }
+
   absl::Status Survey() {
     MPC_RETURN_IF_ERROR(CheckEncoding(options_.encoding));
     MPC_RETURN_IF_ERROR(options_.filter.Check());
@@ -88,7 +93,7 @@ class Inputs::State {
     Delivery delivery(options_, callbacks, sink);
     const FileReader::Shared shared{.options = options_,
                                     .common_format = options_.all_or_nothing ? &common : nullptr,
-                                    .chunking = {.keep_empty = options_.all_or_nothing},
+                                    .chunking = {.keep_empty = options_.keep_empty},
                                     .takes_notes = callbacks.origins != nullptr,
                                     .stop = stop,
                                     .pool = pool,
@@ -144,15 +149,12 @@ class Inputs::State {
           "--include and --exclude leave no file to read; they are compared with whole names, as "
           "in '*.log'");
     }
-    const bool all_raw = format() == TextFormat::kRaw && (options_.all_or_nothing || OneFile());
-    if (all_raw && !options_.encoding.empty()) {
+    if (format() == TextFormat::kRaw && has_one_format() && !options_.encoding.empty()) {
       warnings.emplace_back(
           "--encoding has no effect on the raw format; use --format lines to decode the text");
     }
     return warnings;
   }
-
-  bool OneFile() const { return paths_.size() == 1 && first_ && first_->witness == paths_[0]; }
 
   // Takes the next files of the walk, and leaves the rest of it to the next task.
   absl::Status ReadOn(const FileReader::Shared* shared, OrderedTask& task) {
@@ -212,6 +214,7 @@ Inputs& Inputs::operator=(Inputs&&) noexcept = default;
 Inputs::~Inputs() = default;
 
 TextFormat Inputs::format() const { return state_->format(); }
+bool Inputs::has_one_format() const { return state_->has_one_format(); }
 std::optional<uint64_t> Inputs::size() const { return state_->size(); }
 
 absl::Status Inputs::Read(StreamSink& sink, const InputCallbacks& callbacks) {

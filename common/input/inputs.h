@@ -28,6 +28,8 @@ class Inputs {
 
   // That of the first input that is not empty, and kLines if there is none.
   TextFormat format() const;
+  // Whether all inputs are known to have that format.
+  bool has_one_format() const;
 
   // What on_progress will count up to. Absent if an input is a pipe, or without `all_or_nothing` a
   // directory, since a walk just for this would delay the first results.

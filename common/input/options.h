@@ -20,6 +20,7 @@ struct InputOptions {
   NameFilter filter;
   // The inputs are to be a dataset: they must have one format, and any fault ends the reading.
   bool all_or_nothing = false;
+  bool keep_empty = false;  // Write the records that have no bytes too, if they are not lines.
   size_t threads = 1;
 };
 

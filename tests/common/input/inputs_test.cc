@@ -34,7 +34,7 @@ class Redirection {
 class InputsTest : public InScratchFolder {
  protected:
   std::string Read(const std::vector<std::string>& paths, InputOptions options = {}) {
-    options.all_or_nothing = true;
+    options.all_or_nothing = options.keep_empty = true;
     options.threads = 3;
     transcript_ = {};
     progress_.clear();
