@@ -1,20 +1,20 @@
 #pragma once
 
-#include <algorithm>
 #include <charconv>
 #include <cstdint>
 #include <cstring>
-#include <string>
 #include <string_view>
 
 #include "mpcctl/escape.h"
+#include "mpcctl/section_name.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
 
 // One match of a batch.
 struct MatchRow {
-  std::string_view name;  // Of its section, escaped.
+  std::string_view name;        // Of its section, escaped.
+  std::string_view file_field;  // As in SectionName.
   uint64_t section = 0;
   uint64_t line = 0;  // Zero unless records are lines.
   uint64_t start = 0;
@@ -29,7 +29,7 @@ struct MatchRow {
 // Calls `visit` on each match. A name is escaped once for all the matches in its section.
 // REQUIRES: CheckBatch has passed the batch.
 template <typename Visitor>
-void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
+void ForEachRow(const v1::MatchBatch& batch, SectionName& name, Visitor visit) {
   const int count = batch.starts_size();
   const bool has_lines = !batch.lines().empty();
   const bool has_strands = !batch.minus().empty();
@@ -37,15 +37,14 @@ void ForEachRow(const v1::MatchBatch& batch, Escaping style, Visitor visit) {
   const bool has_patterns = !batch.patterns().empty();
   const bool has_texts = !batch.text_sizes().empty();
   const char* text = batch.texts().data();
-  std::string name;
   MatchRow row;
   for (int i = 0; i < count; ++i) {
     if (i == 0 || batch.name_indexes(i) != batch.name_indexes(i - 1)) {
       const auto index = static_cast<int>(batch.name_indexes(i));
-      const std::string& raw = batch.names(index);
       if (!batch.sections().empty()) row.section = batch.sections(index);
-      name.resize(std::max(name.size(), raw.size() * kMaxEscapeGrowth));
-      row.name = {name.data(), EscapeTo(name.data(), raw, style)};
+      name.Set(row.section, batch.names(index));
+      row.name = name.record();
+      row.file_field = name.file_field();
     }
     if (has_lines) row.line = batch.lines(i);
     if (has_strands) row.minus = batch.minus(i);

@@ -70,11 +70,12 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   MPC_ASSIGN_OR_RETURN(const uint32_t replicas,
                        arguments.Number(flag::kReplicas, 1, kMaxWorkerCount));
   MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
-  MPC_ASSIGN_OR_RETURN(
-      TextSource source,
-      TextSource::Open(
-          arguments, {operands.begin() + 1, operands.end()},
-          {.all_or_nothing = true, .keep_empty = true, .threads = AvailableThreads()}));
+  MPC_ASSIGN_OR_RETURN(TextSource source,
+                       TextSource::Open(arguments, {operands.begin() + 1, operands.end()},
+                                        {.all_or_nothing = true,
+                                         .keep_empty = true,
+                                         .prefix_names = arguments.Has(flag::kWithFile),
+                                         .threads = AvailableThreads()}));
   v1::LoadHeader header;
   header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.
   header.set_format(source.format());

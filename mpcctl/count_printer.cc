@@ -10,13 +10,13 @@ namespace {
 
 class CountPrinter final : public Printer {
  public:
-  CountPrinter(const PrintOptions& options, v1::CountBy by, const SequenceOrigins* origins,
-               Output& output)
+  CountPrinter(const PrintOptions& options, v1::CountBy by, Output& output)
       : json_(options.format == RowFormat::kJsonl),
         names_only_(options.names_only),
         by_(by),
         patterns_(options.patterns),
-        origins_(origins),
+        origins_(options.naming.origins),
+        name_(options.naming, json_ ? Escaping::kJson : Escaping::kField),
         output_(output) {}
 
   absl::Status PrintCounts(const v1::CountBatch& batch) override {
@@ -26,7 +26,10 @@ class CountPrinter final : public Printer {
         WriteRow("pattern", patterns_.Name(batch.indexes(i)), batch.counts(i));
       } else if (by_ == v1::COUNT_BY_RECORD) {
         const std::string line = batch.lines().empty() ? "" : Cat(":", batch.lines(i));
-        WriteRow("record", Cat(batch.names(i), line), batch.counts(i));
+        name_.Set(batch.indexes(i), batch.names(i));
+        WriteKey("record");
+        output_.Write(Cat(name_.record(), line));
+        WriteCount(batch.counts(i), name_.file_field());
       } else if (FileName file =
                      origins_ != nullptr ? origins_->FileOf(batch.indexes(i)) : nullptr) {
         AddToFile(std::move(file), batch.counts(i));
@@ -65,10 +68,19 @@ class CountPrinter final : public Printer {
   }
 
   void WriteRow(std::string_view kind, std::string_view name, uint64_t count) {
-    if (json_) output_.Write(Cat("{\"", kind, "\":\""));
+    WriteKey(kind);
     output_.WriteEscaped(name, json_ ? Escaping::kJson : Escaping::kField);
+    WriteCount(count, "");
+  }
+
+  void WriteKey(std::string_view kind) {
+    if (json_) output_.Write(Cat("{\"", kind, "\":\""));
+  }
+
+  // Ends the name before it, and the row.
+  void WriteCount(uint64_t count, std::string_view more_fields) {
     if (json_) output_.Write("\"");
-    if (!names_only_) output_.Write(Cat(json_ ? ",\"count\":" : "\t", count));
+    if (!names_only_) output_.Write(Cat(json_ ? ",\"count\":" : "\t", count, more_fields));
     output_.Write(json_ ? "}\n" : "\n");
   }
 
@@ -77,6 +89,7 @@ class CountPrinter final : public Printer {
   const v1::CountBy by_;
   const PatternNames patterns_;
   const SequenceOrigins* const origins_;
+  SectionName name_;
   Output& output_;
   FileName file_;  // The one whose sections are being added up.
   uint64_t file_count_ = 0;
@@ -85,8 +98,8 @@ class CountPrinter final : public Printer {
 }  // namespace
 
 std::unique_ptr<Printer> MakeCountPrinter(const PrintOptions& options, v1::CountBy by,
-                                          const SequenceOrigins* origins, Output& output) {
-  return std::make_unique<CountPrinter>(options, by, origins, output);
+                                          Output& output) {
+  return std::make_unique<CountPrinter>(options, by, output);
 }
 
 }  // namespace mpcmatch

@@ -50,7 +50,9 @@ inline constexpr Flag kExclude{"exclude", "GLOB", "skip files and directories of
 inline constexpr Flag kRecursive{"recursive", "", "no effect: directories are always entered", 'r'};
 inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 64KiB or 16MiB"};
 
-inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit", "how to print a match"};
+inline constexpr Flag kMatchOutput{"output", "tsv|bed|jsonl|seqkit|fastx",
+                                   "how to print a match, or its whole sequence"};
+inline constexpr Flag kWithFile{"with-filename", "", "name a sequence or a read FILE:NAME", 'H'};
 inline constexpr Flag kRecords{"records", "", "print each matching record once", 'n'};
 inline constexpr Flag kFiles{"files-with-matches", "", "print only the names of files with a match",
                              'l'};

@@ -21,7 +21,7 @@ constexpr ForeignFlag kForeignFlags[] = {
      "each match is a row on standard output already"},
     {"-b --byte-offset --column", &flag::kRecords,
      "rows have offsets in their records; for offsets in the file, use --format raw"},
-    {"--line-number --with-filename --no-heading", &flag::kRecords,
+    {"--line-number --no-heading", &flag::kRecords,
      "to print lines with their file and number, use --records"},
     {"--count-matches", &flag::kCount, "use --count, or --count-by file"},
     {"--silent", &flag::kQuiet, "use --quiet"},

@@ -63,12 +63,12 @@ PatternColumns NameColumns(const PatternNames& patterns, Escaping style, std::st
 // Calls `write` with a writer that has room for a row, with each match, and with the columns of its
 // pattern. Flattened, the writer stays in a register.
 template <typename Write>
-[[gnu::flatten]] void WriteRows(const v1::MatchBatch& batch, Escaping style,
+[[gnu::flatten]] void WriteRows(const v1::MatchBatch& batch, SectionName& name,
                                 PatternColumns& pattern_columns, Output& output, Write write) {
-  ForEachRow(batch, style, [&](const MatchRow& row) {
+  ForEachRow(batch, name, [&](const MatchRow& row) {
     const std::string_view columns = pattern_columns.Of(row.pattern);
     RowWriter writer(output.Reserve(RowWriter::kOverhead + columns.size() + row.name.size() +
-                                    row.text.size() * kMaxEscapeGrowth));
+                                    row.file_field.size() + row.text.size() * kMaxEscapeGrowth));
     write(writer, row, columns);
     output.Commit(writer.Text("\n").end());
   });
@@ -80,12 +80,14 @@ void WriteInterval(RowWriter& writer, const MatchRow& row) {
 
 class TsvPrinter final : public Printer {
  public:
-  TsvPrinter(const PatternNames& patterns, Output& output)
-      : columns_(NameColumns(patterns, Escaping::kField, "\t", "", "")), output_(output) {}
+  TsvPrinter(const PrintOptions& options, Output& output)
+      : name_(options.naming, Escaping::kField),
+        columns_(NameColumns(options.patterns, Escaping::kField, "\t", "", "")),
+        output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
     const bool has_strands = !batch.minus().empty();
-    WriteRows(batch, Escaping::kField, columns_, output_,
+    WriteRows(batch, name_, columns_, output_,
               [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 WriteInterval(writer, row);
                 WriteMatchedText(writer, row, Escaping::kField);
@@ -95,19 +97,22 @@ class TsvPrinter final : public Printer {
   }
 
  private:
+  SectionName name_;
   PatternColumns columns_;
   Output& output_;
 };
 
 class BedPrinter final : public Printer {
  public:
-  BedPrinter(const PatternNames& patterns, Output& output)
-      : columns_(NameColumns(patterns, Escaping::kField, "", "\t0\t",
-                             Cat(Abbreviate(patterns.Source(0), kDefaultTextLimit), "\t0\t"))),
+  BedPrinter(const PrintOptions& options, Output& output)
+      : name_(options.naming, Escaping::kField),
+        columns_(
+            NameColumns(options.patterns, Escaping::kField, "", "\t0\t",
+                        Cat(Abbreviate(options.patterns.Source(0), kDefaultTextLimit), "\t0\t"))),
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kField, columns_, output_,
+    WriteRows(batch, name_, columns_, output_,
               [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 WriteInterval(writer, row);
                 writer.Text(columns).Strand(row);
@@ -115,28 +120,31 @@ class BedPrinter final : public Printer {
   }
 
  private:
+  SectionName name_;
   PatternColumns columns_;  // The name and the score.
   Output& output_;
 };
 
 class JsonlPrinter final : public Printer {
  public:
-  JsonlPrinter(const PatternNames& patterns, Output& output)
-      : columns_(NameColumns(patterns, Escaping::kJson, R"(","pattern":")", R"("})", R"("})")),
+  JsonlPrinter(const PrintOptions& options, Output& output)
+      : name_(options.naming, Escaping::kJson),
+        columns_(NameColumns(options.patterns, Escaping::kJson, R"(","pattern":")", "\"", "\"")),
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kJson, columns_, output_,
+    WriteRows(batch, name_, columns_, output_,
               [](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 writer.Text(R"({"record":")").Record(row);
                 writer.Text(R"(","start":)").Number(row.start).Text(R"(,"end":)").Number(row.end);
                 writer.Text(R"(,"strand":")").Strand(row).Text(R"(","match":")");
                 WriteMatchedText(writer, row, Escaping::kJson);
-                writer.Text(columns);
+                writer.Text(columns).Text(row.file_field).Text("}");
               });
   }
 
  private:
+  SectionName name_;
   PatternColumns columns_;
   Output& output_;
 };
@@ -147,6 +155,7 @@ class SeqkitPrinter final : public Printer {
   SeqkitPrinter(const PrintOptions& options, Output& output)
       : options_(options),
         output_(output),
+        name_(options.naming, Escaping::kField),
         columns_(std::bind_front(&SeqkitPrinter::TurnTo, this)) {
     for (int byte = 0; byte < 256; ++byte) {
       plus_[byte] = options.lower_case ? absl::ascii_tolower(byte) : byte;
@@ -159,7 +168,7 @@ class SeqkitPrinter final : public Printer {
   }
 
   void Print(const v1::MatchBatch& batch) override {
-    WriteRows(batch, Escaping::kField, columns_, output_,
+    WriteRows(batch, name_, columns_, output_,
               [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 writer.Record(row).Text(columns).Strand(row).Text("\t");
                 writer.Number(row.start + 1).Text("\t").Number(row.end).Text("\t");
@@ -192,6 +201,7 @@ class SeqkitPrinter final : public Printer {
 
   const PrintOptions options_;
   Output& output_;
+  SectionName name_;
   PatternColumns columns_;  // The pattern's name and the pattern.
   // What to show for each byte of the text, on either strand.
   std::array<char, 256> plus_;
@@ -204,15 +214,16 @@ class SeqkitPrinter final : public Printer {
 std::unique_ptr<Printer> MakeMatchPrinter(const PrintOptions& options, Output& output) {
   switch (options.format) {
     case RowFormat::kBed:
-      return std::make_unique<BedPrinter>(options.patterns, output);
+      return std::make_unique<BedPrinter>(options, output);
     case RowFormat::kJsonl:
-      return std::make_unique<JsonlPrinter>(options.patterns, output);
+      return std::make_unique<JsonlPrinter>(options, output);
     case RowFormat::kSeqkit:
       return std::make_unique<SeqkitPrinter>(options, output);
     case RowFormat::kTsv:
+    case RowFormat::kFastx:
       break;
   }
-  return std::make_unique<TsvPrinter>(options.patterns, output);
+  return std::make_unique<TsvPrinter>(options, output);
 }
 
 }  // namespace mpcmatch

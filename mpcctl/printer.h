@@ -7,12 +7,13 @@
 
 #include "mpcctl/output.h"
 #include "mpcctl/pattern_names.h"
+#include "mpcctl/section_name.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
 
 // In the order of the choices of --output.
-enum class RowFormat { kTsv, kBed, kJsonl, kSeqkit };
+enum class RowFormat { kTsv, kBed, kJsonl, kSeqkit, kFastx };
 
 // The bytes of a match or a pattern that a row shows unless more are asked for.
 inline constexpr size_t kDefaultTextLimit = 80;
@@ -21,7 +22,8 @@ inline constexpr size_t kMaxTextLimit = kMiB;
 
 struct PrintOptions {
   RowFormat format = RowFormat::kTsv;
-  PatternNames patterns;      // What it refers to must outlive the printer.
+  PatternNames patterns;  // What it refers to must outlive the printer.
+  Naming naming;
   bool lower_case = false;    // For kSeqkit: the pattern and the match, as under seqkit's -i.
   bool terminal = false;      // For records: a person reads them, not a program.
   bool color = false;         // For records.
@@ -45,11 +47,14 @@ class Printer {
   virtual void End() {}
 };
 
-// A row for each match.
+// A row for each match. REQUIRES: not kFastx.
 std::unique_ptr<Printer> MakeMatchPrinter(const PrintOptions& options, Output& output);
 
 // A row for each record: its name, and for a line its text. REQUIRES: kTsv or kJsonl.
 std::unique_ptr<Printer> MakeRecordPrinter(const PrintOptions& options, Output& output);
+
+// Each record as FASTA or FASTQ, from the copies that `options.naming.origins` has.
+std::unique_ptr<Printer> MakeFastxPrinter(const PrintOptions& options, Output& output);
 
 // Fails if the columns of a batch from the network do not fit together, or do not fit a search
 // for so many `patterns`.

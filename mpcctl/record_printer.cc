@@ -23,10 +23,11 @@ class RecordPrinter final : public Printer {
         color_(options.color && !json_),
         groups_lines_(options.groups_lines && !json_),
         style_(LineEscaping(options)),
+        name_(options.naming, json_ ? Escaping::kJson : Escaping::kField),
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
-    ForEachRow(batch, json_ ? Escaping::kJson : Escaping::kField, [&](const MatchRow& row) {
+    ForEachRow(batch, name_, [&](const MatchRow& row) {
       if (groups_lines_ && row.line != 0) SeparateGroups(row);
       WriteName(row);
       offset_ = 0;
@@ -54,7 +55,10 @@ class RecordPrinter final : public Printer {
     RowWriter writer(output_.Reserve(RowWriter::kOverhead + row.name.size()));
     if (json_) {
       writer.Text(R"({"record":")").Record(row).Text(row.line == 0 ? "" : R"(","text":")");
-      row_end_ = row.context ? "\",\"context\":true}\n" : "\"}\n";
+      row_end_.assign("\"")
+          .append(row.file_field)
+          .append(row.context ? R"(,"context":true)" : "")
+          .append("}\n");
     } else if (row.context) {
       writer.Text(row.name).Text("-").Number(row.line).Text("-");
     } else {
@@ -102,6 +106,7 @@ class RecordPrinter final : public Printer {
   const bool color_;
   const bool groups_lines_;
   const Escaping style_;
+  SectionName name_;
   Output& output_;
 
   uint64_t last_section_ = 0;

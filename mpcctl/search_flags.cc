@@ -46,6 +46,12 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
     MPC_RETURN_IF_ERROR(
         arguments.Forbid(summarizing, "prints no positions, so its --output is tsv or jsonl"));
   }
+  if (format == RowFormat::kFastx) {
+    return arguments.Forbid(
+        {&flag::kDataset, &flag::kCountBy, &flag::kFiles, &flag::kAfter, &flag::kBefore,
+         &flag::kContext, &flag::kTextLimit, &flag::kWithFile},
+        "cannot be combined with --output fastx, which prints the records of files as they are");
+  }
   if (format != RowFormat::kBed) return absl::OkStatus();
   return arguments.Forbid({&flag::kTextLimit}, "has no effect on --output bed, which has no text");
 }
@@ -120,9 +126,9 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   for (std::string& pattern : arguments.Values(flag::kNot))
     request.add_not_patterns(std::move(pattern));
   request.set_invert(arguments.Has(flag::kInvert));
-  request.set_records(request.invert() || NamesContext(arguments) ||
-                      arguments.Has(flag::kRecords) || arguments.Has(flag::kAll) ||
-                      arguments.Has(flag::kNot));
+  request.set_records(request.invert() || flags.print_options.format == RowFormat::kFastx ||
+                      NamesContext(arguments) || arguments.Has(flag::kRecords) ||
+                      arguments.Has(flag::kAll) || arguments.Has(flag::kNot));
   if (arguments.Has(flag::kCountBy)) {  // Its choices follow the API's first value.
     request.set_count_by(static_cast<v1::CountBy>(arguments.Choice(flag::kCountBy) + 1));
   }
@@ -163,6 +169,7 @@ absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
   SearchFlags flags;
   flags.print_options = {
       .format = static_cast<RowFormat>(arguments.Choice(flag::kMatchOutput)),
+      .naming = {.with_file = arguments.Has(flag::kWithFile)},
       .lower_case = arguments.Has(flag::kIgnoreCase) && !arguments.Has(flag::kIupac),
       .terminal = isatty(STDOUT_FILENO) == 1,
       .color = WantsColor(arguments),

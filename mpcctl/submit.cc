@@ -56,7 +56,7 @@ class Submission {
           arguments_, flags_, format == v1::FORMAT_RAW || format == v1::FORMAT_UNSPECIFIED));
     }
     MPC_RETURN_IF_ERROR(CheckContext());
-    MPC_RETURN_IF_ERROR(PrepareCountsByFile());
+    MPC_RETURN_IF_ERROR(PrepareNaming());
     MPC_RETURN_IF_ERROR(OpenStats());
     if (IsMostlyOpeningFiles()) AvoidVectorsThatSlowTheClock();
     return Search();
@@ -80,9 +80,11 @@ class Submission {
 
   absl::Status OpenText() {
     if (arguments_.Has(flag::kDataset)) return absl::OkStatus();
-    MPC_ASSIGN_OR_RETURN(
-        files_, TextSource::Open(arguments_, flags_.paths,
-                                 {.keep_empty = flags_.request.invert(), .threads = threads_}));
+    const InputOptions options{
+        .keep_empty = flags_.request.invert(),
+        .copy_sequences = flags_.print_options.format == RowFormat::kFastx && PrintsRows(),
+        .threads = threads_};
+    MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths, options));
     flags_.request.set_format(files_->format());
     flags_.request.set_block_size(files_->block_size);
     return absl::OkStatus();
@@ -109,18 +111,29 @@ class Submission {
         "needs a text of lines; drop it, or read the text with --format lines");
   }
 
-  // In the other formats a file is one section, and the server's counts are those of the files.
-  absl::Status PrepareCountsByFile() {
-    if (flags_.request.count_by() != v1::COUNT_BY_SECTION) return absl::OkStatus();
+  bool PrintsRows() const { return !flags_.request.count_only() && !flags_.request.explain(); }
+
+  // The server knows only sections, which in FASTA and FASTQ are not files.
+  absl::Status PrepareNaming() {
+    Naming& naming = flags_.print_options.naming;
+    const RowFormat rows = flags_.print_options.format;
+    const bool by_file = flags_.request.count_by() == v1::COUNT_BY_SECTION;
+    const bool shows_file =
+        naming.with_file || rows == RowFormat::kJsonl || rows == RowFormat::kFastx;
+    if (!by_file && !shows_file) return absl::OkStatus();
     if (files_) {
-      origins_ = std::make_unique<SequenceOrigins>();
+      if (PrintsRows() && flags_.request.count_by() != v1::COUNT_BY_PATTERN)
+        origins_ = std::make_unique<SequenceOrigins>();
+      naming.origins = origins_.get();
       return absl::OkStatus();
     }
     MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
-    if (!IsOfSequences(format)) return absl::OkStatus();
+    naming.files_unknown = IsOfSequences(format);
+    if (!naming.files_unknown || !(by_file || naming.with_file)) return absl::OkStatus();
     return absl::InvalidArgumentError(
-        "a dataset of sequences does not keep the names of its files; use --count-by record or "
-        "--records, or search the files");
+        Cat("a dataset of sequences does not keep the names of its files; ",
+            by_file ? "use --count-by record or --records" : "give -H to mpcctl load",
+            ", or search the files"));
   }
 
   absl::Status OpenStats() {
@@ -147,11 +160,13 @@ class Submission {
 
   std::unique_ptr<Printer> MakePrinter() {
     const v1::SearchRequest& request = flags_.request;
-    if (request.count_only() || request.explain()) return nullptr;
+    if (!PrintsRows()) return nullptr;
     flags_.print_options.patterns = patterns_.names();
     if (request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
-      return MakeCountPrinter(flags_.print_options, request.count_by(), origins_.get(), output_);
+      return MakeCountPrinter(flags_.print_options, request.count_by(), output_);
     }
+    if (flags_.print_options.format == RowFormat::kFastx)
+      return MakeFastxPrinter(flags_.print_options, output_);
     return request.records() ? MakeRecordPrinter(flags_.print_options, output_)
                              : MakeMatchPrinter(flags_.print_options, output_);
   }

@@ -17,6 +17,8 @@ constexpr size_t kNearlyFull = kUsualChunkSize - kHeadSize - kLongestBreak;
 // A chunk grows to this for one sequence or file. Most contigs and programs fit it, and the chunks
 // of many threads still take little memory.
 constexpr size_t kLargestChunkSize = 4 * kMiB;
+// A chunk of reads takes a little over twice its size for their copies.
+constexpr size_t kRoomForCopies = 2 * kUsualChunkSize;
 // All threads scan a mapped file faster than they could read it, but first wait for each other.
 constexpr uint64_t kSmallestMappedLines = 32 * kMiB;
 
@@ -26,6 +28,7 @@ absl::Status Chunker::StartFile(TextFormat format, FileName name) {
   if (chunk_ != nullptr && chunk_->format != format) MPC_RETURN_IF_ERROR(Flush());
   if (chunk_ == nullptr || chunk_->format != format) StartChunk(format);
   file_ = std::move(name);
+  prefix_ = options_.prefix_names && file_ != nullptr ? *file_ + ":" : "";
   return absl::OkStatus();
 }
 
@@ -41,11 +44,12 @@ void Chunker::StartChunk(TextFormat format) {
   chunk_ = pool_.Take(format);
   limit_ = kUsualChunkSize;
   chunk_->Reserve(limit_ + kLongestBreak);
+  if (options_.keep_copies) chunk_->notes.copies.reserve(kRoomForCopies);
 }
 
 absl::Status Chunker::CutIfNearlyFull() {
   const size_t size = chunk_->size + chunk_->names.size() + chunk_->labels.size() * sizeof(Label);
-  if (size < kNearlyFull) return absl::OkStatus();
+  if (size < kNearlyFull && chunk_->notes.copies.size() < kRoomForCopies) return absl::OkStatus();
   return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/false);
 }
 
@@ -64,6 +68,11 @@ absl::StatusOr<std::span<char>> Chunker::RoomForLines() {
 absl::Status Chunker::StartSection(std::string_view name) {
   MPC_RETURN_IF_ERROR(EndSection());
   MPC_RETURN_IF_ERROR(CutIfNearlyFull());
+  AddLabel(prefix_, name);
+  return absl::OkStatus();
+}
+
+void Chunker::AddLabel(std::string_view prefix, std::string_view name) {
   Chunk& chunk = *chunk_;
   in_section_ = true;
   record_is_whole_ = false;
@@ -73,10 +82,11 @@ absl::Status Chunker::StartSection(std::string_view name) {
   if (file_ != nullptr && (files.empty() || files.back().name != file_)) {
     files.push_back({file_, chunk.labels.size()});
   }
+  if (options_.keep_copies) chunk.notes.copy_starts.push_back(chunk.notes.copies.size());
+  if (!prefix.empty()) chunk.names += prefix;
   chunk.names += name;
   chunk.labels.push_back(
       {static_cast<uint32_t>(chunk.size), static_cast<uint32_t>(chunk.names.size())});
-  return absl::OkStatus();
 }
 
 absl::Status Chunker::EndSection() {
@@ -94,6 +104,10 @@ void Chunker::DropSection() {
   chunk.names.resize(chunk.labels.empty() ? 0 : chunk.labels.back().name_end);
   std::vector<SequenceNotes::File>& files = chunk.notes.files;
   if (!files.empty() && files.back().first_section == chunk.labels.size()) files.pop_back();
+  if (options_.keep_copies) {
+    chunk.notes.copies.resize(chunk.notes.copy_starts.back());
+    chunk.notes.copy_starts.pop_back();
+  }
 }
 
 absl::Status Chunker::Append(std::string_view bytes) {
@@ -103,6 +117,7 @@ absl::Status Chunker::Append(std::string_view bytes) {
     const size_t size = std::min(bytes.size(), limit_ - chunk_->size);
     if (bytes.data() != end) std::memcpy(end, bytes.data(), size);
     chunk_->size += size;
+    if (options_.keep_copies) chunk_->notes.copies.append(end, size);
     bytes.remove_prefix(size);
   }
   return absl::OkStatus();
@@ -170,6 +185,10 @@ absl::Status Chunker::EmitWholeRecords(bool last) {
                                             bool last) {
   moved_ = chunk_->text().substr(rest);
   const std::string name(moves_section ? chunk_->AsBlock().Name(chunk_->labels.size() - 1) : "");
+  SequenceNotes& notes = chunk_->notes;
+  const bool moves_copy = moves_section && options_.keep_copies;
+  const std::string copy = moves_copy ? notes.copies.substr(notes.copy_starts.back()) : "";
+  notes.copy_goes_on = chunk_->record_goes_on && options_.keep_copies;
   if (moves_section) DropSection();
   chunk_->size = size;
   const TextFormat format = chunk_->format;
@@ -181,10 +200,8 @@ absl::Status Chunker::EmitWholeRecords(bool last) {
   MPC_RETURN_IF_ERROR(emitted);
 
   chunk_->continues_record = record_goes_on;
-  if (moves_section) {
-    in_section_ = false;
-    MPC_RETURN_IF_ERROR(StartSection(name));
-  }
+  if (moves_section) AddLabel("", name);
+  chunk_->notes.copies += copy;
   while (limit_ < moved_.size()) limit_ *= 2;
   chunk_->Reserve(limit_ + kLongestBreak);
   chunk_->size = moved_.copy(chunk_->buffer.get(), moved_.size());

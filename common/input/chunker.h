@@ -16,7 +16,9 @@ namespace mpcmatch {
 class Chunker final : public RecordSink {
  public:
   struct Options {
-    bool keep_empty = false;  // Otherwise a section without bytes leaves no trace.
+    bool keep_empty = false;    // Otherwise a section without bytes leaves no trace.
+    bool keep_copies = false;   // Of sequences, in the notes.
+    bool prefix_names = false;  // Put `file:` before the name of each sequence.
   };
 
   // `last` says that the chunker has nothing more to do for now.
@@ -27,7 +29,7 @@ class Chunker final : public RecordSink {
       : options_(options), pool_(pool), emit_(std::move(emit)) {}
 
   // These two enclose the sections of a file. Of a file that is not `whole`, a read that was left
-  // unfinished is dropped. `name` may be null if no notes are wanted.
+  // unfinished is dropped. `name` is null unless it is a file of sequences whose name is needed.
   absl::Status StartFile(TextFormat format, FileName name);
   absl::Status EndFile(bool whole);
 
@@ -35,6 +37,9 @@ class Chunker final : public RecordSink {
   absl::Status Append(std::string_view bytes) override;
   absl::Status AppendMapped(const std::shared_ptr<const Mapping>& mapping,
                             std::string_view bytes) override;
+  void AddSurroundings(std::string_view bytes) override {
+    if (options_.keep_copies) chunk_->notes.copies += bytes;
+  }
   void EndRecord() override { record_is_whole_ = true; }
   absl::Status AddReads(std::span<const PlainRead> reads) override;
   bool WantsMapping(uint64_t size) const override;
@@ -52,6 +57,7 @@ class Chunker final : public RecordSink {
 
  private:
   void StartChunk(TextFormat format);
+  void AddLabel(std::string_view prefix, std::string_view name);
   absl::Status CutIfNearlyFull();
   std::string_view NextBreak() const;
   absl::Status EndSection();
@@ -66,6 +72,7 @@ class Chunker final : public RecordSink {
   const Emit emit_;
 
   FileName file_;
+  std::string prefix_;
   std::shared_ptr<Chunk> chunk_;
   size_t limit_ = 0;   // The size that the chunk may grow to as things stand.
   std::string moved_;  // Text on its way from one chunk to the next.

@@ -31,9 +31,12 @@ absl::Status Delivery::Turn::InOrder(uint64_t size, OrderedTask::Step step) cons
 absl::Status Delivery::AddChunk(const Turn& turn, std::shared_ptr<Chunk> chunk, uint64_t consumed,
                                 bool last) {
   const uint64_t text = chunk->size + chunk->mapped.size();
+  const uint64_t size = chunk->notes.copies.capacity();
   MPC_RETURN_IF_ERROR(turn.InOrder(
-      0, [=, this, sections = chunk->labels.size(), notes = std::move(chunk->notes)]() mutable {
-        if (!notes.files.empty()) callbacks_.origins->Add(sections_, sections, std::move(notes));
+      size, [=, this, noted = callbacks_.origins != nullptr && HasSequences(chunk->format),
+             sections = chunk->labels.size(), notes = std::move(chunk->notes)]() mutable {
+        if (noted)
+          MPC_RETURN_IF_ERROR(callbacks_.origins->Add(sections_, sections, std::move(notes)));
         sections_ += sections;
         Advance(consumed, text);
         return absl::OkStatus();

@@ -4,7 +4,6 @@
 #include <iterator>
 #include <utility>
 
-#include "common/api/formats.h"
 #include "common/input/parts.h"
 #include "common/text/compression.h"
 #include "common/text/detect.h"
@@ -69,9 +68,10 @@ absl::Status FileReader::ReadEntries(std::vector<WalkEntry> entries) {
   return Finish();
 }
 
-absl::Status FileReader::ReadOpened(const WalkEntry& /*entry*/,
+absl::Status FileReader::ReadOpened(const WalkEntry& entry,
                                     absl::StatusOr<std::unique_ptr<Source>> source) {
-  MPC_RETURN_IF_ERROR(Survive(source.ok() ? ReadFile(*std::move(source)) : source.status()));
+  MPC_RETURN_IF_ERROR(
+      Survive(source.ok() ? ReadFile(*std::move(source), entry.named) : source.status()));
   return Finish();
 }
 
@@ -91,7 +91,7 @@ absl::Status FileReader::ReadEntry(const WalkEntry& entry, absl::FunctionRef<voi
   if (range && range->size() >= kSlowFileSize) on_slow_file();
   if (head.empty() || !range || range->size() < head.size() ||
       chunker_.WantsMapping(range->size())) {
-    return ReadFile(DecompressIfWanted(std::move(source), shared_.options));
+    return ReadFile(DecompressIfWanted(std::move(source), shared_.options), entry.named);
   }
   source = OpenFilePart({range->file, head.size(), range->end}, 0, context_);
   return AddPlainLines(entry.path, head, source.get());
@@ -104,7 +104,8 @@ absl::StatusOr<std::string_view> FileReader::ReadHeadOfPlainLines(const File& fi
   const TextFormat expected = shared_.common_format != nullptr
                                   ? shared_.common_format->format
                                   : options.format.value_or(TextFormat::kLines);
-  if (expected != TextFormat::kLines || !options.encoding.empty()) return std::string_view();
+  if (expected != TextFormat::kLines || !options.encoding.empty() || options.copy_sequences)
+    return std::string_view();
   MPC_ASSIGN_OR_RETURN(const std::span<char> room, chunker_.RoomForLines());
   if (room.empty()) return std::string_view();
   MPC_ASSIGN_OR_RETURN(const size_t size, file.ReadAt(0, room.data(), kHeadSize));
@@ -120,7 +121,7 @@ absl::Status FileReader::AddPlainLines(std::string_view name, std::string_view h
   return EndFile(rest == nullptr ? absl::OkStatus() : rest->Drain(chunker_));
 }
 
-absl::Status FileReader::ReadFile(std::unique_ptr<Source> source) {
+absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
   const InputOptions& options = shared_.options;
   const std::optional<TextFormat> format =
       options.format ? options.format : DetectFormat(*source, options.encoding);
@@ -128,10 +129,17 @@ absl::Status FileReader::ReadFile(std::unique_ptr<Source> source) {
   if (shared_.common_format != nullptr) {
     MPC_RETURN_IF_ERROR(shared_.common_format->Check(*format, source->name()));
   }
+  if (options.copy_sequences && !HasSequences(*format)) {
+    const std::string reason =
+        Cat("--output fastx needs FASTA or FASTQ, and it is ", TextFormatName(*format));
+    if (named) return source->Malformed(reason);
+    source->Warn(Cat("skipped, as ", reason));
+    return source->status();
+  }
   if (format != TextFormat::kRaw) {
     MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), options.encoding));
   }
-  const bool noted = shared_.takes_notes && IsOfSequences(ApiFormat(*format));
+  const bool noted = shared_.names_files && HasSequences(*format);
   FileName name = noted ? std::make_shared<const std::string>(source->name()) : nullptr;
 
   std::optional<FileRange> range = RangeToReadInParts(*source, *format);

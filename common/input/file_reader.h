@@ -26,7 +26,7 @@ class FileReader {
     const InputOptions& options;
     const CommonFormat* common_format;  // Null if the files may differ.
     const Chunker::Options chunking;
-    const bool takes_notes;
+    const bool names_files;  // The chunker needs the name of a file of sequences.
     Cancellation& stop;
     ChunkPool& pool;
     Delivery& delivery;
@@ -57,7 +57,8 @@ class FileReader {
   absl::Status ReadEntry(const WalkEntry& entry, absl::FunctionRef<void()> on_slow_file);
   absl::StatusOr<std::string_view> ReadHeadOfPlainLines(const File& file);
   absl::Status AddPlainLines(std::string_view name, std::string_view head, Source* rest);
-  absl::Status ReadFile(std::unique_ptr<Source> source);
+  // A file is `named` if it is one of the paths that were given.
+  absl::Status ReadFile(std::unique_ptr<Source> source, bool named);
   absl::Status ReadRecords(Source& source, TextFormat format, FileName name);
   absl::Status EndFile(absl::Status outcome);
 

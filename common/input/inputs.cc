@@ -91,13 +91,16 @@ class Inputs::State {
     const CommonFormat common = first_.value_or(CommonFormat());
     ChunkPool pool;
     Delivery delivery(options_, callbacks, sink);
-    const FileReader::Shared shared{.options = options_,
-                                    .common_format = options_.all_or_nothing ? &common : nullptr,
-                                    .chunking = {.keep_empty = options_.keep_empty},
-                                    .takes_notes = callbacks.origins != nullptr,
-                                    .stop = stop,
-                                    .pool = pool,
-                                    .delivery = delivery};
+    const FileReader::Shared shared{
+        .options = options_,
+        .common_format = options_.all_or_nothing ? &common : nullptr,
+        .chunking = {.keep_empty = options_.keep_empty,
+                     .keep_copies = options_.copy_sequences,
+                     .prefix_names = options_.prefix_names},
+        .names_files = callbacks.origins != nullptr || options_.prefix_names,
+        .stop = stop,
+        .pool = pool,
+        .delivery = delivery};
     return OrderedTask::Run(options_.threads, stop, std::bind_front(&State::ReadOn, this, &shared));
   }
 

@@ -21,6 +21,9 @@ struct InputOptions {
   // The inputs are to be a dataset: they must have one format, and any fault ends the reading.
   bool all_or_nothing = false;
   bool keep_empty = false;  // Write the records that have no bytes too, if they are not lines.
+  // Read only FASTA and FASTQ, and put a copy of each record in the notes.
+  bool copy_sequences = false;
+  bool prefix_names = false;  // Name a sequence `file:name`.
   size_t threads = 1;
 };
 

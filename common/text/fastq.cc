@@ -27,6 +27,8 @@ class FastqReader {
   }
 
  private:
+  enum class Part { kSequence, kQuality };
+
   struct Extent {
     uint64_t size = 0;
     uint64_t lines = 0;
@@ -51,9 +53,10 @@ class FastqReader {
     for (auto first = cursor_.SkipBlanks(); first != '+'; first = cursor_.SkipBlanks()) {
       if (!first) return Fault("is cut off before its '+' line");
       if (first == '@') return Fault("has no '+' line");
-      MPC_RETURN_IF_ERROR(TakeLine(&sink_, sequence));
+      MPC_RETURN_IF_ERROR(TakeLine(Part::kSequence, sequence));
     }
     cursor_.SkipRestOfLine();
+    sink_.AddSurroundings("\n+\n");
 
     // A quality line may start with '@' or '+', so only the count tells where the quality ends.
     Extent quality;
@@ -62,19 +65,23 @@ class FastqReader {
       // If the sequence was not wrapped, this is far more likely to be the next header.
       const bool next_header = first == '@' && quality.lines > 0 && sequence.lines == 1;
       if (!first || next_header) break;
-      MPC_RETURN_IF_ERROR(TakeLine(nullptr, quality));
+      MPC_RETURN_IF_ERROR(TakeLine(Part::kQuality, quality));
     }
     if (quality.size == sequence.size) return absl::OkStatus();
     return Fault(
         Cat("has a sequence of length ", sequence.size, " but a quality of length ", quality.size));
   }
 
-  // Adds the rest of the line, without white space, to `extent` and to `sink` if there is one.
-  absl::Status TakeLine(RecordSink* sink, Extent& extent) {
+  // Adds the rest of the line, without white space, to `extent` and to the sink.
+  absl::Status TakeLine(Part part, Extent& extent) {
     ++extent.lines;
     for (auto rest = source_.Peek(); !rest.empty() && !IsLineEnd(rest[0]); rest = source_.Peek()) {
       const std::string_view word = rest.substr(0, FindSpace(rest));
-      if (sink != nullptr && !word.empty()) MPC_RETURN_IF_ERROR(sink->Append(word));
+      if (part == Part::kQuality) {
+        sink_.AddSurroundings(word);
+      } else if (!word.empty()) {
+        MPC_RETURN_IF_ERROR(sink_.Append(word));
+      }
       extent.size += word.size();
       source_.Skip(word.empty() ? 1 : word.size());
     }

@@ -29,11 +29,12 @@ bool LineCursor::SkipInvisible() {
   return false;
 }
 
-uint64_t LineCursor::SkipRestOfLine() {
+uint64_t LineCursor::SkipRestOfLine(RecordSink* header) {
   uint64_t skipped = 0;
   while (true) {
     const std::string_view rest = source_.Peek();
     const size_t size = FindLineEnd(rest);
+    if (header != nullptr) header->AddSurroundings(rest.substr(0, size));
     source_.Skip(size);
     skipped += size;
     if (size < rest.size() || rest.empty()) return skipped;
@@ -41,6 +42,7 @@ uint64_t LineCursor::SkipRestOfLine() {
 }
 
 absl::Status LineCursor::TakeHeader(RecordSink& sink) {
+  const char marker = source_.Peek().front();
   source_.Skip(1);
   std::string_view rest;
   size_t size = 0;
@@ -54,8 +56,9 @@ absl::Status LineCursor::TakeHeader(RecordSink& sink) {
                                  FormatSize(kMaxNameSize), "; shorten it, or use --format lines"));
   }
   MPC_RETURN_IF_ERROR(sink.StartSection(rest.substr(0, size)));
-  source_.Skip(size);
-  SkipRestOfLine();
+  sink.AddSurroundings({&marker, 1});
+  SkipRestOfLine(&sink);
+  sink.AddSurroundings("\n");
   return absl::OkStatus();
 }
 

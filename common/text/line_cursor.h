@@ -24,8 +24,8 @@ class LineCursor {
   // no-break or zero-width space, a Ctrl-Z, or the byte-order mark of a file that was appended.
   bool SkipInvisible();
 
-  // Moves to the end of the line, and returns how far that was.
-  uint64_t SkipRestOfLine();
+  // Moves to the end of the line, and returns how far that was. `header`, if given, gets the bytes.
+  uint64_t SkipRestOfLine(RecordSink* header = nullptr);
 
   // Takes a header line, from its '>' or '@' on, and starts the section that it names.
   absl::Status TakeHeader(RecordSink& sink);

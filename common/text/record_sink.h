@@ -14,6 +14,10 @@ class RecordSink : public TextSink {
   // Says that the section is whole, without waiting for the next one to start.
   virtual void EndRecord() {}
 
+  // Takes what stands around the section's bytes in a tidy FASTA or FASTQ file: before them the
+  // header line, and after them a line end, the `+` line and the quality.
+  virtual void AddSurroundings(std::string_view /*bytes*/) {}
+
   // Adds a whole section for each read.
   virtual absl::Status AddReads(std::span<const PlainRead> reads) {
     return AddReadsTo(*this, reads);
@@ -32,7 +36,11 @@ class RecordSink : public TextSink {
   static absl::Status AddReadsTo(Sink& sink, std::span<const PlainRead> reads) {
     for (const PlainRead& read : reads) {
       MPC_RETURN_IF_ERROR(sink.StartSection(read.name));
+      sink.AddSurroundings(read.header);
+      sink.AddSurroundings("\n");
       MPC_RETURN_IF_ERROR(sink.Append(read.sequence));
+      sink.AddSurroundings("\n+\n");
+      sink.AddSurroundings(read.quality);
       sink.EndRecord();
     }
     return absl::OkStatus();
