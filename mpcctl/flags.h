@@ -47,6 +47,8 @@ inline constexpr Flag kInclude{"include", "GLOB", "in directories, read only fil
                                0, true};
 inline constexpr Flag kExclude{"exclude", "GLOB", "skip files and directories of such names", 0,
                                true};
+inline constexpr Flag kArchives{"archives", "", "read the files inside tar, zip and 7z archives",
+                                'z'};
 inline constexpr Flag kRecursive{"recursive", "", "no effect: directories are always entered", 'r'};
 inline constexpr Flag kBlockSize{"block-size", "SIZE", "bytes in a block, as in 64KiB or 16MiB"};
 

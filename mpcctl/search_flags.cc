@@ -38,8 +38,8 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   }
   if (arguments.Has(flag::kDataset)) {
     MPC_RETURN_IF_ERROR(
-        arguments.Forbid({&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kInclude,
-                          &flag::kExclude, &flag::kBlockSize},
+        arguments.Forbid({&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kArchives,
+                          &flag::kInclude, &flag::kExclude, &flag::kBlockSize},
                          "cannot be combined with --dataset; give it to mpcctl load"));
   }
   if (format == RowFormat::kBed || format == RowFormat::kSeqkit) {

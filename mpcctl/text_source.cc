@@ -18,7 +18,8 @@ absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
   options.format = ParseTextFormat(arguments.Text(flag::kFormat));
   options.encoding = arguments.Text(flag::kEncoding);
   options.decompress = !arguments.Has(flag::kNoDecompress);
-  options.filter = {arguments.Values(flag::kInclude), arguments.Values(flag::kExclude)};
+  options.filter = {arguments.Values(flag::kInclude), arguments.Values(flag::kExclude),
+                    arguments.Has(flag::kArchives)};
   if (options.format == TextFormat::kRaw) {
     MPC_RETURN_IF_ERROR(arguments.Forbid(
         {&flag::kEncoding}, "cannot be combined with --format raw, which decodes nothing"));

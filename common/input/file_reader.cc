@@ -4,6 +4,8 @@
 #include <iterator>
 #include <utility>
 
+#include "common/input/archive.h"
+#include "common/input/archive_walk.h"
 #include "common/input/parts.h"
 #include "common/text/compression.h"
 #include "common/text/detect.h"
@@ -41,7 +43,11 @@ FileReader::FileReader(const Shared& shared, Delivery::Turn turn)
                    [this](std::string_view message) {
                      shared_.delivery.AddWarning(turn_, std::string(message)).IgnoreError();
                    },
-               .on_read = [this](uint64_t size) { consumed_ += size; },
+               .on_read =
+                   [this](uint64_t size) {
+                     consumed_ += size;
+                     consumed_of_file_ += size;
+                   },
                .on_pause = [this] { return Pause(); },
                .stop = &shared.stop,
                .format_is_given = shared.options.format.has_value()},
@@ -80,6 +86,7 @@ absl::Status FileReader::ReadEntry(const WalkEntry& entry, absl::FunctionRef<voi
     return shared_.delivery.AddWarning(turn_, Cat(entry.problem.message()));
   }
   MPC_RETURN_IF_ERROR(entry.problem);
+  consumed_of_file_ = 0;
   MPC_ASSIGN_OR_RETURN(File file, OpenForReading(entry.path));
   std::string_view head;
   if (entry.on_local_disk) {
@@ -123,6 +130,8 @@ absl::Status FileReader::AddPlainLines(std::string_view name, std::string_view h
 
 absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
   const InputOptions& options = shared_.options;
+  if (options.filter.opens_archives && IsArchive(*source))
+    return ReadArchive(std::move(source), named);
   const std::optional<TextFormat> format =
       options.format ? options.format : DetectFormat(*source, options.encoding);
   if (!format) return source->status();
@@ -150,6 +159,23 @@ absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
     return FileReader(shared, {task, file->failed}).ReadPart(file, file->range.begin);
   });
   return absl::OkStatus();
+}
+
+absl::Status FileReader::ReadArchive(std::unique_ptr<Source> archive, bool named) {
+  const std::string name = archive->name();
+  bool found_member = false;
+  MPC_RETURN_IF_ERROR(WalkArchive(
+      std::move(archive), [this] { return consumed_of_file_; }, shared_.options,
+      [&](absl::StatusOr<std::unique_ptr<Source>> member) {
+        found_member = true;
+        return Survive(member.ok() ? ReadFile(*std::move(member), /*named=*/false)
+                                   : member.status());
+      }));
+  if (found_member || !named || shared_.options.filter.include.empty()) return absl::OkStatus();
+  return shared_.delivery.AddWarning(
+      turn_,
+      Cat(name,
+          ": --include leaves no member to read; it is compared with whole names, as in '*.log'"));
 }
 
 absl::Status FileReader::ReadPart(const std::shared_ptr<const LargeFile>& file, uint64_t begin) {

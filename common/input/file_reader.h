@@ -59,6 +59,7 @@ class FileReader {
   absl::Status AddPlainLines(std::string_view name, std::string_view head, Source* rest);
   // A file is `named` if it is one of the paths that were given.
   absl::Status ReadFile(std::unique_ptr<Source> source, bool named);
+  absl::Status ReadArchive(std::unique_ptr<Source> archive, bool named);
   absl::Status ReadRecords(Source& source, TextFormat format, FileName name);
   absl::Status EndFile(absl::Status outcome);
 
@@ -72,6 +73,7 @@ class FileReader {
   ReadContext context_;
   Chunker chunker_;
   uint64_t consumed_ = 0;  // Since the last chunk.
+  uint64_t consumed_of_file_ = 0;
 };
 
 }  // namespace mpcmatch

@@ -4,6 +4,8 @@
 #include <deque>
 #include <utility>
 
+#include "common/input/archive.h"
+#include "common/input/archive_walk.h"
 #include "common/input/file_reader.h"
 #include "common/text/detect.h"
 #include "common/text/encoding.h"
@@ -126,8 +128,17 @@ class Inputs::State {
     if (options_.format || (first_ && probe_cost_ >= kProbeBudget)) return absl::OkStatus();
     probe_cost_ += std::clamp<uint64_t>(SizeOfInput(path).value_or(0), kLeastProbeCost, kHeadSize);
     const ReadContext silent{.buffer_size = kHeadSize};
-    MPC_ASSIGN_OR_RETURN(const std::unique_ptr<Source> source, OpenInput(path, options_, silent));
-    return Probe(*source);
+    MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, OpenInput(path, options_, silent));
+    if (!WillBeOpened(*source)) return Probe(*source);
+
+    const absl::Status enough = absl::CancelledError("the format is known");
+    const absl::Status status = WalkArchive(
+        std::move(source), [&path] { return SizeOfInput(path).value_or(0); }, options_,
+        [&](const absl::StatusOr<std::unique_ptr<Source>>& member) {
+          MPC_RETURN_IF_ERROR(member.ok() ? Probe(**member) : member.status());
+          return first_ ? enough : absl::OkStatus();
+        });
+    return status == enough ? absl::OkStatus() : status;
   }
 
   absl::Status ProbeStream(const std::string& path) {
@@ -135,7 +146,15 @@ class Inputs::State {
     stream.context.on_warning = [this](std::string_view text) { warnings_.emplace_back(text); };
     stream.context.on_read = [&stream](uint64_t size) { stream.consumed += size; };
     stream.source = OpenInput(path, options_, stream.context);
-    return stream.source.ok() ? Probe(**stream.source) : stream.source.status();
+    MPC_RETURN_IF_ERROR(stream.source.status());
+    if (!WillBeOpened(**stream.source)) return Probe(**stream.source);
+    first_.emplace();  // A search needs no more than a guess.
+    return absl::InvalidArgumentError(Cat(
+        path, ": the format of an archive in a pipe is not known in time; name it with --format"));
+  }
+
+  bool WillBeOpened(Source& source) const {
+    return options_.filter.opens_archives && IsArchive(source);
   }
 
   absl::Status Probe(Source& source) {

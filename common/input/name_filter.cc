@@ -3,8 +3,12 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <array>
+
+#include <absl/strings/ascii.h>
 
 #include "common/base/strings.h"
+#include "common/text/compression.h"
 
 namespace mpcmatch {
 namespace {
@@ -13,6 +17,14 @@ bool MatchesAnyGlob(const std::vector<std::string>& globs, const std::string& na
   return std::ranges::any_of(globs, [&name](const std::string& glob) {
     return fnmatch(glob.c_str(), name.c_str(), 0) == 0;
   });
+}
+
+bool IsNamedLikeArchive(const std::string& name) {
+  const std::string lower = absl::AsciiStrToLower(name);
+  const std::string_view plain = WithoutCompressionSuffix(lower);
+  return std::ranges::any_of(std::array{".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst", ".zip",
+                                        ".jar", ".war", ".whl", ".7z"},
+                             [plain](std::string_view suffix) { return plain.ends_with(suffix); });
 }
 
 absl::Status CheckGlobs(const std::vector<std::string>& globs, std::string_view flag) {
@@ -41,7 +53,8 @@ absl::Status NameFilter::Check() const {
 bool NameFilter::Excludes(const std::string& name) const { return MatchesAnyGlob(exclude, name); }
 
 bool NameFilter::Includes(const std::string& name) const {
-  return include.empty() || MatchesAnyGlob(include, name);
+  return include.empty() || MatchesAnyGlob(include, name) ||
+         (opens_archives && IsNamedLikeArchive(name));
 }
 
 }  // namespace mpcmatch

@@ -17,6 +17,7 @@ struct NameFilter {
 
   std::vector<std::string> include;  // A file must match one of these, if there are any.
   std::vector<std::string> exclude;  // No file or directory may match one of these.
+  bool opens_archives = false;       // Then `include` is for their members, and lets them pass.
 };
 
 }  // namespace mpcmatch

@@ -17,7 +17,7 @@ struct InputOptions {
   std::optional<TextFormat> format;  // Detected for each file if absent.
   std::string encoding;              // A name that iconv knows; empty for UTF-8 or UTF-16.
   bool decompress = true;
-  NameFilter filter;
+  NameFilter filter;  // It also says whether archives are opened.
   // The inputs are to be a dataset: they must have one format, and any fault ends the reading.
   bool all_or_nothing = false;
   bool keep_empty = false;  // Write the records that have no bytes too, if they are not lines.
