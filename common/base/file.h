@@ -28,6 +28,9 @@ class File {
   int descriptor() const { return descriptor_; }
   const std::string& path() const { return path_; }
 
+  // Leaves it to the caller to close the descriptor.
+  int Release() && { return std::exchange(descriptor_, -1); }
+
   // Reads at most `size` bytes; zero means the end of the file.
   absl::StatusOr<size_t> Read(char* out, size_t size) const;
   // The same from `offset` on, whatever the file's position. Thread-safe.

@@ -91,7 +91,10 @@ absl::Status FileReader::ReadEntry(const WalkEntry& entry, absl::FunctionRef<voi
   std::string_view head;
   if (entry.on_local_disk) {
     MPC_ASSIGN_OR_RETURN(head, ReadHeadOfPlainLines(file));
-    if (head.size() % kSmallestPage != 0) return AddPlainLines(entry.path, head, nullptr);
+    if (head.size() % kSmallestPage != 0) {
+      shared_.closer.Add(std::move(file));
+      return AddPlainLines(entry.path, head, nullptr);
+    }
   }
   MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, MakeFileSource(std::move(file), context_));
   const std::optional<FileRange> range = source->Rest();

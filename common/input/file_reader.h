@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/file_closer.h"
 #include "common/input/chunker.h"
 #include "common/input/delivery.h"
 #include "common/input/walk.h"
@@ -29,6 +30,7 @@ class FileReader {
     const bool names_files;  // The chunker needs the name of a file of sequences.
     Cancellation& stop;
     ChunkPool& pool;
+    FileCloser& closer;
     Delivery& delivery;
   };
 

@@ -92,6 +92,7 @@ class Inputs::State {
                                              [&] { stop.Cancel(sink.stop().status()); });
     const CommonFormat common = first_.value_or(CommonFormat());
     ChunkPool pool;
+    FileCloser closer;
     Delivery delivery(options_, callbacks, sink);
     const FileReader::Shared shared{
         .options = options_,
@@ -102,6 +103,7 @@ class Inputs::State {
         .names_files = callbacks.origins != nullptr || options_.prefix_names,
         .stop = stop,
         .pool = pool,
+        .closer = closer,
         .delivery = delivery};
     return OrderedTask::Run(options_.threads, stop, std::bind_front(&State::ReadOn, this, &shared));
   }
