@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <utility>
+#include <vector>
 
 #include "common/algorithms/planner.h"
 #include "common/api/formats.h"
@@ -58,9 +59,9 @@ std::shared_ptr<InPlaceQuery> AheadSearch::QueryFor(Compiled& compiled, const Bl
   return compiled.query;
 }
 
-absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
-                                         const InOrder& in_order,
-                                         const std::function<absl::Status()>& before) {
+absl::StatusOr<StreamSink::Candidates> AheadSearch::Search(
+    v1::Format format, const Block& block, const InOrder& in_order,
+    const std::function<absl::Status()>& before) {
   std::shared_ptr<const PlannedQuery> planned;
   std::shared_ptr<InPlaceQuery> query;
   {
@@ -69,7 +70,7 @@ absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
     query = QueryFor(compiled, block);
     planned = compiled.planned;
   }
-  if (query == nullptr) return false;
+  if (query == nullptr) return std::nullopt;
   MPC_ASSIGN_OR_RETURN(const IngestOptions options, search_.IngestOptionsFor(format));
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, search_.PatternsFor(format));
   const TextFacts facts{.format = format,
@@ -78,12 +79,17 @@ absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
                         .ends_in_break = block.lines && block.text.ends_with('\n')};
 
   bool begun = false;
+  std::vector<uint32_t> candidates;
   const auto send = [&](cluster::BlockReport report) {
     if (!std::exchange(begun, true)) {
       MPC_RETURN_IF_ERROR(in_order(sizeof facts, [this, before, facts, planned] {
         MPC_RETURN_IF_ERROR(before());
         return search_.BeginSegment(facts, planned->plan);
       }));
+    }
+    for (const uint32_t sections : report.name_sections()) {
+      if (candidates.empty() || candidates.back() + 1 < sections)
+        candidates.push_back(sections - 1);
     }
     const uint64_t size = SizeOfReport(report);
     return in_order(size, [this, report = std::move(report)] { return AddReport(report); });
@@ -93,7 +99,7 @@ absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
       block, ReportOptionsFor(search_.call().request, *patterns, format), stop_, send);
   if (!rounds.ok() && !begun && !stop_.cancelled()) {
     Decline();  // A job can try other algorithms when memory is short.
-    return false;
+    return std::nullopt;
   }
   MPC_RETURN_IF_ERROR(rounds.status());
 
@@ -104,7 +110,7 @@ absl::StatusOr<bool> AheadSearch::Search(v1::Format format, const Block& block,
   totals.set_job_seconds(absl::ToDoubleSeconds(SteadyNow() - start));
   MPC_RETURN_IF_ERROR(
       in_order(sizeof totals, [this, totals = std::move(totals)] { return EndSegment(totals); }));
-  return true;
+  return candidates;
 }
 
 absl::Status AheadSearch::AddReport(const cluster::BlockReport& report) {

@@ -21,8 +21,9 @@ class AheadSearch {
   AheadSearch(SegmentSearch& search, Cancellation& stop);
 
   // As StreamSink::SearchAhead. `before` runs in order, ahead of the segment's results.
-  absl::StatusOr<bool> Search(v1::Format format, const Block& block, const InOrder& in_order,
-                              const std::function<absl::Status()>& before);
+  absl::StatusOr<StreamSink::Candidates> Search(v1::Format format, const Block& block,
+                                                const InOrder& in_order,
+                                                const std::function<absl::Status()>& before);
 
   // Says that some text has had to be stored, for which the worker compiles the patterns again.
   void NoteStoredSegment();

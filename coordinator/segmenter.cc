@@ -86,8 +86,8 @@ class Segmenter final : public StreamSink {
 
   Cancellation& stop() override { return stop_; }
 
-  absl::StatusOr<bool> SearchAhead(v1::Format format, const Block& block,
-                                   const InOrder& in_order) override {
+  absl::StatusOr<Candidates> SearchAhead(v1::Format format, const Block& block,
+                                         const InOrder& in_order) override {
     const bool at_line_end = block.lines && block.text.ends_with('\n');
     return ahead_.Search(format, block, in_order, [this, format, at_line_end] {
       format_ = format;

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
+#include <vector>
 
 #include "common/base/cancellation.h"
 #include "common/block/text_sink.h"
@@ -35,11 +37,13 @@ class StreamSink : public TextSink {
   // and still has them in its cache. This call alone is thread-safe.
   //
   // Searches `block` as a segment, and leaves to `in_order` what depends on the text before it. The
-  // block is not used after the call. Gives false if it must be written to the sink after all.
-  // REQUIRES: it has at most kDefaultBlockSize bytes, and if it is of lines, kLongestReportedLine.
-  virtual absl::StatusOr<bool> SearchAhead(v1::Format /*format*/, const Block& /*block*/,
-                                           const InOrder& /*in_order*/) {
-    return false;
+  // block is not used after the call. Gives the indexes, rising, of its labels whose sections may
+  // have a result, or nothing if it must be written to the sink after all.
+  // REQUIRES: it has at most kDefaultBlockSize bytes, and no line is past kLongestReportedLine.
+  using Candidates = std::optional<std::vector<uint32_t>>;
+  virtual absl::StatusOr<Candidates> SearchAhead(v1::Format /*format*/, const Block& /*block*/,
+                                                 const InOrder& /*in_order*/) {
+    return std::nullopt;
   }
 };
 

@@ -37,7 +37,7 @@ void Chunk::Reserve(size_t bytes) {
 }
 
 uint64_t Chunk::memory() const {
-  return capacity + names.capacity() + labels.capacity() * sizeof(Label);
+  return capacity + names.capacity() + labels.capacity() * sizeof(Label) + notes.copies.capacity();
 }
 
 std::shared_ptr<Chunk> ChunkPool::Take(TextFormat format) {
@@ -56,7 +56,10 @@ std::shared_ptr<Chunk> ChunkPool::Take(TextFormat format) {
     used->names.clear();
     used->mapping = nullptr;
     used->mapped = {};
-    used->notes = {};
+    used->notes.files.clear();
+    used->notes.copies.clear();
+    used->notes.copy_starts.clear();
+    used->notes.copy_goes_on = false;
     const absl::MutexLock lock(&mutex_);
     spare_.emplace_back(used);
   };

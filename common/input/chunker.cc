@@ -17,8 +17,6 @@ constexpr size_t kNearlyFull = kUsualChunkSize - kHeadSize - kLongestBreak;
 // A chunk grows to this for one sequence or file. Most contigs and programs fit it, and the chunks
 // of many threads still take little memory.
 constexpr size_t kLargestChunkSize = 4 * kMiB;
-// A chunk of reads takes a little over twice its size for their copies.
-constexpr size_t kRoomForCopies = 2 * kUsualChunkSize;
 // All threads scan a mapped file faster than they could read it, but first wait for each other.
 constexpr uint64_t kSmallestMappedLines = 32 * kMiB;
 
@@ -44,12 +42,11 @@ void Chunker::StartChunk(TextFormat format) {
   chunk_ = pool_.Take(format);
   limit_ = kUsualChunkSize;
   chunk_->Reserve(limit_ + kLongestBreak);
-  if (options_.keep_copies) chunk_->notes.copies.reserve(kRoomForCopies);
 }
 
 absl::Status Chunker::CutIfNearlyFull() {
   const size_t size = chunk_->size + chunk_->names.size() + chunk_->labels.size() * sizeof(Label);
-  if (size < kNearlyFull && chunk_->notes.copies.size() < kRoomForCopies) return absl::OkStatus();
+  if (std::max(size, chunk_->notes.copies.size()) < kNearlyFull) return absl::OkStatus();
   return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/false);
 }
 
@@ -125,7 +122,22 @@ absl::Status Chunker::Append(std::string_view bytes) {
 
 // Flattened, since the calls for each read would take as long as its work.
 [[gnu::flatten]] absl::Status Chunker::AddReads(std::span<const PlainRead> reads) {
-  return AddReadsTo(*this, reads);
+  for (const PlainRead& read : reads) {
+    MPC_RETURN_IF_ERROR(EndSection());
+    MPC_RETURN_IF_ERROR(CutIfNearlyFull());
+    const std::string_view record(read.header.begin(), read.quality.end());
+    const bool tidy =
+        record.size() == read.header.size() + 2 * read.sequence.size() + std::strlen("\n\n+\n");
+    if (read.sequence.size() > kHeadSize || (options_.keep_copies && !tidy)) {
+      MPC_RETURN_IF_ERROR(RecordSink::AddReads({&read, 1}));
+      continue;
+    }
+    AddLabel(prefix_, read.name);
+    chunk_->size += read.sequence.copy(chunk_->buffer.get() + chunk_->size, read.sequence.size());
+    AddSurroundings(record);
+    in_section_ = false;
+  }
+  return absl::OkStatus();
 }
 
 bool Chunker::WantsMapping(uint64_t size) const {

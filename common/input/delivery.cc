@@ -1,6 +1,7 @@
 #include "common/input/delivery.h"
 
 #include <utility>
+#include <vector>
 
 #include "common/base/clock.h"
 
@@ -30,17 +31,7 @@ absl::Status Delivery::Turn::InOrder(uint64_t size, OrderedTask::Step step) cons
 
 absl::Status Delivery::AddChunk(const Turn& turn, std::shared_ptr<Chunk> chunk, uint64_t consumed,
                                 bool last) {
-  const uint64_t text = chunk->size + chunk->mapped.size();
-  const uint64_t size = chunk->notes.copies.capacity();
-  MPC_RETURN_IF_ERROR(turn.InOrder(
-      size, [=, this, noted = callbacks_.origins != nullptr && HasSequences(chunk->format),
-             sections = chunk->labels.size(), notes = std::move(chunk->notes)]() mutable {
-        if (noted)
-          MPC_RETURN_IF_ERROR(callbacks_.origins->Add(sections_, sections, std::move(notes)));
-        sections_ += sections;
-        Advance(consumed, text);
-        return absl::OkStatus();
-      }));
+  MPC_RETURN_IF_ERROR(AddProgress(turn, consumed, chunk->size + chunk->mapped.size()));
   if (last || !worth_sharing_) return TimeSearchOrWrite(turn, chunk);
   return turn.task.Share(
       [this, dropped = turn.dropped, chunk = std::move(chunk)](OrderedTask& task) {
@@ -56,13 +47,37 @@ absl::Status Delivery::TimeSearchOrWrite(const Turn& turn, const std::shared_ptr
 }
 
 absl::Status Delivery::SearchOrWrite(const Turn& turn, const std::shared_ptr<Chunk>& chunk) {
+  // The notes must come before the results, but only the search can tell which copies are needed.
+  // It finds at most one result in a record then, so its steps are few enough to wait here.
+  std::vector<std::pair<uint64_t, OrderedTask::Step>> waiting;
+  const InOrder in_order = [&](uint64_t size, OrderedTask::Step step) {
+    if (!options_.copy_sequences) return turn.InOrder(size, std::move(step));
+    waiting.emplace_back(size, std::move(step));
+    return absl::OkStatus();
+  };
+  if (!options_.copy_sequences) MPC_RETURN_IF_ERROR(AddNotes(turn, *chunk, chunk->notes));
+  StreamSink::Candidates candidates;
   if (chunk->has_whole_records() && chunk->size > 0) {
-    MPC_ASSIGN_OR_RETURN(const bool searched,
-                         sink_.SearchAhead(ApiFormat(chunk->format), chunk->AsBlock(),
-                                           std::bind_front(&Turn::InOrder, &turn)));
-    if (searched) return absl::OkStatus();
+    MPC_ASSIGN_OR_RETURN(candidates,
+                         sink_.SearchAhead(ApiFormat(chunk->format), chunk->AsBlock(), in_order));
   }
+  if (options_.copy_sequences) {
+    MPC_RETURN_IF_ERROR(
+        AddNotes(turn, *chunk, candidates ? chunk->notes.WithCopiesOf(*candidates) : chunk->notes));
+  }
+  for (auto& [size, step] : waiting) MPC_RETURN_IF_ERROR(turn.InOrder(size, std::move(step)));
+  if (candidates) return absl::OkStatus();
   return turn.InOrder(chunk->memory(), [this, chunk] { return chunk->WriteTo(sink_); });
+}
+
+absl::Status Delivery::AddNotes(const Turn& turn, const Chunk& chunk, SequenceNotes notes) {
+  if (callbacks_.origins == nullptr) return absl::OkStatus();
+  const uint64_t size = notes.copies.size() + notes.copy_starts.size() * sizeof(size_t);
+  return turn.InOrder(size, [this, noted = HasSequences(chunk.format), count = chunk.labels.size(),
+                             notes = std::move(notes)]() mutable {
+    const uint64_t first = std::exchange(sections_, sections_ + count);
+    return noted ? callbacks_.origins->Add(first, count, std::move(notes)) : absl::OkStatus();
+  });
 }
 
 absl::Status Delivery::AddPause(const Turn& turn) {
@@ -87,17 +102,12 @@ absl::Status Delivery::AddError(const Turn& turn, absl::Status error) {
   });
 }
 
-absl::Status Delivery::AddProgress(const Turn& turn, uint64_t consumed) {
-  return turn.InOrder(0, [this, consumed] {
-    Advance(consumed, 0);
+absl::Status Delivery::AddProgress(const Turn& turn, uint64_t consumed, uint64_t text) {
+  if (!callbacks_.on_progress) return absl::OkStatus();
+  return turn.InOrder(0, [this, consumed, text] {
+    callbacks_.on_progress(consumed_ += consumed, text_ += text);
     return absl::OkStatus();
   });
-}
-
-void Delivery::Advance(uint64_t consumed, uint64_t text) {
-  consumed_ += consumed;
-  text_ += text;
-  if (callbacks_.on_progress) callbacks_.on_progress(consumed_, text_);
 }
 
 }  // namespace mpcmatch

@@ -42,12 +42,12 @@ class Delivery {
   absl::Status AddPause(const Turn& turn);
   absl::Status AddWarning(const Turn& turn, std::string message);
   absl::Status AddError(const Turn& turn, absl::Status error);
-  absl::Status AddProgress(const Turn& turn, uint64_t consumed);
+  absl::Status AddProgress(const Turn& turn, uint64_t consumed, uint64_t text = 0);
 
  private:
   absl::Status TimeSearchOrWrite(const Turn& turn, const std::shared_ptr<Chunk>& chunk);
   absl::Status SearchOrWrite(const Turn& turn, const std::shared_ptr<Chunk>& chunk);
-  void Advance(uint64_t consumed, uint64_t text);
+  absl::Status AddNotes(const Turn& turn, const Chunk& chunk, SequenceNotes notes);
 
   const InputOptions& options_;
   const InputCallbacks& callbacks_;

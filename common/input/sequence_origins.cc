@@ -5,6 +5,20 @@
 
 namespace mpcmatch {
 
+std::string_view SequenceNotes::CopyOf(size_t section) const {
+  const size_t end = section + 1 < copy_starts.size() ? copy_starts[section + 1] : copies.size();
+  return std::string_view(copies).substr(copy_starts[section], end - copy_starts[section]);
+}
+
+SequenceNotes SequenceNotes::WithCopiesOf(std::span<const uint32_t> sections) const {
+  SequenceNotes fewer{.files = files};
+  for (const uint32_t section : sections) {
+    fewer.copy_starts.resize(section + 1, fewer.copies.size());
+    fewer.copies += CopyOf(section);
+  }
+  return fewer;
+}
+
 absl::Status SequenceOrigins::Add(uint64_t first_section, size_t count, SequenceNotes notes) {
   const bool goes_on = notes.copy_goes_on;
   if (goes_on && !huge_copy_) huge_copy_.emplace("");
@@ -36,12 +50,9 @@ FileName SequenceOrigins::FileOf(uint64_t section) const {
 std::string_view SequenceOrigins::CopyOf(uint64_t section) const {
   const absl::ReaderMutexLock lock(&mutex_);
   const Entry* entry = Find(section);
-  if (entry == nullptr || entry->notes.copy_starts.empty()) return {};
+  if (entry == nullptr || section - entry->begin >= entry->notes.copy_starts.size()) return {};
   if (!entry->huge_copy.bytes.empty()) return entry->huge_copy.bytes;
-  const std::vector<size_t>& starts = entry->notes.copy_starts;
-  const size_t index = section - entry->begin;
-  const size_t end = index + 1 < starts.size() ? starts[index + 1] : entry->notes.copies.size();
-  return std::string_view(entry->notes.copies).substr(starts[index], end - starts[index]);
+  return entry->notes.CopyOf(section - entry->begin);
 }
 
 void SequenceOrigins::ForgetBefore(uint64_t section) {

@@ -7,6 +7,7 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,10 @@ struct SequenceNotes {
     FileName name;
     size_t first_section = 0;  // In the chunk.
   };
+
+  std::string_view CopyOf(size_t section) const;
+  // These notes, with the copies of all but `sections` left empty. REQUIRES: they rise.
+  SequenceNotes WithCopiesOf(std::span<const uint32_t> sections) const;
 
   std::vector<File> files;
   // If they are wanted: each record as FASTA or FASTQ, with its sequence on one line, and without

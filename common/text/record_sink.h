@@ -19,9 +19,7 @@ class RecordSink : public TextSink {
   virtual void AddSurroundings(std::string_view /*bytes*/) {}
 
   // Adds a whole section for each read.
-  virtual absl::Status AddReads(std::span<const PlainRead> reads) {
-    return AddReadsTo(*this, reads);
-  }
+  virtual absl::Status AddReads(std::span<const PlainRead> reads);
 
   // Whether the rest of a file, of `size` bytes, should come by AppendMapped.
   virtual bool WantsMapping(uint64_t size) const { return size >= 2 * kMiB; }
@@ -29,22 +27,6 @@ class RecordSink : public TextSink {
   // Where the next bytes would be copied to. Bytes that are read straight into it, and then given
   // to Append, need no copy. Empty if there is no such place.
   virtual absl::StatusOr<std::span<char>> Room() { return std::span<char>(); }
-
- protected:
-  // For a final class, this makes no virtual calls.
-  template <typename Sink>
-  static absl::Status AddReadsTo(Sink& sink, std::span<const PlainRead> reads) {
-    for (const PlainRead& read : reads) {
-      MPC_RETURN_IF_ERROR(sink.StartSection(read.name));
-      sink.AddSurroundings(read.header);
-      sink.AddSurroundings("\n");
-      MPC_RETURN_IF_ERROR(sink.Append(read.sequence));
-      sink.AddSurroundings("\n+\n");
-      sink.AddSurroundings(read.quality);
-      sink.EndRecord();
-    }
-    return absl::OkStatus();
-  }
 };
 
 }  // namespace mpcmatch
