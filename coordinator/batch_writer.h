@@ -42,7 +42,7 @@ class BatchWriter {
     if (segment_.lines()) batch_.add_lines(row.line);
     batch_.add_starts(row.start - row.record_start);
     batch_.add_ends(row.end - row.record_start);
-    if (strands_) batch_.add_minus(patterns_.IsMinus(row.pattern));
+    if (strands_) batch_.add_minus(!row.is_blank() && patterns_.IsMinus(row.pattern));
     if (patterns_.is_list()) batch_.add_patterns(patterns_.IndexOf(row.pattern));
     if (has_context_) batch_.add_context(is_context);
 

@@ -133,9 +133,10 @@ TEST(MatchPrinter, BedShowsThePattern) {
 }
 
 TEST(MatchPrinter, Jsonl) {
-  EXPECT_EQ(MatchRows({.format = RowFormat::kJsonl}, {{"\"f\"", 2, 0, 2, "\\\xff", '-'}}),
-            R"({"record":"\"f\":2","start":0,"end":2,"strand":"-","match":"\\\\xff"})"
-            "\n");
+  EXPECT_EQ(
+      MatchRows({.format = RowFormat::kJsonl}, {{"\"f\"", 2, 0, 2, "\\\xff", '-'}}),
+      R"({"record":"\"f\":2","start":0,"end":2,"strand":"-","match":"\\\\xff","file":"\"f\""})"
+      "\n");
 }
 
 TEST(MatchPrinter, SeqkitReadsAMatchOnItsOwnStrand) {
@@ -183,7 +184,7 @@ TEST(RecordPrinter, PrintsLinesOrNames) {
             "a\\n:3:\tx\\x1b\nb:1:y\n");
   EXPECT_EQ(RecordRows({.color = true}, {{"chr1", 0, 5, 9, ""}}), "chr1\n");
   EXPECT_EQ(RecordRows({.format = RowFormat::kJsonl}, {{"chr1", 0, 5, 9, ""}}),
-            "{\"record\":\"chr1\"}\n");
+            "{\"record\":\"chr1\",\"file\":\"chr1\"}\n");
 }
 
 TEST(RecordPrinter, ALineMayBeCutAnywhere) {
@@ -191,7 +192,7 @@ TEST(RecordPrinter, ALineMayBeCutAnywhere) {
   for (size_t cut = 0; cut <= match.text.size(); ++cut) {
     EXPECT_EQ(RecordInParts({}, match, cut), "f:1:a€\\xc2\\x9b😀\xe2\n") << cut;
     EXPECT_EQ(RecordInParts({.format = RowFormat::kJsonl}, match, cut),
-              R"({"record":"f:1","text":"a€\u009b😀\\xe2"})"
+              R"({"record":"f:1","text":"a€\u009b😀\\xe2","file":"f"})"
               "\n");
   }
 }

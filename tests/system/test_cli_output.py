@@ -20,7 +20,7 @@ READS = b">a x\nAACgtt\n>b\nCCCC\n>c\nGTT\n"
         (["--strand=both", "--limit=2"], "a\t0\t3\tAAC\t-\na\t3\t6\tgtt\t+\n"),
         (["--output=bed", "--strand=minus"], "a\t0\t3\tGTT\t0\t-\n"),
         (["--output=jsonl", "--limit=1"],
-         '{"record":"a","start":3,"end":6,"strand":"+","match":"gtt"}\n'),
+         '{"record":"a","start":3,"end":6,"strand":"+","match":"gtt","file":"-"}\n'),
         (["--output=seqkit", "--strand=minus"],
          "seqID\tpatternName\tpattern\tstrand\tstart\tend\tmatched\na\tGTT\tGTT\t-\t1\t3\tGTT\n"),
         (["--text-limit=2"], "a\t3\t6\tgt…\nc\t0\t3\tGT…\n"),
@@ -80,7 +80,8 @@ def test_a_line_of_many_blocks_is_printed_whole(anywhere, tmp_path):
     (tmp_path / "f").write_text(f"miss\n{line}\r\nhit\n", encoding="utf-8")
     args = ["submit", "--records", "--block-size=1MiB", "--output=jsonl", "hit", "f"]
     rows = [json.loads(row) for row in anywhere(*args, cwd=tmp_path).stdout.splitlines()]
-    assert rows == [{"record": "f:2", "text": line}, {"record": "f:3", "text": "hit"}]
+    assert rows == [{"record": "f:2", "text": line, "file": "f"},
+                    {"record": "f:3", "text": "hit", "file": "f"}]
 
 
 def test_explain_prints_the_plan_alone(anywhere):

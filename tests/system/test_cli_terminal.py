@@ -86,7 +86,7 @@ def test_ctrl_c_erases_the_bar(mpcctl):
         trickle(process, screen, 20)
         process.send_signal(signal.SIGINT)
         shown = read_to_end(screen)
-    assert shown.startswith(b"\rreading ") and shown.endswith(ERASE)
+    assert shown.startswith(b"\rsearching ") and shown.endswith(ERASE)
 
 
 def test_there_is_no_bar_without_a_terminal(mpcctl):

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "tests/support/random.h"
 #include "tests/support/samples.h"
 
 namespace mpcmatch::test {
@@ -142,8 +143,42 @@ TEST_F(InputsTest, ReadsFilesThatHideTheirSize) {
   EXPECT_THAT(Read({"/proc/self/status"}), HasSubstr("\nPid:"));
 }
 
+// Reads of all kinds, among them wrapped ones whose quality has lines that start with '@' and '+'.
+std::string RandomFastq(Random& random, size_t size) {
+  std::string file;
+  for (int number = 0; file.size() < size; ++number) {
+    const size_t length = random.OneIn(2000) ? random.Between(0, 600'000) : random.Between(0, 200);
+    const std::string bases = random.String("ACGT", length);
+    const std::string quality = random.String("@+I", length);
+    const std::string wrap = random.OneIn(50) && length > 1 ? "\n" : "";
+    file += Cat("@", number, " x\n", bases.substr(0, length / 2), wrap, bases.substr(length / 2),
+                "\n+\n", quality.substr(0, length / 2), wrap, quality.substr(length / 2), "\n");
+  }
+  return file;
+}
+
+TEST_F(InputsTest, ReadsALargeFileInPartsAsItWouldInOne) {
+  Random random;
+  const std::string reads = RandomFastq(random, 9 * kMiB);
+  std::string contigs;
+  for (const size_t size : {100, 3'000'000, 0, 300'000, 5'000'000, 70, 70}) {
+    contigs += Cat(">", size, " x\r\n", random.String("ACGTACGTACGT\n", size), "\n");
+  }
+  for (const std::string& file : {reads, contigs}) {
+    Write("t", file);
+    EXPECT_TRUE(Read({"t"}) == ReadInParts(64 * kKiB, file));
+  }
+}
+
+TEST_F(InputsTest, GivesTheLineOfAFaultInALaterPart) {
+  Random random;
+  const std::string sound = RandomFastq(random, 5 * kMiB);
+  Write("t", sound + "@short\nACGT\n+\nII\n" + sound);
+  EXPECT_THAT(Read({"t"}), IsRefusal(Cat("t: line ", std::ranges::count(sound, '\n') + 1, ": ")));
+}
+
 TEST_F(InputsTest, MapsALargePlainFileWhole) {
-  const std::string text(9 * kMiB, 'a');
+  const std::string text(33 * kMiB, 'a');
   Write("large", "\xEF\xBB\xBF" + text);
   EXPECT_TRUE(Read({"large"}) == "lines [large]" + text);
   EXPECT_EQ(transcript_.mapped_bytes, text.size());
