@@ -98,7 +98,7 @@ absl::StatusOr<StreamSink::Candidates> AheadSearch::Search(
   const auto rounds = query->Search(
       block, ReportOptionsFor(search_.call().request, *patterns, format), stop_, send);
   if (!rounds.ok() && !begun && !stop_.cancelled()) {
-    Decline();  // A job can try other algorithms when memory is short.
+    Decline(format);  // A job can try other algorithms when memory is short.
     return std::nullopt;
   }
   MPC_RETURN_IF_ERROR(rounds.status());
@@ -124,14 +124,15 @@ absl::Status AheadSearch::EndSegment(const v1::Summary& totals) {
   return stop_.status();
 }
 
-// Were huge records and small ones to take turns, a long list would be compiled for each huge one.
-void AheadSearch::NoteStoredSegment() {
-  if (long_list_) Decline();
+// In a genome, chromosomes and small contigs may take turns, and a long list would be compiled for
+// each chromosome. Stored, they all share a segment. Other files cannot, as their formats differ.
+void AheadSearch::NoteStoredSegment(v1::Format format) {
+  if (long_list_ && IsOfSequences(format)) Decline(format);
 }
 
-void AheadSearch::Decline() {
+void AheadSearch::Decline(v1::Format format) {
   const absl::MutexLock lock(&mutex_);
-  compiled_.fill({.declined = true});
+  compiled_[IsOfSequences(format) ? 1 : 0] = {.declined = true};
 }
 
 }  // namespace mpcmatch

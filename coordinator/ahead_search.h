@@ -26,7 +26,7 @@ class AheadSearch {
                                                 const std::function<absl::Status()>& before);
 
   // Says that some text has had to be stored, for which the worker compiles the patterns again.
-  void NoteStoredSegment();
+  void NoteStoredSegment(v1::Format format);
 
  private:
   // Sequences and other text each have one, since their bytes differ so much.
@@ -41,7 +41,7 @@ class AheadSearch {
   Compiled& PlannedFor(v1::Format format) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   std::shared_ptr<InPlaceQuery> QueryFor(Compiled& compiled, const Block& block)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Decline();
+  void Decline(v1::Format format);
   absl::Status AddReport(const cluster::BlockReport& report);
   absl::Status EndSegment(const v1::Summary& totals);
 

@@ -28,6 +28,9 @@ class Segmenter final : public StreamSink {
 
   absl::Status Run() {
     if (search_.answer().full() && !one_segment_) return absl::OkStatus();
+    // Its thread tells a remote writer of a cancellation, while this one waits for the next
+    // message.
+    if (search_.call().stop_upload) queue_.emplace(search_, stop_);
     const absl::Status written = search_.call().input.stream(*this);
     if (!written.ok() && !stop_.cancelled()) return written;
     MPC_RETURN_IF_ERROR(SearchTextSoFar());
@@ -110,7 +113,7 @@ class Segmenter final : public StreamSink {
     open_ = queue_->TakeBack();
     if (open_ != nullptr) return absl::OkStatus();
 
-    ahead_.NoteStoredSegment();
+    ahead_.NoteStoredSegment(format_);
     MPC_ASSIGN_OR_RETURN(IngestOptions options, search_.IngestOptionsFor(format_));
     options.continues_section = place_ == Place::kBetweenLines;
     size_ = 0;

@@ -51,9 +51,8 @@ class Submission {
     MPC_RETURN_IF_ERROR(ChooseSearcher());
     MPC_RETURN_IF_ERROR(OpenText());
     if (needs_format) {
-      MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
-      MPC_RETURN_IF_ERROR(patterns_.Read(
-          arguments_, flags_, format == v1::FORMAT_RAW || format == v1::FORMAT_UNSPECIFIED));
+      MPC_ASSIGN_OR_RETURN(const bool raw_text, IsAllRaw());
+      MPC_RETURN_IF_ERROR(patterns_.Read(arguments_, flags_, raw_text));
     }
     MPC_RETURN_IF_ERROR(CheckContext());
     MPC_RETURN_IF_ERROR(PrepareNaming());
@@ -80,13 +79,20 @@ class Submission {
 
   absl::Status OpenText() {
     if (arguments_.Has(flag::kDataset)) return absl::OkStatus();
-    const InputOptions options{
-        .keep_empty = flags_.request.invert(),
-        .copy_sequences = flags_.print_options.format == RowFormat::kFastx && PrintsRows(),
-        .threads = threads_};
+    const InputOptions options{.keep_empty = flags_.request.invert(),
+                               .copy_sequences = flags_.print_options.format == RowFormat::kFastx,
+                               .binary_pattern = flags_.request.syntax() == v1::SYNTAX_HEX,
+                               .compare_formats = SearchPatterns::NeedsFormat(arguments_, flags_),
+                               .threads = threads_};
     MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths, options));
     flags_.request.set_format(files_->format());
     flags_.request.set_block_size(files_->block_size);
+    if (arguments_.Has(flag::kFiles) && files_->inputs.is_one_file()) flags_.request.set_limit(1);
+    if (!WantsNoMatch()) return absl::OkStatus();
+    // Nothing will be read, so a path that is missing has to be noticed here.
+    for (const std::string& path : flags_.paths) {
+      MPC_RETURN_IF_ERROR(Inputs::Open({path}, {.format = TextFormat::kRaw}).status());
+    }
     return absl::OkStatus();
   }
 
@@ -97,6 +103,12 @@ class Submission {
       if (dataset.name() == flags_.request.dataset()) return dataset.format();
     }
     return v1::FORMAT_UNSPECIFIED;  // The search reports the missing dataset.
+  }
+
+  absl::StatusOr<bool> IsAllRaw() const {
+    if (files_ && files_->inputs.formats_differ()) return false;
+    MPC_ASSIGN_OR_RETURN(const v1::Format format, FindFormat());
+    return format == v1::FORMAT_RAW || format == v1::FORMAT_UNSPECIFIED;
   }
 
   // Among files of lines, the others are listed by name as usual.

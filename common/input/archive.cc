@@ -61,6 +61,7 @@ class ArchiveBytes {
   }
 
   bool can_seek() const { return file_ || is_held_; }
+  uint64_t position() const { return position_; }
   Source& source() const { return *source_; }
   absl::Status status() const { return status_.ok() ? source_->status() : status_; }
 
@@ -120,7 +121,8 @@ class OpenArchive final : public Archive {
     archive* const reader = reader_.get();
     if (reader == nullptr) return absl::ResourceExhaustedError(Cat(name(), ": out of memory"));
     const ArchiveKind kind = KindOfArchive(bytes_.source());
-    if (kind == ArchiveKind::kTar) {
+    is_tar_ = kind == ArchiveKind::kTar;
+    if (is_tar_) {
       library_.read_support_format_tar(reader);
       library_.read_set_format_option(reader, "tar", "read_concatenated_archives", "1");
     } else {
@@ -139,17 +141,23 @@ class OpenArchive final : public Archive {
     static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
     const absl::Cleanup restore = [usual = uselocale(utf8)] { uselocale(usual); };
     while (!broken_) {
+      if (is_tar_ && std::exchange(in_member_, true) &&
+          library_.read_data_skip(reader_.get()) < ARCHIVE_WARN)
+        return Fault(name());
+      const uint64_t end_of_last = library_.filter_bytes(reader_.get(), 0);
       archive_entry* entry = nullptr;
       const int result = library_.read_next_header(reader_.get(), &entry);
       if (result == ARCHIVE_EOF) {
-        MPC_RETURN_IF_ERROR(CheckTheRest());
+        MPC_RETURN_IF_ERROR(CheckTheRest(end_of_last));
         break;
       }
       if (result != ARCHIVE_OK && result != ARCHIVE_WARN) return Fault(name());
-      const bool is_link =
-          library_.entry_hardlink(entry) != nullptr && library_.entry_size(entry) == 0;
-      if (library_.entry_filetype(entry) != AE_IFREG || is_link) continue;
-      std::string path = PathOf(entry);
+      std::string path = TidyPath(library_.entry_pathname(entry));
+      const char* target = library_.entry_hardlink(entry);
+      if (target != nullptr && library_.entry_size(entry) == 0) {
+        return Member{.path = std::move(path), .link_target = TidyPath(target)};
+      }
+      if (library_.entry_filetype(entry) != AE_IFREG) continue;
       auto source = std::make_unique<MemberSource>(Cat(name(), "/", path), *this,
                                                    library_.entry_is_data_encrypted(entry) != 0);
       return Member{std::move(path), std::move(source)};
@@ -204,18 +212,22 @@ class OpenArchive final : public Archive {
 
   const std::string& name() const { return bytes_.source().name(); }
 
-  std::string PathOf(archive_entry* entry) const {
-    const char* stored = library_.entry_pathname(entry);
+  static std::string TidyPath(const char* stored) {
     std::string_view path = stored != nullptr ? stored : "(a member without a readable name)";
     while (path.starts_with("./") || path.starts_with('/')) path.remove_prefix(1);
     return std::string(path);
   }
 
-  // The checksum of a compressed archive comes after its last member.
-  absl::Status CheckTheRest() {
+  // The checksum of a compressed archive comes after its last member. A tar that is cut between
+  // two members lacks only the blocks of zeros that should end it.
+  absl::Status CheckTheRest(uint64_t end_of_last) {
     Source& source = bytes_.source();
     while (!bytes_.can_seek() && !source.Peek().empty()) source.Skip(source.Peek().size());
-    return bytes_.status();
+    MPC_RETURN_IF_ERROR(bytes_.status());
+    if (!is_tar_ || bytes_.position() > end_of_last) return absl::OkStatus();
+    return absl::DataLossError(
+        Cat(name(),
+            ": the end of the tar archive is missing, so it may be truncated; get a whole copy"));
   }
 
   absl::Status Fault(const std::string& where) const {
@@ -229,6 +241,8 @@ class OpenArchive final : public Archive {
   const Libarchive& library_;
   ArchiveBytes bytes_;
   const std::unique_ptr<archive, decltype(&archive_read_free)> reader_;
+  bool is_tar_ = false;
+  bool in_member_ = false;
   bool broken_ = false;
 };
 

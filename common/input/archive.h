@@ -17,6 +17,7 @@ class Archive {
   struct Member {
     std::string path;                // Inside the archive.
     std::unique_ptr<Source> source;  // Named ARCHIVE/PATH. It is valid until the next member.
+    std::string link_target;  // In place of a source, for a second name of an earlier member.
   };
 
   // REQUIRES: IsArchive(*source).

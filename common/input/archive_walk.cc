@@ -51,14 +51,21 @@ class ArchiveWalk {
         visit_(visit) {}
 
   absl::Status Run(std::unique_ptr<Source> archive) {
-    MPC_RETURN_IF_ERROR(VisitArchive(std::move(archive), 1));
+    MPC_RETURN_IF_ERROR(VisitArchive(std::move(archive), {}));
     return ended_;
   }
 
  private:
+  struct Level {
+    int depth = 0;
+    bool takes_all = false;  // --include has asked for an archive around the member.
+  };
+
   // Gives the archive's own fault. If the whole walk is to end, it sets `ended_` or `too_large_`.
-  absl::Status VisitArchive(std::unique_ptr<Source> source, int depth) {
-    if (depth > kDeepestArchive) {
+  absl::Status VisitArchive(std::unique_ptr<Source> source, Level level) {
+    const std::string name = source->name();
+    level.takes_all |= options_.filter.AsksFor(name);
+    if (++level.depth > kDeepestArchive) {
       return source->Malformed(Cat("it lies inside ", kDeepestArchive,
                                    " archives, which is the limit; unpack the outer ones first"));
     }
@@ -72,29 +79,34 @@ class ArchiveWalk {
                 " members, and the rest are not searched; unpack it first"));
       } else if (context_.stop != nullptr && context_.stop->cancelled()) {
         ended_ = context_.stop->status();
-      } else if (Takes(member->path)) {
-        VisitMember(std::move(member->source), depth);
+      } else if (!Takes(member->path, level)) {
+        continue;
+      } else if (member->source != nullptr) {
+        VisitMember(std::move(member->source), level);
+      } else if (!Takes(member->link_target, level) && context_.on_warning) {
+        context_.on_warning(Cat(name, "/", member->path, ": skipped, as it is a link to ",
+                                member->link_target, ", which --include or --exclude leaves out"));
       }
     }
     return absl::OkStatus();
   }
 
-  void VisitMember(std::unique_ptr<Source> source, int depth) {
+  void VisitMember(std::unique_ptr<Source> source, Level level) {
     if (options_.decompress) source = Decompress(std::move(source));
     source = std::make_unique<CountedSource>(std::move(source),
                                              std::bind_front(&ArchiveWalk::Count, this));
     if (!IsArchive(*source)) {
       ended_ = visit_(std::move(source));
-    } else if (absl::Status fault = VisitArchive(std::move(source), depth + 1);
+    } else if (absl::Status fault = VisitArchive(std::move(source), level);
                !fault.ok() && ended_.ok()) {
       ended_ = visit_(std::move(fault));
     }
   }
 
-  bool Takes(const std::string& path) const {
+  bool Takes(const std::string& path, Level level) const {
     const std::vector<std::string> names = absl::StrSplit(path, '/');
     const NameFilter& filter = options_.filter;
-    return filter.Includes(names.back()) &&
+    return (level.takes_all || filter.Includes(names.back())) &&
            std::ranges::none_of(names,
                                 [&](const std::string& name) { return filter.Excludes(name); });
   }

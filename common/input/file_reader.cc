@@ -18,8 +18,9 @@ namespace {
 
 // The files behind one of this size, which may well be compressed, are left to another thread.
 constexpr uint64_t kSlowFileSize = 256 * kKiB;
-// A read that a bad sector cuts short still gives a multiple of this.
-constexpr size_t kSmallestPage = 512;
+
+// On a local disk, a read that is cut short by anything but the end gives whole sectors.
+bool ReachesTheEnd(std::string_view head) { return head.size() % 512 != 0; }
 
 std::unique_ptr<Source> DecompressIfWanted(std::unique_ptr<Source> source,
                                            const InputOptions& options) {
@@ -27,6 +28,12 @@ std::unique_ptr<Source> DecompressIfWanted(std::unique_ptr<Source> source,
 }
 
 }  // namespace
+
+LiveHead LiveHeadFor(const InputOptions& options) {
+  if (options.format) return LiveHead::kOneLine;
+  return options.all_or_nothing || options.binary_pattern ? LiveHead::kWhole
+                                                          : LiveHead::kEnoughForFormat;
+}
 
 absl::StatusOr<std::unique_ptr<Source>> OpenInput(const std::string& path,
                                                   const InputOptions& options,
@@ -50,7 +57,7 @@ FileReader::FileReader(const Shared& shared, Delivery::Turn turn)
                    },
                .on_pause = [this] { return Pause(); },
                .stop = &shared.stop,
-               .format_is_given = shared.options.format.has_value()},
+               .live_head = LiveHeadFor(shared.options)},
       chunker_(shared.chunking, shared.pool, [this](std::shared_ptr<Chunk> chunk, bool last) {
         absl::Status status =
             shared_.delivery.AddChunk(turn_, std::move(chunk), std::exchange(consumed_, 0), last);
@@ -91,7 +98,7 @@ absl::Status FileReader::ReadEntry(const WalkEntry& entry, absl::FunctionRef<voi
   std::string_view head;
   if (entry.on_local_disk) {
     MPC_ASSIGN_OR_RETURN(head, ReadHeadOfPlainLines(file));
-    if (head.size() % kSmallestPage != 0) {
+    if (ReachesTheEnd(head)) {
       shared_.closer.Add(std::move(file));
       return AddPlainLines(entry.path, head, nullptr);
     }

@@ -12,6 +12,9 @@
 
 namespace mpcmatch {
 
+// A pipe's format is decided early only where rows are awaited, and likely to be lines.
+LiveHead LiveHeadFor(const InputOptions& options);
+
 // Opens `path`, and decompresses it if the options say so.
 absl::StatusOr<std::unique_ptr<Source>> OpenInput(const std::string& path,
                                                   const InputOptions& options,

@@ -54,10 +54,13 @@ class Inputs::State {
   TextFormat format() const { return first_.value_or(CommonFormat()).format; }
   std::optional<uint64_t> size() const { return size_; }
 
-  bool has_one_format() const {
-    const bool one_file = paths_.size() == 1 && first_ && first_->witness == paths_.front();
-    return one_file || options_.format || options_.all_or_nothing;
+  bool is_one_file() const {
+    return paths_.size() == 1 && first_ && first_->witness == paths_.front();
   }
+  bool has_one_format() const {
+    return is_one_file() || options_.format || options_.all_or_nothing;
+  }
+  bool formats_differ() const { return formats_differ_; }
 
   absl::Status Survey() {
     MPC_RETURN_IF_ERROR(CheckEncoding(options_.encoding));
@@ -74,7 +77,8 @@ class Inputs::State {
       if (entry->kind == WalkEntry::Kind::kStream) streams.push_back(entry->path);
       if (entry->kind == WalkEntry::Kind::kFile)
         MPC_RETURN_IF_ERROR(Tolerate(ProbeFile(entry->path)));
-      if (first_ && !options_.all_or_nothing) break;
+      if (first_ && !options_.all_or_nothing && (!options_.compare_formats || formats_differ_))
+        break;
     }
     // In order, and no further than needed: one writer may be filling them in turn.
     for (size_t i = 0; i < streams.size() && !first_; ++i) {
@@ -127,7 +131,8 @@ class Inputs::State {
   }
 
   absl::Status ProbeFile(const std::string& path) {
-    if (options_.format || (first_ && probe_cost_ >= kProbeBudget)) return absl::OkStatus();
+    if (options_.format || (first_ && probe_cost_ >= kProbeBudget && !options_.compare_formats))
+      return absl::OkStatus();
     probe_cost_ += std::clamp<uint64_t>(SizeOfInput(path).value_or(0), kLeastProbeCost, kHeadSize);
     const ReadContext silent{.buffer_size = kHeadSize};
     MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, OpenInput(path, options_, silent));
@@ -138,7 +143,7 @@ class Inputs::State {
         std::move(source), [&path] { return SizeOfInput(path).value_or(0); }, options_,
         [&](const absl::StatusOr<std::unique_ptr<Source>>& member) {
           MPC_RETURN_IF_ERROR(member.ok() ? Probe(**member) : member.status());
-          return first_ ? enough : absl::OkStatus();
+          return first_ && !options_.compare_formats ? enough : absl::OkStatus();
         });
     return status == enough ? absl::OkStatus() : status;
   }
@@ -147,6 +152,7 @@ class Inputs::State {
     OpenedStream& stream = opened_.emplace_back();
     stream.context.on_warning = [this](std::string_view text) { warnings_.emplace_back(text); };
     stream.context.on_read = [&stream](uint64_t size) { stream.consumed += size; };
+    stream.context.live_head = LiveHeadFor(options_);
     stream.source = OpenInput(path, options_, stream.context);
     MPC_RETURN_IF_ERROR(stream.source.status());
     if (!WillBeOpened(**stream.source)) return Probe(**stream.source);
@@ -162,6 +168,7 @@ class Inputs::State {
   absl::Status Probe(Source& source) {
     const std::optional<TextFormat> format = DetectFormat(source, options_.encoding);
     if (format && !first_) first_ = {*format, source.name()};
+    formats_differ_ |= format && format != first_->format;
     MPC_RETURN_IF_ERROR(source.status());
     return format ? first_->Check(*format, source.name()) : absl::OkStatus();
   }
@@ -192,15 +199,15 @@ class Inputs::State {
     if (files.size() == kFilesPerTask) {
       task.Then(std::bind_front(&State::ReadOn, this, shared));
     } else if (entry) {
-      if (files.empty()) return ReadStream(shared, *entry, task);
-      task.Then(std::bind_front(&State::ReadStream, this, shared, *entry));
+      if (files.empty()) return ReadOneStream(shared, *entry, task);
+      task.Then(std::bind_front(&State::ReadOneStream, this, shared, *entry));
     }
     return FileReader(*shared, {task}).ReadEntries(std::move(files));
   }
 
   // Nothing behind a stream is read before it has ended, since that may be the same stream again.
-  absl::Status ReadStream(const FileReader::Shared* shared, const WalkEntry& entry,
-                          OrderedTask& task) {
+  absl::Status ReadOneStream(const FileReader::Shared* shared, const WalkEntry& entry,
+                             OrderedTask& task) {
     task.Afterwards(std::bind_front(&State::ReadOn, this, shared));
     FileReader reader(*shared, {task});
     if (streams_read_ == opened_.size()) return reader.ReadEntries({entry});
@@ -217,6 +224,7 @@ class Inputs::State {
   std::optional<uint64_t> size_ = 0;
   uint64_t probe_cost_ = 0;
   bool found_input_ = false;
+  bool formats_differ_ = false;
   std::deque<OpenedStream> opened_;  // The first streams. All but the last are empty.
   std::vector<std::string> warnings_;
 
@@ -239,6 +247,8 @@ Inputs::~Inputs() = default;
 
 TextFormat Inputs::format() const { return state_->format(); }
 bool Inputs::has_one_format() const { return state_->has_one_format(); }
+bool Inputs::is_one_file() const { return state_->is_one_file(); }
+bool Inputs::formats_differ() const { return state_->formats_differ(); }
 std::optional<uint64_t> Inputs::size() const { return state_->size(); }
 
 absl::Status Inputs::Read(StreamSink& sink, const InputCallbacks& callbacks) {

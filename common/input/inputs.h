@@ -30,6 +30,10 @@ class Inputs {
   TextFormat format() const;
   // Whether all inputs are known to have that format.
   bool has_one_format() const;
+  // Whether some are known not to have it.
+  bool formats_differ() const;
+  // Whether there is known to be just one file or pipe.
+  bool is_one_file() const;
 
   // What on_progress will count up to. Absent if an input is a pipe, or without `all_or_nothing` a
   // directory, since a walk just for this would delay the first results.

@@ -12,9 +12,9 @@ namespace mpcmatch {
   each(read_new) each(read_free) each(read_support_format_tar) each(read_support_format_zip)       \
       each(read_support_format_7zip) each(read_set_format_option) each(read_set_read_callback)     \
           each(read_set_seek_callback) each(read_set_callback_data) each(read_open1)               \
-              each(read_next_header) each(read_data_block) each(error_string) each(entry_pathname) \
-                  each(entry_filetype) each(entry_hardlink) each(entry_size)                       \
-                      each(entry_is_data_encrypted)
+              each(read_next_header) each(read_data_block) each(read_data_skip) each(filter_bytes) \
+                  each(error_string) each(entry_pathname) each(entry_filetype)                     \
+                      each(entry_hardlink) each(entry_size) each(entry_is_data_encrypted)
 
 // libarchive is loaded when the first archive is met. It brings an XML parser and ICU with it, and
 // loading those would take longer than all of a small search.

@@ -52,6 +52,10 @@ absl::Status NameFilter::Check() const {
 
 bool NameFilter::Excludes(const std::string& name) const { return MatchesAnyGlob(exclude, name); }
 
+bool NameFilter::AsksFor(std::string_view path) const {
+  return MatchesAnyGlob(include, std::string(path.substr(path.rfind('/') + 1)));
+}
+
 bool NameFilter::Includes(const std::string& name) const {
   return include.empty() || MatchesAnyGlob(include, name) ||
          (opens_archives && IsNamedLikeArchive(name));

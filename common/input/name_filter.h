@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/base/status.h"
@@ -14,6 +15,8 @@ struct NameFilter {
 
   bool Excludes(const std::string& name) const;
   bool Includes(const std::string& name) const;
+  // Whether a glob of `include` matches the last name of `path`.
+  bool AsksFor(std::string_view path) const;
 
   std::vector<std::string> include;  // A file must match one of these, if there are any.
   std::vector<std::string> exclude;  // No file or directory may match one of these.

@@ -23,7 +23,9 @@ struct InputOptions {
   bool keep_empty = false;  // Write the records that have no bytes too, if they are not lines.
   // Read only FASTA and FASTQ, and put a copy of each record in the notes.
   bool copy_sequences = false;
-  bool prefix_names = false;  // Name a sequence `file:name`.
+  bool prefix_names = false;     // Name a sequence `file:name`.
+  bool binary_pattern = false;   // The search is for a signature.
+  bool compare_formats = false;  // Have Open look at every file, for Inputs::formats_differ.
   size_t threads = 1;
 };
 

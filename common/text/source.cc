@@ -7,14 +7,16 @@ namespace mpcmatch {
 namespace {
 
 // One line shows that a text is made of lines, unless it could be the header of a sequence. Then it
-// takes a second with words in it, or as many as a read has.
+// takes a second that is no sequence, or as many as a read has.
 bool ShowsFormat(std::string_view head) {
   head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n\xEF\xBB\xBF")));
   head = head.substr(0, head.rfind('\n') + 1);
   if (head.empty()) return false;
   if (std::string_view(">@;").find(head.front()) == std::string_view::npos) return true;
-  const bool has_words = head.front() != ';' && head.find(' ', head.find('\n')) != head.npos;
-  return has_words || std::ranges::count(head, '\n') >= 4;
+  const std::string_view rest = head.substr(head.find('\n') + 1);
+  const std::string_view second = rest.substr(0, rest.find('\n'));
+  return (head.front() != ';' && second.find_first_of(" @:") != std::string_view::npos) ||
+         std::ranges::count(head, '\n') >= 4;
 }
 
 }  // namespace
@@ -22,7 +24,10 @@ bool ShowsFormat(std::string_view head) {
 std::string_view Source::PeekHead() {
   while (ready_.size() < kHeadSize && !ended_) {
     const bool has_line = ready_.find('\n') != std::string_view::npos;
-    if (has_line && Stalls() && (context_.format_is_given || ShowsFormat(ready_))) break;
+    const LiveHead wanted = context_.live_head;
+    if (wanted != LiveHead::kWhole && has_line && Stalls() &&
+        (wanted == LiveHead::kOneLine || ShowsFormat(ready_)))
+      break;
     Refill(ready_.size() + 1);
   }
   return ready_.substr(0, kHeadSize);

@@ -19,6 +19,9 @@ namespace mpcmatch {
 // How much of an input decides its format and encoding.
 inline constexpr size_t kHeadSize = 64 * kKiB;
 
+// How much will do as the head of a pipe that has run dry.
+enum class LiveHead { kWhole, kEnoughForFormat, kOneLine };
+
 // What all stages of reading share. Any function or pointer may be null.
 struct ReadContext {
   // A few such buffers fit a core's L2 cache, yet the cost of a call is lost in filling one.
@@ -31,7 +34,7 @@ struct ReadContext {
   // A pipe has run dry, and is about to be waited for. An error fails the source.
   std::function<absl::Status()> on_pause;
   Cancellation* stop = nullptr;  // Ends such a wait.
-  bool format_is_given = false;  // So that any line will do as the head of a pipe.
+  LiveHead live_head = LiveHead::kWhole;
 };
 
 // A stretch of a regular file, which any thread may read.
@@ -61,7 +64,7 @@ class Source {
     return ready_;
   }
   // The next kHeadSize bytes, or all that are left. Of a pipe that has run dry it gives fewer, if
-  // they are enough to tell its format.
+  // the context lets it.
   std::string_view PeekHead();
   // Whether the head that PeekHead gave is all that is left.
   bool HeadIsAll() const { return ended_ && ready_.size() < kHeadSize; }

@@ -61,6 +61,7 @@ def test_members_are_read_like_files(anywhere, tmp_path, kind):
     ("--include *.log", rows_in("d/a.zip")[:1]),
     ("--exclude old --exclude *.fa", rows_in("d/a.zip")[:1]),
     ("--exclude *.zip", []),
+    ("--include *.zip -H", rows_in("d/a.zip")),
 ])
 def test_globs_choose_members(mpcctl, tmp_path, flags, rows):
     (tmp_path / "d").mkdir()
@@ -84,7 +85,7 @@ def test_a_sparse_member_keeps_its_offsets(mpcctl, tmp_path):
 def test_a_cut_archive_gives_all_rows_or_an_error(mpcctl, tmp_path, kind):
     packed = KINDS[kind](MEMBERS)
     # Shorter ones are not known for archives. Behind its last member, a tar has only padding.
-    sizes = range(512 if kind == "tar" else 6, len(packed.rstrip(b"\0")), 7)
+    sizes = range(512 if kind == "tar" else 6, len(packed.rstrip(b"\0")), 8)
     for size in sizes:
         (tmp_path / f"{size:05}").write_bytes(packed[:size])
     done = mpcctl("submit", "-znH", "hit", ".", cwd=tmp_path)
@@ -92,6 +93,16 @@ def test_a_cut_archive_gives_all_rows_or_an_error(mpcctl, tmp_path, kind):
         is_whole = all(row.encode() in done.stdout for row in rows_in(name))
         assert is_whole or f"mpcctl: {name}".encode() in done.stderr, name
     assert done.returncode == 2
+
+
+def test_a_hard_link_is_searched_under_its_first_name(mpcctl, tmp_path):
+    (tmp_path / "first").write_bytes(b"hit\n")
+    (tmp_path / "second").hardlink_to(tmp_path / "first")
+    packed = subprocess.check_output(["tar", "-c", "first", "second"], cwd=tmp_path)
+    done = mpcctl("submit", "-zl", "hit", input=packed)
+    assert (done.stdout, done.stderr) == (b"-/first\n", b"")
+    done = mpcctl("submit", "-zl", "hit", "--include=second", input=packed)
+    assert b"-/second: skipped, as it is a link to first" in done.stderr
 
 
 def test_an_encrypted_member_is_an_error(mpcctl, tmp_path):

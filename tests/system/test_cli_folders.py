@@ -59,6 +59,7 @@ def folder(tmp_path_factory):
     ("-H --output bed TTC mixed/a.fa", ["mixed/a.fa:s 3 6 TTC 0 +"]),
     ("-n --output jsonl TTC mixed/a.fa", ['{"record":"s","file":"mixed/a.fa"}']),
     ("-v GAATTC mixed", ["empty", "mixed/a.fa.fai:1:s 6 3 3 4", "q", "mixed/d.log:1:gaattc"]),
+    ("-lF --pattern-file d/a.txt d", ["d/a.log", "d/a.txt", "d/old/c.log"]),
     ("-vc x near", ["5"]),
     ("-vl x d --exclude .git", ["d/a.log", "d/b.log"]),
     ("-v longer-than-the-text d/a.txt", ["d/a.txt:1:x"]),
@@ -81,6 +82,7 @@ def test_rows(anywhere, folder, line, rows):
 
 @pytest.mark.parametrize("line, status, says", [
     ("-C 1 A genes/1.fa", 2, "--format lines"),
+    ("--limit 0 x near absent", 2, "absent"),
     ("-C 1 -c x near", 2, "--context"),
     ("-v --count-by pattern x near", 2, "--invert-match"),
     ("-v --output bed x near", 2, "--invert-match"),

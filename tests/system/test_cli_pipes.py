@@ -4,6 +4,7 @@ import contextlib
 import os
 import select
 import subprocess
+import time
 import zlib
 
 import pytest
@@ -37,6 +38,7 @@ def next_row(process):
                (b"x\n", [b"--\n", b"--4-c\n", b"-:5:x\n"])]),
     ("--count-by record x", [(b"x x\n", [b"-:1\t2\n"])]),
     ("-n --format lines x", [(b"@x\n", [b"-:1:@x\n"])]),
+    ("-n x", [(b"@a\n@x\n", [b"-:2:@x\n"])]),
     ("-n CG", [(b"@a\nACG\n+\nIII\n", [b"a\n"]), (b"@b\nCG\n+\nII\n@c\nC", [b"b\n"])]),
     ("-n CG", [(b">a\nAC\nG\n>b\nC", [b"a\n"]), (b"G\n>c\n", [b"b\n"])]),
 ])
@@ -56,6 +58,13 @@ def test_a_compressed_pipe_is_followed(mpcctl):
             assert next_row(process) == b"-:%d:x\n" % number
 
 
+def test_a_signature_waits_for_the_whole_head(mpcctl):
+    with following(mpcctl, "-c", "--hex", "62 0A 00") as process:
+        process.stdin.write(b"ab\n")
+        time.sleep(0.2)
+        assert process.communicate(b"\0cd") == (b"1\n", b"")
+
+
 def test_a_file_is_answered_before_the_pipe_behind_it(anywhere, tmp_path):
     (tmp_path / "file").write_bytes(b"x")
     os.mkfifo(tmp_path / "unwritten")
@@ -63,7 +72,9 @@ def test_a_file_is_answered_before_the_pipe_behind_it(anywhere, tmp_path):
         assert next_row(process).endswith(b"file:1:x\n")
 
 
-@pytest.mark.parametrize("flags, output", [("-q", b""), ("-n --limit 2", b"-:1:y\n-:2:y\n")])
+@pytest.mark.parametrize("flags, output", [
+    ("-q", b""), ("-l", b"-\n"), ("-n --limit 2", b"-:1:y\n-:2:y\n"),
+])
 def test_a_search_that_has_enough_ends(anywhere, flags, output):
     with following(anywhere, *flags.split(), "y") as process:
         process.stdin.write(b"y\ny\ny\n")
