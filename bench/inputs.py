@@ -13,6 +13,7 @@ from cluster import ROOT
 
 FOLDER = Path(os.environ.get("MPC_BENCH_DATA", ROOT / "build-bench-data"))
 CHR_X_GZ = Path("/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz")
+CONTIGS_GZ = CHR_X_GZ.with_name("contigs.fa.gz")
 LINUX = Path("/usr/src/linux-source-6.1.tar.xz")
 MIB, GIB, GB = 1 << 20, 1 << 30, 10**9
 
@@ -45,6 +46,18 @@ def source() -> Path:
     return made("source.txt", parts)
 
 
+def tree() -> Path:
+    """The files of `source`, unpacked."""
+    path = FOLDER / "tree"
+    if not path.exists():
+        draft = FOLDER / "tree.draft"
+        draft.mkdir(parents=True, exist_ok=True)
+        # The last member is cut short, which tar reports as an error.
+        subprocess.run(["tar", "-xf", source(), "-C", draft], stderr=subprocess.DEVNULL)
+        draft.rename(path)
+    return path
+
+
 def chr_x() -> Path:
     return made("chrX.fa", lambda: [gzip.decompress(CHR_X_GZ.read_bytes())])
 
@@ -56,6 +69,29 @@ def chr_x_sequence() -> Path:
 def dna() -> Path:
     """The sequence of chrX, repeated to 1 GB."""
     return made("dna.txt", lambda: repeated(chr_x_sequence().read_bytes(), GB))
+
+
+def contigs() -> Path:
+    return made("contigs.fa", lambda: [gzip.decompress(CONTIGS_GZ.read_bytes())])
+
+
+def reads() -> Path:
+    """Two million random 150-mers of chrX as FASTQ, with a few qualities as a sequencer gives."""
+
+    def parts() -> Iterable[bytes]:
+        rng = random.Random(150)
+        sequence = chr_x_sequence().read_bytes()
+        qualities = bytes(rng.choices(b"F:,#", [88, 7, 4, 1], k=16 * MIB))
+        for number in range(2_000_000):
+            at, scores = rng.randrange(len(sequence) - 150), rng.randrange(len(qualities) - 150)
+            yield b"@read%d\n%b\n+\n%b\n" % (
+                number, sequence[at : at + 150], qualities[scores : scores + 150])
+
+    return made("reads.fq", parts)
+
+
+def reads_bgzip() -> Path:
+    return made("reads.fq.gz", lambda: [subprocess.check_output(["bgzip", "-@2", "-c", reads()])])
 
 
 def run_of_a(size: int, end: bytes = b"") -> Path:

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import cliffs
+import folders
 import inputs
 import lists
 import ordinary
@@ -20,6 +21,7 @@ SECTIONS = {
     section.__name__: section
     for section in [
         ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
+        folders.folders, folders.streams,
         lists.list_kernel, lists.list_commands, lists.mixed_lists, lists.enzymes, lists.million,
         lists.hostile_lists, release.single_patterns,
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
