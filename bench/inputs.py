@@ -54,6 +54,8 @@ def tree() -> Path:
         draft.mkdir(parents=True, exist_ok=True)
         # The last member is cut short, which tar reports as an error.
         subprocess.run(["tar", "-xf", source(), "-C", draft], stderr=subprocess.DEVNULL)
+        # ripgrep passes over links, and we follow those to files.
+        subprocess.run(["find", draft, "-type", "l", "-delete"], check=True)
         draft.rename(path)
     return path
 

@@ -68,7 +68,7 @@ def versus(ratio: float, goal: float, at_most: bool = False) -> str:
 
 def agree(what: object, *answers: object) -> None:
     if any(answer != answers[0] for answer in answers):
-        raise RuntimeError(f"{what}: the answers differ: {answers}")
+        raise RuntimeError(f"{what}: the answers differ: {[str(a)[:200] for a in answers]}")
 
 
 def run_once(command: Words, env: dict[str, str] | None = None, peer: bool = False) -> Run:
