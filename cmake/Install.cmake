@@ -47,7 +47,7 @@ install(EXPORT mpcmatch NAMESPACE mpcmatch:: FILE mpcmatch-targets.cmake DESTINA
 set_target_properties(mpc_embedded PROPERTIES EXPORT_NAME embedded)
 target_compile_features(mpc_embedded PUBLIC cxx_std_20)
 install(TARGETS mpc_embedded mpc_coordinator mpc_worker mpc_wire mpc_cluster_proto mpc_algorithms
-  mpc_kernels mpc_mpc mpc_text mpc_pattern
+  mpc_kernels mpc_mpc mpc_advice mpc_text mpc_pattern
   EXPORT mpcmatch-embedded COMPONENT library INCLUDES DESTINATION ${headers})
 install(FILES embedded/embedded.h DESTINATION ${headers}/embedded COMPONENT library)
 install(EXPORT mpcmatch-embedded NAMESPACE mpcmatch:: FILE mpcmatch-embedded-targets.cmake

@@ -9,6 +9,8 @@ add_subdirectory(text)
 
 add_subdirectory(input)
 
+add_subdirectory(advice)
+
 add_subdirectory(kernels)
 
 add_subdirectory(mpc)

@@ -1,2 +1,2 @@
-mpc_library(coordinator mpc_wire mpc_text mpc_api_proto)
+mpc_library(coordinator mpc_wire mpc_advice)
 add_subdirectory(server)

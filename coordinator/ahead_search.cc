@@ -73,10 +73,14 @@ absl::StatusOr<StreamSink::Candidates> AheadSearch::Search(
   if (query == nullptr) return std::nullopt;
   MPC_ASSIGN_OR_RETURN(const IngestOptions options, search_.IngestOptionsFor(format));
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, search_.PatternsFor(format));
-  const TextFacts facts{.format = format,
-                        .layout = {block.text.size(), options.block_size},
-                        .valid_utf8 = !options.check_utf8 || IsValidUtf8(block.text),
-                        .ends_in_break = block.lines && block.text.ends_with('\n')};
+  TextFacts facts{.format = format,
+                  .layout = {block.text.size(), options.block_size},
+                  .valid_utf8 = !options.check_utf8 || IsValidUtf8(block.text),
+                  .ends_in_break = block.lines && block.text.ends_with('\n')};
+  // A sample costs a twentieth of the search, and most segments are like the one before.
+  const uint64_t number = segments_++;
+  if ((number < 16 || number % 8 == 0) && search_.adviser().NeedsSample(format))
+    AddSample(block.text, facts.histogram);
 
   bool begun = false;
   std::vector<uint32_t> candidates;

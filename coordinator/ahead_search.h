@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <functional>
 #include <memory>
 
@@ -49,6 +50,7 @@ class AheadSearch {
   Cancellation& stop_;
   InPlaceWorker* const worker_;  // Null if it stands aside.
   const bool long_list_;
+  std::atomic<uint64_t> segments_ = 0;
   absl::Mutex mutex_;
   std::array<Compiled, 2> compiled_ ABSL_GUARDED_BY(mutex_);
 };

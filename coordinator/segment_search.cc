@@ -1,13 +1,10 @@
 #include "coordinator/segment_search.h"
 
-#include <algorithm>
 #include <functional>
-#include <numeric>
 #include <utility>
 
 #include "common/algorithms/planner.h"
 #include "common/base/log.h"
-#include "common/text/utf8.h"
 #include "coordinator/job.h"
 #include "coordinator/plan_description.h"
 
@@ -16,10 +13,6 @@ namespace {
 
 // Below this, even a job whose memory grows with the text is too small to have to take turns.
 constexpr uint64_t kHeavyTextSize = 4 * kMiB;
-
-bool IsAsciiOnly(std::string_view source) {
-  return std::reduce(source.begin(), source.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
-}
 
 }  // namespace
 
@@ -31,7 +24,7 @@ SegmentSearch::SegmentSearch(Cluster& cluster, const SearchCall& call,
       sources_(sources),
       entry_(entry),
       emit_(std::bind_front(&SegmentSearch::Emit, this)),
-      ascii_patterns_(std::ranges::all_of(sources.all(), IsAsciiOnly)),
+      adviser_(call.request, sources.all()),
       patterns_(call.request, sources, cluster.SpoolFolder()) {}
 
 absl::Status SegmentSearch::Start() {
@@ -47,7 +40,7 @@ absl::Status SegmentSearch::Start() {
 
 absl::StatusOr<IngestOptions> SegmentSearch::IngestOptionsFor(v1::Format format) const {
   MPC_ASSIGN_OR_RETURN(IngestOptions options, Resolve({format, request_.block_size()}));
-  options.check_utf8 = options.format != v1::FORMAT_RAW && !ascii_patterns_;
+  options.check_utf8 = adviser_.NeedsUtf8Check(options.format);
   options.keep_empty = request_.invert() && options.format != v1::FORMAT_LINES;
   options.measure_only = request_.explain();
   return options;
@@ -76,7 +69,10 @@ absl::Status SegmentSearch::Search(const std::shared_ptr<StoredText>& segment) {
 absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& plan,
                                          std::shared_ptr<TextFetcher> fetcher) {
   if (!announced_) MPC_RETURN_IF_ERROR(Announce(facts, plan));
-  MPC_RETURN_IF_ERROR(CheckEncodings(facts));
+  if (facts.layout.text_size > 0) {
+    MPC_RETURN_IF_ERROR(Warn(adviser_.OnText({facts.format, facts.histogram, facts.valid_utf8})));
+  }
+  if (!streamed()) MPC_RETURN_IF_ERROR(Warn(adviser_.OnEndOfText()));
   answer_->BeginSegment(facts, std::move(fetcher));
   return absl::OkStatus();
 }
@@ -88,7 +84,7 @@ absl::Status SegmentSearch::Finish() {
     MPC_ASSIGN_OR_RETURN(const Plan plan, PlanFor(format_, nothing.layout));
     MPC_RETURN_IF_ERROR(Announce(nothing, plan));
   }
-  if (streamed()) MPC_RETURN_IF_ERROR(WarnOfPatternEncoding());
+  MPC_RETURN_IF_ERROR(Warn(adviser_.OnEndOfText()));
   return request_.explain() ? absl::OkStatus() : answer_->Finish();
 }
 
@@ -98,35 +94,17 @@ absl::Status SegmentSearch::Announce(const TextFacts& facts, const Plan& plan) {
   v1::SearchResponse response;
   *response.mutable_plan() = DescribePlan(plan, *patterns, facts);
   response.mutable_plan()->set_job_id(entry_.id());
-  return Emit(response);
+  MPC_RETURN_IF_ERROR(Emit(response));
+  return Warn(adviser_.OnPatterns());
 }
 
-absl::Status SegmentSearch::CheckEncodings(const TextFacts& facts) {
-  if (ascii_patterns_ || facts.format == v1::FORMAT_RAW || facts.layout.text_size == 0 ||
-      !text_is_utf8_.value_or(true)) {
-    return absl::OkStatus();
+absl::Status SegmentSearch::Warn(const Adviser::Lines& lines) {
+  for (const std::string& line : lines) {
+    v1::SearchResponse response;
+    response.mutable_warning()->set_message(line);
+    MPC_RETURN_IF_ERROR(Emit(response));
   }
-  text_is_utf8_ = facts.valid_utf8;
-  if (facts.valid_utf8) return streamed() ? absl::OkStatus() : WarnOfPatternEncoding();
-  return Warn(
-      "the pattern is not ASCII and the text is not valid UTF-8, so matches may be missed; name "
-      "the text's code page with --encoding, as in --encoding latin1");
-}
-
-// REQUIRES: all of the text has been seen.
-absl::Status SegmentSearch::WarnOfPatternEncoding() {
-  if (!text_is_utf8_.value_or(false) || std::ranges::all_of(sources_.all(), IsValidUtf8)) {
-    return absl::OkStatus();
-  }
-  return Warn(
-      "the text is UTF-8 and the pattern is not, so matches may be missed; write the pattern in "
-      "UTF-8");
-}
-
-absl::Status SegmentSearch::Warn(std::string_view message) {
-  v1::SearchResponse response;
-  response.mutable_warning()->set_message(std::string(message));
-  return Emit(response);
+  return absl::OkStatus();
 }
 
 absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan) {

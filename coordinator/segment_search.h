@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "common/advice/adviser.h"
 #include "coordinator/answer.h"
 #include "coordinator/ingest.h"
 #include "coordinator/search_call.h"
@@ -40,6 +41,7 @@ class SegmentSearch {
   Answer& answer() { return *answer_; }
   absl::Status Emit(const v1::SearchResponse& response);
 
+  const Adviser& adviser() const { return adviser_; }
   Cluster& cluster() { return cluster_; }
   const SearchCall& call() const { return call_; }
   size_t patterns() const { return sources_.all().size(); }
@@ -47,9 +49,7 @@ class SegmentSearch {
  private:
   bool streamed() const { return call_.input.stream != nullptr; }
   absl::Status Announce(const TextFacts& facts, const Plan& plan);
-  absl::Status CheckEncodings(const TextFacts& facts);
-  absl::Status WarnOfPatternEncoding();
-  absl::Status Warn(std::string_view message);
+  absl::Status Warn(const Adviser::Lines& lines);
   absl::Status RunJob(StoredText& segment, const Plan& plan);
 
   Cluster& cluster_;
@@ -58,13 +58,12 @@ class SegmentSearch {
   const PatternSources& sources_;
   JobTable::Entry& entry_;
   const EventHandler emit_;
-  const bool ascii_patterns_;
+  Adviser adviser_;
   ParsedPatterns patterns_;
   v1::Format format_ = v1::FORMAT_RAW;  // That of the dataset or the request.
   std::optional<Answer> answer_;
   bool announced_ = false;
   bool started_job_ = false;
-  std::optional<bool> text_is_utf8_;  // Absent while no segment has needed checking.
 };
 
 }  // namespace mpcmatch

@@ -11,6 +11,7 @@
 #include "mpcctl/progress.h"
 #include "mpcctl/reports.h"
 #include "mpcctl/text_source.h"
+#include "mpcctl/warnings.h"
 
 namespace mpcmatch {
 namespace {
@@ -75,6 +76,7 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
                                         {.all_or_nothing = true,
                                          .keep_empty = true,
                                          .prefix_names = arguments.Has(flag::kWithFile),
+                                         .may_want_sequences = true,
                                          .threads = AvailableThreads()}));
   v1::LoadHeader header;
   header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.

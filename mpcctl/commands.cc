@@ -8,6 +8,7 @@
 #include "mpcctl/help.h"
 #include "mpcctl/output.h"
 #include "mpcctl/submit.h"
+#include "mpcctl/warnings.h"
 
 namespace mpcmatch {
 namespace {
@@ -63,7 +64,7 @@ Command SubmitCommand() {
                   {&flag::kMatchOutput, &flag::kWithFile, &flag::kRecords, &flag::kFiles,
                    &flag::kInvert, &flag::kAfter, &flag::kBefore, &flag::kContext, &flag::kAll,
                    &flag::kNot, &flag::kCount, &flag::kCountBy, &flag::kQuiet, &flag::kLimit,
-                   &flag::kNonOverlapping, &flag::kTextLimit, &flag::kColor}},
+                   &flag::kNonOverlapping, &flag::kTextLimit, &flag::kColor, &flag::kNoWarnings}},
                  {"Plan", {&flag::kAlgorithm, &flag::kExplain, &flag::kStats, &flag::kStatsJson}},
                  {"Without a cluster", {&flag::kWorkers, &flag::kThreads, &flag::kMemoryLimit}},
                  ClusterFlags()},
@@ -89,7 +90,7 @@ std::vector<Command> MakeCommands() {
                    {&flag::kReplicas, &flag::kReplace, &flag::kBlockSize, &flag::kWithFile}},
                   {"Input",
                    {&flag::kFormat, &flag::kEncoding, &flag::kNoDecompress, &flag::kArchives,
-                    &flag::kInclude, &flag::kExclude, &flag::kRecursive}},
+                    &flag::kInclude, &flag::kExclude, &flag::kRecursive, &flag::kNoWarnings}},
                   listing,
                   ClusterFlags()},
        .examples = {"hg38 hg38.fa.gz", "logs /var/log/nginx --replicas 3 --replace"},
@@ -182,6 +183,7 @@ absl::StatusOr<ExitStatus> Dispatch(std::vector<std::string> words) {
   if (arguments.Has(flag::kHelp)) return PrintAndSucceed(CommandHelp(*command));
   if (arguments.Has(flag::kVersion)) return PrintAndSucceed(version);
   MPC_RETURN_IF_ERROR(CheckOperands(*command, arguments.operands()));
+  if (arguments.Has(flag::kNoWarnings)) SilenceWarnings();
   return command->run(arguments);
 }
 

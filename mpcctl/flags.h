@@ -40,7 +40,8 @@ inline constexpr Flag kPatternFile{"pattern-file", "FILE",
                                    "read one pattern, of any size, from FILE"};
 
 inline constexpr Flag kDataset{"dataset", "DATASET", "search a loaded dataset in place of files"};
-inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq", "what a record is"};
+inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq|bam|sam|2bit|genbank|embl",
+                              "what a record is"};
 inline constexpr Flag kEncoding{"encoding", "NAME", "decode a legacy code page, such as latin1"};
 inline constexpr Flag kNoDecompress{"no-decompress", "", "take compressed files as they are"};
 inline constexpr Flag kInclude{"include", "GLOB", "in directories, read only files of such names",
@@ -74,6 +75,7 @@ inline constexpr Flag kNonOverlapping{"non-overlapping", "",
                                       "drop a match that overlaps the last one kept"};
 inline constexpr Flag kTextLimit{"text-limit", "SIZE",
                                  "cut the matched text here (default 80, at most 1MiB)"};
+inline constexpr Flag kNoWarnings{"no-warnings", "", "print no warnings or hints"};
 inline constexpr Flag kColor{
     "color", "auto|always|never", "colour the match in --records", 0, false, true};
 

@@ -2,8 +2,10 @@
 
 #include <vector>
 
-#include "mpcctl/regex_hint.h"
-#include "mpcctl/text_source.h"
+#include "common/advice/adviser.h"
+#include "common/advice/spelling.h"
+#include "common/api/formats.h"
+#include "mpcctl/warnings.h"
 
 namespace mpcmatch {
 namespace {
@@ -76,7 +78,27 @@ PatternNames SearchPatterns::names() const {
 }
 
 std::optional<std::string> SearchPatterns::SyntaxHint(std::string_view source) const {
-  return options_.syntax == Syntax::kWildcard ? RegexHint(source) : std::nullopt;
+  if (options_.syntax != Syntax::kWildcard) return std::nullopt;
+  const std::optional<std::string> prosite = WarnOfProsite(source);
+  return prosite ? prosite : HintAtSpelling(source);
+}
+
+bool SearchPatterns::HaveNul() const {
+  const PatternNames patterns = names();
+  for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
+    if (patterns.Source(i).substr(0, kMaxLocallyCheckedPattern).find(R"(\x00)") !=
+        std::string_view::npos)
+      return true;
+  }
+  return false;
+}
+
+bool SearchPatterns::MayBeSequences() const {
+  const PatternNames patterns = names();
+  for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
+    if (options_.syntax != Syntax::kHex && LooksLikeSequence(patterns.Source(i))) return true;
+  }
+  return false;
 }
 
 void SearchPatterns::WarnOfLineEnds(v1::Format format) const {
@@ -91,11 +113,16 @@ void SearchPatterns::WarnOfLineEnds(v1::Format format) const {
 
 std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) const {
   const PatternNames patterns = names();
-  bool bytewise = options_.syntax == Syntax::kHex;
+  if (options_.syntax == Syntax::kHex) return std::nullopt;
+  bool bytewise = false;
   for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
-    if (std::optional<std::string> hint = SyntaxHint(patterns.Source(i))) return hint;
+    // The search has warned of some spellings already, and of all that no sequence can match.
+    const std::string_view source = patterns.Source(i);
+    if (options_.syntax == Syntax::kWildcard && !IsOfSequences(format) && !WarnOfSpelling(source)) {
+      if (std::optional<std::string> hint = HintAtSpelling(source)) return hint;
+    }
     const auto holds = [&](std::string_view part) {
-      return patterns.Source(i).find(part) != std::string_view::npos;
+      return source.find(part) != std::string_view::npos;
     };
     bytewise |=
         (!patterns.is_list() && holds("\n")) || (options_.syntax != Syntax::kFixed && holds("\\n"));

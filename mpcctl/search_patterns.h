@@ -27,6 +27,9 @@ class SearchPatterns {
   SearchInput input() const;
   PatternNames names() const;
 
+  bool MayBeSequences() const;
+  bool HaveNul() const;
+
   // Warns of a pattern in a list that cannot match a text of `format`, since the matches of the
   // others would hide that.
   void WarnOfLineEnds(v1::Format format) const;

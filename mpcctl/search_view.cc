@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "common/base/clock.h"
-#include "mpcctl/text_source.h"
+#include "mpcctl/warnings.h"
 
 namespace mpcmatch {
 namespace {

@@ -79,11 +79,18 @@ class Submission {
 
   absl::Status OpenText() {
     if (arguments_.Has(flag::kDataset)) return absl::OkStatus();
-    const InputOptions options{.keep_empty = flags_.request.invert(),
-                               .copy_sequences = flags_.print_options.format == RowFormat::kFastx,
-                               .binary_pattern = flags_.request.syntax() == v1::SYNTAX_HEX,
-                               .compare_formats = SearchPatterns::NeedsFormat(arguments_, flags_),
-                               .threads = threads_};
+    const bool fastx = flags_.print_options.format == RowFormat::kFastx;
+    const bool needs_format = SearchPatterns::NeedsFormat(arguments_, flags_);
+    const InputOptions options{
+        .hints = {.binary_pattern = flags_.request.syntax() == v1::SYNTAX_HEX,
+                  .pattern_has_nul = patterns_.HaveNul(),
+                  .wants_sequences =
+                      fastx || arguments_.Has(flag::kIupac) || arguments_.Has(flag::kStrand)},
+        .keep_empty = flags_.request.invert(),
+        .copy_sequences = fastx,
+        .may_want_sequences = needs_format || patterns_.MayBeSequences(),
+        .compare_formats = needs_format,
+        .threads = threads_};
     MPC_ASSIGN_OR_RETURN(files_, TextSource::Open(arguments_, flags_.paths, options));
     flags_.request.set_format(files_->format());
     flags_.request.set_block_size(files_->block_size);
@@ -225,7 +232,7 @@ class Submission {
     patterns_.WarnOfLineEnds(plan.format());
     if (input_failed) return ExitStatus::kError;
     if (summary.matches() > 0) return ExitStatus::kSuccess;
-    if (!arguments_.Has(flag::kQuiet) && !WantsNoMatch()) {
+    if (!arguments_.Has(flag::kQuiet) && !arguments_.Has(flag::kNoWarnings) && !WantsNoMatch()) {
       if (const auto hint = patterns_.HintAtNoMatch(plan.format())) PrintMessage(*hint);
     }
     return ExitStatus::kNoMatch;

@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "common/input/chunk.h"
-#include "mpcctl/output.h"
-#include "mpcctl/progress.h"
 
 namespace mpcmatch {
 
@@ -16,7 +14,7 @@ absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
   MPC_ASSIGN_OR_RETURN(const uint64_t block_size,
                        arguments.Size(flag::kBlockSize, 1, kMaxBlockSize));
   options.format = ParseTextFormat(arguments.Text(flag::kFormat));
-  options.encoding = arguments.Text(flag::kEncoding);
+  options.hints.encoding = arguments.Text(flag::kEncoding);
   options.decompress = !arguments.Has(flag::kNoDecompress);
   options.filter = {arguments.Values(flag::kInclude), arguments.Values(flag::kExclude),
                     arguments.Has(flag::kArchives)};
@@ -33,11 +31,6 @@ v1::Format TextSource::format() const { return ApiFormat(inputs.format()); }
 
 bool ReadsStandardInput(const std::vector<std::string>& paths) {
   return paths.empty() || std::ranges::find(paths, "-") != paths.end();
-}
-
-void PrintWarning(std::string_view message) {
-  EraseProgressBar();
-  PrintMessage(Cat("warning: ", message));
 }
 
 }  // namespace mpcmatch

@@ -25,7 +25,4 @@ struct TextSource {
 
 bool ReadsStandardInput(const std::vector<std::string>& paths);
 
-// Prints "mpcctl: warning: `message`" where the progress bar was.
-void PrintWarning(std::string_view message);
-
 }  // namespace mpcmatch

@@ -1,1 +1,1 @@
-mpc_library(input mpc_text mpc_api_proto ${CMAKE_DL_LIBS})
+mpc_library(input mpc_text mpc_api_proto)

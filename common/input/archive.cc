@@ -3,40 +3,18 @@
 #include <algorithm>
 #include <clocale>
 #include <cstdio>
-#include <cstdlib>
 #include <utility>
 
 #include <absl/cleanup/cleanup.h>
 
-#include "common/input/libarchive.h"
+#include "common/text/libarchive.h"
+#include "common/text/signatures.h"
 
 namespace mpcmatch {
 namespace {
 
 // A 7z archive has its directory at its end, so one that is not a plain file is held in memory.
 constexpr uint64_t kLargestHeldArchive = 64 * kMiB;
-
-enum class ArchiveKind { kNone, kTar, kZip, kSevenZip };
-
-// The oldest tar has no magic, so this goes by the checksum of the first header.
-bool StartsTar(std::string_view head) {
-  constexpr size_t kHeaderSize = 512;
-  constexpr size_t kChecksumAt = 148;
-  constexpr size_t kChecksumSize = 8;
-  if (head.size() < kHeaderSize) return false;
-  const std::string field(head.substr(kChecksumAt, kChecksumSize));
-  uint64_t sum = kChecksumSize * ' ';
-  for (const uint8_t byte : head.substr(0, kHeaderSize)) sum += byte;
-  for (const uint8_t byte : field) sum -= byte;
-  const bool has_padding = head.substr(0, kHeaderSize).find('\0') != std::string_view::npos;
-  return has_padding && std::strtoull(field.c_str(), nullptr, 8) == sum;
-}
-
-ArchiveKind KindOfArchive(Source& source) {
-  if (source.StartsWith("PK\3\4") || source.StartsWith("PK\5\6")) return ArchiveKind::kZip;
-  if (source.StartsWith("7z\xBC\xAF\x27\x1C")) return ArchiveKind::kSevenZip;
-  return StartsTar(source.PeekHead()) ? ArchiveKind::kTar : ArchiveKind::kNone;
-}
 
 // What libarchive reads from: a stream, or else a file or a copy in memory, in which it may seek.
 class ArchiveBytes {
@@ -120,7 +98,7 @@ class OpenArchive final : public Archive {
   absl::Status Start() {
     archive* const reader = reader_.get();
     if (reader == nullptr) return absl::ResourceExhaustedError(Cat(name(), ": out of memory"));
-    const ArchiveKind kind = KindOfArchive(bytes_.source());
+    const ArchiveKind kind = *ArchiveKindOf(bytes_.source().PeekHead());
     is_tar_ = kind == ArchiveKind::kTar;
     if (is_tar_) {
       library_.read_support_format_tar(reader);
@@ -248,7 +226,7 @@ class OpenArchive final : public Archive {
 
 }  // namespace
 
-bool IsArchive(Source& source) { return KindOfArchive(source) != ArchiveKind::kNone; }
+bool IsArchive(Source& source) { return ArchiveKindOf(source.PeekHead()).has_value(); }
 
 absl::StatusOr<std::unique_ptr<Archive>> Archive::Open(std::unique_ptr<Source> source) {
   const absl::StatusOr<const Libarchive*> library = Libarchive::Load();

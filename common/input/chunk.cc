@@ -7,7 +7,7 @@ namespace mpcmatch {
 
 v1::Format ApiFormat(TextFormat format) {
   // The API has the same formats in the same order, after one for none.
-  return static_cast<v1::Format>(static_cast<int>(format) + 1);
+  return static_cast<v1::Format>(static_cast<int>(BaseFormat(format)) + 1);
 }
 
 Block Chunk::AsBlock() const {

@@ -14,7 +14,7 @@ constexpr absl::Duration kCostOfSharing = absl::Microseconds(200);
 }  // namespace
 
 absl::Status CommonFormat::Check(TextFormat other, std::string_view name) const {
-  if (other == format) return absl::OkStatus();
+  if (BaseFormat(other) == BaseFormat(format)) return absl::OkStatus();
   return absl::InvalidArgumentError(
       Cat("the inputs differ in format: ", witness, " is ", TextFormatName(format), " but ", name,
           " is ", TextFormatName(other),
@@ -88,6 +88,15 @@ absl::Status Delivery::AddWarning(const Turn& turn, std::string message) {
   const size_t size = message.size();
   return turn.InOrder(size, [this, message = std::move(message)] {
     if (callbacks_.on_warning) callbacks_.on_warning(message);
+    return absl::OkStatus();
+  });
+}
+
+absl::Status Delivery::AddAdvice(const Turn& turn, FileAdvice advice) {
+  const size_t size = advice.message.size();
+  return turn.InOrder(size, [this, advice = std::move(advice)] {
+    if (advised_.insert(advice.kind).second && callbacks_.on_warning)
+      callbacks_.on_warning(advice.message);
     return absl::OkStatus();
   });
 }

@@ -2,10 +2,12 @@
 
 #include <atomic>
 #include <memory>
+#include <set>
 #include <string>
 
 #include "common/base/ordered_task.h"
 #include "common/input/chunk.h"
+#include "common/input/file_advice.h"
 #include "common/input/options.h"
 
 namespace mpcmatch {
@@ -41,6 +43,7 @@ class Delivery {
                         bool last);
   absl::Status AddPause(const Turn& turn);
   absl::Status AddWarning(const Turn& turn, std::string message);
+  absl::Status AddAdvice(const Turn& turn, FileAdvice advice);
   absl::Status AddError(const Turn& turn, absl::Status error);
   absl::Status AddProgress(const Turn& turn, uint64_t consumed, uint64_t text = 0);
 
@@ -58,6 +61,7 @@ class Delivery {
   uint64_t consumed_ = 0;
   uint64_t text_ = 0;
   uint64_t sections_ = 0;
+  std::set<FileAdvice::Kind> advised_;
 };
 
 }  // namespace mpcmatch

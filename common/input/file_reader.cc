@@ -12,6 +12,7 @@
 #include "common/text/encoding.h"
 #include "common/text/file_source.h"
 #include "common/text/readers.h"
+#include "common/text/signatures.h"
 
 namespace mpcmatch {
 namespace {
@@ -31,8 +32,8 @@ std::unique_ptr<Source> DecompressIfWanted(std::unique_ptr<Source> source,
 
 LiveHead LiveHeadFor(const InputOptions& options) {
   if (options.format) return LiveHead::kOneLine;
-  return options.all_or_nothing || options.binary_pattern ? LiveHead::kWhole
-                                                          : LiveHead::kEnoughForFormat;
+  return options.all_or_nothing || options.hints.binary_pattern ? LiveHead::kWhole
+                                                                : LiveHead::kEnoughForFormat;
 }
 
 absl::StatusOr<std::unique_ptr<Source>> OpenInput(const std::string& path,
@@ -121,13 +122,17 @@ absl::StatusOr<std::string_view> FileReader::ReadHeadOfPlainLines(const File& fi
   const TextFormat expected = shared_.common_format != nullptr
                                   ? shared_.common_format->format
                                   : options.format.value_or(TextFormat::kLines);
-  if (expected != TextFormat::kLines || !options.encoding.empty() || options.copy_sequences)
+  if (expected != TextFormat::kLines || !options.hints.encoding.empty() || options.copy_sequences)
     return std::string_view();
   MPC_ASSIGN_OR_RETURN(const std::span<char> room, chunker_.RoomForLines());
   if (room.empty()) return std::string_view();
   MPC_ASSIGN_OR_RETURN(const size_t size, file.ReadAt(0, room.data(), kHeadSize));
   const std::string_view head(room.data(), size);
-  return IsPlainLines(file.path(), head, options.format.has_value()) ? head : std::string_view();
+  const bool minds_sequences = options.may_want_sequences || options.hints.wants_sequences;
+  const bool plain =
+      IsPlainLines(file.path(), head, options.format.has_value()) &&
+      !(minds_sequences && (AnnotatedSequenceFormatOf(head) || IsInterleavedAlignment(head)));
+  return plain ? head : std::string_view();
 }
 
 absl::Status FileReader::AddPlainLines(std::string_view name, std::string_view head, Source* rest) {
@@ -143,20 +148,23 @@ absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
   if (options.filter.opens_archives && IsArchive(*source))
     return ReadArchive(std::move(source), named);
   const std::optional<TextFormat> format =
-      options.format ? options.format : DetectFormat(*source, options.encoding);
+      options.format ? options.format : DetectFormat(source, options.hints);
   if (!format) return source->status();
   if (shared_.common_format != nullptr) {
     MPC_RETURN_IF_ERROR(shared_.common_format->Check(*format, source->name()));
   }
   if (options.copy_sequences && !HasSequences(*format)) {
     const std::string reason =
-        Cat("--output fastx needs FASTA or FASTQ, and it is ", TextFormatName(*format));
+        Cat("--output fastx needs sequences, and it is ", TextFormatName(*format));
     if (named) return source->Malformed(reason);
     source->Warn(Cat("skipped, as ", reason));
     return source->status();
   }
-  if (format != TextFormat::kRaw) {
-    MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), options.encoding));
+  if (std::optional<FileAdvice> advice = AdviseOnFile(*source, *format, options)) {
+    MPC_RETURN_IF_ERROR(shared_.delivery.AddAdvice(turn_, *std::move(advice)));
+  }
+  if (IsText(*format)) {
+    MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), options.hints.encoding));
   }
   const bool noted = shared_.names_files && HasSequences(*format);
   FileName name = noted ? std::make_shared<const std::string>(source->name()) : nullptr;
@@ -202,7 +210,7 @@ absl::Status FileReader::ReadPart(const std::shared_ptr<const LargeFile>& file, 
 }
 
 absl::Status FileReader::ReadRecords(Source& source, TextFormat format, FileName name) {
-  MPC_RETURN_IF_ERROR(chunker_.StartFile(format, std::move(name)));
+  MPC_RETURN_IF_ERROR(chunker_.StartFile(BaseFormat(format), std::move(name)));
   return EndFile(ReadDecoded(source, format, chunker_));
 }
 

@@ -63,7 +63,7 @@ class Inputs::State {
   bool formats_differ() const { return formats_differ_; }
 
   absl::Status Survey() {
-    MPC_RETURN_IF_ERROR(CheckEncoding(options_.encoding));
+    MPC_RETURN_IF_ERROR(CheckEncoding(options_.hints.encoding));
     MPC_RETURN_IF_ERROR(options_.filter.Check());
     if (!options_.all_or_nothing) std::ranges::for_each(paths_, [this](auto& p) { AddSize(p); });
     Walk walk(paths_, options_.filter);
@@ -136,13 +136,13 @@ class Inputs::State {
     probe_cost_ += std::clamp<uint64_t>(SizeOfInput(path).value_or(0), kLeastProbeCost, kHeadSize);
     const ReadContext silent{.buffer_size = kHeadSize};
     MPC_ASSIGN_OR_RETURN(std::unique_ptr<Source> source, OpenInput(path, options_, silent));
-    if (!WillBeOpened(*source)) return Probe(*source);
+    if (!WillBeOpened(*source)) return Probe(source);
 
     const absl::Status enough = absl::CancelledError("the format is known");
     const absl::Status status = WalkArchive(
         std::move(source), [&path] { return SizeOfInput(path).value_or(0); }, options_,
-        [&](const absl::StatusOr<std::unique_ptr<Source>>& member) {
-          MPC_RETURN_IF_ERROR(member.ok() ? Probe(**member) : member.status());
+        [&](absl::StatusOr<std::unique_ptr<Source>> member) {
+          MPC_RETURN_IF_ERROR(member.ok() ? Probe(*member) : member.status());
           return first_ && !options_.compare_formats ? enough : absl::OkStatus();
         });
     return status == enough ? absl::OkStatus() : status;
@@ -155,7 +155,7 @@ class Inputs::State {
     stream.context.live_head = LiveHeadFor(options_);
     stream.source = OpenInput(path, options_, stream.context);
     MPC_RETURN_IF_ERROR(stream.source.status());
-    if (!WillBeOpened(**stream.source)) return Probe(**stream.source);
+    if (!WillBeOpened(**stream.source)) return Probe(*stream.source);
     first_.emplace();  // A search needs no more than a guess.
     return absl::InvalidArgumentError(Cat(
         path, ": the format of an archive in a pipe is not known in time; name it with --format"));
@@ -165,12 +165,12 @@ class Inputs::State {
     return options_.filter.opens_archives && IsArchive(source);
   }
 
-  absl::Status Probe(Source& source) {
-    const std::optional<TextFormat> format = DetectFormat(source, options_.encoding);
-    if (format && !first_) first_ = {*format, source.name()};
+  absl::Status Probe(std::unique_ptr<Source>& source) {
+    const std::optional<TextFormat> format = DetectFormat(source, options_.hints);
+    if (format && !first_) first_ = {*format, source->name()};
     formats_differ_ |= format && format != first_->format;
-    MPC_RETURN_IF_ERROR(source.status());
-    return format ? first_->Check(*format, source.name()) : absl::OkStatus();
+    MPC_RETURN_IF_ERROR(source->status());
+    return format ? first_->Check(*format, source->name()) : absl::OkStatus();
   }
 
   std::vector<std::string> EarlyWarnings() const {
@@ -180,7 +180,7 @@ class Inputs::State {
           "--include and --exclude leave no file to read; they are compared with whole names, as "
           "in '*.log'");
     }
-    if (format() == TextFormat::kRaw && has_one_format() && !options_.encoding.empty()) {
+    if (format() == TextFormat::kRaw && has_one_format() && !options_.hints.encoding.empty()) {
       warnings.emplace_back(
           "--encoding has no effect on the raw format; use --format lines to decode the text");
     }

@@ -9,13 +9,13 @@
 #include "common/base/status.h"
 #include "common/input/name_filter.h"
 #include "common/input/sequence_origins.h"
-#include "common/text/format.h"
+#include "common/text/detect.h"
 
 namespace mpcmatch {
 
 struct InputOptions {
   std::optional<TextFormat> format;  // Detected for each file if absent.
-  std::string encoding;              // A name that iconv knows; empty for UTF-8 or UTF-16.
+  FormatHints hints;
   bool decompress = true;
   NameFilter filter;  // It also says whether archives are opened.
   // The inputs are to be a dataset: they must have one format, and any fault ends the reading.
@@ -23,8 +23,10 @@ struct InputOptions {
   bool keep_empty = false;  // Write the records that have no bytes too, if they are not lines.
   // Read only FASTA and FASTQ, and put a copy of each record in the notes.
   bool copy_sequences = false;
-  bool prefix_names = false;     // Name a sequence `file:name`.
-  bool binary_pattern = false;   // The search is for a signature.
+  bool prefix_names = false;  // Name a sequence `file:name`.
+  // The pattern looks like a sequence or is not known yet, so a file of sequences that is read as
+  // lines is worth a warning.
+  bool may_want_sequences = false;
   bool compare_formats = false;  // Have Open look at every file, for Inputs::formats_differ.
   size_t threads = 1;
 };

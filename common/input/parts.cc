@@ -43,7 +43,7 @@ size_t FindRecordStart(std::string_view window, TextFormat format) {
 }  // namespace
 
 std::optional<FileRange> RangeToReadInParts(Source& source, TextFormat format) {
-  if (!HasSequences(format)) return std::nullopt;
+  if (format != TextFormat::kFasta && format != TextFormat::kFastq) return std::nullopt;
   if (!source.StartsWith(format == TextFormat::kFasta ? ">" : "@")) return std::nullopt;
   std::optional<FileRange> range = source.Rest();
   return range && range->size() > kFilePartSize ? range : std::nullopt;

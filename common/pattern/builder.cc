@@ -13,7 +13,9 @@ constexpr size_t kBufferedElements = 256 * kKiB;
 
 uint8_t FoldByte(uint8_t byte, const PatternOptions& options) {
   if (options.ignore_case) byte = absl::ascii_toupper(byte);
-  if (options.iupac && (byte == 'U' || byte == 'u')) byte += 'T' - 'U';
+  // On the minus strand, the complement of A is T in DNA and U in RNA.
+  const bool nucleotides = options.iupac || options.strands != Strands::kPlus;
+  if (nucleotides && (byte == 'U' || byte == 'u')) byte += 'T' - 'U';
   return byte;
 }
 

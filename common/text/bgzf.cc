@@ -6,6 +6,8 @@
 #include <string>
 #include <utility>
 
+#include "common/base/bytes.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -17,12 +19,6 @@ constexpr size_t kBgzfBatchSize = 256 * kKiB;
 constexpr size_t kBgzfBatchesPerThread = 3;
 // The one thread that takes the text cannot keep up with more.
 constexpr size_t kMostBgzfThreads = 8;
-
-size_t LittleEndian(std::string_view bytes) {
-  size_t value = 0;
-  for (size_t i = bytes.size(); i-- > 0;) value = value << 8 | static_cast<uint8_t>(bytes[i]);
-  return value;
-}
 
 // Zero unless `head` starts with the header that bgzip writes (the SAM specification, section 4.1).
 size_t BgzfMemberSize(std::string_view head) {

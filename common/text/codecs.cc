@@ -1,6 +1,7 @@
 #include "common/text/codecs.h"
 
 #include <bzlib.h>
+#include <lz4frame.h>
 #include <lzma.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -71,8 +72,7 @@ class GzipCodec final : public Codec {
  private:
   // If there are too few bytes, uses them up and returns none; Run will then find the end.
   static std::string_view Take(Source& input, size_t size) {
-    const std::string_view bytes = input.Peek(size).substr(0, size);
-    input.Skip(bytes.size());
+    const std::string_view bytes = input.Take(size);
     return bytes.size() == size ? bytes : std::string_view();
   }
 
@@ -119,14 +119,17 @@ class ZstdCodec final : public Codec {
   uint64_t max_window_ = 0;
 };
 
+// Also for .lzma, the older container of the same codes.
 class XzCodec final : public Codec {
  public:
+  explicit XzCodec(bool old_container) : old_container_(old_container) {}
   ~XzCodec() override { lzma_end(&state_); }
 
   absl::Status Start(Source& input) override {
     max_window_ = input.context().max_window;
-    if (lzma_stream_decoder(&state_, max_window_, 0) != LZMA_OK) return NoMemoryToDecode();
-    return absl::OkStatus();
+    const lzma_ret result = old_container_ ? lzma_alone_decoder(&state_, max_window_)
+                                           : lzma_stream_decoder(&state_, max_window_, 0);
+    return result == LZMA_OK ? absl::OkStatus() : NoMemoryToDecode();
   }
 
   absl::StatusOr<bool> Run(std::string_view& in, std::span<char>& out) override {
@@ -146,8 +149,33 @@ class XzCodec final : public Codec {
   }
 
  private:
+  const bool old_container_;
   lzma_stream state_{};
   uint64_t max_window_ = 0;
+};
+
+class Lz4Codec final : public Codec {
+ public:
+  Lz4Codec() { LZ4F_createDecompressionContext(&state_, LZ4F_VERSION); }
+  ~Lz4Codec() override { LZ4F_freeDecompressionContext(state_); }
+
+  absl::Status Start(Source& /*input*/) override {
+    return state_ == nullptr ? NoMemoryToDecode() : absl::OkStatus();
+  }
+
+  absl::StatusOr<bool> Run(std::string_view& in, std::span<char>& out) override {
+    size_t read = in.size();
+    size_t written = out.size();
+    const size_t result =
+        LZ4F_decompress(state_, out.data(), &written, in.empty() ? "" : in.data(), &read, nullptr);
+    if (LZ4F_isError(result) != 0) return absl::DataLossError(LZ4F_getErrorName(result));
+    in.remove_prefix(read);
+    out = out.subspan(written);
+    return result == 0;
+  }
+
+ private:
+  LZ4F_dctx* state_ = nullptr;
 };
 
 class Bzip2Codec final : public Codec {
@@ -173,7 +201,9 @@ class Bzip2Codec final : public Codec {
 
 std::unique_ptr<Codec> NewGzipCodec() { return std::make_unique<GzipCodec>(); }
 std::unique_ptr<Codec> NewZstdCodec() { return std::make_unique<ZstdCodec>(); }
-std::unique_ptr<Codec> NewXzCodec() { return std::make_unique<XzCodec>(); }
+std::unique_ptr<Codec> NewXzCodec() { return std::make_unique<XzCodec>(false); }
+std::unique_ptr<Codec> NewLzmaCodec() { return std::make_unique<XzCodec>(true); }
+std::unique_ptr<Codec> NewLz4Codec() { return std::make_unique<Lz4Codec>(); }
 std::unique_ptr<Codec> NewBzip2Codec() { return std::make_unique<Bzip2Codec>(); }
 
 }  // namespace mpcmatch

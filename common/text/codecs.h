@@ -1,4 +1,4 @@
-// The four decompression libraries behind one interface.
+// The decompression libraries behind one interface.
 #pragma once
 
 #include <memory>
@@ -31,6 +31,8 @@ class Codec {
 std::unique_ptr<Codec> NewGzipCodec();
 std::unique_ptr<Codec> NewZstdCodec();
 std::unique_ptr<Codec> NewXzCodec();
+std::unique_ptr<Codec> NewLzmaCodec();
+std::unique_ptr<Codec> NewLz4Codec();
 std::unique_ptr<Codec> NewBzip2Codec();
 
 }  // namespace mpcmatch

@@ -1,4 +1,4 @@
-// gzip, zstd, xz and bzip2, recognised by content.
+// gzip, zstd, xz, lzma, bzip2, lz4 and .Z, recognised by content.
 #pragma once
 
 #include <memory>

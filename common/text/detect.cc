@@ -7,17 +7,25 @@
 #include "common/text/compression.h"
 #include "common/text/encoding.h"
 #include "common/text/scan.h"
+#include "common/text/signatures.h"
+#include "common/text/stray_nuls.h"
 
 namespace mpcmatch {
 namespace {
 
-// Takes the next line that is not blank, without white space around it; empty at the end.
-std::string_view TakeFilledLine(std::string_view& text) {
-  while (!text.empty() && IsSpace(text.front())) text.remove_prefix(1);
-  std::string_view line = text.substr(0, FindLineEnd(text));
-  text.remove_prefix(line.size());
-  while (!line.empty() && IsSpace(line.back())) line.remove_suffix(1);
-  return line;
+// "61 ACGT 120" without its numbers. Those beside a short word are more likely a part of a text.
+std::string_view WithoutPositions(std::string_view line) {
+  constexpr std::string_view kDigits = "0123456789";
+  std::string_view rest = line;
+  const size_t begin = rest.find_first_not_of(kDigits);
+  if (begin == std::string_view::npos) return line;
+  if (IsSpace(rest[begin])) rest.remove_prefix(begin);
+  const size_t last = rest.find_last_not_of(kDigits);
+  if (IsSpace(rest[last])) rest = rest.substr(0, last);
+  rest = TakeFilledLine(rest);
+  return rest.size() >= 10 || rest.find_first_not_of("ACGTUNacgtun ") == std::string_view::npos
+             ? rest
+             : line;
 }
 
 // The bytes of the lines that would be sequence, by kind.
@@ -56,7 +64,7 @@ struct ResidueCensus {
 }  // namespace
 
 bool LooksLikeFasta(std::string_view head, bool whole) {
-  // Below a title, only a fair stretch of nucleotides is convincing.
+  // Below a title, only a fair stretch of nucleotides, or of nothing but capitals, is convincing.
   constexpr size_t kMaxTitleLines = 3;
   constexpr size_t kBasesBelowTitle = 30;
 
@@ -70,9 +78,13 @@ bool LooksLikeFasta(std::string_view head, bool whole) {
   ResidueCensus census;
   while (!head.empty() && census.all < ResidueCensus::kEnough) {
     const std::string_view line = TakeFilledLine(head);
-    if (!line.starts_with('>')) census.Add(line.substr(0, line.find(';')));
+    if (!line.starts_with('>')) census.Add(WithoutPositions(line.substr(0, line.find(';'))));
   }
-  if (title_lines > 0) return census.IsNucleotides() && census.all >= kBasesBelowTitle;
+  if (title_lines > 0) {
+    const bool protein =
+        census.IsResidues() && census.lower_case == 0 && census.spaces * 10 <= census.all;
+    return (census.IsNucleotides() || protein) && census.all >= kBasesBelowTitle;
+  }
   const bool like_quotation = header.starts_with("> ") || header.starts_with(">>");
   if (census.all == 0) return !whole && !like_quotation;
   return census.IsNucleotides() ||
@@ -109,25 +121,40 @@ std::optional<TextFormat> FormatByExtension(std::string_view path) {
   return std::nullopt;
 }
 
-std::optional<TextFormat> DetectFormat(Source& source, const std::string& encoding) {
-  const bool compressed = IsCompressed(source);
-  const std::string_view bytes = source.PeekHead();
+std::optional<TextFormat> DetectFormat(std::unique_ptr<Source>& source, const FormatHints& hints) {
+  const bool compressed = IsCompressed(*source);
+  const std::string_view bytes = source->PeekHead();
   if (compressed) return TextFormat::kRaw;
+  if (const auto format = BinarySequenceFormatOf(bytes))
+    return hints.binary_pattern ? TextFormat::kRaw : format;
 
   std::string storage;
-  const std::string_view head = DecodeHead(bytes, encoding, storage);
+  const std::string_view head = DecodeHead(bytes, hints.encoding, storage);
   if (head.empty()) return std::nullopt;
-  if (const auto format = FormatByExtension(source.name())) return format;
+  if (const auto format = hints.wants_sequences ? AnnotatedSequenceFormatOf(head) : std::nullopt)
+    return format;
+  if (const auto format = FormatByExtension(source->name())) return format;
   const bool marked_unicode = head.data() == storage.data() && HasByteOrderMark(bytes);
-  if (!marked_unicode && head.find('\0') != std::string_view::npos) return TextFormat::kRaw;
-  const bool whole = source.HeadIsAll();
+  const bool whole = source->HeadIsAll();
+  if (!marked_unicode && head.find('\0') != std::string_view::npos) {
+    if (hints.binary_pattern || hints.pattern_has_nul || ArchiveKindOf(bytes) ||
+        ContainerOf(source->name(), bytes)) {
+      return TextFormat::kRaw;
+    }
+    const bool converted = head.data() == storage.data();
+    const bool fasta = LooksLikeFasta(head.substr(0, head.find('\0')), whole);
+    if (!(converted && hints.encoding.empty()) && !IsTextWithStrayNuls(source))
+      return TextFormat::kRaw;
+    return fasta ? TextFormat::kFasta : TextFormat::kLines;
+  }
   if (LooksLikeFastq(head, whole)) return TextFormat::kFastq;
   return LooksLikeFasta(head, whole) ? TextFormat::kFasta : TextFormat::kLines;
 }
 
 bool IsPlainLines(std::string_view name, std::string_view head, bool format_is_given) {
   if (head.find('\n') == std::string_view::npos || MayBeCompressed(head) ||
-      HasByteOrderMark(head) || head.find('\0') != std::string_view::npos) {
+      HasByteOrderMark(head) || MayBeContainer(name, head) ||
+      head.find('\0') != std::string_view::npos) {
     return false;
   }
   const bool whole = head.size() < kHeadSize;

@@ -13,7 +13,8 @@ namespace mpcmatch {
 absl::Status CheckEncoding(const std::string& encoding);
 
 // Returns `source` as UTF-8 without a byte-order mark. Its encoding is the one that a mark names,
-// else `encoding`, else UTF-16 if it plainly is. Text in none of these passes unchanged.
+// else `encoding` unless it plainly is UTF-8, else UTF-16 if it plainly is. Text in none of these
+// passes unchanged.
 absl::StatusOr<std::unique_ptr<Source>> Decode(std::unique_ptr<Source> source,
                                                const std::string& encoding);
 

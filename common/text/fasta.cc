@@ -1,5 +1,7 @@
 #include <string>
 
+#include <absl/strings/ascii.h>
+
 #include "common/text/detect.h"
 #include "common/text/line_cursor.h"
 #include "common/text/readers.h"
@@ -10,7 +12,8 @@ namespace {
 
 class FastaReader {
  public:
-  FastaReader(Source& source, RecordSink& sink) : source_(source), cursor_(source), sink_(sink) {}
+  FastaReader(Source& source, RecordSink& sink, Digits digits)
+      : source_(source), cursor_(source), sink_(sink), digits_(digits) {}
 
   absl::Status Read() {
     MPC_RETURN_IF_ERROR(RefuseOtherFormats());
@@ -75,6 +78,8 @@ class FastaReader {
       }
       if (stop == ';') {
         cursor_.SkipRestOfLine();
+      } else if (digits_ == Digits::kDrop && absl::ascii_isdigit(stop)) {
+        source_.Skip(1);
       } else if (!cursor_.SkipInvisible()) {
         MPC_RETURN_IF_ERROR(sink_.Append({&stop, 1}));
         source_.Skip(1);
@@ -92,14 +97,15 @@ class FastaReader {
   Source& source_;
   LineCursor cursor_;
   RecordSink& sink_;
+  const Digits digits_;
   std::string residues_;
   bool warned_of_join_ = false;
 };
 
 }  // namespace
 
-absl::Status ReadFasta(Source& source, RecordSink& sink) {
-  return FastaReader(source, sink).Read();
+absl::Status ReadFasta(Source& source, RecordSink& sink, Digits digits) {
+  return FastaReader(source, sink, digits).Read();
 }
 
 }  // namespace mpcmatch

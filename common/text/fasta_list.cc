@@ -108,7 +108,7 @@ absl::StatusOr<ListEntries> ReadFastaList(const ListFile& file) {
   LineCountingSource source(file, context);
   ListBuilder builder(file);
   FastaListSink sink(source, builder);
-  MPC_RETURN_IF_ERROR(ReadFasta(source, sink));
+  MPC_RETURN_IF_ERROR(ReadFasta(source, sink, Digits::kKeep));
   return std::move(builder).Finish("put a sequence below the header, or remove it");
 }
 

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <array>
 
+#include "common/pattern/nucleotides.h"
 #include "common/text/line_cursor.h"
 #include "common/text/readers.h"
 #include "common/text/scan.h"
@@ -62,14 +64,22 @@ class FastqReader {
     Extent quality;
     while (quality.size < sequence.size) {
       const std::optional<char> first = cursor_.SkipBlanks();
-      // If the sequence was not wrapped, this is far more likely to be the next header.
-      const bool next_header = first == '@' && quality.lines > 0 && sequence.lines == 1;
+      const bool next_header =
+          first == '@' && quality.lines > 0 && sequence.lines == 1 && ReadComesNext();
       if (!first || next_header) break;
       MPC_RETURN_IF_ERROR(TakeLine(Part::kQuality, quality));
     }
     if (quality.size == sequence.size) return absl::OkStatus();
     return Fault(
         Cat("has a sequence of length ", sequence.size, " but a quality of length ", quality.size));
+  }
+
+  // A quality that is too short must not swallow the next read, even if that has the right length.
+  bool ReadComesNext() {
+    std::string_view ahead = source_.PeekHead();
+    TakeFilledLine(ahead);
+    const std::string_view bases = TakeFilledLine(ahead);
+    return std::ranges::all_of(bases, BasesOf) && TakeFilledLine(ahead).starts_with('+');
   }
 
   // Adds the rest of the line, without white space, to `extent` and to the sink.

@@ -6,7 +6,8 @@
 namespace mpcmatch {
 namespace {
 
-constexpr std::array<std::string_view, 4> kTextFormatNames = {"raw", "lines", "fasta", "fastq"};
+constexpr std::array<std::string_view, 9> kTextFormatNames = {
+    "raw", "lines", "fasta", "fastq", "bam", "sam", "2bit", "genbank", "embl"};
 
 }  // namespace
 

@@ -5,11 +5,21 @@
 
 namespace mpcmatch {
 
-// What a record is: a file, a line, a sequence or a read. See docs/input.md.
-enum class TextFormat { kRaw, kLines, kFasta, kFastq };
+// How a file is split into records. See docs/input.md.
+enum class TextFormat { kRaw, kLines, kFasta, kFastq, kBam, kSam, kTwoBit, kGenbank, kEmbl };
 
-constexpr bool HasSequences(TextFormat format) {
-  return format == TextFormat::kFasta || format == TextFormat::kFastq;
+// The one of the first four that has the same kind of record: a file, a line, a sequence or a read.
+constexpr TextFormat BaseFormat(TextFormat format) {
+  if (format <= TextFormat::kFastq) return format;
+  return format == TextFormat::kBam || format == TextFormat::kSam ? TextFormat::kFastq
+                                                                  : TextFormat::kFasta;
+}
+
+constexpr bool HasSequences(TextFormat format) { return format >= TextFormat::kFasta; }
+
+// Whether its bytes are text, which may have to be decoded.
+constexpr bool IsText(TextFormat format) {
+  return format != TextFormat::kRaw && format != TextFormat::kBam && format != TextFormat::kTwoBit;
 }
 
 // The value of --format that stands for `format`.

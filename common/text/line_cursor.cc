@@ -1,5 +1,7 @@
 #include "common/text/line_cursor.h"
 
+#include <string>
+
 #include "common/text/scan.h"
 
 namespace mpcmatch {
@@ -41,9 +43,7 @@ uint64_t LineCursor::SkipRestOfLine(RecordSink* header) {
   }
 }
 
-absl::Status LineCursor::TakeHeader(RecordSink& sink) {
-  const char marker = source_.Peek().front();
-  source_.Skip(1);
+absl::StatusOr<std::string_view> LineCursor::TakeName() {
   std::string_view rest;
   size_t size = 0;
   while (size == rest.size() && size <= kMaxNameSize) {
@@ -55,8 +55,19 @@ absl::Status LineCursor::TakeHeader(RecordSink& sink) {
     return source_.Malformed(Cat("the record name ", Quote(rest), " is past the limit of ",
                                  FormatSize(kMaxNameSize), "; shorten it, or use --format lines"));
   }
-  MPC_RETURN_IF_ERROR(sink.StartSection(rest.substr(0, size)));
-  sink.AddSurroundings({&marker, 1});
+  return source_.Take(size);
+}
+
+absl::Status LineCursor::TakeHeader(RecordSink& sink) {
+  std::string start(source_.Take(1));
+  while (start[0] == '>' && start.size() < kMaxNameSize &&
+         (source_.StartsWith(" ") || source_.StartsWith("\t"))) {
+    start += source_.Take(1);
+  }
+  MPC_ASSIGN_OR_RETURN(const std::string_view name, TakeName());
+  MPC_RETURN_IF_ERROR(sink.StartSection(name));
+  sink.AddSurroundings(start);
+  sink.AddSurroundings(name);
   SkipRestOfLine(&sink);
   sink.AddSurroundings("\n");
   return absl::OkStatus();

@@ -27,6 +27,9 @@ class LineCursor {
   // Moves to the end of the line, and returns how far that was. `header`, if given, gets the bytes.
   uint64_t SkipRestOfLine(RecordSink* header = nullptr);
 
+  // Takes the bytes up to the next white space. They are valid until the source's next Peek.
+  absl::StatusOr<std::string_view> TakeName();
+
   // Takes a header line, from its '>' or '@' on, and starts the section that it names.
   absl::Status TakeHeader(RecordSink& sink);
 

@@ -35,7 +35,7 @@ class SequenceCollector final : public ByteCollector {
 
 absl::StatusOr<Spool::Contents> CollectSequence(Source& source) {
   SequenceCollector collector(source);
-  MPC_RETURN_IF_ERROR(ReadFasta(source, collector));
+  MPC_RETURN_IF_ERROR(ReadFasta(source, collector, Digits::kKeep));
   return std::move(collector).Finish();
 }
 

@@ -17,16 +17,34 @@ void WarnOfBareReturns(Source& source) {
 
 absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
                       const std::string& encoding, RecordSink& sink) {
-  if (format != TextFormat::kRaw) {
+  if (IsText(format)) {
     MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), encoding));
   }
   return ReadDecoded(*source, format, sink);
 }
 
 absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink) {
-  if (format == TextFormat::kFasta) return ReadFasta(source, sink);
-  if (format == TextFormat::kFastq) return ReadFastq(source, sink);
-  if (format == TextFormat::kLines) WarnOfBareReturns(source);
+  switch (format) {
+    case TextFormat::kFasta:
+      return ReadFasta(source, sink);
+    case TextFormat::kFastq:
+      return ReadFastq(source, sink);
+    case TextFormat::kBam:
+      return ReadBam(source, sink);
+    case TextFormat::kSam:
+      return ReadSam(source, sink);
+    case TextFormat::kTwoBit:
+      return ReadTwoBit(source, sink);
+    case TextFormat::kGenbank:
+      return ReadGenbank(source, sink);
+    case TextFormat::kEmbl:
+      return ReadEmbl(source, sink);
+    case TextFormat::kLines:
+      WarnOfBareReturns(source);
+      break;
+    case TextFormat::kRaw:
+      break;
+  }
   MPC_RETURN_IF_ERROR(sink.StartSection(source.name()));
   return source.Drain(sink);
 }

@@ -10,15 +10,24 @@
 
 namespace mpcmatch {
 
-// Decodes `source`, unless the format is raw, and writes its sections to `sink`.
+// Decodes `source`, if it is text, and writes its sections to `sink`.
 absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
                       const std::string& encoding, RecordSink& sink);
 
 // The same for a source that has been decoded, if it is to be.
 absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink);
 
+// In a text, digits number the positions. In a pattern they count repeats.
+enum class Digits { kDrop, kKeep };
+
 // These take a source that has been decoded, and write a section for each sequence.
-absl::Status ReadFasta(Source& source, RecordSink& sink);
+absl::Status ReadFasta(Source& source, RecordSink& sink, Digits digits = Digits::kDrop);
 absl::Status ReadFastq(Source& source, RecordSink& sink);
+absl::Status ReadSam(Source& source, RecordSink& sink);
+absl::Status ReadGenbank(Source& source, RecordSink& sink);
+absl::Status ReadEmbl(Source& source, RecordSink& sink);
+// These take one that has been decompressed.
+absl::Status ReadBam(Source& source, RecordSink& sink);
+absl::Status ReadTwoBit(Source& source, RecordSink& sink);
 
 }  // namespace mpcmatch

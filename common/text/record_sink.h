@@ -18,6 +18,11 @@ class RecordSink : public TextSink {
   // header line, and after them a line end, the `+` line and the quality.
   virtual void AddSurroundings(std::string_view /*bytes*/) {}
 
+  // Starts the section of a record that has no header line of its own. `marker` is '>' or '@'.
+  absl::Status StartSequence(char marker, std::string_view name);
+  // Ends a read whose file has no quality for its `size` bases. Like samtools, it gives them all 1.
+  void EndReadWithoutQuality(uint64_t size);
+
   // Adds a whole section for each read.
   virtual absl::Status AddReads(std::span<const PlainRead> reads);
 

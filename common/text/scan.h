@@ -14,13 +14,22 @@ constexpr bool IsSpace(char byte) { return byte == ' ' || (byte >= '\t' && byte 
 size_t FindLineEnd(std::string_view text);
 size_t FindSpace(std::string_view text);
 
+// Takes the next line that is not blank, without white space around it; empty at the end.
+inline std::string_view TakeFilledLine(std::string_view& text) {
+  while (!text.empty() && IsSpace(text.front())) text.remove_prefix(1);
+  std::string_view line = text.substr(0, FindLineEnd(text));
+  text.remove_prefix(line.size());
+  while (!line.empty() && IsSpace(line.back())) line.remove_suffix(1);
+  return line;
+}
+
 struct CopiedResidues {
   size_t read = 0;
   size_t written = 0;
 };
 
-// Copies `text` without its white space, up to the first '>', ';', Ctrl-Z or byte past ASCII.
-// REQUIRES: `out` has room for all of `text`.
+// Copies `text` without its white space, up to the first digit, '>', ';', Ctrl-Z or byte past
+// ASCII. REQUIRES: `out` has room for all of `text`.
 CopiedResidues CopyResidues(std::string_view text, char* out);
 
 // A FASTQ record of four tidy lines.

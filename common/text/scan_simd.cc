@@ -72,7 +72,8 @@ HWY_INLINE hn::Mask<Bytes> CopyVector(const char* in, char* out) {
   const Bytes d;
   const auto bytes = LoadBytes(in);
   hn::StoreU(bytes, d, reinterpret_cast<int8_t*>(out));
-  return hn::Or(hn::Or(hn::Eq(bytes, hn::Set(d, '>')), hn::Eq(bytes, hn::Set(d, ';'))),
+  // The digits, ';' and '>' lie close together. So do a few others, which sequences do not have.
+  return hn::Or(hn::And(hn::Gt(bytes, hn::Set(d, '0' - 1)), hn::Lt(bytes, hn::Set(d, '>' + 1))),
                 hn::Lt(bytes, hn::Set(d, ' ' + 1)));
 }
 
@@ -116,7 +117,9 @@ CopiedResidues CopyResiduesOnTarget(std::string_view text, char* const residues)
     out += width;
     if (in == end) break;
     const char byte = *in;
-    if (byte == '>' || byte == ';' || byte == '\x1A' || static_cast<int8_t>(byte) < 0) break;
+    if ((byte >= '0' && byte <= '9') || byte == '>' || byte == ';' || byte == '\x1A' ||
+        static_cast<int8_t>(byte) < 0)
+      break;
     const size_t gap = byte == '\r' && end - in > 1 && in[1] == '\n' ? 2 : 1;
     in += gap;
     if (!IsSpace(byte)) {

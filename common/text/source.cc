@@ -40,6 +40,17 @@ bool Source::StartsWith(std::string_view prefix) {
   return ready_.starts_with(prefix);
 }
 
+std::string_view Source::Take(size_t size) {
+  const std::string_view bytes = Peek(size).substr(0, size);
+  Skip(bytes.size());
+  return bytes;
+}
+
+bool Source::Discard(uint64_t size) {
+  while (size > 0 && !Peek().empty()) size -= Take(std::min<uint64_t>(size, ready_.size())).size();
+  return size == 0;
+}
+
 absl::Status Source::Drain(RecordSink& sink) {
   for (std::string_view part = Peek(); !part.empty(); part = Peek()) {
     MPC_RETURN_IF_ERROR(sink.Append(part));

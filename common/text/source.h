@@ -74,11 +74,18 @@ class Source {
   // REQUIRES: Peek has shown that many bytes.
   void Skip(size_t size) { ready_.remove_prefix(size); }
 
+  // Takes the next `size` bytes, which stay valid until the next Peek. Fewer only at the end.
+  std::string_view Take(size_t size);
+  // Passes over `size` bytes, shown or not. False if the stream ends first.
+  bool Discard(uint64_t size);
+
   // Appends all that is left to `sink`.
   virtual absl::Status Drain(RecordSink& sink);
 
   // Whether more bytes than Peek has shown would have to be waited for.
   virtual bool Stalls() { return false; }
+
+  virtual bool IsDecompressed() const { return false; }
 
   // What is left, if that is a plain stretch of a file.
   virtual std::optional<FileRange> Rest() { return std::nullopt; }

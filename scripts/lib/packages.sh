@@ -7,7 +7,8 @@ BUILD_PACKAGES=(
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc grpc-proto
   libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libxxhash-dev
   libhwy-dev libfftw3-dev prometheus-cpp-dev libcivetweb-dev
-  libisal-dev libdeflate-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev libarchive-dev
+  libisal-dev libdeflate-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev
+  liblz4-dev libarchive-dev
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd

@@ -35,13 +35,15 @@ class BoundedTranscript final : public RecordSink {
 
 // Nothing if the input is refused.
 std::optional<std::string> ReadFuzzed(std::string_view bytes, uint8_t choice, size_t buffer_size) {
-  constexpr std::array kEncodings = {"", "", "", "cp1252", "shift_jis", "utf-16"};
-  const std::string encoding = kEncodings[choice / 8 % kEncodings.size()];
+  constexpr std::array kEncodings = {"", "", "", "cp1252", "cp932", "utf-16"};
+  const std::string encoding = kEncodings[choice / 16 % kEncodings.size()];
   const ReadContext context{.buffer_size = buffer_size, .max_window = 16 * kMiB};
   auto source = Decompress(std::make_unique<MemorySource>("input", context, bytes));
 
-  std::optional<TextFormat> format = static_cast<TextFormat>(choice % 4);
-  if (choice % 8 < 4) format = DetectFormat(*source, encoding);
+  std::optional<TextFormat> format = static_cast<TextFormat>(choice % 16);
+  if (format > TextFormat::kEmbl) {
+    format = DetectFormat(source, {.encoding = encoding, .wants_sequences = choice % 2 == 0});
+  }
   BoundedTranscript transcript;
   if (!format || !ReadText(std::move(source), *format, encoding, transcript).ok()) {
     return std::nullopt;

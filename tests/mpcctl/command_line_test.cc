@@ -5,7 +5,6 @@
 #include "common/base/suggest.h"
 #include "mpcctl/arguments.h"
 #include "mpcctl/progress.h"
-#include "mpcctl/regex_hint.h"
 #include "mpcctl/reports.h"
 #include "mpcctl/table.h"
 
@@ -84,15 +83,6 @@ TEST(Nearest, FindsSlipsAndNothingElse) {
   EXPECT_EQ(Nearest("mouse", known), std::nullopt);
   EXPECT_EQ(Nearest("", known), std::nullopt);
   EXPECT_EQ(Nearest("load", {}), std::nullopt);
-}
-
-TEST(RegexHint, KnowsIdiomsAndRespectsEscapes) {
-  for (const char* regex : {"a.*b", R"(id=\d)", "^start", "end$", "cat|dog", "[ab]+"}) {
-    EXPECT_TRUE(RegexHint(regex).has_value()) << regex;
-  }
-  for (const char* plain : {"a*b", "file.txt", R"(a\.*b)", R"(C:\\data)", "[^a]", "$5", R"(5\$)"}) {
-    EXPECT_FALSE(RegexHint(plain).has_value()) << plain;
-  }
 }
 
 TEST(RenderProgress, ShowsRateAndTimeLeft) {

@@ -3,6 +3,7 @@
 #include <bzlib.h>
 #include <fcntl.h>
 #include <iconv.h>
+#include <lz4frame.h>
 #include <lzma.h>
 #include <unistd.h>
 #include <zstd.h>
@@ -23,12 +24,12 @@ absl::StatusOr<std::string> Transcribe(std::unique_ptr<Source> source,
   if (options.decompress) source = Decompress(std::move(source));
   std::optional<TextFormat> format = options.format;
   if (!format) {
-    format = DetectFormat(*source, options.encoding);
+    format = DetectFormat(source, options.hints);
     MPC_RETURN_IF_ERROR(source->status());
   }
   if (!format) return "empty";
   Transcript transcript;
-  MPC_RETURN_IF_ERROR(ReadText(std::move(source), *format, options.encoding, transcript));
+  MPC_RETURN_IF_ERROR(ReadText(std::move(source), *format, options.hints.encoding, transcript));
   return Cat(TextFormatName(*format), " ", transcript.text);
 }
 
@@ -112,6 +113,28 @@ std::string Xz(std::string_view bytes) {
                                     bytes.size(), Unsigned(out.data()), &size, out.size()),
             LZMA_OK);
   return out.substr(0, size);
+}
+
+std::string Lzma(std::string_view bytes) {
+  std::string out = RoomToCompress(bytes);
+  lzma_options_lzma options;
+  lzma_lzma_preset(&options, 0);
+  lzma_stream stream{.next_in = Unsigned(bytes.data()),
+                     .avail_in = bytes.size(),
+                     .next_out = Unsigned(out.data()),
+                     .avail_out = out.size()};
+  EXPECT_EQ(lzma_alone_encoder(&stream, &options), LZMA_OK);
+  EXPECT_EQ(lzma_code(&stream, LZMA_FINISH), LZMA_STREAM_END);
+  lzma_end(&stream);
+  return out.substr(0, stream.total_out);
+}
+
+std::string Lz4(std::string_view bytes) {
+  std::string out = RoomToCompress(bytes);
+  const LZ4F_preferences_t options{
+      .frameInfo = {.contentChecksumFlag = LZ4F_contentChecksumEnabled}};
+  return out.substr(
+      0, LZ4F_compressFrame(out.data(), out.size(), bytes.data(), bytes.size(), &options));
 }
 
 std::string Bzip2(std::string_view bytes) {

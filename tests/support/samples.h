@@ -42,6 +42,8 @@ std::string Gzip(std::string_view bytes);
 std::string Zstd(std::string_view bytes);
 std::string Xz(std::string_view bytes);
 std::string Bzip2(std::string_view bytes);
+std::string Lz4(std::string_view bytes);
+std::string Lzma(std::string_view bytes);
 
 std::string Encode(std::string_view utf8, const char* encoding);
 

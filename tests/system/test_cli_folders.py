@@ -86,7 +86,7 @@ def test_rows(anywhere, folder, line, rows):
     ("-C 1 -c x near", 2, "--context"),
     ("-v --count-by pattern x near", 2, "--invert-match"),
     ("-v --output bed x near", 2, "--invert-match"),
-    ("--output fastx x near", 2, "near: --output fastx needs FASTA or FASTQ"),
+    ("--output fastx x near", 2, "near: --output fastx needs sequences"),
     ("--output fastx x d/old", 1, "c.log: skipped"),
     ("--output fastx x --dataset d", 2, "--dataset"),
     ("-c absent broken/b.gz", 2, "truncated"),

@@ -103,11 +103,11 @@ def test_statistics_leave_the_results_alone(anywhere, tmp_path):
     assert stats["machines"] > 1 and stats["job_seconds"] > 0
 
 
-def test_a_regular_expression_draws_a_hint_only_when_it_finds_nothing(mpcctl):
-    assert b"write * for .*" in mpcctl("submit", "a.*b", input=b"a-b\n").stderr
-    assert mpcctl("submit", "a.*b", input=b"a.-b\n").stderr == b""
+def test_an_idiom_that_may_be_meant_draws_a_hint_only_when_it_finds_nothing(mpcctl):
+    assert b"| is an ordinary byte" in mpcctl("submit", "a|b", input=b"a\n").stderr
+    assert mpcctl("submit", "a|b", input=b"a|b\n").stderr == b""
     for flag in ["-F", "-q"]:
-        assert mpcctl("submit", flag, "a.*b", input=b"a-b\n").stderr == b""
+        assert mpcctl("submit", flag, "a|b", input=b"a\n").stderr == b""
 
 
 @pytest.fixture
@@ -183,9 +183,9 @@ def complete(runner, *words):
     "words, expected",
     [
         (["d"], ["datasets", "drop"]),
-        (["submit", "--no"], ["--no-decompress", "--not", "--non-overlapping"]),
+        (["submit", "--no"], ["--no-decompress", "--not", "--non-overlapping", "--no-warnings"]),
         (["submit", "--count-by", "p"], ["pattern"]),
-        (["load", "--no"], ["--no-decompress"]),
+        (["load", "--no"], ["--no-decompress", "--no-warnings"]),
         (["submit", "--output", "j"], ["jsonl"]),
         (["jobs", "--output", "=", "j"], ["json"]),
     ],

@@ -83,7 +83,7 @@ TEST_F(InputsTest, RefusesBadArgumentsBeforeAnyText) {
   Write("b", ">x\nGA\n");
   Write("cut.gz", Gzip("some text").substr(0, 15));
   EXPECT_THAT(Read({"a", "nowhere"}, {.format = TextFormat::kRaw}), IsRefusal("at once: nowhere"));
-  EXPECT_THAT(Read({"a"}, {.encoding = "klingon"}), IsRefusal("at once: unknown --encoding"));
+  EXPECT_THAT(Read({"a"}, {.hints = {"klingon"}}), IsRefusal("at once: unknown --encoding"));
   EXPECT_THAT(Read({"a", "cut.gz"}), IsRefusal("at once: cut.gz: the gzip stream is truncated"));
   EXPECT_THAT(Read({"a", "b"}), IsRefusal("at once: the inputs differ in format: a is lines but b "
                                           "is fasta; a dataset has one"));

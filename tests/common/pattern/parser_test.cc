@@ -165,7 +165,7 @@ TEST(Iupac, ACodeAcceptsTheCodesForItsSubsets) {
 
 TEST(ReverseComplement, MirrorsElementsAndPieces) {
   const PatternOptions minus = {.strands = Strands::kMinus};
-  EXPECT_EQ(Meaning("A+c?*[AC][^G]*R-", minus), "-Y * ^C<GT> * ?gT+");
+  EXPECT_EQ(Meaning("A+c?*[AC][^G]*R-", minus), "-Y * ^C<GTU> * ?g<TU>+");
   EXPECT_TRUE(ParsePattern("A+C", minus)->outline.pieces.back().open_end);
   EXPECT_EQ(Meaning("AR", {.iupac = true, .strands = Strands::kMinus}), "<CTUY><TU>");
 }

@@ -54,6 +54,11 @@ TEST(Bgzf, RefusesAFileCutAtAnyByte) {
   }
 }
 
+TEST(Bgzf, OnlyWarnsOfABamFileWithoutItsEnd) {
+  EXPECT_THAT(ReadInParts(kHeadSize, BgzfMember(std::string("BAM\1") + std::string(8, '\0'))),
+              testing::StartsWith("bam  warning: t: the end-of-file block"));
+}
+
 TEST(Bgzf, GivesTheTextBeforeADamagedMember) {
   std::string damaged = BgzfMember("two");
   damaged[damaged.size() - 5] ^= 1;

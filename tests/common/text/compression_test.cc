@@ -25,7 +25,8 @@ class Compressed : public testing::TestWithParam<Packer> {
 
 INSTANTIATE_TEST_SUITE_P(, Compressed,
                          testing::Values(Packer{"gz", Gzip}, Packer{"zst", Zstd}, Packer{"xz", Xz},
-                                         Packer{"bz2", Bzip2}),
+                                         Packer{"bz2", Bzip2}, Packer{"lz4", Lz4},
+                                         Packer{"lzma", Lzma}),
                          testing::PrintToStringParamName());
 
 TEST_P(Compressed, IsRecognisedByContent) {
@@ -63,6 +64,7 @@ TEST_P(Compressed, FailsWhereverItIsCut) {
 }
 
 TEST_P(Compressed, NeverGivesOtherTextWhenDamaged) {
+  if (GetParam().suffix == "lzma") GTEST_SKIP() << "the format has no checksum";
   const std::string text = "a few words, a few words more";
   const std::string packed = Pack(text);
   for (size_t at = 3; at < packed.size(); ++at) {
@@ -123,13 +125,33 @@ TEST(GzipData, MayNotReferToBytesBeforeItsStart) {
 TEST(ZstdFrames, MayBeSkippable) {
   const std::string skippable = "P*M\x18\3\0\0\0xyz"s;
   EXPECT_EQ(ReadSample(skippable + Zstd("a") + skippable + Zstd("b") + skippable), "lines [t]ab");
-  EXPECT_EQ(ReadSample(skippable + "other"), "raw [t]" + skippable + "other");
+  EXPECT_EQ(ReadSample(skippable + Lz4("a") + skippable + Lz4("b")), "lines [t]ab");
+  EXPECT_EQ(ReadSample("P*M\x18\0\0\2\0"s + std::string(128 * kKiB, 'x') + Zstd("a")),
+            "lines [t]a");
+  EXPECT_THAT(ReadSample(skippable + "other"), IsRefusal("--no-decompress"));
+  const std::string packed = skippable + Zstd("a");
+  for (size_t size = 1; size < packed.size(); ++size) {
+    EXPECT_THAT(ReadSample(packed.substr(size < 4 ? skippable.size() : 0, size), "t.zst"),
+                IsRefusal("truncated"))
+        << size;
+  }
+}
+
+TEST(Lzw, GivesItsTextOrAStartOfIt) {
+  const std::string packed = "\x1F\x9D\x90\x61\xC4\x04\x1C\x28\xB0\xA0\x02";
+  EXPECT_EQ(ReadSample(packed), "lines [t]abababababab\n");
+  for (size_t size = 4; size < packed.size(); ++size) {
+    const std::string outcome = ReadSample(packed.substr(0, size));
+    EXPECT_TRUE(outcome == "empty" ||
+                std::string_view("lines [t]abababababab").starts_with(outcome))
+        << outcome;
+  }
+  EXPECT_THAT(ReadSample("\x1F\x9D\x90\x61\xFE\xFF\xFF"), IsRefusal("corrupt"));
 }
 
 TEST(MagicNumbers, DoNotClaimTextThatStartsLikeThem) {
-  for (const std::string text :
-       {"BZh", "BZh9 is the level", "BZh91AY&SY starts a bzip2 file\n", "\x1F\x8B text",
-        "(\xB5/ text", "\xFD\x37zXZ text", "P*M\x18text"}) {
+  for (const std::string text : {"BZh", "BZh9 is the level", "BZh91AY&SY starts a bzip2 file\n",
+                                 "\x1F\x8B text", "(\xB5/ text", "\xFD\x37zXZ text"}) {
     EXPECT_EQ(ReadSample(text), "lines [t]" + text);
   }
 }

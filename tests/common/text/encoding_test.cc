@@ -14,7 +14,7 @@ TEST(Encoding, FollowsTheMark) {
   for (const char* name : kUnicodeNames) {
     const std::string lines = Encode("\uFEFFnaïve 😀\r\n", name);
     EXPECT_EQ(ReadSample(lines), "lines [t]naïve 😀\r\n") << name;
-    EXPECT_EQ(ReadSample(lines, "t", {.encoding = "latin1"}), "lines [t]naïve 😀\r\n") << name;
+    EXPECT_EQ(ReadSample(lines, "t", {.hints = {"latin1"}}), "lines [t]naïve 😀\r\n") << name;
     EXPECT_EQ(ReadSample(lines, "t", {.format = TextFormat::kRaw}), "raw [t]" + lines) << name;
     EXPECT_EQ(ReadSample(Gzip(Encode("\uFEFF>é\nGA\n", name))), "fasta [é]GA") << name;
     EXPECT_EQ(ReadSample(Encode("\uFEFF", name)), "empty") << name;
@@ -26,7 +26,7 @@ TEST(Encoding, IsRightWhereverABufferEnds) {
   while (text.size() < 2 * kHeadSize) text += "aé語😀";
   for (const char* name : {"UTF-16", "UTF-32", "GB18030"}) {
     for (const size_t size : {1, 2, 3, 5, 33, 1000}) {
-      EXPECT_TRUE(ReadInParts(size, Encode(text, name), "t", {.encoding = name}) ==
+      EXPECT_TRUE(ReadInParts(size, Encode(text, name), "t", {.hints = {name}}) ==
                   "lines [t]" + text)
           << name << " by " << size;
     }
@@ -42,7 +42,7 @@ TEST(Encoding, KnowsPlainUtf16WithoutAMark) {
   for (const char* name : {"UTF-16LE", "UTF-16BE"}) {
     for (const std::string text : {"ok\n", "naïve", "Это просто строка текста.\r\n"}) {
       EXPECT_EQ(ReadSample(Encode(text, name)), "lines [t]" + text) << name;
-      EXPECT_EQ(ReadSample(Encode(text, name), "t", {.encoding = "UTF-16"}), "lines [t]" + text);
+      EXPECT_EQ(ReadSample(Encode(text, name), "t", {.hints = {"UTF-16"}}), "lines [t]" + text);
     }
   }
 }
@@ -56,14 +56,14 @@ TEST(Encoding, LeavesBinaryAlone) {
 
 TEST(Encoding, DecodesCodePagesOnlyWhenAsked) {
   EXPECT_EQ(ReadSample("na\xEFve"), "lines [t]na\xEFve");
-  EXPECT_EQ(ReadSample("na\xEFve", "t", {.encoding = "latin1"}), "lines [t]naïve");
-  EXPECT_EQ(ReadSample("\x80", "t", {.encoding = "cp1252"}), "lines [t]€");
-  EXPECT_EQ(ReadSample("tea", "t", {.encoding = "cp1258"}), "lines [t]tea");
-  EXPECT_EQ(ReadSample(Encode(">x\nGA\n", "IBM037"), "t", {.encoding = "IBM037"}), "fasta [x]GA");
+  EXPECT_EQ(ReadSample("na\xEFve", "t", {.hints = {"latin1"}}), "lines [t]naïve");
+  EXPECT_EQ(ReadSample("\x80", "t", {.hints = {"cp1252"}}), "lines [t]€");
+  EXPECT_EQ(ReadSample("tea", "t", {.hints = {"cp1258"}}), "lines [t]tea");
+  EXPECT_EQ(ReadSample(Encode(">x\nGA\n", "IBM037"), "t", {.hints = {"IBM037"}}), "fasta [x]GA");
 }
 
 TEST(Encoding, NamesTheByteThatItCannotDecode) {
-  EXPECT_THAT(ReadSample("ab\x81z", "t", {.encoding = "cp1252"}),
+  EXPECT_THAT(ReadSample("ab\x81z", "t", {.hints = {"cp1252"}}),
               IsRefusal("t: as cp1252, it has an invalid character at byte 2"));
   EXPECT_THAT(ReadSample("\xFF\xFEx\0y"s), IsRefusal("ends inside a character at byte 4"));
   EXPECT_THAT(ReadSample("\xFF\xFEx\0\0\xDCy\0"s), IsRefusal("invalid character at byte 4"));

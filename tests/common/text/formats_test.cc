@@ -40,8 +40,9 @@ SequenceFile RandomSequenceFile(Random& random, bool fastq) {
     const std::string bases = random.String("ACGTNacgt*-", random.Between(0, 300));
     const size_t width = random.OneIn(fastq ? 4 : 1) ? random.Between(1, 130) : 1000;
     file.transcript += Cat("[", name, "]", bases);
-    file.bytes += Cat(fastq ? "@" : ">", name, random.OneIn(2) ? "\tsome > words" : "", end,
-                      Wrapped(bases, width, random.OneIn(9) ? " \n" : end));
+    file.bytes +=
+        Cat(fastq ? "@" : ">", name, !name.empty() && random.OneIn(2) ? "\tsome > words" : "", end,
+            Wrapped(bases, width, random.OneIn(9) ? " \n" : end));
     if (fastq) {
       file.bytes += Cat("+", random.OneIn(4) ? name : "", end,
                         Wrapped(random.String("@+>;I!~", bases.size()), width, end));
@@ -75,7 +76,7 @@ TEST(Fasta, TakesEveryLineEndAndUntidiness) {
               "fasta [x]GATT[y]ca");
     EXPECT_EQ(ReadSample(WithLineEnds("\n;old\n >x\n; note\n G A\t\n\nT ; why\nT\n\n", end)),
               "fasta [x]GATT");
-    EXPECT_EQ(ReadSample(WithLineEnds(">x\n>\nGA\n> z\nT\n>y", end)), "fasta [x][]GA[]T[y]");
+    EXPECT_EQ(ReadSample(WithLineEnds(">x\n>\nGA\n> z\nT\n>y", end)), "fasta [x][]GA[z]T[y]");
   }
 }
 
@@ -85,6 +86,11 @@ TEST(Fasta, DropsOnlyInvisibleCharactersWhereverABufferEnds) {
   for (const size_t size : {1, 2, 3, 4, 5, 1000}) {
     EXPECT_TRUE(ReadInParts(size, file) == "fasta [x]" + filler + "GAT[y]C\u00E9\x01T") << size;
   }
+}
+
+TEST(Fasta, DropsTheNumbersOfPositions) {
+  const std::string bases(70, 'g');
+  EXPECT_EQ(ReadSample(">x 1\n  1 GA TT 4\n5" + bases + "74\n"), "fasta [x]GATT" + bases);
 }
 
 TEST(Fasta, WarnsOfWhatItHasToGuess) {
@@ -120,6 +126,10 @@ TEST(Fastq, TakesEveryLineEndAndUntidiness) {
     EXPECT_EQ(ReadSample(WithLineEnds("@p\nGA\nTT\n+\nII\n@I\n@q\nCC\n+\nI\nI\n", end)),
               "fastq [p]GATT[q]CC");
   }
+}
+
+TEST(Fastq, ReadsAWrappedQualityByItsLength) {
+  EXPECT_EQ(ReadSample("@p\nGATT\n+\nII\n@I\n@q\nCC\n+\nI\n@\n"), "fastq [p]GATT[q]CC");
 }
 
 TEST(Fastq, NamesTheLineOfABadRecord) {
@@ -171,7 +181,7 @@ TEST(Lines, KeepTheirEnds) {
 }
 
 TEST(Detection, GoesByExtensionFirst) {
-  EXPECT_EQ(ReadSample("> x\nsome words\n", "a.b/T.FNA"), "fasta []somewords");
+  EXPECT_EQ(ReadSample("> x\nsome words\n", "a.b/T.FNA"), "fasta [x]somewords");
   EXPECT_EQ(ReadSample(Gzip(">x\n"), "t.fasta.gz"), "fasta [x]");
   EXPECT_EQ(ReadSample("words", "a.fa/t"), "lines [a.fa/t]words");
   EXPECT_EQ(ReadSample("", "t.fa"), "empty");
@@ -188,6 +198,9 @@ TEST(Detection, GoesByContent) {
       {">aligned\n--GA..RY--\n", "fasta"},
       {"From the lab\n>x\n" + std::string(40, 'G'), "fasta"},
       {"@long\n" + std::string(70'000, 'G') + "\n+\n" + std::string(70'000, 'I'), "fastq"},
+      {"Export\n>p\nMKVLEEFLLQMKVLEEFLLQ\nMKVLEEFLLQ\n", "fasta"},
+      {">p\n1 MKVLEEFLLQ 10\n", "fasta"},
+      {"Notes\n>quoted\nWE DO NOT AGREE WITH ANY OF IT AND WE SAY SO\n", "lines"},
       {"@colours\nT0123\n+\nIIIII\n", "fastq"},
       {"> shall we meet\nyes at noon\n", "lines"},
       {"> shall we meet\nthanks\n", "lines"},

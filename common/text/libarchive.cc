@@ -1,4 +1,4 @@
-#include "common/input/libarchive.h"
+#include "common/text/libarchive.h"
 
 #include <dlfcn.h>
 
@@ -8,7 +8,7 @@ namespace {
 absl::StatusOr<Libarchive> LoadLibarchive() {
   const auto missing = [] {
     return absl::FailedPreconditionError(
-        Cat("--archives needs the package libarchive13 (", dlerror(), ")"));
+        Cat("reading it needs the package libarchive13 (", dlerror(), ")"));
   };
   void* const handle = dlopen("libarchive.so.13", RTLD_LAZY | RTLD_LOCAL);
   if (handle == nullptr) return missing();

@@ -1,0 +1,1 @@
+mpc_library(advice mpc_text mpc_api_proto)
