@@ -89,6 +89,8 @@ def run_once(command: Words, env: dict[str, str] | None = None, peer: bool = Fal
             if peer:
                 return Run(seconds, b"", "refuses")
             raise RuntimeError(f"{command}: {error!r}")
+        if b"mpcctl: " in error:
+            raise RuntimeError(f"{command} is correct, and must not warn: {error!r}")
         output.seek(0)
         return Run(seconds, output.read())
 
