@@ -1,4 +1,4 @@
-"""Folders, pipes and reads: whole commands beside the current ripgrep, and what streams may cost."""
+"""Folders, pipes and reads: whole commands beside the current ripgrep, and what streams cost."""
 
 from __future__ import annotations
 

@@ -87,7 +87,7 @@ def reads() -> Path:
         for number in range(2_000_000):
             at, scores = rng.randrange(len(sequence) - 150), rng.randrange(len(qualities) - 150)
             yield b"@read%d\n%b\n+\n%b\n" % (
-                number, sequence[at : at + 150], qualities[scores : scores + 150])
+                number, sequence[at:at + 150], qualities[scores:scores + 150])
 
     return made("reads.fq", parts)
 

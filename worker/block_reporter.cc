@@ -103,7 +103,10 @@ void BlockReporter::CountByPattern(cluster::BlockReport& report, const Cancellat
       break;
     } else {
       // Lines that have no index are counted now, while the last step is still in the cache.
-      if (block_.line_index.empty() && !picker_) locator_.MoveTo(limit_ - machine_.begin());
+      // A small block stays there anyway, and most of its files will need no count.
+      if (block_.line_index.empty() && !picker_ && block_.text.size() > kMiB) {
+        locator_.MoveTo(limit_ - machine_.begin());
+      }
       Refill();
     }
   }

@@ -176,7 +176,7 @@ def test_sequences_of_any_size_are_printed_whole(anywhere, tmp_path, invert):
     records = {"fa": [], "fq": []}
     for number, size in enumerate(sizes):
         bases = b"A" * size + b"CG" * (size > 0 and number % 2)
-        wrapped = b"\n".join(bases[at : at + 60] for at in range(0, len(bases), 60))
+        wrapped = b"\n".join(bases[at:at + 60] for at in range(0, len(bases), 60))
         records["fa"].append(b">%d c\n%b\n" % (number, wrapped))
         records["fq"].append(b"@%d c\n%b\n+\n%b\n" % (number, bases, b"@" * len(bases)))
     for kind, texts in records.items():
