@@ -12,6 +12,11 @@ namespace mpcmatch {
 
 // What the command line of `submit` asks for, as far as that is known without opening anything.
 struct SearchFlags {
+  bool PrintsRows() const { return !request.count_only() && !request.explain(); }
+  bool WantsNoMatch() const {
+    return request.has_limit() && request.limit() == 0 && !request.explain();
+  }
+
   // Lacks the patterns to find, and the format and block size of files.
   v1::SearchRequest request;
   PatternOptions pattern_options;

@@ -8,8 +8,8 @@
 #include "common/input/archive_walk.h"
 #include "common/input/file_reader.h"
 #include "common/text/detect.h"
-#include "common/text/encoding.h"
 #include "common/text/file_source.h"
+#include "common/text/transcoder.h"
 
 namespace mpcmatch {
 namespace {
@@ -191,16 +191,21 @@ class Inputs::State {
   absl::Status ReadOn(const FileReader::Shared* shared, OrderedTask& task) {
     std::vector<WalkEntry> files;
     files.reserve(kFilesPerTask);
-    std::optional<WalkEntry> entry;
-    while (files.size() < kFilesPerTask && (entry = walk_.Next()) &&
-           entry->kind != WalkEntry::Kind::kStream) {
-      files.push_back(*std::move(entry));
+    std::optional<WalkEntry> stream;
+    while (files.size() < kFilesPerTask && !stream) {
+      std::optional<WalkEntry> entry = walk_.Next();
+      if (!entry) break;
+      if (entry->kind == WalkEntry::Kind::kStream) {
+        stream = std::move(entry);
+      } else {
+        files.push_back(*std::move(entry));
+      }
     }
     if (files.size() == kFilesPerTask) {
       task.Then(std::bind_front(&State::ReadOn, this, shared));
-    } else if (entry) {
-      if (files.empty()) return ReadOneStream(shared, *entry, task);
-      task.Then(std::bind_front(&State::ReadOneStream, this, shared, *entry));
+    } else if (stream) {
+      if (files.empty()) return ReadOneStream(shared, *stream, task);
+      task.Then(std::bind_front(&State::ReadOneStream, this, shared, *stream));
     }
     return FileReader(*shared, {task}).ReadEntries(std::move(files));
   }

@@ -9,9 +9,6 @@
 
 namespace mpcmatch {
 
-// Fails if iconv does not know `encoding`.
-absl::Status CheckEncoding(const std::string& encoding);
-
 // Returns `source` as UTF-8 without a byte-order mark. Its encoding is the one that a mark names,
 // else `encoding` unless it plainly is UTF-8, else UTF-16 if it plainly is. Text in none of these
 // passes unchanged.
