@@ -31,7 +31,7 @@ class Segmenter final : public StreamSink {
     // Its thread tells a remote writer of a cancellation, while this one waits for the next
     // message.
     if (search_.call().stop_upload) queue_.emplace(search_, stop_);
-    const absl::Status written = search_.call().input.stream(*this);
+    absl::Status written = search_.call().input.stream(*this);
     if (!written.ok() && !stop_.cancelled()) return written;
     MPC_RETURN_IF_ERROR(SearchTextSoFar());
     return search_.answer().full() ? absl::OkStatus() : written;
