@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "common/algorithms/search.h"
 #include "common/kernels/fourier/fourier.h"
 #include "common/mpc/host.h"
+#include "worker/overlap_filter.h"
 
 namespace mpcmatch::bench {
 namespace {
@@ -44,12 +46,39 @@ Histogram SampleOf(std::string_view text) {
   return histogram;
 }
 
-Task<> Drain(Machine& machine, const Query& query, uint64_t& count) {
+using MatchSink = absl::FunctionRef<void(const std::vector<Match>&)>;
+
+// With `overlaps`, the cursor has to give every match.
+Task<> Drain(Machine& machine, const Query& query, bool overlaps, MatchSink take) {
   const MatchCursorPtr cursor = co_await Search(machine, query);
+  std::optional<OverlapFilter> filter;
+  if (!overlaps) filter.emplace(machine, *cursor);
   std::vector<Match> matches;
-  for (uint64_t at = machine.begin(); at < machine.end(); count += matches.size()) {
+  for (uint64_t at = machine.begin(); at < machine.end(); take(matches)) {
     matches.clear();
     at = cursor->Advance(std::min(at + kCursorStep, machine.end()), kCursorStep, matches);
+    if (filter) filter->Apply(matches);
+  }
+}
+
+// Runs the subquery that `describe` fills in. On one thread, the blocks are drained in order.
+absl::Status RunSubquery(std::string_view text, bool lines, bool overlaps,
+                         absl::FunctionRef<void(Subquery&)> describe, MatchSink take) {
+  const Layout layout{text.size(), kDefaultBlockSize};
+  MemoryBudget memory(DefaultMemoryLimit());
+  Query query(1);
+  describe(query.front());
+  query.front().histogram = SampleOf(text);
+  query.front().SetMemory(memory.limit(), 1);
+
+  ThreadPool pool(1);
+  NoPeers exchange;
+  Host host(layout, std::vector<HostId>(layout.machines()), 0, BlocksOf(text, lines),
+            [&](Machine& machine) { return Drain(machine, query, overlaps, take); },
+            {pool, memory, exchange});
+  for (;;) {
+    MPC_ASSIGN_OR_RETURN(const StepReport report, host.Step());
+    if (report.next_round.empty()) return absl::OkStatus();
   }
 }
 
@@ -69,29 +98,38 @@ std::string RegexFor(Element element, const Alphabet& alphabet, bool lines) {
 
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines) {
   const Layout layout{text.size(), kDefaultBlockSize};
-  MemoryBudget memory(DefaultMemoryLimit());
   const Choice choice = ChooseAlgorithm({pattern.outline.pieces, pattern.elements}, {layout});
   if (!choice.estimate.whole_pattern) {
     return absl::InvalidArgumentError("the pattern exceeds a block");
   }
-  Query query(1);
-  Subquery& subquery = query.front();
-  subquery.plan = {.root = {choice.algorithm, {0, pattern.outline.pieces.size()}}, .patterns = {0}};
-  subquery.outline = pattern.outline;
-  subquery.whole_pattern = pattern.elements;
-  subquery.histogram = SampleOf(text);
-  subquery.SetMemory(memory.limit(), 1);
-
+  const auto describe = [&](Subquery& subquery) {
+    subquery.plan = {.root = {choice.algorithm, {0, pattern.outline.pieces.size()}}, .patterns = {0}};
+    subquery.outline = pattern.outline;
+    subquery.whole_pattern = pattern.elements;
+  };
   uint64_t count = 0;
-  ThreadPool pool(1);
-  NoPeers exchange;
-  Host host(layout, std::vector<HostId>(layout.machines()), 0, BlocksOf(text, lines),
-            [&](Machine& machine) { return Drain(machine, query, count); },
-            {pool, memory, exchange});
-  for (;;) {
-    MPC_ASSIGN_OR_RETURN(const StepReport report, host.Step());
-    if (report.next_round.empty()) return count;
-  }
+  MPC_RETURN_IF_ERROR(RunSubquery(text, lines, /*overlaps=*/true, describe,
+                                  [&](const std::vector<Match>& matches) { count += matches.size(); }));
+  return count;
+}
+
+absl::StatusOr<std::vector<Span>> ListWithoutOverlaps(const PatternSet& pattern, std::string_view text, bool lines) {
+  MPC_ASSIGN_OR_RETURN(const Plan plan, MakePlan(pattern, {{text.size(), kDefaultBlockSize}}, Algorithm::kAuto));
+  const auto describe = [&](Subquery& subquery) {
+    subquery.plan = plan.front();
+    subquery.outline = {pattern.alphabet, pattern.pieces};
+    subquery.whole_pattern = pattern.elements;
+    subquery.trees = pattern.trees;
+  };
+  // As the coordinator does, for the records that cross blocks.
+  std::vector<Span> kept;
+  const auto keep = [&](const std::vector<Match>& matches) {
+    for (const Match& match : matches) {
+      if (kept.empty() || match.start >= kept.back().end) kept.push_back({match.start, match.end});
+    }
+  };
+  MPC_RETURN_IF_ERROR(RunSubquery(text, lines, /*overlaps=*/false, describe, keep));
+  return kept;
 }
 
 void BareConvolution(std::string_view text, size_t pattern_size) {
@@ -117,12 +155,15 @@ absl::StatusOr<Hyperscan> Hyperscan::Compile(const Pattern& pattern, bool lines,
     }
   }
   if (reversed) std::ranges::reverse(parts);
-  std::string regex;
+  std::string regex = "(?s)";
   for (const std::string& part : parts) regex += part;
+  return Compile(regex);
+}
 
+absl::StatusOr<Hyperscan> Hyperscan::Compile(const std::string& regex) {
   hs_database_t* database = nullptr;
   hs_compile_error_t* error = nullptr;
-  if (hs_compile(regex.c_str(), HS_FLAG_DOTALL, HS_MODE_BLOCK, nullptr, &database, &error) != 0) {
+  if (hs_compile(regex.c_str(), 0, HS_MODE_BLOCK, nullptr, &database, &error) != 0) {
     const absl::Status status = absl::InvalidArgumentError(Cat("Hyperscan: ", error->message));
     hs_free_compile_error(error);
     return status;

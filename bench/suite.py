@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import cliffs
+import expressions
 import folders
 import inputs
 import lists
@@ -22,6 +23,8 @@ SECTIONS = {
     for section in [
         ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
         folders.folders, folders.streams,
+        expressions.expression_kernel, expressions.expression_commands, expressions.huge_dfas,
+        expressions.many_pieces,
         lists.list_kernel, lists.list_commands, lists.mixed_lists, lists.enzymes, lists.million,
         lists.hostile_lists, release.single_patterns,
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,

@@ -21,6 +21,8 @@ pkg_check_modules(lz4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(lzma REQUIRED IMPORTED_TARGET liblzma)
 # Only its headers are needed here; common/text/libarchive.h says why.
 pkg_check_modules(archive REQUIRED libarchive)
+# Likewise; see common/pattern/unicode.h.
+pkg_check_modules(icu REQUIRED icu-uc)
 pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)

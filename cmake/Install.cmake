@@ -66,5 +66,7 @@ set(CPACK_DEBIAN_PROGRAMS_PACKAGE_NAME mpcmatch)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libarchive13)  # It is loaded on demand.
+# These are loaded on demand.
+string(REGEX MATCH "^[0-9]+" icu_major ${icu_VERSION})
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libarchive13, libicu${icu_major}")
 include(CPack)

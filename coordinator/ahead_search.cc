@@ -7,7 +7,7 @@
 #include "common/algorithms/planner.h"
 #include "common/api/formats.h"
 #include "common/base/clock.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 #include "common/wire/protocol.h"
 #include "coordinator/segment_queue.h"
 

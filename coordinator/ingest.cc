@@ -7,7 +7,7 @@
 #include "common/base/clock.h"
 #include "common/base/log.h"
 #include "common/block/cutter.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 namespace mpcmatch {
 namespace {

@@ -7,6 +7,11 @@
 namespace mpcmatch {
 namespace {
 
+Content ContentOf(v1::Format format) {
+  if (format == v1::FORMAT_LINES) return Content::kLines;
+  return IsOfSequences(format) ? Content::kSequences : Content::kBytes;
+}
+
 PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format format) {
   // These two enums are in the order of the API's.
   return {.syntax = static_cast<Syntax>(request.syntax()),
@@ -14,7 +19,12 @@ PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format fo
           .ignore_case = request.letter_case() == v1::LETTER_CASE_BY_FORMAT
                              ? IsOfSequences(format)
                              : request.letter_case() == v1::LETTER_CASE_IGNORED,
-          .strands = static_cast<Strands>(request.strand())};
+          .strands = static_cast<Strands>(request.strand()),
+          .content = ContentOf(format),
+          .whole_words = request.whole_words(),
+          .whole_records = request.whole_records(),
+          .wide = request.wide(),
+          .keep_trees = request.algorithm() == v1::ALGORITHM_AUTOMATON};
 }
 
 }  // namespace
@@ -49,14 +59,17 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
 }
 
 absl::StatusOr<const QueryPatterns*> ParsedPatterns::For(v1::Format format) {
-  const bool ignore_case = PatternOptionsFor(request_, format).ignore_case;
+  const PatternOptions options = PatternOptionsFor(request_, format);
+  // A long list takes seconds to parse, so formats share it where they can.
+  const bool minds_content = options.syntax == Syntax::kRegex || options.ignore_case;
+  const std::pair key(options.ignore_case, minds_content ? options.content : Content::kBytes);
   const absl::MutexLock lock(&mutex_);
-  if (!by_ignore_case_.contains(ignore_case)) {
+  if (!parsed_.contains(key)) {
     MPC_ASSIGN_OR_RETURN(QueryPatterns patterns,
                          QueryPatterns::Parse(request_, sources_, format, spool_folder_));
-    by_ignore_case_.emplace(ignore_case, std::move(patterns));
+    parsed_.emplace(key, std::move(patterns));
   }
-  return &by_ignore_case_.at(ignore_case);
+  return &parsed_.at(key);
 }
 
 }  // namespace mpcmatch

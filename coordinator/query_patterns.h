@@ -40,7 +40,7 @@ class PatternSources {
 // searched, so the order of the set's ids is that of the results.
 class QueryPatterns {
  public:
-  // `format` is that of the text, which may decide whether case matters.
+  // `format` is that of the text, which may decide what they match.
   static absl::StatusOr<QueryPatterns> Parse(const v1::SearchRequest& request,
                                              const PatternSources& sources, v1::Format format,
                                              std::string spool_folder);
@@ -69,8 +69,8 @@ class QueryPatterns {
   bool is_list_ = false;
 };
 
-// Parses the patterns of a search when a format first needs them. Formats differ at most in whether
-// case matters, which leaves the ids as they are. Thread-safe.
+// Parses the patterns of a search when a format first needs them. Formats differ in whether case
+// matters and in what a character is, which leaves the ids as they are. Thread-safe.
 class ParsedPatterns {
  public:
   // The references must outlive this.
@@ -86,7 +86,8 @@ class ParsedPatterns {
   const PatternSources& sources_;
   const std::string spool_folder_;
   absl::Mutex mutex_;
-  std::map<bool, QueryPatterns> by_ignore_case_ ABSL_GUARDED_BY(mutex_);
+  // By whether case is ignored, and by content.
+  std::map<std::pair<bool, Content>, QueryPatterns> parsed_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

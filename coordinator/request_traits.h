@@ -16,6 +16,12 @@ inline bool ListsResults(const v1::SearchRequest& request) {
   return !request.count_only() && request.count_by() == v1::COUNT_BY_UNSPECIFIED;
 }
 
+// Whether a match that overlaps the last one kept of its pattern is no result.
+inline bool DropsOverlaps(const v1::SearchRequest& request) {
+  return !SelectsRecords(request) &&
+         (request.non_overlapping() || (request.syntax() == v1::SYNTAX_REGEX && !request.overlapping()));
+}
+
 inline bool WantsContext(const v1::SearchRequest& request) {
   return ListsResults(request) && (request.lines_before() > 0 || request.lines_after() > 0);
 }

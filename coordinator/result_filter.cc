@@ -11,7 +11,7 @@ cluster::Detail DetailFor(const v1::SearchRequest& request) {
     return first_decides ? cluster::DETAIL_FIRST_OF_RECORD : cluster::DETAIL_FIRST_OF_PATTERN;
   }
   // Which matches overlap, and which come before a limit, only the coordinator can tell.
-  if (request.non_overlapping()) return cluster::DETAIL_MATCHES;
+  if (DropsOverlaps(request)) return cluster::DETAIL_MATCHES;
   if (request.count_only()) return cluster::DETAIL_COUNT;
   if (by == v1::COUNT_BY_UNSPECIFIED || request.has_limit()) return cluster::DETAIL_MATCHES;
   return by == v1::COUNT_BY_PATTERN ? cluster::DETAIL_COUNT_BY_PATTERN
@@ -36,6 +36,7 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   if (!request.not_patterns().empty()) options.set_excluding_from(patterns.FirstExcluding());
   // The number of rows says little about that of the records which the judge will pass.
   if (!NeedsJudge(request)) options.set_limit(request.limit());
+  options.set_drop_overlaps(DropsOverlaps(request));
   options.set_every_record(request.invert());
   if (options.whole_lines()) {
     options.set_lines_before(request.lines_before());
@@ -55,7 +56,7 @@ ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns
       inverts_(request.invert()),
       has_context_(WantsContext(request)),
       judges_(NeedsJudge(request)),
-      kept_until_(request.non_overlapping() ? patterns.set().size() : 0),
+      kept_until_(DropsOverlaps(request) ? patterns.set().size() : 0),
       judge_(patterns, request.all_patterns()),
       batches_(request, patterns, segment, emit),
       context_(request, segment, batches_),

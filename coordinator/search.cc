@@ -34,6 +34,9 @@ absl::Status CheckRequest(const SearchCall& call) {
       (!request.patterns().empty() || !call.input.patterns.empty())) {
     return absl::InvalidArgumentError("give pattern or patterns, not both");
   }
+  if (request.overlapping() && request.non_overlapping()) {
+    return absl::InvalidArgumentError("give overlapping or non_overlapping, not both");
+  }
   if (request.count_only() && request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
     return absl::InvalidArgumentError("give count_only or count_by, not both");
   }

@@ -23,7 +23,7 @@ The exit status is 0 for a match, 1 for none and 2 for an error.
 
 Patterns (quote them for the shell):
   ?      any one byte           [a-z] [^ab]   one byte of a set
-  x+     one or more of x       x{3} ?{3}     three copies
+  x+     one or more of x       x{3} ?{2,9}   so many copies
   *      any bytes, or none     \xHH \t \?    that byte
 )";
 
@@ -54,7 +54,7 @@ Command SubmitCommand() {
       .summary = "Find every match of patterns in files or in a loaded dataset",
       .details = kSubmitDetails,
       .groups = {{"Pattern",
-                  {&flag::kPattern, &flag::kPatternList, &flag::kFixed, &flag::kHex, &flag::kIupac,
+                  {&flag::kPattern, &flag::kPatternList, &flag::kFixed, &flag::kRegex, &flag::kHex, &flag::kProsite, &flag::kIupac, &flag::kWord, &flag::kWholeRecord, &flag::kWide,
                    &flag::kIgnoreCase, &flag::kCaseSensitive, &flag::kStrand, &flag::kPatternFile}},
                  {"Input",
                   {&flag::kDataset, &flag::kFormat, &flag::kEncoding, &flag::kNoDecompress,
@@ -64,7 +64,7 @@ Command SubmitCommand() {
                   {&flag::kMatchOutput, &flag::kWithFile, &flag::kRecords, &flag::kFiles,
                    &flag::kInvert, &flag::kAfter, &flag::kBefore, &flag::kContext, &flag::kAll,
                    &flag::kNot, &flag::kCount, &flag::kCountBy, &flag::kQuiet, &flag::kLimit,
-                   &flag::kNonOverlapping, &flag::kTextLimit, &flag::kColor, &flag::kNoWarnings}},
+                   &flag::kNonOverlapping, &flag::kOverlapping, &flag::kTextLimit, &flag::kColor, &flag::kNoWarnings}},
                  {"Plan", {&flag::kAlgorithm, &flag::kExplain, &flag::kStats, &flag::kStatsJson}},
                  {"Without a cluster", {&flag::kWorkers, &flag::kThreads, &flag::kMemoryLimit}},
                  ClusterFlags()},
@@ -72,6 +72,7 @@ Command SubmitCommand() {
                    "--iupac --strand both --output bed RGATCY genome.fa.gz",
                    "-f enzymes.tsv --iupac --count-by pattern genome.fa",
                    "--all -e ERROR -e disk --not retry logs/",
+                   "-E -w '(GET|POST) /api/v[0-9]+' logs/",
                    "--hex '4D 5A [-] 50 45 00 00' disk.img", "--count GAATTC --dataset hg38"},
       .run = RunSubmit};
 }

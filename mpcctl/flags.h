@@ -26,9 +26,14 @@ struct Flag {
 namespace flag {
 
 inline constexpr Flag kFixed{"fixed", "", "every byte of the pattern is literal", 'F'};
-inline constexpr Flag kHex{"hex", "", "the pattern is a signature, as in '4D 5A ?? 9? [4]'"};
+inline constexpr Flag kRegex{"regex", "", "the pattern is a regular expression, as in RE2", 'E'};
+inline constexpr Flag kHex{"hex", "", "the pattern is a signature, as in '4D 5A ?? [2-4]'"};
+inline constexpr Flag kProsite{"prosite", "", "the pattern is a motif, as in 'C-x(2,4)-{P}'"};
+inline constexpr Flag kWord{"word", "", "no letter, digit or _ is next to a match", 'w'};
+inline constexpr Flag kWholeRecord{"whole-record", "", "a match is a whole record", 'x'};
+inline constexpr Flag kWide{"wide", "", "also find the pattern in UTF-16LE"};
 inline constexpr Flag kIupac{"iupac", "", "letters are nucleotide codes"};
-inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore ASCII case (default for FASTA, FASTQ)",
+inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore case (default for FASTA, FASTQ)",
                                   'i'};
 inline constexpr Flag kCaseSensitive{"case-sensitive", "", "tell upper from lower case", 's'};
 inline constexpr Flag kStrand{"strand", "plus|minus|both", "the strands of DNA to search"};
@@ -73,6 +78,7 @@ inline constexpr Flag kQuiet{"quiet", "", "print nothing, and stop at the first 
 inline constexpr Flag kLimit{"limit", "N", "stop after N matches or records"};
 inline constexpr Flag kNonOverlapping{"non-overlapping", "",
                                       "drop a match that overlaps the last one kept"};
+inline constexpr Flag kOverlapping{"overlapping", "", "with --regex, give a match for every start"};
 inline constexpr Flag kTextLimit{"text-limit", "SIZE",
                                  "cut the matched text here (default 80, at most 1MiB)"};
 inline constexpr Flag kNoWarnings{"no-warnings", "", "print no warnings or hints"};
@@ -80,7 +86,7 @@ inline constexpr Flag kColor{
     "color", "auto|always|never", "colour the match in --records", 0, false, true};
 
 inline constexpr Flag kAlgorithm{
-    "algorithm", "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary",
+    "algorithm", "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary|automaton",
     "force an algorithm"};
 inline constexpr Flag kExplain{"explain", "", "print the plan and its reason, and do not run it"};
 inline constexpr Flag kStats{"stats", "", "print the plan and its rounds to standard error"};

@@ -13,7 +13,10 @@ namespace mpcmatch {
 namespace {
 
 absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
-  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kIupac}));
+  for (const Flag* other : {&flag::kRegex, &flag::kIupac}) {
+    MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kProsite, other}));
+  }
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kOverlapping, &flag::kNonOverlapping}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));
   MPC_RETURN_IF_ERROR(
       arguments.AtMostOneOf({&flag::kCount, &flag::kQuiet, &flag::kCountBy, &flag::kFiles}));
@@ -84,16 +87,20 @@ absl::Status ReadOperands(const Arguments& arguments, SearchFlags& flags) {
 void ReadPatternFlags(const Arguments& arguments, SearchFlags& flags) {
   v1::SearchRequest& request = flags.request;
   PatternOptions& options = flags.pattern_options;
-  if (arguments.Has(flag::kFixed)) {
-    request.set_syntax(v1::SYNTAX_FIXED);
-    options.syntax = Syntax::kFixed;
-  } else if (arguments.Has(flag::kHex)) {
-    request.set_syntax(v1::SYNTAX_HEX);
-    options.syntax = Syntax::kHex;
-  }
+  if (arguments.Has(flag::kFixed)) options.syntax = Syntax::kFixed;
+  if (arguments.Has(flag::kHex)) options.syntax = Syntax::kHex;
+  if (arguments.Has(flag::kRegex)) options.syntax = Syntax::kRegex;
+  if (arguments.Has(flag::kProsite)) options.syntax = Syntax::kProsite;
   options.iupac = arguments.Has(flag::kIupac);
   options.ignore_case = arguments.Has(flag::kIgnoreCase);
+  options.whole_words = arguments.Has(flag::kWord);
+  options.whole_records = arguments.Has(flag::kWholeRecord);
+  options.wide = arguments.Has(flag::kWide);
+  request.set_syntax(static_cast<v1::Syntax>(options.syntax));
   request.set_iupac(options.iupac);
+  request.set_whole_words(options.whole_words);
+  request.set_whole_records(options.whole_records);
+  request.set_wide(options.wide);
   if (options.ignore_case) request.set_letter_case(v1::LETTER_CASE_IGNORED);
   if (arguments.Has(flag::kCaseSensitive)) request.set_letter_case(v1::LETTER_CASE_SENSITIVE);
   // These two flags list their choices in the order of the API's enums.
@@ -122,6 +129,7 @@ absl::Status ReadResultFlags(const Arguments& arguments, SearchFlags& flags) {
   v1::SearchRequest& request = flags.request;
   const bool quiet = arguments.Has(flag::kQuiet);
   request.set_non_overlapping(arguments.Has(flag::kNonOverlapping));
+  request.set_overlapping(arguments.Has(flag::kOverlapping));
   request.set_all_patterns(arguments.Has(flag::kAll));
   for (std::string& pattern : arguments.Values(flag::kNot))
     request.add_not_patterns(std::move(pattern));

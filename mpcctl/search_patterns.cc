@@ -96,7 +96,7 @@ bool SearchPatterns::HaveNul() const {
 bool SearchPatterns::MayBeSequences() const {
   const PatternNames patterns = names();
   for (size_t i = 0; i < std::min(patterns.size(), kMostPatternsHinted); ++i) {
-    if (options_.syntax != Syntax::kHex && LooksLikeSequence(patterns.Source(i))) return true;
+    if (LooksLikeSequence(patterns.Source(i), options_.syntax)) return true;
   }
   return false;
 }
@@ -125,7 +125,7 @@ std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) cons
       return source.find(part) != std::string_view::npos;
     };
     bytewise |=
-        (!patterns.is_list() && holds("\n")) || (options_.syntax != Syntax::kFixed && holds("\\n"));
+        (!patterns.is_list() && holds("\n")) || (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^"));
   }
   if (!bytewise || format == v1::FORMAT_RAW) return std::nullopt;
   return "hint: no match includes a line end; to search byte for byte, use --format raw";

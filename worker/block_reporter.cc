@@ -32,8 +32,9 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       detail_(options.detail()),
       locator_(block_),
       limit_(machine.begin()),
-      step_(options.limit() > 0 || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {
+      step_(options.limit() > 0 || options.drop_overlaps() || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {
   if (RecordPicker::IsWanted(options)) picker_.emplace(machine, options);
+  if (options.drop_overlaps()) overlap_filter_.emplace(machine, cursor);
 }
 
 cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
@@ -127,6 +128,7 @@ void BlockReporter::Refill() {
   matches_.clear();
   next_ = wasted_ = 0;
   if (limit > limit_) limit_ = cursor_.Advance(limit, kMatchesPerStep, matches_);
+  if (overlap_filter_) overlap_filter_->Apply(matches_);
 }
 
 bool BlockReporter::NeedsRow(const Match& match) const {

@@ -14,6 +14,7 @@
 #include "common/block/locator.h"
 #include "common/mpc/machine.h"
 #include "mpcmatch/cluster/cluster.pb.h"
+#include "worker/overlap_filter.h"
 #include "worker/record_picker.h"
 
 namespace mpcmatch {
@@ -53,6 +54,7 @@ class BlockReporter {
   const cluster::Detail detail_;
   Locator locator_;
   std::optional<RecordPicker> picker_;  // Set if there are blank rows.
+  std::optional<OverlapFilter> overlap_filter_;
 
   uint64_t limit_;  // The cursor has come this far.
   uint64_t step_;

@@ -11,7 +11,7 @@
 #include "common/api/formats.h"
 #include "common/base/strings.h"
 #include "common/pattern/nucleotides.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 namespace mpcmatch {
 namespace {
@@ -23,22 +23,6 @@ constexpr size_t kMostPatternsSurveyed = 10'000;
 // A longer pattern has been cut from a sequence, so its ambiguity codes are meant as they stand.
 constexpr size_t kLongestPrimer = 1000;
 
-// The bytes of a pattern in the wildcard syntax that stand for themselves, in upper case.
-std::string PlainBytesOf(std::string_view pattern) {
-  std::string plain;
-  for (size_t i = 0; i < pattern.size(); ++i) {
-    const char byte = pattern[i];
-    if (byte == '[' || byte == '{') {
-      i = std::min(pattern.size(), pattern.find(byte == '[' ? ']' : '}', i));
-    } else if (byte == '\\') {
-      i += pattern.substr(i).starts_with("\\x") ? 3 : 1;
-    } else if (byte != '?' && byte != '*' && byte != '+') {
-      plain += absl::ascii_toupper(byte);
-    }
-  }
-  return plain;
-}
-
 bool IsAsciiOnly(std::string_view pattern) {
   return std::reduce(pattern.begin(), pattern.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
 }
@@ -49,8 +33,9 @@ bool IsBase(char letter) {
 
 }  // namespace
 
-bool LooksLikeSequence(std::string_view pattern) {
-  std::string plain = PlainBytesOf(pattern.substr(0, kLongestPrimer));
+bool LooksLikeSequence(std::string_view pattern, Syntax syntax) {
+  if (syntax == Syntax::kHex || syntax == Syntax::kProsite) return syntax == Syntax::kProsite;
+  std::string plain = PlainBytesOf(pattern.substr(0, kLongestPrimer), syntax);
   const bool capitals =
       std::ranges::none_of(pattern.substr(0, kLongestPrimer), absl::ascii_islower);
   // The keywords of GenBank are shorter than this.
@@ -76,12 +61,11 @@ Adviser::Adviser(const v1::SearchRequest& request, std::span<const std::string_v
 }
 
 void Adviser::Survey(std::string_view pattern) {
-  const std::string_view start = pattern.substr(0, kLongestPrimer);
-  const std::string plain = request_.syntax() == v1::SYNTAX_FIXED
-                                ? absl::AsciiStrToUpper({start.data(), start.size()})
-                                : PlainBytesOf(start);
+  const auto syntax = static_cast<Syntax>(request_.syntax());
+  const std::string plain = PlainBytesOf(pattern.substr(0, kLongestPrimer), syntax);
   for (const uint8_t byte : plain) letters_.seen.set(byte);
-  letters_.any_sequence = letters_.any_sequence || LooksLikeSequence(pattern);
+  letters_.any_sequence = letters_.any_sequence || LooksLikeSequence(pattern, syntax);
+  if (syntax == Syntax::kProsite) return;
   if (!prosite_ && plain.find('-') != std::string::npos) prosite_ = WarnOfProsite(pattern);
 
   // A pattern of N alone looks for gaps.

@@ -9,12 +9,13 @@
 #include <vector>
 
 #include "common/advice/text_kind.h"
+#include "common/pattern/options.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
 
 // Whether a pattern, in any syntax but hex, is more likely a sequence than a word.
-bool LooksLikeSequence(std::string_view pattern);
+bool LooksLikeSequence(std::string_view pattern, Syntax syntax);
 
 // Compares the patterns of one search with what its text turns out to be, and says why matches may
 // be missed. It gives each piece of advice once, and only a few in all. Only the const calls are

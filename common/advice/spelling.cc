@@ -12,7 +12,7 @@ namespace {
 
 // Nobody writes a longer pattern by hand.
 constexpr size_t kLongestTypedPattern = 4 * kKiB;
-constexpr std::string_view kNoRegex = "a pattern is not a regular expression, and there is no -E; ";
+constexpr std::string_view kNoRegex = "a pattern is a regular expression only with -E; without it, ";
 
 struct RegexIdiom {
   std::string_view spelling;
@@ -27,16 +27,14 @@ constexpr std::array kRegexIdioms = {
     RegexIdiom{R"(\W)", R"(write [^0-9A-Za-z_] for \W)"},
     RegexIdiom{R"(\s)", R"(write [ \t] for \s)"},
     RegexIdiom{R"(\S)", R"(write [^ \t] for \S)"},
-    RegexIdiom{R"(\b)", "there are no word boundaries"},
-    RegexIdiom{"[[:", "list a set's bytes, as in [0-9a-f]"},
+    RegexIdiom{R"(\b)", "use -w for whole words"},
     RegexIdiom{"(?i)", "write --ignore-case for (?i)"},
-    RegexIdiom{"]+", "repeat a set a fixed number of times, as in [0-9]{4}"},
     RegexIdiom{"]*", "* stands for any bytes and repeats nothing"},
-    RegexIdiom{"|", "| is an ordinary byte, so search for each case in turn"},
+    RegexIdiom{"|", "| is an ordinary byte, so give each case with -e"},
 };
 
 std::optional<std::string_view> RegexAdvice(std::string_view pattern) {
-  constexpr std::string_view kNoAnchors = "^ and $ are ordinary bytes, and anchor nothing";
+  constexpr std::string_view kNoAnchors = "^ and $ are ordinary bytes, and -x takes whole records";
   for (std::string_view rest = pattern; !rest.empty();) {
     for (const RegexIdiom& idiom : kRegexIdioms) {
       if (rest.starts_with(idiom.spelling)) return idiom.advice;
@@ -49,11 +47,17 @@ std::optional<std::string_view> RegexAdvice(std::string_view pattern) {
   return std::nullopt;
 }
 
+// Of a set: an escape, a class such as [:digit:], or else one byte.
+size_t SizeOfMember(std::string_view rest) {
+  const size_t class_end = rest.starts_with("[:") ? rest.substr(0, 12).find(":]") : rest.npos;
+  return class_end != rest.npos ? class_end + 2 : rest.front() == '\\' ? 2 : 1;
+}
+
 // Takes an escape, a set, or else one byte.
 std::string_view TakeToken(std::string_view& rest) {
   size_t size = rest.front() == '\\' ? 2 : 1;
   if (rest.front() == '[') {
-    while (size < rest.size() && rest[size] != ']') size += rest[size] == '\\' ? 2 : 1;
+    while (size < rest.size() && rest[size] != ']') size += SizeOfMember(rest.substr(size));
     ++size;
   }
   const std::string_view token = rest.substr(0, size);
@@ -62,7 +66,7 @@ std::string_view TakeToken(std::string_view& rest) {
 }
 
 bool IsSetOfRanges(std::string_view token) {
-  return token.size() > 4 && token.starts_with('[') && token.find('-', 2) < token.size() - 2;
+  return token.size() > 4 && token.starts_with('[') && (token.find('-', 2) < token.size() - 2 || token.ends_with(":]]"));
 }
 
 // A number or a word in brackets, as logs have them.
@@ -92,6 +96,30 @@ std::optional<std::string_view> LikelyLiteral(std::string_view pattern) {
 
 }  // namespace
 
+std::string PlainBytesOf(std::string_view pattern, Syntax syntax) {
+  if (syntax == Syntax::kFixed) return absl::AsciiStrToUpper({pattern.data(), pattern.size()});
+  const std::string_view signs = syntax == Syntax::kRegex     ? "?*+.^$|()"
+                                 : syntax == Syntax::kProsite ? "xX-<>.(,) \t\r\n0123456789"
+                                                              : "?*+";
+  std::string plain;
+  for (std::string_view rest = pattern; !rest.empty();) {
+    const auto skip_to = [&rest](std::string_view ends) {
+      rest.remove_prefix(std::min(rest.find_first_of(ends), rest.size() - 1) + 1);
+    };
+    if (rest.starts_with('{')) {
+      skip_to("}");
+    } else if (syntax == Syntax::kRegex && rest.starts_with("(?")) {
+      skip_to(":)>");
+    } else if (rest.starts_with("\\x") && !rest.starts_with("\\x{")) {
+      rest.remove_prefix(std::min<size_t>(rest.size(), 4));
+    } else if (const std::string_view token = TakeToken(rest);
+               token.size() == 1 && signs.find(token) == std::string_view::npos) {
+      plain += absl::ascii_toupper(token.front());
+    }
+  }
+  return plain;
+}
+
 std::optional<std::string> WarnOfSpelling(std::string_view pattern) {
   if (pattern.size() > kLongestTypedPattern) return std::nullopt;
   for (std::string_view rest = pattern; !rest.empty();) {
@@ -103,7 +131,7 @@ std::optional<std::string> WarnOfSpelling(std::string_view pattern) {
     if (IsSetOfRanges(token) && rest.starts_with('*')) {
       return Cat(
           kNoRegex, Quote(Cat(token, "*")),
-          " is one byte of the set and then any bytes; if that is meant, write {1} before the *");
+          " is one byte of the set and then any bytes; write {0,} to repeat the set, or {1} before the * if that is meant");
     }
     if (token.size() > 3 && token.starts_with("[!")) {
       return Cat(Quote(token),
@@ -138,8 +166,7 @@ std::optional<std::string> WarnOfProsite(std::string_view pattern) {
   if (pattern.size() > kLongestTypedPattern || !has_idiom ||
       !std::ranges::all_of(pattern, is_prosite))
     return std::nullopt;
-  return "the pattern is in PROSITE's syntax, and there is no --prosite; drop the dashes, and "
-         "write ?{2} for x(2) and [^P] for {P}";
+  return "the pattern is in PROSITE's syntax; use --prosite";
 }
 
 }  // namespace mpcmatch

@@ -1,12 +1,18 @@
-// Advice that follows from how a pattern is written, whatever the text. Each function takes a
-// pattern in the wildcard syntax, and gives one line or nothing.
+// Advice that follows from how a pattern is written, whatever the text.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "common/pattern/options.h"
+
 namespace mpcmatch {
+
+// The bytes of a pattern that stand for themselves, in upper case. REQUIRES: it is not in hex.
+std::string PlainBytesOf(std::string_view pattern, Syntax syntax);
+
+// Each of the following takes a pattern in the wildcard syntax, and gives one line or nothing.
 
 // For a habit from regular expressions or globs that still finds some matches, and so hides that it
 // misses others.

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/algorithms/automaton/automaton_strategy.h"
 #include "common/algorithms/dictionary/dictionary_strategy.h"
 
 namespace mpcmatch {
@@ -40,12 +41,13 @@ std::vector<PatternId> AllOf(const PatternSet& patterns) {
   return ids;
 }
 
-// The patterns that are better searched for one by one than in a dictionary, rising.
-std::vector<PatternId> LonePatterns(const PatternSet& patterns, const Setting& setting) {
-  if (patterns.size() <= kFewPatterns) return AllOf(patterns);
+// Those of the `flat` patterns that are better searched for one by one than in a dictionary, rising.
+std::vector<PatternId> LonePatterns(const PatternSet& patterns, const std::vector<PatternId>& flat,
+                                    const Setting& setting) {
+  if (flat.size() <= kFewPatterns) return flat;
   std::vector<PatternId> lone;
   std::vector<PatternId> slowing;
-  for (PatternId id = 0; id < patterns.size(); ++id) {
+  for (const PatternId id : flat) {
     const Burden burden = BurdenOnDictionary(patterns.PiecesOf(id), setting);
     if (burden == Burden::kNone) continue;
     (burden == Burden::kTooMuchMemory && lone.size() < kMostSubplans ? lone : slowing)
@@ -55,15 +57,18 @@ std::vector<PatternId> LonePatterns(const PatternSet& patterns, const Setting& s
                            [&](PatternId id) { return patterns.ElementsOf(id).size(); });
   lone.insert(lone.end(), slowing.begin(),
               slowing.begin() + std::min(slowing.size(), kMostLonePatterns));
-  if (patterns.size() - lone.size() <= kFewPatterns) return AllOf(patterns);
+  if (flat.size() - lone.size() <= kFewPatterns) return flat;
   std::ranges::sort(lone);
   return lone;
 }
 
 Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
-  const std::vector<PatternId> lone = LonePatterns(patterns, setting);
+  std::vector<PatternId> flat;
+  std::vector<PatternId> trees;
+  for (PatternId id = 0; id < patterns.size(); ++id) (patterns.IsFlat(id) ? flat : trees).push_back(id);
+  const std::vector<PatternId> lone = LonePatterns(patterns, flat, setting);
   std::vector<PatternId> together;
-  std::ranges::set_difference(AllOf(patterns), lone, std::back_inserter(together));
+  std::ranges::set_difference(flat, lone, std::back_inserter(together));
   Plan plan;
   if (!together.empty()) {
     Estimate estimate =
@@ -73,6 +78,10 @@ Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
   }
   for (const PatternId id : lone) {
     plan.push_back(SubplanFor(patterns, {id}, ChooseAlgorithm(TargetOf(patterns, id), setting)));
+  }
+  if (!trees.empty()) {
+    plan.push_back(SubplanFor(patterns, std::move(trees),
+                              {Algorithm::kAutomaton, *kAutomatonStrategy.estimate({}, setting)}));
   }
   return plan;
 }
@@ -86,7 +95,11 @@ absl::StatusOr<Plan> ForcePlan(const PatternSet& patterns, const Setting& settin
     return absl::OkStatus();
   };
   absl::Status status;
-  if (strategy.takes_many) {
+  if (!patterns.trees.empty() && !strategy.takes_trees) {
+    status = absl::InvalidArgumentError(
+        "takes no ranges of counts, alternatives or anchors, which -w, -x, --wide and Unicode case "
+        "also make; use --algorithm auto");
+  } else if (strategy.takes_many) {
     status = add(AllOf(patterns), {patterns.pieces, patterns.elements});
   } else if (patterns.size() > kMostSubplans) {
     status = absl::InvalidArgumentError(
@@ -158,7 +171,7 @@ bool IsMemoryHeavy(const Plan& plan, const PatternSet& patterns) {
 bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns) {
   return std::ranges::all_of(plan, [&patterns](const Subplan& subplan) {
     const Algorithm algorithm = subplan.root.algorithm;
-    if (algorithm == Algorithm::kDictionary) return true;
+    if (algorithm == Algorithm::kDictionary || algorithm == Algorithm::kAutomaton) return true;
     return (algorithm == Algorithm::kCover || algorithm == Algorithm::kStarDp) &&
            subplan.whole_pattern && patterns.CountElements(subplan.patterns) <= kLightPatternSize;
   });
@@ -166,7 +179,7 @@ bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns) {
 
 bool CanRun(const Subplan& plan, std::span<const Piece> pieces) {
   const Strategy& strategy = StrategyFor(plan.root.algorithm);
-  return (plan.patterns.size() == 1 || strategy.takes_many) &&
+  return (plan.patterns.size() == 1 || strategy.takes_many) && pieces.empty() == strategy.takes_trees &&
          strategy.accepts(plan.root, pieces, plan.whole_pattern);
 }
 

@@ -4,8 +4,8 @@
 
 #include "common/algorithms/core/strategy.h"
 
-// Chooses algorithms. Many patterns go to the dictionary together, and for one alone every strategy
-// is asked what it would cost.
+// Chooses algorithms. All trees go to the automaton together, and many flat patterns to the
+// dictionary. For one alone, every strategy is asked what it would cost.
 
 namespace mpcmatch {
 
@@ -14,7 +14,7 @@ struct Choice {
   Estimate estimate;
 };
 
-// The quickest algorithm for one pattern or piece among those that are expected to fit the memory.
+// The quickest algorithm for one flat pattern or piece among those that are expected to fit the memory.
 // Some algorithm takes every pattern.
 Choice ChooseAlgorithm(const Target& target, const Setting& setting);
 

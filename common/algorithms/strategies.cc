@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "common/algorithms/automaton/automaton_strategy.h"
 #include "common/algorithms/core/strategy.h"
 #include "common/algorithms/dictionary/dictionary_strategy.h"
 #include "common/algorithms/piece/piece_strategies.h"
@@ -13,6 +14,7 @@ std::span<const Strategy* const> Strategies() {
   static constexpr std::array kStrategies = {
       &kCoverStrategy,  &kFingerprintStrategy, &kFftStrategy,       &kRunsStrategy,
       &kStarDpStrategy, &kStarGraphStrategy,   &kStarRelayStrategy, &kDictionaryStrategy,
+      &kAutomatonStrategy,
   };
   return kStrategies;
 }

@@ -1,1 +1,1 @@
-mpc_library(pattern mpc_base)
+mpc_library(pattern mpc_base ${CMAKE_DL_LIBS})

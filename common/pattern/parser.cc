@@ -1,57 +1,153 @@
 #include "common/pattern/parser.h"
 
 #include <utility>
+#include <vector>
 
-#include "common/pattern/builder.h"
+#include "common/pattern/flat_builder.h"
+#include "common/pattern/lowering.h"
+#include "common/pattern/rewrites.h"
 #include "common/pattern/syntax.h"
+#include "common/pattern/tree_builder.h"
 
 namespace mpcmatch {
 namespace {
 
-absl::Status ReadSource(SourceCursor& cursor, const PatternOptions& options,
-                        PatternBuilder& builder) {
-  if (options.syntax == Syntax::kHex) return ReadHexSyntax(cursor, builder);
-  if (options.syntax == Syntax::kFixed) return builder.AddBytes(cursor.source);
-  return ReadWildcardSyntax(cursor, options.iupac, builder);
+// A tree takes about a hundred times the memory of its source.
+constexpr uint64_t kMaxTreeSource = kMiB;
+
+absl::Status ReadTerms(SourceCursor& cursor, Syntax syntax, const Letters& letters, TermSink& sink) {
+  if (syntax == Syntax::kHex) return ReadHexSyntax(cursor, letters, sink);
+  if (syntax == Syntax::kProsite) return ReadPrositeSyntax(cursor, letters, sink);
+  if (syntax == Syntax::kFixed) return sink.AddText(cursor.source);
+  return ReadWildcardSyntax(cursor, letters, sink);
 }
 
-absl::Status AddPattern(std::string_view source, bool minus, const PatternOptions& options,
-                        PatternBuilder& builder) {
+// The tree of what the source itself says.
+absl::StatusOr<PatternTree> ReadTree(SourceCursor& cursor, const PatternOptions& options,
+                                     const Letters& letters) {
+  if (cursor.source.size() > kMaxTreeSource) {
+    return absl::InvalidArgumentError(
+        Cat("past the limit of ", FormatSize(kMaxTreeSource), " for a pattern that needs an ",
+            "automaton; give its alternatives as a list, or keep to bytes, ?, sets, {n}, + and *"));
+  }
+  if (options.syntax != Syntax::kRegex) {
+    TreeBuilder builder(options, letters);
+    MPC_RETURN_IF_ERROR(ReadTerms(cursor, options.syntax, letters, builder));
+    return std::move(builder).Finish();
+  }
+  MPC_ASSIGN_OR_RETURN(Expression root, ReadRegexSyntax(cursor, letters, options.content));
+  const bool reads_utf8 = options.content == Content::kLines && root.HasSet([](const CharacterSet& set) {
+    return !set.code_points.empty() || set.HasNonAsciiByte();
+  });
+  return PatternTree{letters.minus() ? Reversed(root) : std::move(root), reads_utf8};
+}
+
+Expression Between(Assertion before, Expression middle, Assertion after) {
+  std::vector<Expression> parts(3);
+  parts[0] = Expression::Assert(before);
+  parts[1] = std::move(middle);
+  parts[2] = Expression::Assert(after);
+  return Expression::Sequence(std::move(parts));
+}
+
+// The tree of the source under all options.
+absl::StatusOr<PatternTree> ParseTree(SourceCursor& cursor, const PatternOptions& options,
+                                      const Letters& letters) {
+  MPC_ASSIGN_OR_RETURN(PatternTree tree, ReadTree(cursor, options, letters));
+  Expression& root = tree.root;
+  cursor.offset = 0;
+  if (root.shortest() == 0) {
+    return absl::InvalidArgumentError(
+        root.states() == 0
+            ? "the pattern is empty; give at least one byte to look for"
+            : "the pattern can match the empty string; make it need at least one byte");
+  }
+  const std::optional<Expression> wide =
+      options.wide ? std::optional(SpelledInUtf16(root)) : std::nullopt;
+  const auto has_code_points = [](const CharacterSet& set) { return !set.code_points.empty(); };
+  if (!tree.reads_utf8 && root.HasSet(has_code_points)) root = SpelledInUtf8(root);
+  if (wide) root = Expression::Choice({std::move(root), *wide});
+  if (options.whole_words) root = Between(kNoWordBefore, std::move(root), kNoWordAfter);
+  if (options.whole_records) root = Between(kRecordStart, std::move(root), kRecordEnd);
+  if (root.states() <= kMaxStates) return tree;
+  return absl::InvalidArgumentError(
+      Cat("past the limit of ", kMaxStates, " states for an automaton; repeat groups less often"));
+}
+
+// Parses the source to a tree, and adds that, as a flat pattern if it can be one.
+absl::Status AddByTree(SourceCursor& cursor, const PatternOptions& options, const Letters& letters,
+                       FlatBuilder& builder) {
+  MPC_ASSIGN_OR_RETURN(const PatternTree tree, ParseTree(cursor, options, letters));
+  const auto terms = options.keep_trees ? std::nullopt : Lower(tree, letters);
+  if (!terms) return builder.AddTree(tree);
+  builder.StartPattern(/*backwards=*/false);
+  for (const FlatTerm& term : *terms) {
+    const uint32_t count = term.counts.min;
+    const bool star = term.bytes.all() && !term.counts.exact();
+    if (count > 0) MPC_RETURN_IF_ERROR(builder.AddBytes(term.bytes, star ? Counts{count, count} : term.counts));
+    if (star) MPC_RETURN_IF_ERROR(builder.AddStar());
+  }
+  return builder.EndPattern();
+}
+
+// Adds the source's terms as they are read. UNIMPLEMENTED if that cannot be done.
+absl::Status AddByTerms(SourceCursor& cursor, const PatternOptions& options, const Letters& letters,
+                        FlatBuilder& builder) {
+  builder.StartPattern(/*backwards=*/letters.minus());
+  MPC_RETURN_IF_ERROR(ReadTerms(cursor, options.syntax, letters, builder));
+  return builder.EndPattern();
+}
+
+absl::Status AddPattern(std::string_view source, bool by_tree, const PatternOptions& options,
+                        bool minus, FlatBuilder& builder) {
   SourceCursor cursor{source};
-  builder.StartPattern(minus);
-  absl::Status status = ReadSource(cursor, options, builder);
-  if (status.ok()) status = builder.EndPattern();
+  const absl::Status status =
+      (by_tree ? AddByTree : AddByTerms)(cursor, options, Letters(options, minus), builder);
   if (!absl::IsInvalidArgument(status)) return status;
   return Annotate(status, Cat("pattern ", Quote(source), ", offset ", cursor.offset));
+}
+
+// Also says in `by_tree` which sources have to be parsed to a tree.
+std::optional<PatternFault> FindFault(std::span<const std::string_view> sources,
+                                      const PatternOptions& options, std::vector<bool>& by_tree) {
+  if (options.iupac && options.syntax != Syntax::kWildcard && options.syntax != Syntax::kRegex) {
+    return PatternFault{0, absl::InvalidArgumentError(
+                               "--iupac cannot be combined with --fixed, --hex or --prosite")};
+  }
+  by_tree.assign(sources.size(), options.syntax == Syntax::kRegex || options.whole_words ||
+                                     options.whole_records || options.wide || options.keep_trees);
+  FlatBuilder checker(options, FlatBuilder::Mode::kCheck);
+  for (size_t i = 0; i < sources.size(); ++i) {
+    absl::Status status = AddPattern(sources[i], by_tree[i], options, /*minus=*/false, checker);
+    if (absl::IsUnimplemented(status)) {
+      by_tree[i] = true;
+      status = AddPattern(sources[i], by_tree[i], options, /*minus=*/false, checker);
+    }
+    if (!status.ok()) return PatternFault{i, std::move(status)};
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
 std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sources,
                                           const PatternOptions& options) {
-  if (options.iupac && options.syntax != Syntax::kWildcard) {
-    return PatternFault{
-        0, absl::InvalidArgumentError("--iupac cannot be combined with --fixed or --hex")};
-  }
-  PatternBuilder checker(options, PatternBuilder::Mode::kCheck);
-  for (size_t i = 0; i < sources.size(); ++i) {
-    absl::Status status = AddPattern(sources[i], /*minus=*/false, options, checker);
-    if (!status.ok()) return PatternFault{i, std::move(status)};
-  }
-  return std::nullopt;
+  std::vector<bool> by_tree;
+  return FindFault(sources, options, by_tree);
 }
 
 absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
                                          const PatternOptions& options) {
-  if (const std::optional<PatternFault> fault = CheckPatterns(sources, options)) {
+  std::vector<bool> by_tree;
+  if (const std::optional<PatternFault> fault = FindFault(sources, options, by_tree)) {
     if (sources.size() == 1) return fault->error;
     return Annotate(fault->error, Cat("number ", fault->source + 1, " of the patterns"));
   }
-  PatternBuilder builder(options, PatternBuilder::Mode::kBuild);
-  for (const std::string_view source : sources) {
+  FlatBuilder builder(options, FlatBuilder::Mode::kBuild);
+  for (size_t i = 0; i < sources.size(); ++i) {
     for (const bool minus : {false, true}) {
       if (options.strands == (minus ? Strands::kPlus : Strands::kMinus)) continue;
-      MPC_RETURN_IF_ERROR(AddPattern(source, minus, options, builder));
+      MPC_RETURN_IF_ERROR(AddPattern(sources[i], by_tree[i], options, minus, builder));
     }
   }
   return std::move(builder).Finish();
@@ -59,7 +155,8 @@ absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sourc
 
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options) {
   MPC_ASSIGN_OR_RETURN(const PatternSet set, ParsePatterns({&source, 1}, options));
-  return set.At(0);
+  if (set.IsFlat(0)) return set.At(0);
+  return absl::InvalidArgumentError(Cat("pattern ", Quote(source), " is not flat"));
 }
 
 }  // namespace mpcmatch

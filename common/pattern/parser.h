@@ -2,27 +2,13 @@
 
 #include <optional>
 #include <span>
-#include <string>
 #include <string_view>
 
 #include "common/base/status.h"
+#include "common/pattern/options.h"
 #include "common/pattern/pattern_set.h"
 
 namespace mpcmatch {
-
-enum class Syntax { kWildcard, kFixed, kHex };
-
-// A source is found on the minus strand of DNA by searching for its reverse complement.
-enum class Strands { kPlus, kMinus, kBoth };
-
-struct PatternOptions {
-  Syntax syntax = Syntax::kWildcard;
-  bool iupac = false;
-  bool ignore_case = false;
-  Strands strands = Strands::kPlus;
-  // Where elements go that are too many for memory; empty for the system's choice.
-  std::string spool_folder;
-};
 
 // Parses the language of docs/patterns.md. Each source gives one pattern for each strand, the plus
 // strand first. An error names the offset in the source and the cure, and among several sources
@@ -30,7 +16,7 @@ struct PatternOptions {
 absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
                                          const PatternOptions& options = {});
 
-// The first pattern that ParsePatterns gives for one source.
+// The first pattern that ParsePatterns gives for one source. It is an error if that is not flat.
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options = {});
 
 struct PatternFault {

@@ -1,4 +1,5 @@
-// A parsed pattern: a row of elements, each of which accepts a set of bytes.
+// A flat pattern: a row of elements, each of which accepts a set of bytes. This is the form that the
+// algorithms of the paper take; what it cannot say stays a tree (expression.h).
 #pragma once
 
 #include <array>

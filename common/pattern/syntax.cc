@@ -6,27 +6,53 @@
 
 namespace mpcmatch {
 
+void SourceCursor::SkipSpaces() {
+  while (!done() && absl::ascii_isspace(source[offset])) ++offset;
+}
+
 absl::Status SourceCursor::FailAt(size_t fault, std::string_view message) {
   offset = fault;
   return absl::InvalidArgumentError(std::string(message));
 }
 
-absl::StatusOr<uint64_t> SourceCursor::TakeCount(char close) {
-  const size_t open = offset++;
-  const std::string example = Cat(source.substr(open, 1), "4", std::string(1, close));
-  uint64_t count = 0;
+std::optional<uint32_t> SourceCursor::TakeNumber() {
+  const size_t start = offset;
+  uint64_t number = 0;
   for (; !done() && absl::ascii_isdigit(source[offset]); ++offset) {
-    count = std::min(count * 10 + (source[offset] - '0'), kMaxPatternSize + 1);
+    number = std::min(number * 10 + (source[offset] - '0'), kMaxPatternSize + 1);
   }
-  if (At(',') || At('-')) {
-    return FailAt(open, Cat("a range of counts is reserved; give one count, as in ", example,
-                            ", or write '*' for a gap of any length"));
+  return offset == start ? std::nullopt : std::optional<uint32_t>(number);
+}
+
+absl::Status SourceCursor::CheckCounts(Counts counts, size_t start) {
+  if (counts.min > kMaxPatternSize || (counts.bounded() && counts.max > kMaxPatternSize)) {
+    return FailAt(start, Cat("past the limit of ", FormatSize(kMaxPatternSize), " for a count"));
   }
-  if (offset == open + 1 || !Take(close)) {
-    return FailAt(open, Cat("expected a count, as in ", example));
+  if (counts.min > counts.max) return FailAt(start, "the counts run backwards; swap them");
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::optional<SourceCursor::NamedClass>> SourceCursor::TakePosixClass() {
+  SourceCursor ahead = *this;
+  if (!ahead.Take("[:")) return std::nullopt;
+  const bool negated = ahead.Take('^');
+  const std::string_view name(ahead.rest().begin(),
+                              std::ranges::find_if_not(ahead.rest(), absl::ascii_isalpha));
+  ahead.offset += name.size();
+  if (name.empty() || !ahead.Take(":]")) return std::nullopt;
+  const std::optional<ByteSet> bytes = PosixClass(name);
+  if (!bytes) {
+    return FailAt(offset, Cat("there is no class ", Quote(name),
+                              "; use alpha, digit, alnum, upper, lower, space, blank, punct, "
+                              "xdigit, print, graph, cntrl, word or ascii"));
   }
-  if (count == 0) return FailAt(open, "a count must be at least 1; leave the element out instead");
-  return count;
+  *this = ahead;
+  return NamedClass{*bytes, negated};
+}
+
+absl::Status SourceCursor::CheckNesting(int depth) {
+  if (depth < kMaxNesting) return absl::OkStatus();
+  return FailAt(offset, Cat("past the limit of ", kMaxNesting, " groups inside one another"));
 }
 
 int HexDigit(char digit) {

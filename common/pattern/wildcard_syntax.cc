@@ -1,19 +1,18 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <utility>
 
 #include <absl/strings/ascii.h>
 
+#include "common/base/utf8.h"
 #include "common/pattern/nucleotides.h"
 #include "common/pattern/syntax.h"
 
 namespace mpcmatch {
 namespace {
 
-bool IsAscii(uint8_t byte) { return byte < 0x80; }
 bool IsRepeat(char byte) { return byte == '+' || byte == '{'; }
-
-bool IsUnknownCode(char byte) { return absl::ascii_isalpha(byte) && BasesOf(byte) == 0; }
 
 // By byte: whether it is anything but one plain element. A list has millions of bytes to test.
 using SpecialBytes = std::array<bool, 256>;
@@ -22,24 +21,34 @@ const SpecialBytes& SpecialBytesFor(bool iupac) {
   static const std::array<SpecialBytes, 2> tables = [] {
     std::array<SpecialBytes, 2> both{};
     for (const uint8_t byte : std::string_view("+{*[\\")) both[0][byte] = true;
-    for (int byte = 0; byte < 256; ++byte) both[1][byte] = both[0][byte] || IsUnknownCode(byte);
+    for (int byte = 0; byte < 256; ++byte) {
+      both[1][byte] = both[0][byte] || (absl::ascii_isalpha(byte) && BasesOf(byte) == 0);
+    }
     return both;
   }();
   return tables[iupac ? 1 : 0];
 }
 
+// REQUIRES: `text` is not empty.
+size_t SizeOfLastCharacter(std::string_view text) {
+  for (size_t size = std::min(kLongestUtf8Character, text.size()); size > 1; --size) {
+    if (Utf8CharacterSize(text.substr(text.size() - size)) == size) return size;
+  }
+  return 1;
+}
+
 class WildcardReader {
  public:
-  WildcardReader(SourceCursor& cursor, bool iupac, PatternBuilder& builder)
-      : cursor_(cursor), iupac_(iupac), builder_(builder) {}
+  WildcardReader(SourceCursor& cursor, const Letters& letters, TermSink& sink)
+      : cursor_(cursor), letters_(letters), sink_(sink) {}
 
   absl::Status Read() {
     while (!cursor_.done()) {
       if (const std::string_view plain = PlainRun(); !plain.empty()) {
-        MPC_RETURN_IF_ERROR(builder_.AddBytes(plain));
+        MPC_RETURN_IF_ERROR(sink_.AddText(plain));
         cursor_.offset += plain.size();
       } else if (cursor_.At('*')) {
-        MPC_RETURN_IF_ERROR(builder_.AddStar());
+        MPC_RETURN_IF_ERROR(sink_.AddStar());
         ++cursor_.offset;
       } else {
         MPC_RETURN_IF_ERROR(ReadElement());
@@ -49,64 +58,71 @@ class WildcardReader {
   }
 
  private:
-  // The bytes ahead that are one element each and are not repeated.
+  // The characters ahead that stand for themselves and are not repeated.
   std::string_view PlainRun() const {
     const std::string_view rest = cursor_.rest();
-    const SpecialBytes& special = SpecialBytesFor(iupac_);
-    const size_t size =
-        std::ranges::find_if(rest, [&](uint8_t byte) { return special[byte]; }) - rest.begin();
-    const bool repeated = size > 0 && size < rest.size() && IsRepeat(rest[size]);
-    return rest.substr(0, repeated ? size - 1 : size);
+    const SpecialBytes& special = SpecialBytesFor(letters_.iupac());
+    const std::string_view run(
+        rest.begin(), std::ranges::find_if(rest, [&](uint8_t byte) { return special[byte]; }));
+    const bool repeated = !run.empty() && run.size() < rest.size() && IsRepeat(rest[run.size()]);
+    return repeated ? run.substr(0, run.size() - SizeOfLastCharacter(run)) : run;
   }
 
-  // One byte, `?` or set, and the repeats after it.
+  // One character, `?` or set, and the repeats after it.
   absl::Status ReadElement() {
     const size_t start = cursor_.offset;
-    const char first = cursor_.source[start];
-    if (IsRepeat(first)) {
-      const std::string byte(1, first);
+    if (IsRepeat(cursor_.source[start])) {
+      const std::string byte(1, cursor_.source[start]);
       return cursor_.FailAt(start, Cat("'", byte, "' has nothing to repeat; put a byte before it, ",
                                        "or write \"\\", byte, "\" for the byte itself"));
     }
-    MPC_ASSIGN_OR_RETURN(const Symbol symbol, ReadSymbol());
-    if (!IsAscii(first)) {  // PlainRun leaves such a byte only before a repeat.
-      return cursor_.FailAt(cursor_.offset,
-                            "a repeat after a non-ASCII character is reserved; write the "
-                            "character out, or a single byte as \\xHH");
-    }
-    uint64_t count = 1;
-    if (cursor_.At('{')) {
-      MPC_ASSIGN_OR_RETURN(count, cursor_.TakeCount('}'));
-    }
-    if (cursor_.At('+') && (symbol >= kAnySymbol || first == '[')) {
-      return cursor_.FailAt(cursor_.offset,
-                            "'+' must follow a literal byte, not '?', a set or an ambiguity code; "
-                            "for one or more of anything, write \"?*\"");
-    }
-    absl::Status added = builder_.Add(symbol, count, cursor_.Take('+'));
+    MPC_ASSIGN_OR_RETURN(CharacterSet set, ReadCharacters());
+    MPC_ASSIGN_OR_RETURN(const Counts counts, ReadCounts());
+    absl::Status added = set.code_points.empty()
+                             ? sink_.AddBytes(set.bytes, counts)
+                             : sink_.AddExpression(Expression::Set(std::move(set)), counts);
     if (!added.ok()) cursor_.offset = start;
     return added;
   }
 
-  absl::StatusOr<Symbol> ReadSymbol() {
-    if (cursor_.At('[')) {
-      MPC_ASSIGN_OR_RETURN(const ByteSet bytes, ReadSet());
-      return builder_.SymbolFor(bytes);
+  absl::StatusOr<CharacterSet> ReadCharacters() {
+    if (cursor_.Take('?')) return CharacterSet{ByteSet().set()};
+    if (const size_t size = Utf8CharacterSize(cursor_.rest()); size > 1) {
+      const char32_t code_point = DecodeUtf8(cursor_.rest().substr(0, size));
+      cursor_.offset += size;
+      return letters_.Exact({CodeRange{code_point, code_point}});
     }
-    const bool escaped = cursor_.At('\\');
-    MPC_ASSIGN_OR_RETURN(const uint8_t byte, escaped ? ReadEscape() : ReadPlainByte());
-    return escaped ? builder_.ExactSymbolOf(byte) : builder_.SymbolOf(byte);
+    MPC_ASSIGN_OR_RETURN(const ByteSet bytes, cursor_.At('[') ? ReadSet() : ReadByte());
+    return CharacterSet{bytes};
   }
 
-  absl::StatusOr<uint8_t> ReadPlainByte() {
-    const char byte = cursor_.source[cursor_.offset];
-    if (iupac_ && IsUnknownCode(byte)) {
-      return cursor_.FailAt(cursor_.offset,
-                            Cat("'", std::string(1, byte), "' is not a nucleotide code; use one ",
-                                "of ACGTU RYSWKM BDHV N, or drop --iupac"));
+  absl::StatusOr<Counts> ReadCounts() {
+    Counts counts;
+    if (const size_t open = cursor_.offset; cursor_.Take('{')) {
+      const std::optional<uint32_t> min = cursor_.TakeNumber();
+      counts.min = counts.max = min.value_or(0);
+      const bool range = cursor_.Take(',');
+      if (range) counts.max = cursor_.TakeNumber().value_or(Counts::kUnbounded);
+      if (!min || !cursor_.Take('}')) {
+        return cursor_.FailAt(open, "expected a count, as in {4}, {0,4} or {4,}");
+      }
+      if (counts.max == 0 && !range) {
+        return cursor_.FailAt(open, "a count must be at least 1; leave the element out instead");
+      }
+      MPC_RETURN_IF_ERROR(cursor_.CheckCounts(counts, open));
     }
-    ++cursor_.offset;
-    return byte;
+    if (cursor_.Take('+') && counts.max > 0) counts.max = Counts::kUnbounded;
+    return counts;
+  }
+
+  // One byte, written as itself or as an escape.
+  absl::StatusOr<ByteSet> ReadByte() {
+    if (cursor_.At('\\')) {
+      MPC_ASSIGN_OR_RETURN(const uint8_t byte, ReadEscape());
+      return letters_.Exact(byte);
+    }
+    MPC_RETURN_IF_ERROR(letters_.CheckCode(cursor_.source[cursor_.offset]));
+    return letters_.Written(cursor_.source[cursor_.offset++]);
   }
 
   absl::StatusOr<uint8_t> ReadEscape() {
@@ -144,44 +160,42 @@ class WildcardReader {
     return negated ? ~bytes : bytes;
   }
 
-  // One byte of a set, or a range of them.
+  // One byte of a set, a range of them, or a class.
   absl::StatusOr<ByteSet> ReadMember() {
+    MPC_ASSIGN_OR_RETURN(const auto named, cursor_.TakePosixClass());
+    if (named) return named->negated ? ~letters_.Exact(named->bytes) : letters_.Exact(named->bytes);
     const size_t start = cursor_.offset;
     MPC_ASSIGN_OR_RETURN(const uint8_t low, ReadRangeEnd());
     const std::string_view rest = cursor_.rest();
     if (rest.size() < 2 || rest[0] != '-' || rest[1] == ']') {
-      if (cursor_.source[start] == '\\') return builder_.ExactBytesOf(low);
       cursor_.offset = start;
-      MPC_RETURN_IF_ERROR(ReadPlainByte().status());
-      return builder_.BytesOf(low);
+      return ReadByte();
     }
     ++cursor_.offset;
     MPC_ASSIGN_OR_RETURN(const uint8_t high, ReadRangeEnd());
     if (low > high) return cursor_.FailAt(start, "the range runs backwards; swap its ends");
-    ByteSet bytes;
-    for (int byte = low; byte <= high; ++byte) bytes |= builder_.ExactBytesOf(byte);
-    return bytes;
+    return letters_.Exact(ByteRange(low, high));
   }
 
   absl::StatusOr<uint8_t> ReadRangeEnd() {
     if (cursor_.At('\\')) return ReadEscape();
-    if (!IsAscii(cursor_.source[cursor_.offset])) {
+    if (!absl::ascii_isascii(cursor_.source[cursor_.offset])) {
       return cursor_.FailAt(cursor_.offset,
-                            "a non-ASCII character in a set is reserved; write single bytes as "
-                            "\\xHH, or search for each character in turn");
+                            "a set holds bytes, not non-ASCII characters; write single bytes as "
+                            "\\xHH, or use a regular expression with -E");
     }
     return cursor_.source[cursor_.offset++];
   }
 
   SourceCursor& cursor_;
-  const bool iupac_;
-  PatternBuilder& builder_;
+  const Letters& letters_;
+  TermSink& sink_;
 };
 
 }  // namespace
 
-absl::Status ReadWildcardSyntax(SourceCursor& cursor, bool iupac, PatternBuilder& builder) {
-  return WildcardReader(cursor, iupac, builder).Read();
+absl::Status ReadWildcardSyntax(SourceCursor& cursor, const Letters& letters, TermSink& sink) {
+  return WildcardReader(cursor, letters, sink).Read();
 }
 
 }  // namespace mpcmatch

@@ -8,7 +8,7 @@
 #include "common/text/list_kind.h"
 #include "common/text/list_readers.h"
 #include "common/text/pattern_source.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 namespace mpcmatch {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "common/text/compression.h"
 #include "common/text/encoding.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 namespace mpcmatch {
 

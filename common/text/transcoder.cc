@@ -10,7 +10,7 @@
 #include <absl/strings/match.h>
 
 #include "common/text/utf16_watch.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 namespace mpcmatch {
 namespace {

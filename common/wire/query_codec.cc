@@ -6,6 +6,7 @@
 
 #include "common/algorithms/planner.h"
 #include "common/mpc/message.h"
+#include "common/pattern/tree_codec.h"
 
 namespace mpcmatch {
 namespace {
@@ -41,6 +42,15 @@ struct WireStage {
 uint64_t TableBytes(const cluster::SubquerySetup& setup) {
   return setup.patterns() * sizeof(PatternId) + setup.pieces() * sizeof(WirePiece) +
          setup.stages() * sizeof(WireStage);
+}
+
+// Trees are followed by a zero if need be, so that the elements after them are aligned.
+uint64_t PaddingAfterTrees(uint64_t tree_bytes) { return tree_bytes % sizeof(Element); }
+
+uint64_t TreeBytesOf(const Subplan& plan, const PatternSet& patterns) {
+  uint64_t bytes = 0;
+  for (const PatternId id : plan.patterns) bytes += patterns.TreeOf(id).size();
+  return bytes;
 }
 
 // The elements, among a subquery's `size`, that a worker gets.
@@ -131,10 +141,15 @@ absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& sh
   plan = {.whole_pattern = setup.whole_pattern(),
           .shortcuts = setup.shortcuts(),
           .patterns = reader.GetMany<PatternId>(setup.patterns())};
-  MPC_ASSIGN_OR_RETURN(query.outline.pieces, DecodePieces(setup, reader));
+  if (setup.tree_bytes() == 0) {
+    MPC_ASSIGN_OR_RETURN(query.outline.pieces, DecodePieces(setup, reader));
+  }
   MPC_ASSIGN_OR_RETURN(plan.root, DecodeRoot(setup, reader));
   if (!CanRun(plan, query.outline.pieces)) return MalformedQuery("plans");
 
+  // The trees are checked as they are compiled.
+  query.trees = reader.GetBytes(setup.tree_bytes());
+  reader.GetBytes(PaddingAfterTrees(setup.tree_bytes()));
   for (const Extent part : ElementsFor(plan.whole_pattern, setup.size(), share)) {
     const std::span elements = AsElements(reader.GetBytes(part.size() * sizeof(Element)));
     if (!FitsOutline(elements, part.begin, query.outline)) return MalformedQuery("elements");
@@ -148,6 +163,10 @@ absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& sh
 }
 
 bool HasSoundSizes(const cluster::SubquerySetup& setup, const Layout& layout) {
+  if (setup.tree_bytes() > 0) {
+    return setup.tree_bytes() <= kMostStrands * kMaxTreeBytes && setup.patterns() > 0 &&
+           setup.patterns() <= setup.tree_bytes() && setup.pieces() == 0 && setup.stages() == 0 && setup.size() == 0;
+  }
   const bool many = StrategyFor(static_cast<Algorithm>(setup.algorithm())).takes_many;
   const uint64_t most_elements =
       many ? kMostStrands * kMaxPatternSize : std::min(kMaxPatternSize, layout.text_size);
@@ -179,6 +198,7 @@ cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternSet& pattern
     subquery.set_pieces(subplan.root.pieces.size());
     subquery.set_stages(subplan.root.stages.size());
     subquery.set_size(patterns.CountElements(subplan.patterns));
+    subquery.set_tree_bytes(TreeBytesOf(subplan, patterns));
   }
   return setup;
 }
@@ -187,6 +207,11 @@ absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, co
                                 absl::FunctionRef<absl::Status(std::string_view)> write) {
   for (const Subplan& subplan : plan) {
     MPC_RETURN_IF_ERROR(write(EncodeTables(subplan, patterns)));
+    if (StrategyFor(subplan.root.algorithm).takes_trees) {
+      for (const PatternId id : subplan.patterns) MPC_RETURN_IF_ERROR(write(patterns.TreeOf(id)));
+      MPC_RETURN_IF_ERROR(write(std::string(PaddingAfterTrees(TreeBytesOf(subplan, patterns)), '\0')));
+      continue;
+    }
     // Only a pattern that is alone in its subplan is ever cut into blocks.
     for (const PatternId id : subplan.patterns) {
       const std::span<const Element> elements = patterns.ElementsOf(id);
@@ -208,7 +233,7 @@ absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, con
   for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
     if (!IsAlgorithm(subquery.algorithm())) return MalformedQuery("plans");
     if (!HasSoundSizes(subquery, share.layout)) return MalformedQuery("pattern sizes");
-    bytes += TableBytes(subquery);
+    bytes += TableBytes(subquery) + subquery.tree_bytes() + PaddingAfterTrees(subquery.tree_bytes());
     for (const Extent part : ElementsFor(subquery.whole_pattern(), subquery.size(), share)) {
       bytes += part.size() * sizeof(Element);
     }
@@ -220,7 +245,7 @@ uint64_t QueryBytesPerMachine(const cluster::QuerySetup& setup, const Layout& la
   uint64_t bytes = setup.sets().size();
   for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
     const uint64_t most = subquery.whole_pattern() ? subquery.size() : layout.block_size;
-    bytes += TableBytes(subquery) + std::min(subquery.size(), most) * sizeof(Element);
+    bytes += TableBytes(subquery) + subquery.tree_bytes() + std::min(subquery.size(), most) * sizeof(Element);
   }
   return bytes;
 }

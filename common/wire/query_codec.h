@@ -17,7 +17,8 @@
 //
 // After a QuerySetup comes a stream of bytes. It has for each subquery its tables (the ids of its
 // patterns, its pieces and its stages), and then its elements. Those are all of them, or the
-// pattern blocks of the worker's own machines, as the subplan says.
+// pattern blocks of the worker's own machines, as the subplan says. Patterns that are not flat have
+// trees in place of pieces and elements.
 
 namespace mpcmatch {
 

@@ -8,18 +8,18 @@ BUILD_PACKAGES=(
   libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libxxhash-dev
   libhwy-dev libfftw3-dev prometheus-cpp-dev libcivetweb-dev
   libisal-dev libdeflate-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev
-  liblz4-dev libarchive-dev
+  liblz4-dev libarchive-dev libicu-dev
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
-  iproute2 libarchive-tools
+  iproute2 libarchive-tools libre2-dev
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
 SANITIZER_PACKAGES=(clang-16 libclang-rt-16-dev)
 BENCH_PACKAGES=(
-  libbenchmark-dev libhyperscan-dev ripgrep ugrep seqkit yara time xz-utils python3-matplotlib
-  smalt-examples linux-source-6.1 wamerican-insane python3-biopython git tabix
+  libbenchmark-dev libhyperscan-dev libre2-dev ripgrep ugrep seqkit yara time xz-utils python3-matplotlib
+  smalt-examples linux-source-6.1 wamerican-insane python3-biopython git tabix emboss emboss-test
 )
 
 # install_packages NAME... installs those that are missing, through sudo if need be.

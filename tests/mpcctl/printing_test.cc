@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "common/base/file.h"
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 #include "mpcctl/printer.h"
 #include "tests/support/random.h"
 

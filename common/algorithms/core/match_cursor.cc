@@ -106,6 +106,10 @@ class MergingCursor final : public MatchCursor {
     for (Input& input : inputs_) input.cursor->SkipPatternTo(pattern, position);
   }
 
+  void SkipOverlapsFrom(uint64_t position) override {
+    for (Input& input : inputs_) input.cursor->SkipOverlapsFrom(position);
+  }
+
  private:
   // Asking an input for fewer matches at a time would cost more in calls than it saves in memory.
   static constexpr size_t kLeastShare = 1024;

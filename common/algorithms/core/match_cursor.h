@@ -56,6 +56,11 @@ class MatchCursor {
   // Says that the caller has no use for the matches of `pattern` that start before `position`.
   // The cursor may give them all the same.
   virtual void SkipPatternTo(PatternId /*pattern*/, uint64_t /*position*/) {}
+
+  // Likewise for each match from `position` on that overlaps the last one of its pattern which
+  // starts there or later and is of use. REQUIRES: the cursor has not moved, and will not be told
+  // to skip a match that is of use.
+  virtual void SkipOverlapsFrom(uint64_t /*position*/) {}
 };
 
 using MatchCursorPtr = std::unique_ptr<MatchCursor>;

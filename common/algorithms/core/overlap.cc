@@ -104,6 +104,24 @@ Task<std::string> BytesAfterBlock(Machine& machine, size_t size) {
   co_return overlap;
 }
 
+Task<std::string> BytesBeforeBlock(Machine& machine, size_t size) {
+  const Layout& layout = machine.layout();
+  const std::string_view text = machine.block().text;
+  const size_t first = machine.block().RecordStart(text.size(), text.size() - std::min(size, text.size()));
+  for (MachineId to = machine.index() + 1; to < machine.count() && layout.Begin(to) < machine.end() + size; ++to) {
+    machine.Send(to, std::string(text.substr(first)));
+  }
+  const Inbox inbox = co_await machine.NextRound("overlap");
+
+  std::string overlap;
+  for (const Message& message : inbox) {
+    MPC_VALIDATE(machine, message.from < machine.index() && message.payload.size() <= size);
+    if (message.payload.size() < layout.block_size) overlap.clear();
+    overlap += message.payload;
+  }
+  co_return overlap.substr(overlap.size() - std::min(size, overlap.size()));
+}
+
 Task<FoldedRuns> RunsAroundBlockEnd(Machine& machine, const Alphabet& alphabet, size_t count) {
   const std::string_view text = machine.block().text;
   // The first run may only go on with one from the block before.

@@ -14,6 +14,9 @@ namespace mpcmatch {
 // One round. The `size` bytes after the block, which is all that a machine receives.
 Task<std::string> BytesAfterBlock(Machine& machine, size_t size);
 
+// One round. Likewise the `size` bytes before the block, back to the last break.
+Task<std::string> BytesBeforeBlock(Machine& machine, size_t size);
+
 // Three rounds. The last `count` runs of the block, of which the last goes on for as long as it
 // does in the text, and `count - 1` more. Reads no more of a block than `count + 1` runs
 // at each edge. A machine receives under 20 * count bytes, and machine 0 also 8 from everyone.

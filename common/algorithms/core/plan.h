@@ -27,7 +27,8 @@ enum class Algorithm {
   kStarDp,
   kStarGraph,
   kStarRelay,
-  kDictionary
+  kDictionary,
+  kAutomaton
 };
 
 // One algorithm at work on consecutive pieces.

@@ -61,6 +61,8 @@ struct Strategy {
   std::string_view name;
   // Whether one subplan may hold several patterns.
   bool takes_many = false;
+  // Whether it takes the patterns that are kept as trees, and those only. They have no pieces.
+  bool takes_trees = false;
 
   // Fails with INVALID_ARGUMENT if the algorithm cannot take the target. The message says why and
   // what to do, and follows the words "algorithm NAME".

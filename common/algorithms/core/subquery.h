@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <span>
+#include <string_view>
 #include <typeindex>
 #include <utility>
 
@@ -73,6 +74,7 @@ struct Subquery {
   // The most that any one machine may hold.
   uint64_t machine_memory = 0;
 
+  std::string_view trees;  // In place of pieces and elements: those of plan.patterns, in a row.
   std::span<const Element> whole_pattern;                        // If plan.whole_pattern.
   std::map<MachineId, std::span<const Element>> pattern_blocks;  // Otherwise: this worker's.
 

@@ -12,6 +12,7 @@ ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uin
       pieces_(pieces),
       continues_(break_after > end_),
       overlap_(overlap),
+      batch_(pieces, block_.text),
       main_{PieceFinder(pieces, block_.text)},
       lookahead_{PieceFinder(pieces, block_.text)} {}
 
@@ -56,6 +57,19 @@ ChainState ChainFollower::TakeStep(Trail& trail, const ChainState& state, uint64
   const PieceFinder::Leap leap =
       trail.finder.FindRow(next, match->end - begin_, record_end - begin_);
   return {next + leap.pieces, begin_ + leap.end};
+}
+
+std::vector<ChainState> ChainFollower::FollowSideBySide(uint64_t piece, std::span<const Span> matches) {
+  std::vector<uint32_t> offsets;
+  offsets.reserve(matches.size());
+  for (const Span& match : matches) offsets.push_back(match.end - begin_);
+  const size_t to = RecordEnd(matches.front().end) - begin_;
+  std::vector<ChainState> states;
+  states.reserve(matches.size());
+  for (const ChainBatch::Place& place : batch_.Follow(piece, std::move(offsets), to)) {
+    states.push_back({place.piece, begin_ + place.offset});
+  }
+  return states;
 }
 
 size_t ChainFollower::CountMerged(uint64_t piece, std::span<const Span> matches) {

@@ -12,6 +12,7 @@
 #include "common/algorithms/core/span_cursor.h"
 #include "common/algorithms/star/chain_state.h"
 #include "common/algorithms/star/star_overlap.h"
+#include "common/kernels/star/chain_batch.h"
 #include "common/kernels/star/piece_finder.h"
 #include "common/mpc/machine.h"
 
@@ -77,6 +78,11 @@ class ChainFollower {
   // Outcomes are in the order of their chains, so those between two equal ones need not be
   // followed. Searching for the last equal one pays once equal ones have cost this many steps.
   static constexpr uint64_t kStepsBeforeLookingAhead = 512;
+  // Chains go side by side once so many have each taken this many steps to an outcome of their own.
+  static constexpr size_t kCostlyChainsBeforeBatch = 4;
+  static constexpr uint64_t kStepsOfCostlyChain = 16;
+  // With their tables, so many stay in the second-level cache.
+  static constexpr size_t kChainsInBatch = 16 * 1024;
 
   // Chains that look for the piece from anywhere in [from, until] have `outcome`.
   struct Step {
@@ -93,6 +99,8 @@ class ChainFollower {
   ChainState Follow(Trail& trail, ChainState state);
   // How many chains at the front of `matches` have the outcome `repeated_`, as the first does.
   size_t CountMerged(uint64_t piece, std::span<const Span> matches);
+  // Where the chains of `matches` come if they go side by side for as long as that pays.
+  std::vector<ChainState> FollowSideBySide(uint64_t piece, std::span<const Span> matches);
   ChainState TakeStep(Trail& trail, const ChainState& state, uint64_t record_end, Step& step);
   std::optional<Span> FirstMatch(Trail& trail, const ChainState& state, uint64_t record_end);
   ChainState Finish(Trail& trail, const ChainState& state, uint64_t record_end);
@@ -108,6 +116,7 @@ class ChainFollower {
   const PieceSet& pieces_;
   const bool continues_;  // The block's last record goes on in the next.
   const StarOverlap& overlap_;
+  ChainBatch batch_;
   Trail main_;
   Trail lookahead_;  // For chains taken out of turn, which would spoil the memory of the main one.
   ChainState repeated_;         // The last outcome in FollowAll.
@@ -120,9 +129,21 @@ class ChainFollower {
 
 template <typename Take>
 void ChainFollower::FollowAll(uint64_t piece, std::span<const Span> matches, Take take) {
-  while (!matches.empty()) {
+  for (size_t costly = 0; !matches.empty();) {
+    if (costly == kCostlyChainsBeforeBatch) {
+      for (const ChainState& state : FollowSideBySide(piece, matches.first(std::min(matches.size(), kChainsInBatch)))) {
+        const ChainState outcome = Follow(main_, state);
+        if (outcome.dead()) return;
+        take(matches.first(1), outcome);
+        matches = matches.subspan(1);
+      }
+      costly = 0;
+      continue;
+    }
+    const uint64_t work_before = main_.work;
     const ChainState outcome = Follow(main_, {piece, matches.front().end});
     if (outcome.dead()) return;
+    if (main_.work - work_before >= kStepsOfCostlyChain) costly = outcome == repeated_ ? 0 : costly + 1;
     if (outcome != repeated_) main_.work = 0;
     repeated_ = outcome;
     const size_t merged = main_.work < kStepsBeforeLookingAhead ? 1 : CountMerged(piece, matches);

@@ -1,4 +1,4 @@
-#include "common/text/utf8.h"
+#include "common/base/utf8.h"
 
 #include <algorithm>
 #include <cstring>
@@ -30,6 +30,21 @@ size_t Utf8CharacterSize(std::string_view bytes) {
     if (validator.valid()) return size;
   }
   return 0;
+}
+
+char32_t DecodeUtf8(std::string_view character) {
+  const uint8_t lead = character.front();
+  char32_t code_point = character.size() == 1 ? lead : lead & (0x7F >> character.size());
+  for (const uint8_t byte : character.substr(1)) code_point = code_point << 6 | (byte & 0x3F);
+  return code_point;
+}
+
+std::string EncodeUtf8(char32_t code_point) {
+  if (code_point < 0x80) return {static_cast<char>(code_point)};
+  std::string bytes(code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4, '\0');
+  for (size_t i = bytes.size(); i-- > 1; code_point >>= 6) bytes[i] = 0x80 | (code_point & 0x3F);
+  bytes[0] = 0xFF00 >> bytes.size() | code_point;
+  return bytes;
 }
 
 inline void Utf8Validator::Step(uint8_t byte) {

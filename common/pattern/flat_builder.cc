@@ -1,23 +1,18 @@
-#include "common/pattern/builder.h"
+#include "common/pattern/flat_builder.h"
 
 #include <algorithm>
 
 #include <absl/strings/ascii.h>
 
-#include "common/pattern/nucleotides.h"
+#include "common/pattern/letters.h"
+#include "common/pattern/tree_codec.h"
 
 namespace mpcmatch {
 namespace {
 
 constexpr size_t kBufferedElements = 256 * kKiB;
 
-uint8_t FoldByte(uint8_t byte, const PatternOptions& options) {
-  if (options.ignore_case) byte = absl::ascii_toupper(byte);
-  // On the minus strand, the complement of A is T in DNA and U in RNA.
-  const bool nucleotides = options.iupac || options.strands != Strands::kPlus;
-  if (nucleotides && (byte == 'U' || byte == 'u')) byte += 'T' - 'U';
-  return byte;
-}
+absl::Status NotFlat() { return absl::UnimplementedError("the pattern is not flat"); }
 
 bool EndsInOpenRun(std::span<const Element> piece) {
   for (auto element = piece.rbegin(); element != piece.rend(); ++element) {
@@ -29,46 +24,33 @@ bool EndsInOpenRun(std::span<const Element> piece) {
 
 }  // namespace
 
-PatternBuilder::PatternBuilder(const PatternOptions& options, Mode mode)
-    : options_(options), builds_(mode == Mode::kBuild), elements_(options.spool_folder) {
-  for (int byte = 0; byte < 256; ++byte) {
-    fold_[byte] = FoldByte(byte, options);
-    group_[fold_[byte]].set(byte);
-  }
+FlatBuilder::FlatBuilder(const PatternOptions& options, Mode mode)
+    : options_(options),
+      builds_(mode == Mode::kBuild),
+      folds_unicode_(Letters(options, /*minus=*/false).folds_unicode()),
+      elements_(options.spool_folder) {
+  const Letters plus(options, /*minus=*/false);
   symbols_[ByteSet().set()] = kAnySymbol;
-  for (int byte = 0; byte < 256; ++byte) symbols_[group_[fold_[byte]]] = fold_[byte];
+  for (int byte = 0; byte < 256; ++byte) {
+    fold_[byte] = plus.Fold(byte);
+    symbols_[plus.Exact(static_cast<uint8_t>(byte))] = fold_[byte];
+  }
   for (const bool minus : {false, true}) {
     if (minus && (!builds_ || options.strands == Strands::kPlus)) break;
-    minus_ = minus;
-    for (int byte = 0; byte < 256; ++byte) symbol_of_[minus][byte] = *SymbolFor(BytesOf(byte));
+    const Letters letters(options, minus);
+    for (int byte = 0; byte < 256; ++byte) symbol_of_[minus][byte] = *SymbolFor(letters.Written(byte));
     if (options.syntax == Syntax::kWildcard) symbol_of_[minus]['?'] = kAnySymbol;
   }
 }
 
-void PatternBuilder::StartPattern(bool minus) {
-  minus_ = minus;
+void FlatBuilder::StartPattern(bool backwards) {
+  backwards_ = backwards;
   stars_ = 0;
   pieces_.clear();
+  piece_ = {.begin = element_count_};
 }
 
-Symbol PatternBuilder::ExactSymbolOf(uint8_t byte) const {
-  return fold_[minus_ ? Complement(byte) : byte];
-}
-
-ByteSet PatternBuilder::ExactBytesOf(uint8_t byte) const { return group_[ExactSymbolOf(byte)]; }
-
-ByteSet PatternBuilder::BytesOf(uint8_t byte) const {
-  if (!options_.iupac || BasesOf(byte) == 0) return ExactBytesOf(byte);
-  const uint8_t first = absl::ascii_islower(byte) ? 'a' : 'A';
-  ByteSet bytes;
-  for (int letter = first; letter < first + 26; ++letter) {
-    const uint8_t bases = BasesOf(letter);
-    if (bases != 0 && (bases & ~BasesOf(byte)) == 0) bytes |= ExactBytesOf(letter);
-  }
-  return bytes;
-}
-
-absl::StatusOr<Symbol> PatternBuilder::SymbolFor(const ByteSet& bytes) {
+absl::StatusOr<Symbol> FlatBuilder::SymbolFor(const ByteSet& bytes) {
   if (const auto known = symbols_.find(bytes); known != symbols_.end()) return known->second;
   if (sets_.size() == kMaxSets) {
     return absl::InvalidArgumentError(Cat("past the limit of ", kMaxSets, " different sets"));
@@ -77,7 +59,12 @@ absl::StatusOr<Symbol> PatternBuilder::SymbolFor(const ByteSet& bytes) {
   return symbols_[bytes] = kFirstSetSymbol + sets_.size() - 1;
 }
 
-absl::Status PatternBuilder::Grow(uint64_t count) {
+absl::Status FlatBuilder::CountPattern() {
+  if (++pattern_count_ <= kMaxPatterns) return absl::OkStatus();
+  return absl::InvalidArgumentError(Cat("past the limit of ", kMaxPatterns, " patterns"));
+}
+
+absl::Status FlatBuilder::Grow(uint64_t count) {
   if (!builds_ && count > kMaxPatternSize - piece_.end()) {
     return absl::InvalidArgumentError(
         Cat("past the limit of ", FormatSize(kMaxPatternSize),
@@ -88,12 +75,17 @@ absl::Status PatternBuilder::Grow(uint64_t count) {
   return absl::OkStatus();
 }
 
-void PatternBuilder::Note(Symbol symbol) {
+void FlatBuilder::Note(Symbol symbol) {
   piece_.has_any |= symbol == kAnySymbol;
   piece_.has_set |= symbol > kAnySymbol;
 }
 
-absl::Status PatternBuilder::Add(Symbol symbol, uint64_t count, bool plus) {
+absl::Status FlatBuilder::AddBytes(const ByteSet& bytes, Counts counts) {
+  const bool plus = !counts.exact();
+  if (counts.min == 0 || (plus && counts.bounded())) return NotFlat();
+  if (plus && (!symbols_.contains(bytes) || symbols_[bytes] >= kAnySymbol)) return NotFlat();
+  MPC_ASSIGN_OR_RETURN(const Symbol symbol, SymbolFor(bytes));
+  uint64_t count = counts.min;
   MPC_RETURN_IF_ERROR(Grow(count));
   Note(symbol);
   piece_.has_plus |= plus;
@@ -108,39 +100,41 @@ absl::Status PatternBuilder::Add(Symbol symbol, uint64_t count, bool plus) {
   return absl::OkStatus();
 }
 
-absl::Status PatternBuilder::AddBytes(std::string_view bytes) {
-  MPC_RETURN_IF_ERROR(Grow(bytes.size()));
+absl::Status FlatBuilder::AddExpression(Expression /*expression*/, Counts /*counts*/) {
+  return NotFlat();
+}
+
+absl::Status FlatBuilder::AddText(std::string_view text) {
+  // The cases of a letter beyond ASCII may differ in several bytes.
+  if (folds_unicode_ && !std::ranges::all_of(text, absl::ascii_isascii)) return NotFlat();
+  MPC_RETURN_IF_ERROR(Grow(text.size()));
   if (options_.iupac) {
-    for (const uint8_t byte : bytes) Note(SymbolOf(byte));
-  } else if (!piece_.has_any && bytes.find('?') != std::string_view::npos) {
+    for (const uint8_t byte : text) Note(SymbolOf(byte));
+  } else if (!piece_.has_any && text.find('?') != std::string_view::npos) {
     Note(SymbolOf('?'));
   }
-  while (builds_ && !bytes.empty()) {
+  while (builds_ && !text.empty()) {
     MPC_RETURN_IF_ERROR(MakeRoom());
-    const std::string_view part = bytes.substr(0, kBufferedElements);
+    const std::string_view part = text.substr(0, kBufferedElements);
     buffer_.resize(buffer_.size() + part.size());
     std::ranges::transform(part, buffer_.end() - part.size(),
                            [this](uint8_t byte) { return Element(SymbolOf(byte)); });
-    bytes.remove_prefix(part.size());
+    text.remove_prefix(part.size());
   }
   return absl::OkStatus();
 }
 
-absl::Status PatternBuilder::AddStar() {
+absl::Status FlatBuilder::AddStar() {
   if (++stars_ > kMaxStars) {
     return absl::InvalidArgumentError(Cat("past the limit of ", kMaxStars, " stars"));
   }
   return ClosePiece();
 }
 
-absl::Status PatternBuilder::ClosePiece() {
+absl::Status FlatBuilder::ClosePiece() {
   if (piece_.size == 0) return absl::OkStatus();
-  if (piece_.is_mixed() && piece_.size > kMaxMixedPieceSize) {
-    return absl::InvalidArgumentError(
-        Cat("the piece that ends here mixes '+' with '?' or sets and has ", piece_.size,
-            " elements, past the limit of ", kMaxMixedPieceSize, "; shorten it, or drop one kind"));
-  }
-  if (!builds_ && ++piece_count_ > kMaxPieces) {
+  if (piece_.is_mixed() && piece_.size > kMaxMixedPieceSize) return NotFlat();
+  if (!builds_ && piece_count_ + pieces_.size() == kMaxPieces) {
     return absl::InvalidArgumentError(
         Cat("past the limit of ", kMaxPieces, " pieces between stars in all patterns"));
   }
@@ -149,15 +143,15 @@ absl::Status PatternBuilder::ClosePiece() {
   return absl::OkStatus();
 }
 
-absl::Status PatternBuilder::MakeRoom() {
+absl::Status FlatBuilder::MakeRoom() {
   if (buffer_.size() < kBufferedElements) return absl::OkStatus();
-  if (minus_ && !unreversed_) unreversed_.emplace(options_.spool_folder);
-  absl::Status status = (minus_ ? *unreversed_ : elements_).Append(AsBytes(buffer_));
+  if (backwards_ && !unreversed_) unreversed_.emplace(options_.spool_folder);
+  absl::Status status = (backwards_ ? *unreversed_ : elements_).Append(AsBytes(buffer_));
   buffer_.clear();
   return status;
 }
 
-absl::Status PatternBuilder::StoreReversed(std::span<const Element> elements) {
+absl::Status FlatBuilder::StoreReversed(std::span<const Element> elements) {
   while (!elements.empty()) {
     const std::span tail = elements.last(std::min(elements.size(), kBufferedElements));
     buffer_.assign(tail.rbegin(), tail.rend());
@@ -167,8 +161,8 @@ absl::Status PatternBuilder::StoreReversed(std::span<const Element> elements) {
   return absl::OkStatus();
 }
 
-absl::Status PatternBuilder::StoreElements() {
-  if (minus_) std::ranges::reverse(buffer_);
+absl::Status FlatBuilder::StoreElements() {
+  if (backwards_) std::ranges::reverse(buffer_);
   MPC_RETURN_IF_ERROR(elements_.Append(AsBytes(buffer_)));
   if (unreversed_) {
     MPC_ASSIGN_OR_RETURN(const Spool::Contents earlier, std::move(*unreversed_).Finish());
@@ -179,18 +173,17 @@ absl::Status PatternBuilder::StoreElements() {
   return absl::OkStatus();
 }
 
-absl::Status PatternBuilder::EndPattern() {
+absl::Status FlatBuilder::EndPattern() {
   MPC_RETURN_IF_ERROR(ClosePiece());
   if (pieces_.empty()) {
     return absl::InvalidArgumentError(
         stars_ == 0 ? "the pattern is empty; give at least one byte to look for"
                     : "the pattern is empty but for '*'; add a byte, or write '?' for any one");
   }
-  if (!builds_) {
-    if (++pattern_count_ <= kMaxPatterns) return absl::OkStatus();
-    return absl::InvalidArgumentError(Cat("past the limit of ", kMaxPatterns, " patterns"));
-  }
-  if (minus_) {
+  element_count_ = pieces_.back().end();
+  piece_count_ += pieces_.size();
+  if (!builds_) return CountPattern();
+  if (backwards_) {
     const uint64_t begin = pieces_.front().begin;
     const uint64_t end = pieces_.back().end();
     for (Piece& piece : pieces_) piece.begin = begin + (end - piece.end());
@@ -202,7 +195,20 @@ absl::Status PatternBuilder::EndPattern() {
   return StoreElements();
 }
 
-absl::StatusOr<PatternSet> PatternBuilder::Finish() && {
+absl::Status FlatBuilder::AddTree(const PatternTree& tree) {
+  std::string encoded;
+  EncodeTree(tree, encoded);
+  if (builds_) {
+    set_.AddTree(encoded);
+    return absl::OkStatus();
+  }
+  tree_bytes_ += encoded.size();
+  if (tree_bytes_ <= kMaxTreeBytes) return CountPattern();
+  return absl::InvalidArgumentError(
+      Cat("past the limit of ", FormatSize(kMaxTreeBytes), " for all patterns that need an automaton"));
+}
+
+absl::StatusOr<PatternSet> FlatBuilder::Finish() && {
   MPC_ASSIGN_OR_RETURN(const Spool::Contents contents, std::move(elements_).Finish());
   set_.alphabet = Alphabet(fold_, std::move(sets_));
   set_.elements = AsElements(contents.bytes);

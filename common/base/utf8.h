@@ -3,12 +3,24 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace mpcmatch {
 
 // The size in bytes of the character at the front of `bytes`; 0 if no whole, valid one is there.
 size_t Utf8CharacterSize(std::string_view bytes);
+
+inline constexpr char32_t kLastCodePoint = 0x10FFFF;
+inline constexpr size_t kLongestUtf8Character = 4;
+
+inline bool IsUtf8Continuation(uint8_t byte) { return (byte & 0xC0) == 0x80; }
+
+// REQUIRES: `character` is one whole, valid character.
+char32_t DecodeUtf8(std::string_view character);
+
+// REQUIRES: code_point <= kLastCodePoint.
+std::string EncodeUtf8(char32_t code_point);
 
 // Checks a text that arrives in parts, which may be cut anywhere.
 class Utf8Validator {

@@ -1,0 +1,126 @@
+#include "common/kernels/automaton/factor_filter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <absl/strings/ascii.h>
+
+namespace mpcmatch {
+namespace {
+
+// With their ranges, so many fit the second-level cache.
+constexpr size_t kMostHitsAtOnce = 8192;
+
+// The symbol that accepts `bytes`, or some more. It may be a new one of `sets`.
+Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold, std::vector<ByteSet>& sets) {
+  ByteSet folded;
+  ForEachByte(bytes, [&](uint8_t byte) { folded.set(fold[byte]); });
+  if (folded.count() == 1) return folded._Find_first();
+  ByteSet accepted;
+  for (int byte = 0; byte < 256; ++byte) accepted[byte] = folded[fold[byte]];
+  if (accepted.all() || sets.size() == kMaxSets) return kAnySymbol;
+  sets.push_back(accepted);
+  return kFirstSetSymbol + sets.size() - 1;
+}
+
+}  // namespace
+
+void FactorFilter::Add(const Factors& factors) {
+  if (factors.lead.longest > CandidateFinder::kHorizon) with_long_leads_.push_back(leads_.size());
+  for (const std::vector<ByteSet>& row : factors.rows) {
+    if (std::ranges::count(row, ByteSet()) > 0) continue;
+    entries_.push_back({static_cast<uint32_t>(row_sets_.size()), static_cast<uint32_t>(row.size())});
+    owners_.push_back(leads_.size());
+    for (const ByteSet& bytes : row) {
+      row_sets_.push_back(set_numbers_.try_emplace(bytes, set_numbers_.size()).first->second);
+    }
+  }
+  leads_.push_back(factors.lead);
+}
+
+// A dictionary is quickest with literals, and (?i) makes every letter a set.
+void FactorFilter::FoldCaseIfAnyRowDoes() {
+  int letters = 0;
+  for (int letter = 'a'; letter <= 'z'; ++letter) {
+    letters += set_numbers_.count(ByteSet().set(letter).set(letter - 'a' + 'A'));
+  }
+  if (letters < 2) return;
+  for (uint8_t& folded : fold_) folded = absl::ascii_toupper(folded);
+}
+
+absl::Status FactorFilter::Compile(const Histogram& histogram, MemoryBudget& memory) {
+  if (entries_.empty()) return absl::OkStatus();
+  FoldCaseIfAnyRowDoes();
+  std::vector<ByteSet> sets;
+  std::vector<Symbol> symbols(set_numbers_.size());
+  for (const auto& [bytes, number] : std::exchange(set_numbers_, {})) {
+    symbols[number] = SymbolAround(bytes, fold_, sets);
+  }
+  alphabet_ = Alphabet(fold_, std::move(sets));
+  elements_.reserve(row_sets_.size());
+  for (const uint32_t number : std::exchange(row_sets_, {})) elements_.emplace_back(symbols[number]);
+  MPC_ASSIGN_OR_RETURN(dictionary_, Dictionary::Compile(alphabet_, elements_, std::move(entries_),
+                                                        histogram, memory));
+  return absl::OkStatus();
+}
+
+CandidateFinder::CandidateFinder(const FactorFilter& filter, const Passage& passage)
+    : filter_(filter),
+      passage_(passage),
+      seam_begin_(std::max<int64_t>(passage.block_end() - (passage.is_left() ? kLongestFactor : 0), 0)) {}
+
+int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<CandidateRange>& out) {
+  if (filter_.dictionary_ == nullptr) return limit;
+  const int64_t horizon = std::min(limit + kHorizon, passage_.end());
+  scanned_ = std::max(scanned_, from);
+  const size_t enough = out.size() + kMostHitsAtOnce;
+  while (scanned_ < horizon && (out.size() < enough || scanned_ <= from + kHorizon)) {
+    ScanTowards(horizon, from, out);
+  }
+  if (scanned_ < horizon) limit = scanned_ - kHorizon;
+  if (scanned_ == passage_.end()) return limit;
+  for (const uint32_t automaton : filter_.with_long_leads_) {
+    AddStartsBefore(automaton, scanned_, scanned_, from, out);
+  }
+  return limit;
+}
+
+void CandidateFinder::ScanTowards(int64_t horizon, int64_t from, std::vector<CandidateRange>& out) {
+  const bool in_seam = scanned_ >= seam_begin_;
+  if (in_seam && seam_.empty()) {
+    seam_ = Cat(passage_.block().text.substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
+    scanner_.emplace(*filter_.dictionary_, seam_);
+  } else if (!scanner_) {
+    scanner_.emplace(*filter_.dictionary_, passage_.block().text);
+  }
+  const int64_t base = in_seam ? seam_begin_ : 0;
+  const int64_t stop = in_seam ? horizon : std::min(horizon, seam_begin_);
+  hits_.clear();
+  scanned_ = base + scanner_->List(scanned_ - base, stop - base, kMostHitsAtOnce, hits_);
+  for (const DictionaryHit& hit : hits_) {
+    const uint32_t automaton = filter_.owners_[hit.entry];
+    const int64_t factor = base + hit.start;
+    AddStartsBefore(automaton, factor, factor - filter_.leads_[automaton].shortest, from, out);
+  }
+}
+
+// Adds the starts in [from, last] from which a lead can run to `factor`.
+void CandidateFinder::AddStartsBefore(uint32_t automaton, int64_t factor, int64_t last, int64_t from,
+                                      std::vector<CandidateRange>& out) {
+  const Lead& lead = filter_.leads_[automaton];
+  int64_t floor = std::max<int64_t>(from, factor - lead.longest);
+  if (last < floor) return;
+  int64_t& given_until = given_until_[automaton];
+  floor = std::max(floor, given_until);
+  if (last < floor) return;
+  int64_t begin = last;
+  while (begin > floor && lead.bytes[passage_.ByteAt(begin - 1)] && !passage_.IsBreak(begin - 1)) --begin;
+  given_until = last + 1;
+  if (!out.empty() && out.back().automaton == automaton && out.back().end == begin) {
+    out.back().end = last + 1;
+  } else {
+    out.push_back({automaton, begin, last + 1});
+  }
+}
+
+}  // namespace mpcmatch

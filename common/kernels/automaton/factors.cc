@@ -1,0 +1,277 @@
+#include "common/kernels/automaton/factors.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "common/kernels/scan/probes.h"
+#include "common/pattern/rewrites.h"
+
+namespace mpcmatch {
+namespace {
+
+// Costs are in scans of one byte for one row. Finding a hit's starts takes about a thousand of
+// those, and the automaton a few hundred for each start.
+constexpr double kCostOfHit = 800;
+constexpr double kCostOfStart = 200;
+// A lead that could be any length is as long as a line, typically.
+constexpr double kLongestLikelyLead = 1000;
+
+// Rows multiply at each choice that they are carried through.
+constexpr size_t kMostGrownRows = 16;
+// The characters of a larger set are spelled in too many ways to make rows of.
+constexpr size_t kMostSpelledRanges = 8;
+// Later copies of a group hold nothing that the first ones do not.
+constexpr uint32_t kMostCopiesRead = 4;
+
+// A factor that is being grown. Once it is closed, the bytes that follow it are not known.
+struct GrowingRow {
+  std::vector<ByteSet> sets;
+  bool closed = false;
+};
+using GrowingRows = std::vector<GrowingRow>;
+
+bool AllClosed(const GrowingRows& rows) { return std::ranges::all_of(rows, &GrowingRow::closed); }
+
+void CloseRows(GrowingRows& rows) {
+  for (GrowingRow& row : rows) row.closed = true;
+}
+
+// One row that matches wherever one of `rows` does.
+GrowingRow MergeRows(const GrowingRows& rows) {
+  GrowingRow merged = rows.front();
+  for (const GrowingRow& row : rows) {
+    merged.closed |= row.closed || row.sets.size() != merged.sets.size();
+    merged.sets.resize(std::min(merged.sets.size(), row.sets.size()));
+    for (size_t i = 0; i < merged.sets.size(); ++i) merged.sets[i] |= row.sets[i];
+  }
+  return merged;
+}
+
+// The bytes that the characters of `set` are made of, or some more.
+ByteSet BytesIn(const CharacterSet& set) {
+  return set.code_points.empty() ? set.bytes : set.bytes | ByteRange(kFirstNonAscii, 0xFF);
+}
+
+void GrowRows(GrowingRows& rows, const Expression& node);
+
+void GrowBySet(GrowingRows& rows, const Expression& node) {
+  const CharacterSet& set = node.set();
+  if (!set.code_points.empty() && set.code_points.size() <= kMostSpelledRanges && !set.HasNonAsciiByte()) {
+    return GrowRows(rows, SpelledInUtf8(node));
+  }
+  for (GrowingRow& row : rows) {
+    if (row.closed) continue;
+    row.sets.push_back(BytesIn(set));
+    row.closed = !set.code_points.empty() || row.sets.size() == kLongestFactor;
+  }
+}
+
+// Grows a copy of the open rows in each of `ways` ways.
+template <typename Grow>
+void GrowEachWay(GrowingRows& rows, size_t ways, Grow grow) {
+  GrowingRows open;
+  std::ranges::copy_if(rows, std::back_inserter(open), std::not_fn(&GrowingRow::closed));
+  std::erase_if(rows, std::mem_fn(&GrowingRow::closed));
+  for (size_t way = 0; way < ways; ++way) {
+    GrowingRows grown = open;
+    grow(grown, way);
+    std::ranges::move(grown, std::back_inserter(rows));
+    if (rows.size() > kMostGrownRows) rows = {MergeRows(rows)};
+  }
+}
+
+void GrowByCopies(GrowingRows& rows, const Expression& body, Counts counts) {
+  for (uint32_t copy = 0; copy < counts.min && !AllClosed(rows); ++copy) {
+    GrowRows(rows, body);
+    if (body.shortest() == 0) CloseRows(rows);
+  }
+  if (counts.exact() || AllClosed(rows)) return;
+  const uint64_t ways = uint64_t{counts.max} - counts.min + 1;
+  if (ways * rows.size() > kMostGrownRows || (ways > 2 && !body.is_set())) return CloseRows(rows);
+  GrowEachWay(rows, ways, [&](GrowingRows& grown, size_t more) {
+    for (size_t copy = 0; copy < more; ++copy) GrowRows(grown, body);
+  });
+}
+
+void GrowRows(GrowingRows& rows, const Expression& node) {
+  if (AllClosed(rows)) return;
+  switch (node.kind()) {
+    case Expression::Kind::kSet:
+      return GrowBySet(rows, node);
+    case Expression::Kind::kAssertion:
+      return;
+    case Expression::Kind::kSequence:
+      for (const Expression& part : node.parts()) GrowRows(rows, part);
+      return;
+    case Expression::Kind::kChoice:
+      return GrowEachWay(rows, node.parts().size(), [&](GrowingRows& grown, size_t way) {
+        GrowRows(grown, node.parts()[way]);
+      });
+    case Expression::Kind::kRepeat:
+      return GrowByCopies(rows, node.body(), node.counts());
+  }
+}
+
+// Copies of something. A pattern is read as a row of these.
+struct Stretch {
+  const Expression* body;
+  Counts counts;
+
+  bool is_one_set() const { return body->is_set() && counts == Counts(); }
+};
+
+void AppendStretches(const Expression& node, std::vector<Stretch>& stretches) {
+  if (node.kind() == Expression::Kind::kSequence) {
+    for (const Expression& part : node.parts()) AppendStretches(part, stretches);
+  } else if (node.kind() != Expression::Kind::kRepeat) {
+    if (node.longest() > 0) stretches.push_back({&node, {}});
+  } else {
+    Counts rest = node.counts();
+    const uint32_t read = node.body().is_set() ? 0 : std::min(rest.min, kMostCopiesRead);
+    for (uint32_t copy = 0; copy < read; ++copy) AppendStretches(node.body(), stretches);
+    rest = {rest.min - read, rest.bounded() ? rest.max - read : rest.max};
+    if (rest.max > 0) stretches.push_back({&node.body(), rest});
+  }
+}
+
+Lead Then(const Lead& first, const Lead& second) {
+  return {std::min(first.shortest + second.shortest, Expression::kEndless),
+          std::min(first.longest + second.longest, Expression::kEndless), first.bytes | second.bytes};
+}
+
+Lead LeadOf(const Stretch& stretch) {
+  const auto times = [](uint64_t size, uint32_t count) {
+    const bool endless = count == Counts::kUnbounded || (count > 0 && size > Expression::kEndless / count);
+    return endless ? Expression::kEndless : size * count;
+  };
+  Lead lead{times(stretch.body->shortest(), stretch.counts.min), times(stretch.body->longest(), stretch.counts.max)};
+  stretch.body->HasSet([&lead](const CharacterSet& set) { return (lead.bytes |= BytesIn(set)).all(); });
+  return lead;
+}
+
+// Tries factors that begin at each stretch, and keeps the cheapest.
+class FactorSearch {
+ public:
+  explicit FactorSearch(ChanceModel& model) : model_(model) {}
+
+  std::optional<Factors> Run(const Expression& node) && {
+    std::vector<Stretch> stretches;
+    AppendStretches(node, stretches);
+    Lead lead;
+    for (size_t i = 0; i < stretches.size(); lead = Then(lead, LeadOf(stretches[i++]))) {
+      const auto [body, counts] = stretches[i];
+      // A factor that begins a little earlier in a literal is as good.
+      if (i % (kLongestFactor / 2) != 0 && stretches[i - 1].is_one_set() && stretches[i].is_one_set()) continue;
+      if (counts.min == 0) continue;
+      const std::span rest = std::span(stretches).subspan(i + 1);
+      TryFrom(lead, stretches[i], rest);
+      if (!counts.exact()) {
+        // The last copies of a repeat are next to what follows it.
+        const Counts earlier = {0, counts.bounded() ? counts.max - counts.min : counts.max};
+        TryFrom(Then(lead, LeadOf({body, earlier})), {body, {counts.min, counts.min}}, rest);
+      }
+      if (body->kind() == Expression::Kind::kChoice) TryInside(lead, *body);
+    }
+    return std::move(best_);
+  }
+
+ private:
+  void TryFrom(const Lead& lead, const Stretch& first, std::span<const Stretch> rest) {
+    GrowingRows rows(1);
+    const auto grow = [&](const Stretch& stretch) {
+      // More rows may cost more than they save, so those before a choice are a candidate too.
+      const uint32_t least = stretch.counts.min;
+      if (stretch.body->shortest() != stretch.body->longest() || !stretch.body->is_set()) Try(lead, rows);
+      GrowByCopies(rows, *stretch.body, {least, least});
+      if (stretch.counts.exact()) return;
+      Try(lead, rows);
+      GrowByCopies(rows, *stretch.body, {0, stretch.counts.max - least});
+    };
+    grow(first);
+    for (size_t i = 0; i < std::min(rest.size(), 2 * kLongestFactor) && !AllClosed(rows); ++i) grow(rest[i]);
+    Try(lead, rows);
+  }
+
+  // The best factors of each alternative, together.
+  void TryInside(const Lead& before, const Expression& choice) {
+    Factors all{.lead = {.shortest = Expression::kEndless}};
+    for (const Expression& part : choice.parts()) {
+      std::optional<Factors> own = FactorSearch(model_).Run(part);
+      if (!own) return;
+      std::ranges::move(own->rows, std::back_inserter(all.rows));
+      all.lead = {std::min(all.lead.shortest, own->lead.shortest),
+                  std::max(all.lead.longest, own->lead.longest), all.lead.bytes | own->lead.bytes};
+    }
+    all.lead = Then(before, all.lead);
+    Keep(std::move(all));
+  }
+
+  void Try(const Lead& lead, const GrowingRows& rows) {
+    Factors factors{.lead = lead};
+    for (const GrowingRow& row : rows) {
+      if (row.sets.empty()) return;
+      // Two ways may have been closed before they parted.
+      if (std::ranges::count(factors.rows, row.sets) == 0) factors.rows.push_back(row.sets);
+    }
+    Keep(std::move(factors));
+  }
+
+  void Keep(Factors factors) {
+    const Lead& lead = factors.lead;
+    const double run = 1 / std::max(1 - model_.ShareOf(lead.bytes), 1 / kLongestLikelyLead);
+    const double starts = std::min(lead.longest - lead.shortest + 1.0, run);
+    double hits = 0;
+    for (const std::vector<ByteSet>& row : factors.rows) {
+      double product = 1;
+      for (const ByteSet& bytes : row) product *= model_.ShareOf(bytes);
+      hits += model_.ChanceOfRow(product);
+    }
+    // Many rows are searched for together.
+    const double scans = std::min<double>(factors.rows.size(), 8 + std::log2(factors.rows.size() + 1));
+    const double cost = scans + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
+    if (cost >= best_cost_) return;
+    best_cost_ = cost;
+    best_ = std::move(factors);
+  }
+
+  ChanceModel& model_;
+  std::optional<Factors> best_;
+  double best_cost_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+ChanceModel::ChanceModel(const Histogram& histogram) : histogram_(histogram) {
+  // In DNA, neighbouring letters say little about each other. In other texts they say much: a word
+  // is far commoner than its letters would make it.
+  constexpr double kExponentForWords = 0.6;
+  Histogram sorted = histogram;
+  std::ranges::sort(sorted, std::greater());
+  const double commonest = std::accumulate(sorted.begin(), sorted.begin() + 10, 0.0);
+  exponent_ = commonest > 0.99 * std::accumulate(sorted.begin(), sorted.end(), 0.0) ? 1 : kExponentForWords;
+}
+
+double ChanceModel::ShareOf(const ByteSet& bytes) {
+  const auto [entry, is_new] = shares_.try_emplace(bytes);
+  if (is_new) {
+    std::string members;
+    ForEachByte(bytes, [&members](uint8_t byte) { members += static_cast<char>(byte); });
+    entry->second = ByteFrequencies(histogram_).Of(members);
+  }
+  return entry->second;
+}
+
+double ChanceModel::ChanceOfRow(double product) const { return std::pow(product, exponent_); }
+
+Factors ChooseFactors(const Expression& expression, ChanceModel& model) {
+  // Any byte is a factor of every match.
+  return FactorSearch(model).Run(expression).value_or(Factors{.rows = {{ByteSet().set()}}});
+}
+
+}  // namespace mpcmatch

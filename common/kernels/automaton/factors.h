@@ -1,0 +1,54 @@
+// Finds what every match of a tree must hold, so that the vector filter can look for that and the
+// automaton need only run nearby. A *factor* is a short row of sets of bytes. Each match of
+//
+//   \w+@\w+\.(com|org)
+//
+// holds the factor `\w@\w`, and also one of `\w\.com` and `\w\.org`. The histogram of the text says
+// which is the cheaper choice.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "common/block/block.h"
+#include "common/pattern/expression.h"
+
+namespace mpcmatch {
+
+inline constexpr size_t kLongestFactor = 32;
+
+// What lies between the start of a match and its factor.
+struct Lead {
+  uint64_t shortest = 0;
+  uint64_t longest = 0;
+  ByteSet bytes;
+};
+
+// Every match holds one of `rows`, after `lead`.
+struct Factors {
+  std::vector<std::vector<ByteSet>> rows;
+  Lead lead;
+};
+
+// Guesses from a histogram how often rows of sets occur.
+class ChanceModel {
+ public:
+  explicit ChanceModel(const Histogram& histogram);
+
+  // The share of the text's bytes that are in `bytes`.
+  double ShareOf(const ByteSet& bytes);
+  // The share of positions at which a row matches, from the product of the shares of its sets.
+  double ChanceOfRow(double product) const;
+
+ private:
+  const Histogram& histogram_;
+  double exponent_;
+  absl::flat_hash_map<ByteSet, double> shares_;
+};
+
+// REQUIRES: `expression` matches no empty string.
+Factors ChooseFactors(const Expression& expression, ChanceModel& model);
+
+}  // namespace mpcmatch

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "common/block/block.h"
+#include "common/pattern/assertion.h"
+#include "common/pattern/character_set.h"
+
+namespace mpcmatch {
+
+// A block with some of the text on either side, as characters. Offsets count from the beginning of
+// the block, so those before it are negative. What lies beyond the passage is taken for a break.
+class Passage {
+ public:
+  static constexpr Character kBreak = UINT32_MAX;
+
+  struct Step {
+    Character character;
+    int size;
+  };
+
+  // `before` and `after` hold no break. `block` must outlive the passage, and begins at `position`
+  // in the whole text.
+  Passage(const Block& block, uint64_t position, std::string before = "", std::string after = "");
+
+  const Block& block() const { return block_; }
+  const std::string& after() const { return after_; }
+  int64_t block_end() const { return block_.text.size(); }
+  int64_t end() const { return block_end() + after_.size(); }
+  uint64_t PositionOf(int64_t offset) const { return position_ + offset; }
+
+  // Whether a record goes on into the block from the one before, and from the block into the next.
+  bool is_entered() const { return !before_.empty() && !IsBreak(0); }
+  bool is_left() const { return !after_.empty(); }
+
+  // A break beyond the passage is an LF.
+  uint8_t ByteAt(int64_t offset) const {
+    return static_cast<uint64_t>(offset) < block_.text.size() ? block_.text[offset] : ByteOutside(offset);
+  }
+
+  bool IsBreak(int64_t offset) const {
+    const uint8_t byte = ByteAt(offset);
+    return (byte == '\n' || byte == '\r') && IsBreakAtLineEnd(offset);
+  }
+
+  Neighbour NeighbourAt(int64_t offset) const {
+    return IsBreak(offset) ? Neighbour::kEdge : NeighbourFor(ByteAt(offset));
+  }
+
+  // The character that begins at `offset`, and the one that ends there. Without `utf8`, each is
+  // a byte. REQUIRES: `offset` is not inside a character.
+  Step After(int64_t offset, bool utf8) const {
+    const uint8_t byte = ByteAt(offset);
+    if (utf8 && byte >= kFirstNonAscii) return Decode(offset);
+    return {IsBreak(offset) ? kBreak : byte, 1};
+  }
+  Step Before(int64_t offset, bool utf8) const {
+    return After(utf8 ? StartOfCharacter(offset - 1) : offset - 1, utf8);
+  }
+
+  // The first offset from `offset` on that is not inside a character.
+  int64_t Align(int64_t offset, bool utf8) const {
+    const int64_t start = utf8 ? StartOfCharacter(offset) : offset;
+    return start == offset ? offset : start + Decode(start).size;
+  }
+
+ private:
+  uint8_t ByteOutside(int64_t offset) const;
+  bool IsBreakAtLineEnd(int64_t offset) const;
+  Step Decode(int64_t offset) const;
+
+  int64_t StartOfCharacter(int64_t offset) const {
+    return ByteAt(offset) < kFirstNonAscii ? offset : StartOfNonAscii(offset);
+  }
+  int64_t StartOfNonAscii(int64_t offset) const;
+
+  const Block& block_;
+  uint64_t position_;
+  std::string before_;
+  std::string after_;
+};
+
+}  // namespace mpcmatch

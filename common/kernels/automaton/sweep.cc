@@ -1,0 +1,232 @@
+#include "common/kernels/automaton/sweep.h"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+namespace mpcmatch {
+namespace {
+
+// Lists that are no longer in use are dropped when all take this much. A summary takes half at most.
+constexpr uint64_t kMostListMemory = 16 * kMiB;
+
+bool TakesNoCharacter(const State& state) {
+  return state.kind == State::Kind::kFork || state.kind == State::Kind::kAssert;
+}
+
+template <typename Visit>
+void ForEachEdge(const Automaton& automaton, Visit visit) {
+  for (StateId id = 0; id < automaton.states.size(); ++id) {
+    const State& state = automaton.states[id];
+    if (state.kind == State::Kind::kTake || TakesNoCharacter(state)) visit(id, state.next);
+    if (state.kind == State::Kind::kFork) visit(id, state.other);
+  }
+}
+
+bool MindsWords(Assertion assertion) {
+  const bool among_others = assertion.Holds(Neighbour::kOther, Neighbour::kOther);
+  return assertion.Holds(Neighbour::kWord, Neighbour::kOther) != among_others ||
+         assertion.Holds(Neighbour::kOther, Neighbour::kWord) != among_others ||
+         assertion.Holds(Neighbour::kWord, Neighbour::kWord) != among_others;
+}
+
+}  // namespace
+
+Sweep::Sweep(const Automaton& automaton, const Passage& passage)
+    : automaton_(automaton),
+      passage_(passage),
+      outcomes_(automaton.ends_earliest),
+      first_sources_(automaton.states.size() + 1),
+      by_state_(automaton.states.size()) {
+  ForEachEdge(automaton, [this](StateId /*from*/, StateId to) { ++first_sources_[to]; });
+  std::partial_sum(first_sources_.begin(), first_sources_.end(), first_sources_.begin());
+  sources_.resize(first_sources_.back());
+  ForEachEdge(automaton, [this](StateId from, StateId to) {
+    sources_[--first_sources_[to]] = {Source::Kind::kPlain, from};
+  });
+  IndexStates();
+}
+
+// Sorts the states that take no character, by Kahn's method, and tells each source its kind.
+void Sweep::IndexStates() {
+  const std::vector<State>& states = automaton_.states;
+  std::vector<uint32_t> indexes(states.size());
+  std::vector<uint8_t> edges_done(states.size());
+  const auto finish = [&](StateId id) {
+    for (const Source& source : SourcesOf(id)) {
+      const State& state = states[source.index];
+      const int edges = state.kind == State::Kind::kFork ? 2 : 1;
+      if (!TakesNoCharacter(state) || ++edges_done[source.index] < edges) continue;
+      indexes[source.index] = in_order_.size();
+      in_order_.push_back(source.index);
+    }
+  };
+  for (StateId id = 0; id < states.size(); ++id) {
+    minds_words_ |= MindsWords(states[id].assertion);
+    if (!TakesNoCharacter(states[id])) finish(id);
+    if (!states[id].is_counter()) continue;
+    indexes[id] = counters_.size();
+    counters_.emplace_back(states[id]);
+    counter_states_.push_back(id);
+  }
+  for (size_t done = 0; done < in_order_.size();) finish(in_order_[done++]);
+  due_.resize((in_order_.size() + 63) / 64);
+
+  for (Source& source : sources_) {
+    const State& state = states[source.index];
+    if (state.is_counter()) source = {Source::Kind::kCounter, indexes[source.index]};
+    if (TakesNoCharacter(state)) source = {Source::Kind::kEmpty, indexes[source.index]};
+  }
+}
+
+void Sweep::Reset(int64_t offset) {
+  offset_ = offset;
+  quiet_ = false;
+  ready_.clear();
+  taken_.clear();
+  for (const uint32_t counter : busy_counters_) counters_[counter].Clear();
+  busy_counters_.clear();
+  outcomes_.Clear();
+}
+
+void Sweep::StartAt(int64_t offset, const Border& border) {
+  Reset(offset);
+  for (const Exits& exits : border) {
+    const Outcome outcome = {exits.end, outcomes_.NumberOf(exits.pending)};
+    if (automaton_.states[exits.state].is_counter()) {
+      PushToCounter(std::ranges::lower_bound(counter_states_, exits.state) - counter_states_.begin(),
+                    now_ - exits.farthest, now_ - exits.nearest, outcome);
+    } else {
+      ready_.push_back({exits.state, outcome});
+    }
+  }
+}
+
+void Sweep::StartAtEnd(int64_t offset) {
+  Reset(offset);
+  Propagate();
+}
+
+Border Sweep::border() const {
+  Border border;
+  for (const auto& [state, outcome] : ready_) {
+    border.push_back({state, 0, 0, outcomes_.ListOf(outcome.pending), outcome.end});
+  }
+  for (const uint32_t counter : busy_counters_) {
+    const StateId state = counter_states_[counter];
+    const int64_t most = automaton_.states[state].counts.max - 1;
+    for (const Counter::Entry& entry : counters_[counter].entries()) {
+      if (now_ - entry.last > most) continue;
+      border.push_back({state, static_cast<uint32_t>(now_ - entry.last),
+                        static_cast<uint32_t>(std::min(now_ - entry.first, most)),
+                        outcomes_.ListOf(entry.outcome.pending), entry.outcome.end});
+    }
+  }
+  return border;
+}
+
+// Flattened, since the calls for each character would take as long as its work.
+[[gnu::flatten]] void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
+  uint64_t memory_in_use = outcomes_.memory();
+  while (offset_ > target) {
+    const Passage::Step step = passage_.Before(offset_, automaton_.reads_utf8);
+    if (offset_ - step.size < target) return;
+    offset_ -= step.size;
+    Take(step.character);
+    if (quiet_ && taken_ == taken_before_) SkipIdleBytes(target);
+    Propagate();
+    if (const uint64_t end = by_state_[automaton_.start].end; end != kNoEnd && matches != nullptr) {
+      matches->push_back({passage_.PositionOf(offset_), end});
+      quiet_ = false;
+    }
+    if (outcomes_.memory() > memory_in_use + kMostListMemory) [[unlikely]] {
+      StartAt(offset_, border());
+      memory_in_use = outcomes_.memory();
+    }
+  }
+}
+
+// Finds the states that take `character`, with their outcomes.
+void Sweep::Take(Character character) {
+  const auto takes = [&](StateId state) {
+    return character != Passage::kBreak && automaton_.states[state].set->Contains(character);
+  };
+  ++now_;
+  taken_.swap(taken_before_);
+  taken_.clear();
+  for (const Live& live : ready_) {
+    if (takes(live.state)) taken_.push_back(live);
+  }
+  std::erase_if(busy_counters_, [&](uint32_t index) {
+    Counter& counter = counters_[index];
+    const StateId state = counter_states_[index];
+    if (!takes(state)) {
+      counter.Clear();
+    } else if (const Outcome outcome = counter.Enter(now_, outcomes_); outcome.exists()) {
+      taken_.push_back({state, outcome});
+    }
+    return counter.empty();
+  });
+}
+
+// Gives all states their outcomes at this position, from those that took its character.
+void Sweep::Propagate() {
+  for (const StateId state : given_) by_state_[state] = {};
+  given_.clear();
+  ready_.clear();
+  Give(Automaton::kMatchState, {passage_.PositionOf(offset_)});
+  for (const auto& [state, outcome] : taken_) Give(state, outcome);
+
+  const bool asserts = automaton_.has_assertions;
+  const Neighbour before = asserts ? passage_.NeighbourAt(offset_ - 1) : Neighbour::kOther;
+  const Neighbour after = asserts ? passage_.NeighbourAt(offset_) : Neighbour::kOther;
+  for (size_t word = 0; word < due_.size(); ++word) {
+    while (due_[word] != 0) {
+      const StateId id = in_order_[64 * word + std::countr_zero(due_[word])];
+      due_[word] &= due_[word] - 1;
+      const State& state = automaton_.states[id];
+      if (state.kind == State::Kind::kFork) {
+        Give(id, outcomes_.Either(by_state_[state.next], by_state_[state.other]));
+      } else if (state.assertion.Holds(before, after)) {
+        Give(id, by_state_[state.next]);
+      }
+    }
+  }
+  quiet_ = busy_counters_.empty() && !minds_words_ && std::min(before, after) >= Neighbour::kWord;
+}
+
+void Sweep::Give(StateId state, const Outcome& outcome) {
+  by_state_[state] = outcome;
+  given_.push_back(state);
+  for (const auto [kind, index] : SourcesOf(state)) {
+    if (kind == Source::Kind::kPlain) {
+      ready_.push_back({index, outcome});
+    } else if (kind == Source::Kind::kEmpty) {
+      due_[index / 64] |= uint64_t{1} << index % 64;
+    } else {
+      PushToCounter(index, now_, now_, outcome);
+    }
+  }
+}
+
+void Sweep::PushToCounter(uint32_t counter, int64_t first, int64_t last, const Outcome& outcome) {
+  if (counters_[counter].empty()) busy_counters_.push_back(counter);
+  counters_[counter].Push(first, last, outcome);
+}
+
+// The last character changed nothing. Nor will any byte that the same states take, and no others.
+void Sweep::SkipIdleBytes(int64_t target) {
+  ByteSet idle = automaton_.reads_utf8 ? ByteRange(0, kFirstNonAscii - 1) : ByteSet().set();
+  idle.reset('\n').reset('\r');
+  auto taken = taken_.begin();
+  for (const Live& live : ready_) {
+    const bool took = taken != taken_.end() && taken->state == live.state;
+    const ByteSet& bytes = automaton_.states[live.state].set->bytes;
+    idle &= took ? bytes : ~bytes;
+    if (took) ++taken;
+  }
+  if (!idle[passage_.ByteAt(offset_)]) return;
+  while (offset_ > target && idle[passage_.ByteAt(offset_ - 1)]) --offset_;
+}
+
+}  // namespace mpcmatch

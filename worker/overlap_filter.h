@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "common/algorithms/core/match_cursor.h"
+
+namespace mpcmatch {
+
+// Drops the matches that overlap the last one kept of their pattern, in the records that begin in
+// a machine's block. Of a record that comes from the block before, only the coordinator can tell.
+class OverlapFilter {
+ public:
+  // Both must outlive the filter, and `cursor` has not moved.
+  OverlapFilter(const Machine& machine, MatchCursor& cursor);
+
+  // Takes all matches of the cursor, in order and in any parts.
+  void Apply(std::vector<Match>& matches);
+
+ private:
+  MatchCursor& cursor_;
+  const uint64_t from_;
+  const uint64_t end_;
+  absl::flat_hash_map<PatternId, uint64_t> kept_until_;
+};
+
+}  // namespace mpcmatch
