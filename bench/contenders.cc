@@ -37,11 +37,11 @@ std::vector<Block> BlocksOf(std::string_view text, bool lines) {
   return blocks;
 }
 
-// About as small a sample as a dataset's.
+// As a dataset has it.
 Histogram SampleOf(std::string_view text) {
   Histogram histogram{};
-  for (size_t at = 0; at < text.size(); at += 2 * kDefaultBlockSize) {
-    for (const uint8_t byte : text.substr(at, 512)) ++histogram[byte];
+  for (size_t block = 0; block * kDefaultBlockSize < text.size(); ++block) {
+    if (block < 4 || block % 16 == 0) AddSample(text.substr(block * kDefaultBlockSize, kDefaultBlockSize), histogram);
   }
   return histogram;
 }

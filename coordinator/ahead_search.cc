@@ -33,8 +33,12 @@ AheadSearch::AheadSearch(SegmentSearch& search, Cancellation& stop)
       worker_(WantsItsOwnWay(search.call().request) ? nullptr : search.cluster().in_place_worker()),
       long_list_(search.patterns() > kLongList) {}
 
+AheadSearch::Compiled& AheadSearch::CompiledFor(v1::Format format) {
+  return compiled_[{search_.PatternsFor(format).value_or(nullptr), IsOfSequences(format)}];
+}
+
 AheadSearch::Compiled& AheadSearch::PlannedFor(v1::Format format) {
-  Compiled& compiled = compiled_[IsOfSequences(format) ? 1 : 0];
+  Compiled& compiled = CompiledFor(format);
   if (compiled.declined || compiled.planned != nullptr) return compiled;
   // An error is left for the search of a stored segment to report.
   compiled.declined = true;
@@ -136,7 +140,7 @@ void AheadSearch::NoteStoredSegment(v1::Format format) {
 
 void AheadSearch::Decline(v1::Format format) {
   const absl::MutexLock lock(&mutex_);
-  compiled_[IsOfSequences(format) ? 1 : 0] = {.declined = true};
+  CompiledFor(format) = {.declined = true};
 }
 
 }  // namespace mpcmatch

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <array>
 #include <atomic>
 #include <functional>
+#include <map>
 #include <memory>
+#include <utility>
 
 #include <absl/synchronization/mutex.h>
 
@@ -30,7 +31,6 @@ class AheadSearch {
   void NoteStoredSegment(v1::Format format);
 
  private:
-  // Sequences and other text each have one, since their bytes differ so much.
   struct Compiled {
     bool declined = false;
     std::shared_ptr<const PlannedQuery> planned;
@@ -39,6 +39,7 @@ class AheadSearch {
     uint64_t segments = 0;
   };
 
+  Compiled& CompiledFor(v1::Format format) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   Compiled& PlannedFor(v1::Format format) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   std::shared_ptr<InPlaceQuery> QueryFor(Compiled& compiled, const Block& block)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -52,7 +53,9 @@ class AheadSearch {
   const bool long_list_;
   std::atomic<uint64_t> segments_ = 0;
   absl::Mutex mutex_;
-  std::array<Compiled, 2> compiled_ ABSL_GUARDED_BY(mutex_);
+  // By the patterns as a format has them, and by whether it is of sequences, whose bytes differ much
+  // from those of other text.
+  std::map<std::pair<const QueryPatterns*, bool>, Compiled> compiled_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

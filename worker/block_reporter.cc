@@ -128,7 +128,10 @@ void BlockReporter::Refill() {
   matches_.clear();
   next_ = wasted_ = 0;
   if (limit > limit_) limit_ = cursor_.Advance(limit, kMatchesPerStep, matches_);
-  if (overlap_filter_) overlap_filter_->Apply(matches_);
+  if (!overlap_filter_) return;
+  overlap_filter_->Apply(matches_);
+  if (!options_.count_settled()) return;
+  settled_ += std::erase_if(matches_, [this](const Match& match) { return overlap_filter_->IsSettled(match); });
 }
 
 bool BlockReporter::NeedsRow(const Match& match) const {
@@ -230,6 +233,7 @@ void BlockReporter::AddLine(bool starts_here, size_t end, cluster::BlockReport& 
 void BlockReporter::AddEnd(cluster::BlockReport& report) {
   locator_.MoveTo(block_.text.size());
   report.set_last(true);
+  report.set_count(settled_);
   report.set_end_lines(locator_.lines());
   report.set_end_record_start(locator_.record_start());
   report.set_end_sections(locator_.sections());

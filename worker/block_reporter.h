@@ -61,6 +61,7 @@ class BlockReporter {
   std::vector<Match> matches_;  // Of the last step.
   size_t next_ = 0;             // The first of those that has not been dealt with.
   size_t wasted_ = 0;           // Those of them that lay in a settled record.
+  uint64_t settled_ = 0;        // With `count_settled`: the matches that have been given no row.
 
   // Of the record of the last row, unless every match has a row.
   uint64_t record_end_ = 0;

@@ -12,16 +12,15 @@ OverlapFilter::OverlapFilter(const Machine& machine, MatchCursor& cursor)
 }
 
 void OverlapFilter::Apply(std::vector<Match>& matches) {
-  PatternId pattern = 0;
-  uint64_t* kept_until = nullptr;
-  std::erase_if(matches, [&](const Match& match) {
+  std::erase_if(matches, [this](const Match& match) {
     if (match.start < from_) return false;
-    if (kept_until == nullptr || pattern != match.pattern) kept_until = &kept_until_[pattern = match.pattern];
-    if (match.start < *kept_until) return true;
-    *kept_until = match.end;
+    uint64_t& kept_until = kept_until_[match.pattern];
+    if (match.start < kept_until) return true;
+    kept_until = match.end;
     return false;
   });
-  if (kept_until != nullptr) cursor_.SkipPatternTo(pattern, std::min(*kept_until, end_));
+  if (matches.empty() || matches.back().start < from_) return;
+  cursor_.SkipPatternTo(matches.back().pattern, std::min(matches.back().end, end_));
 }
 
 }  // namespace mpcmatch

@@ -3,9 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include <absl/container/flat_hash_map.h>
-
 #include "common/algorithms/core/match_cursor.h"
+#include "common/kernels/sparse_table.h"
 
 namespace mpcmatch {
 
@@ -19,11 +18,15 @@ class OverlapFilter {
   // Takes all matches of the cursor, in order and in any parts.
   void Apply(std::vector<Match>& matches);
 
+  // Whether a match that is kept here is kept by the coordinator too, and can overlap none in a
+  // later block.
+  bool IsSettled(const Match& match) const { return match.start >= from_ && match.end <= end_; }
+
  private:
   MatchCursor& cursor_;
   const uint64_t from_;
   const uint64_t end_;
-  absl::flat_hash_map<PatternId, uint64_t> kept_until_;
+  SparseTable<uint64_t> kept_until_;  // By pattern.
 };
 
 }  // namespace mpcmatch

@@ -24,7 +24,7 @@ absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting
                               Algorithm requested);
 
 // What to try if the plan of kAuto runs out of memory, which an estimate cannot rule out: the plan
-// of each algorithm that can be forced. So `auto` answers whatever one of those does.
+// of each algorithm that takes the patterns in the form that they have. So `auto` answers whatever one of those does.
 std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting);
 
 // Every element takes at least one byte, so a pattern with more than the text has needs no search.

@@ -31,15 +31,17 @@ std::string EncodeUtf16(char32_t code_point) {
   return unit(0xD800 + (code_point >> 10)) + unit(0xDC00 + (code_point & 0x3FF));
 }
 
-// A way to write the code points of `range`, in which bytes hold bits from each of `cuts` up.
+// A way to write the code points of `range`. Its bytes share out the bits of a code point's distance
+// from `origin`, which are divided at `cuts`.
 struct Form {
   CodeRange range;
   std::vector<int> cuts;
+  char32_t origin = 0;
 };
 
 using Encoder = std::string (*)(char32_t);
 
-// Adds rows of byte ranges that together spell `range`. A range is one such row if, below any cut,
+// Adds rows of byte ranges that together spell `range`, which counts from the origin. A range is one such row if, below any cut,
 // it either runs through all values or does not change above.
 void SpellRange(CodeRange range, const Form& form, Encoder encode, std::vector<Expression>& rows) {
   const auto split_after = [&](char32_t middle) {
@@ -52,8 +54,8 @@ void SpellRange(CodeRange range, const Form& form, Encoder encode, std::vector<E
     if ((range.first & below) != 0) return split_after(range.first | below);
     if ((range.last & below) != below) return split_after((range.last & ~below) - 1);
   }
-  const std::string low = encode(range.first);
-  const std::string high = encode(range.last);
+  const std::string low = encode(form.origin + range.first);
+  const std::string high = encode(form.origin + range.last);
   std::vector<Expression> row;
   for (size_t i = 0; i < low.size(); ++i) row.push_back(Expression::Bytes(ByteRange(low[i], high[i])));
   rows.push_back(Expression::Sequence(std::move(row)));
@@ -83,7 +85,7 @@ std::vector<Expression> SpellCodePoints(const CharacterSet& set, std::span<const
     for (const auto [first, last] : set.code_points) {
       const CodeRange part = {std::max(first, form.range.first), std::min(last, form.range.last)};
       if (part.first > part.last) continue;
-      SpellRange(part, form, encode, rows);
+      SpellRange({part.first - form.origin, part.last - form.origin}, form, encode, rows);
       MergeLastRows(rows);
     }
   }
@@ -123,7 +125,7 @@ Expression SpelledInUtf16(const Expression& expression) {
   if (set.bytes.all()) return Expression::Repeat(Expression::AnyByte(), {2, 2}, Greed::kGreedy);
   static const Form kForms[] = {{{kFirstNonAscii, kSurrogates.first - 1}, {8}},
                                 {{kSurrogates.last + 1, kLastOfOneUnit}, {8}},
-                                {{kLastOfOneUnit + 1, kLastCodePoint}, {8, 10, 16, 18}}};
+                                {{kLastOfOneUnit + 1, kLastCodePoint}, {8, 10, 18}, kLastOfOneUnit + 1}};
   const bool takes_others = (set.bytes >> kFirstNonAscii).count() == kFirstNonAscii;
   const ByteSet zero = ByteSet().set(0);
   std::vector<Expression> rows;

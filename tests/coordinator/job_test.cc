@@ -61,6 +61,7 @@ TEST(Job, AutoAnswersWhateverAForcedAlgorithmDoes) {
         continue;
       }
       for (const Strategy* strategy : Strategies()) {
+        if (strategy->takes_trees) continue;
         EXPECT_FALSE(CountWithin(memory, strategy->algorithm, source, text))
             << strategy->name << " in " << memory << " for " << source.size();
       }

@@ -1,4 +1,4 @@
-foreach(name pattern pattern_list round text)
+foreach(name expression pattern pattern_list round text)
   add_executable(${name}_fuzzer ${name}_fuzzer.cc)
   target_link_libraries(${name}_fuzzer PRIVATE mpc_test_support mpc_text mpc_wire)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)

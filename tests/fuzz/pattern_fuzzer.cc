@@ -1,5 +1,5 @@
 // Parses any bytes as a pattern, and checks that what is accepted survives the trip to a worker.
-// The first byte chooses the options.
+// The first two bytes choose the options.
 
 #include <cstdint>
 #include <cstdlib>
@@ -33,13 +33,14 @@ bool ReachesAWorker(const PatternSet& patterns) {
 }  // namespace mpcmatch
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  if (size == 0) return 0;
-  const std::string_view source(reinterpret_cast<const char*>(data) + 1, size - 1);
+  if (size < 2) return 0;
+  const std::string_view source(reinterpret_cast<const char*>(data) + 2, size - 2);
   const mpcmatch::PatternOptions options{
-      .syntax = static_cast<mpcmatch::Syntax>(data[0] % 4 % 3),
-      .iupac = (data[0] & 4) != 0,
-      .ignore_case = (data[0] & 8) != 0,
-      .strands = static_cast<mpcmatch::Strands>(data[0] / 16 % 3)};
+      .syntax = static_cast<mpcmatch::Syntax>(data[0] % 5),
+      .iupac = (data[1] & 64) != 0,
+      .ignore_case = (data[1] & 128) != 0,
+      .strands = static_cast<mpcmatch::Strands>(data[1] % 3),
+      .content = static_cast<mpcmatch::Content>(data[1] / 3 % 3)};
   if (mpcmatch::CheckPatterns({&source, 1}, options) || mpcmatch::HasLargeCount(source)) return 0;
   if (!mpcmatch::ReachesAWorker(mpcmatch::ParsePatterns({&source, 1}, options).value()))
     std::abort();

@@ -30,6 +30,8 @@ constexpr FuzzedSearch kFuzzedSearches[] = {
     {Algorithm::kStarRelay, "abaabab*a+b*b?"},
     {Algorithm::kDictionary, "abaabab"},
     {Algorithm::kDictionary, "abaabab*a+b*b+"},
+    {Algorithm::kAuto, "b[ab]+a?{2,5}b"},
+    {Algorithm::kAuto, "b?{3,3000}bb"},
     {Algorithm::kAuto, "abaababaa"},
     {Algorithm::kAuto, "ab?ababaa"},
     {Algorithm::kAuto, "ba+baabab+"},

@@ -37,8 +37,8 @@ def assert_refused(done, limit):
     (b"a{1073741825}", b"1 GiB"),
     (b"a{1000000000}b{1000000000}", b"1 GiB"),
     (b"a*" * 1_000_001 + b"a", b"1000000"),
-    (b"a+?{4096}", b"4096"),
-], ids=["repeat", "repeats", "stars", "mixed"])
+    (b"a{1,2}" * 200_000, b"1 MiB"),
+], ids=["repeat", "repeats", "stars", "tree"])
 def test_pattern_limits(capped, tmp_path, pattern, limit):
     (tmp_path / "p").write_bytes(pattern)
     assert_refused(capped("submit", "--pattern-file", tmp_path / "p", input=b"a"), limit)

@@ -22,6 +22,21 @@ def test_a_small_search_is_one_request(cluster):
     assert events[-1].summary.matches == 2
 
 
+@pytest.mark.parametrize("fields, spans", [
+    (dict(pattern=b"a+b?", syntax=api.SYNTAX_REGEX), [(0, 3), (4, 5), (6, 7)]),
+    (dict(pattern=b"a+b", syntax=api.SYNTAX_REGEX, overlapping=True), [(0, 3), (1, 3)]),
+    (dict(pattern=b"a-x(1,2)-a", syntax=api.SYNTAX_PROSITE), [(1, 5), (4, 7)]),
+    (dict(pattern=b"a", whole_words=True), [(4, 5), (6, 7)]),
+    (dict(pattern=b"a*", whole_records=True), [(0, 10)]),
+    (dict(pattern=b"ab", wide=True, algorithm=api.ALGORITHM_AUTOMATON), [(1, 3), (6, 10)]),
+])
+def test_patterns_that_need_an_automaton(cluster, fields, spans):
+    request = api.SearchRequest(text=b"aab a a\0b\0", format=api.FORMAT_RAW, block_size=2, **fields)
+    events = call(cluster.coordinator.address, method(api, "Search"), request)
+    assert events[0].plan.algorithm == "automaton"
+    assert [span for e in events for span in zip(e.matches.starts, e.matches.ends)] == spans
+
+
 @pytest.mark.parametrize("limit, matches", [(None, 3), (0, 0), (2, 2)])
 def test_only_an_unset_limit_is_none(cluster, limit, matches):
     request = api.SearchRequest(pattern=b"a", text=b"aaa", limit=limit)

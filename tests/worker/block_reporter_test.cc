@@ -46,6 +46,17 @@ TEST(BlockReporter, ListsLittleOfAPatternThatARecordIsKnownToHold) {
   EXPECT_LT(search.listed(), 1000);
 }
 
+TEST(BlockReporter, DropsOverlapsAndCountsWhatIsSettled) {
+  DenseSearch search(LinesOf(3, 1000), 2);
+  cluster::ReportOptions options;
+  options.set_drop_overlaps(true);
+  options.set_count_settled(true);
+  const cluster::BlockReport report = BlockReporter(search.machine(), search.cursor(), options).Next(Cancellation());
+  EXPECT_TRUE(report.last());
+  EXPECT_EQ(report.starts_size(), 0);
+  EXPECT_EQ(report.count(), 2 * 3 * 1000);
+}
+
 TEST(BlockReporter, GivesEachRecordOneCountHoweverReportsAreCut) {
   DenseSearch search(LinesOf(30'000, 3), 2);
   const cluster::BlockReport report = ReportOn(search, cluster::DETAIL_COUNT_BY_RECORD);

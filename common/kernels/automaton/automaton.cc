@@ -68,11 +68,12 @@ class AutomatonCompiler {
 
   StateId CompileRepeat(const Expression& body, Counts counts, Greed greed, StateId next) {
     if (counts.max == 0) return next;
+    if (counts == kAnyCount && body.shortest() > 0) return CompileLoop(body, greed, next).fork;
     if (counts.min == 0 && (body.is_set() || !counts.bounded())) {
       return Add(Fork(CompileRepeat(body, {1, counts.max}, greed, next), next, greed));
     }
     if (!counts.bounded()) {
-      return CompileRepeat(body, {counts.min - 1, counts.min - 1}, greed, CompileLoop(body, greed, next));
+      return CompileRepeat(body, {counts.min - 1, counts.min - 1}, greed, CompileLoop(body, greed, next).entry);
     }
     if (body.is_set()) return AddTake(body.set(), counts, greed, next);
     StateId entry = next;
@@ -81,16 +82,20 @@ class AutomatonCompiler {
     return entry;
   }
 
-  // One or more copies.
-  StateId CompileLoop(const Expression& body, Greed greed, StateId next) {
+  struct Loop {
+    StateId entry;  // For one or more copies.
+    StateId fork;   // For any number, unless the body can be empty.
+  };
+
+  Loop CompileLoop(const Expression& body, Greed greed, StateId next) {
     const bool unfolds = body.shortest() == 0 && !in_loop_to_unfold_;
     in_loop_to_unfold_ |= unfolds;
     const StateId loop = Add({});
     const StateId entry = Compile(body, loop);
     states_[loop] = Fork(entry, next, greed);
-    if (!unfolds) return entry;
+    if (!unfolds) return {entry, loop};
     in_loop_to_unfold_ = false;
-    return Unfold(loop, entry);
+    return {Unfold(loop, entry), loop};
   }
 
   // A loop whose body can be empty, as in `(a*|b)+`, can be gone round without taking a character.

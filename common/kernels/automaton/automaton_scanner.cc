@@ -30,11 +30,8 @@ int64_t AutomatonScanner::List(int64_t from, int64_t limit, size_t max_matches,
 
   const size_t first = out.size();
   const AutomatonSet::DfaLoan dfa = set_.BorrowDfa();
-  Track* track = nullptr;
-  uint32_t tracked = 0;
   for (const auto [automaton, begin, end] : candidates_) {
-    if (track == nullptr || tracked != automaton) track = &tracks_[tracked = automaton];
-    Verify({automaton, std::max(begin, from), std::min(end, limit)}, *track, *dfa, out);
+    Verify({automaton, std::max(begin, from), std::min(end, limit)}, tracks_[automaton], *dfa, out);
   }
   std::erase_if(candidates_, [limit](const CandidateRange& range) { return range.end <= limit; });
   if (set_.automata().size() > 1) std::sort(out.begin() + first, out.end());
@@ -54,7 +51,6 @@ int64_t AutomatonScanner::LimitForMatches(int64_t from, int64_t limit, size_t ma
 }
 
 const Border* AutomatonScanner::BorderOf(uint32_t automaton) const {
-  if (at_end_.empty()) return nullptr;
   const auto border = at_end_.find(automaton);
   return border == at_end_.end() ? nullptr : &border->second;
 }
@@ -62,7 +58,8 @@ const Border* AutomatonScanner::BorderOf(uint32_t automaton) const {
 inline void AutomatonScanner::Verify(const CandidateRange& range, Track& track, LazyDfa& dfa,
                                      std::vector<AutomatonMatch>& out) {
   const Automaton& automaton = set_.automata()[range.automaton];
-  const Border* const border = BorderOf(range.automaton);
+  if (!track.border) track.border = BorderOf(range.automaton);
+  const Border* const border = *track.border;
   const int64_t stop = border == nullptr ? INT64_MAX : passage_.block_end();
   const int64_t rate = CreditPerByte(automaton);
   int64_t start = std::max(range.begin, track.wanted_from);

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
@@ -57,6 +58,7 @@ class AutomatonScanner {
     int64_t wanted_from = 0;
     int64_t credit = 0;
     int64_t earned_until = INT32_MIN;
+    std::optional<const Border*> border;  // Looked up when it is first needed.
     std::unique_ptr<BackwardSearch> backward;
   };
 
@@ -70,7 +72,7 @@ class AutomatonScanner {
   CandidateFinder finder_;
   std::vector<CandidateRange> candidates_;
   int64_t found_until_ = 0;  // All starts before this that are still to be tried are in `candidates_`.
-  absl::flat_hash_map<uint32_t, Track> tracks_;
+  SparseTable<Track> tracks_;  // By automaton.
   int64_t drops_overlaps_from_ = INT64_MAX;
   uint64_t fallbacks_ = 0;
 };

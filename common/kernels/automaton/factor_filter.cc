@@ -59,6 +59,8 @@ absl::Status FactorFilter::Compile(const Histogram& histogram, MemoryBudget& mem
   alphabet_ = Alphabet(fold_, std::move(sets));
   elements_.reserve(row_sets_.size());
   for (const uint32_t number : std::exchange(row_sets_, {})) elements_.emplace_back(symbols[number]);
+  planes_ = PlaneFilter::CompileIfQuicker(alphabet_, elements_, entries_, owners_, histogram);
+  if (planes_) return absl::OkStatus();
   MPC_ASSIGN_OR_RETURN(dictionary_, Dictionary::Compile(alphabet_, elements_, std::move(entries_),
                                                         histogram, memory));
   return absl::OkStatus();
@@ -70,7 +72,7 @@ CandidateFinder::CandidateFinder(const FactorFilter& filter, const Passage& pass
       seam_begin_(std::max<int64_t>(passage.block_end() - (passage.is_left() ? kLongestFactor : 0), 0)) {}
 
 int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<CandidateRange>& out) {
-  if (filter_.dictionary_ == nullptr) return limit;
+  if (filter_.owners_.empty()) return limit;
   const int64_t horizon = std::min(limit + kHorizon, passage_.end());
   scanned_ = std::max(scanned_, from);
   const size_t enough = out.size() + kMostHitsAtOnce;
@@ -80,7 +82,7 @@ int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<Candidate
   if (scanned_ < horizon) limit = scanned_ - kHorizon;
   if (scanned_ == passage_.end()) return limit;
   for (const uint32_t automaton : filter_.with_long_leads_) {
-    AddStartsBefore(automaton, scanned_, scanned_, from, out);
+    AddStartsBefore(automaton, scanned_, scanned_, /*least_lead=*/0, from, out);
   }
   return limit;
 }
@@ -89,37 +91,42 @@ void CandidateFinder::ScanTowards(int64_t horizon, int64_t from, std::vector<Can
   const bool in_seam = scanned_ >= seam_begin_;
   if (in_seam && seam_.empty()) {
     seam_ = Cat(passage_.block().text.substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
-    scanner_.emplace(*filter_.dictionary_, seam_);
-  } else if (!scanner_) {
-    scanner_.emplace(*filter_.dictionary_, passage_.block().text);
+    scanner_.reset();
   }
   const int64_t base = in_seam ? seam_begin_ : 0;
   const int64_t stop = in_seam ? horizon : std::min(horizon, seam_begin_);
-  hits_.clear();
-  scanned_ = base + scanner_->List(scanned_ - base, stop - base, kMostHitsAtOnce, hits_);
-  for (const DictionaryHit& hit : hits_) {
-    const uint32_t automaton = filter_.owners_[hit.entry];
-    const int64_t factor = base + hit.start;
-    AddStartsBefore(automaton, factor, factor - filter_.leads_[automaton].shortest, from, out);
+  scanned_ = base + ListRuns(in_seam ? seam_ : passage_.block().text, scanned_ - base, stop - base);
+  for (const auto [automaton, first, last] : runs_) {
+    AddStartsBefore(automaton, base + first, base + last, filter_.leads_[automaton].shortest, from, out);
   }
 }
 
-// Adds the starts in [from, last] from which a lead can run to `factor`.
-void CandidateFinder::AddStartsBefore(uint32_t automaton, int64_t factor, int64_t last, int64_t from,
-                                      std::vector<CandidateRange>& out) {
+// Fills `runs_` for some of the offsets in [from, limit), and says how far it came.
+size_t CandidateFinder::ListRuns(std::string_view text, size_t from, size_t limit) {
+  runs_.clear();
+  if (filter_.planes_) return filter_.planes_->List(text, from, limit, kMostHitsAtOnce, runs_);
+  if (!scanner_) scanner_.emplace(*filter_.dictionary_, text);
+  hits_.clear();
+  const size_t reached = scanner_->List(from, limit, kMostHitsAtOnce, hits_);
+  for (const auto [start, entry] : hits_) runs_.push_back({filter_.owners_[entry], start, start});
+  return reached;
+}
+
+// Adds the starts from `from` on that may lead to a factor at an offset from `first` to `last`.
+inline void CandidateFinder::AddStartsBefore(uint32_t automaton, int64_t first, int64_t last, uint64_t least_lead,
+                                      int64_t from, std::vector<CandidateRange>& out) {
   const Lead& lead = filter_.leads_[automaton];
-  int64_t floor = std::max<int64_t>(from, factor - lead.longest);
-  if (last < floor) return;
   int64_t& given_until = given_until_[automaton];
-  floor = std::max(floor, given_until);
-  if (last < floor) return;
-  int64_t begin = last;
+  const int64_t floor = std::max<int64_t>({from, given_until, first - static_cast<int64_t>(lead.longest)});
+  const int64_t end = last + 1 - least_lead;
+  if (end <= floor) return;
+  int64_t begin = std::max<int64_t>(first - least_lead, floor);
   while (begin > floor && lead.bytes[passage_.ByteAt(begin - 1)] && !passage_.IsBreak(begin - 1)) --begin;
-  given_until = last + 1;
+  given_until = end;
   if (!out.empty() && out.back().automaton == automaton && out.back().end == begin) {
-    out.back().end = last + 1;
+    out.back().end = end;
   } else {
-    out.push_back({automaton, begin, last + 1});
+    out.push_back({automaton, begin, end});
   }
 }
 

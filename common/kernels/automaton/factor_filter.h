@@ -7,12 +7,14 @@
 #include <vector>
 
 #include "common/kernels/automaton/factors.h"
+#include "common/kernels/sparse_table.h"
 #include "common/kernels/automaton/passage.h"
+#include "common/kernels/automaton/plane_filter.h"
 #include "common/kernels/dictionary/dictionary.h"
 
 namespace mpcmatch {
 
-// The factors of many automata in one Dictionary. Thread-safe once it is compiled.
+// The factors of many automata in one Dictionary, or as planes if that is quicker. Thread-safe once it is compiled.
 class FactorFilter {
  public:
   // Bytes that `fold` takes for the same need not be told apart.
@@ -43,6 +45,7 @@ class FactorFilter {
   Alphabet alphabet_;
   std::vector<Element> elements_;
   std::unique_ptr<const Dictionary> dictionary_;
+  std::optional<PlaneFilter> planes_;
 };
 
 // Matches of an automaton may start at the offsets from `begin` to `end`.
@@ -72,7 +75,8 @@ class CandidateFinder {
 
  private:
   void ScanTowards(int64_t horizon, int64_t from, std::vector<CandidateRange>& out);
-  void AddStartsBefore(uint32_t automaton, int64_t factor, int64_t last, int64_t from,
+  size_t ListRuns(std::string_view text, size_t from, size_t limit);
+  void AddStartsBefore(uint32_t automaton, int64_t first, int64_t last, uint64_t least_lead, int64_t from,
                        std::vector<CandidateRange>& out);
 
   const FactorFilter& filter_;
@@ -83,7 +87,8 @@ class CandidateFinder {
   std::optional<DictionaryScanner> scanner_;
   int64_t scanned_ = 0;
   std::vector<DictionaryHit> hits_;
-  absl::flat_hash_map<uint32_t, int64_t> given_until_;  // By automaton.
+  std::vector<FactorRun> runs_;
+  SparseTable<int64_t> given_until_;  // By automaton.
 };
 
 }  // namespace mpcmatch

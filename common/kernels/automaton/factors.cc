@@ -9,6 +9,7 @@
 #include <span>
 #include <utility>
 
+#include "common/kernels/automaton/plane_filter.h"
 #include "common/kernels/scan/probes.h"
 #include "common/pattern/rewrites.h"
 
@@ -19,6 +20,8 @@ namespace {
 // those, and the automaton a few hundred for each start.
 constexpr double kCostOfHit = 800;
 constexpr double kCostOfStart = 200;
+constexpr double kScansPerPlane = 0.4;
+constexpr double kScansPerPlace = 0.04;
 // A lead that could be any length is as long as a line, typically.
 constexpr double kLongestLikelyLead = 1000;
 
@@ -77,7 +80,7 @@ template <typename Grow>
 void GrowEachWay(GrowingRows& rows, size_t ways, Grow grow) {
   GrowingRows open;
   std::ranges::copy_if(rows, std::back_inserter(open), std::not_fn(&GrowingRow::closed));
-  std::erase_if(rows, std::mem_fn(&GrowingRow::closed));
+  std::erase_if(rows, std::not_fn(&GrowingRow::closed));
   for (size_t way = 0; way < ways; ++way) {
     GrowingRows grown = open;
     grow(grown, way);
@@ -227,17 +230,28 @@ class FactorSearch {
     const double run = 1 / std::max(1 - model_.ShareOf(lead.bytes), 1 / kLongestLikelyLead);
     const double starts = std::min(lead.longest - lead.shortest + 1.0, run);
     double hits = 0;
-    for (const std::vector<ByteSet>& row : factors.rows) {
-      double product = 1;
-      for (const ByteSet& bytes : row) product *= model_.ShareOf(bytes);
-      hits += model_.ChanceOfRow(product);
-    }
-    // Many rows are searched for together.
-    const double scans = std::min<double>(factors.rows.size(), 8 + std::log2(factors.rows.size() + 1));
-    const double cost = scans + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
+    for (const std::vector<ByteSet>& row : factors.rows) hits += model_.ChanceOf(row);
+    const double cost = CostOfScan(factors.rows) + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
     if (cost >= best_cost_) return;
     best_cost_ = cost;
     best_ = std::move(factors);
+  }
+
+  double CostOfScan(const std::vector<std::vector<ByteSet>>& rows) {
+    // Many rows are searched for together.
+    const double by_dictionary = std::min<double>(rows.size(), 8 + std::log2(rows.size() + 1));
+    if (rows.size() == 1) return by_dictionary;
+    std::vector<ByteSet> planes;
+    size_t places = 0;
+    for (const std::vector<ByteSet>& row : rows) {
+      for (const ByteSet& bytes : row) {
+        if (model_.ShareOf(bytes) > PlaneFilter::kCommonestTestedShare) continue;
+        ++places;
+        if (std::ranges::count(planes, bytes) == 0) planes.push_back(bytes);
+        if (planes.size() > PlaneFilter::kMostPlanes) return by_dictionary;
+      }
+    }
+    return std::min(by_dictionary, 1 + planes.size() * kScansPerPlane + places * kScansPerPlace);
   }
 
   ChanceModel& model_;
@@ -267,7 +281,16 @@ double ChanceModel::ShareOf(const ByteSet& bytes) {
   return entry->second;
 }
 
-double ChanceModel::ChanceOfRow(double product) const { return std::pow(product, exponent_); }
+double ChanceModel::ChanceOf(std::span<const ByteSet> row) {
+  double product = 1;
+  double rarest = 1;
+  for (const ByteSet& bytes : row) {
+    const double share = ShareOf(bytes);
+    product *= share;
+    rarest = std::min(rarest, share);
+  }
+  return rarest == 0 ? 0 : rarest * std::pow(product / rarest, exponent_);
+}
 
 Factors ChooseFactors(const Expression& expression, ChanceModel& model) {
   // Any byte is a factor of every match.

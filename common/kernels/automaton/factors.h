@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
@@ -39,12 +40,12 @@ class ChanceModel {
 
   // The share of the text's bytes that are in `bytes`.
   double ShareOf(const ByteSet& bytes);
-  // The share of positions at which a row matches, from the product of the shares of its sets.
-  double ChanceOfRow(double product) const;
+  // The share of positions at which a row matches.
+  double ChanceOf(std::span<const ByteSet> row);
 
  private:
   const Histogram& histogram_;
-  double exponent_;
+  double exponent_;  // For the shares of all sets in a row but the rarest.
   absl::flat_hash_map<ByteSet, double> shares_;
 };
 

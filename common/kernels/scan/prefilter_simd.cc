@@ -16,30 +16,6 @@ HWY_BEFORE_NAMESPACE();
 namespace mpcmatch::HWY_NAMESPACE {
 namespace {
 
-constexpr size_t kCacheLine = 64;
-
-// The hardware stops fetching ahead at the end of each page, and memory serves two pages at once
-// a tenth faster than one after the other. So the next pair goes to the second-level cache side by
-// side, which also keeps the wait out of the first level's few buffers, which the probes need.
-HWY_INLINE void FetchAhead(const uint8_t* at, size_t size) {
-  constexpr uintptr_t kPage = 4096;
-  constexpr uintptr_t kNear = 512;
-  // A prefetch cannot fault, so it may pass the end of the text, though a pointer may not.
-  // NOLINTBEGIN(performance-no-int-to-ptr)
-  const auto address = reinterpret_cast<uintptr_t>(at);
-  const uintptr_t far = address + 2 * kPage - (address % (2 * kPage) + 1) / 2;
-#pragma GCC unroll 2
-  for (size_t line = 0; line < size / 2; line += kCacheLine) {
-    __builtin_prefetch(reinterpret_cast<const void*>(far + line), 0, 2);
-    __builtin_prefetch(reinterpret_cast<const void*>(far + line + kPage), 0, 2);
-  }
-#pragma GCC unroll 4
-  for (size_t line = 0; line < size; line += kCacheLine) {
-    __builtin_prefetch(reinterpret_cast<const void*>(address + kNear + line), 0, 3);
-  }
-  // NOLINTEND(performance-no-int-to-ptr)
-}
-
 HWY_INLINE StartBits* Keep(size_t base, uint64_t bits, StartBits* out) {
   *out = {base, bits};
   return out + (bits != 0 ? 1 : 0);

@@ -3,60 +3,14 @@
 #include <gtest/gtest.h>
 
 #include "common/pattern/nucleotides.h"
+#include "tests/common/pattern/meaning.h"
 #include "tests/support/random.h"
 #include "tests/support/reference.h"
 
 namespace mpcmatch {
 namespace {
 
-const PatternOptions kAsHex = {.syntax = Syntax::kHex};
 const PatternOptions kAsIupac = {.iupac = true};
-
-std::string SpellBytes(const ByteSet& bytes) {
-  if (bytes.all()) return "?";
-  if (bytes.count() > 128) return Cat("^", SpellBytes(~bytes));
-  std::string members;
-  for (int byte = 0; byte < 256; ++byte) {
-    if (bytes[byte]) members += static_cast<char>(byte);
-  }
-  return members.size() == 1 ? members : Cat("<", members, ">");
-}
-
-absl::Status CheckPattern(std::string_view source, const PatternOptions& options) {
-  const std::optional<PatternFault> fault = CheckPatterns({&source, 1}, options);
-  return fault ? fault->error : absl::OkStatus();
-}
-
-// The bytes that each element accepts, with " * " between pieces; or the error.
-std::string Meaning(std::string_view source, const PatternOptions& options = {}) {
-  const absl::StatusOr<Pattern> pattern = ParsePattern(source, options);
-  EXPECT_EQ(pattern.status(), CheckPattern(source, options));
-  if (!pattern.ok()) return std::string(pattern.status().message());
-  std::string meaning;
-  for (const Piece& piece : pattern->outline.pieces) {
-    if (piece.begin > 0) meaning += " * ";
-    for (const Element element : pattern->ElementsOf(piece)) {
-      meaning += SpellBytes(pattern->outline.alphabet.AcceptedBy(element.symbol()));
-      if (element.plus()) meaning += "+";
-    }
-  }
-  return meaning;
-}
-
-void ExpectRefusal(std::string_view source, size_t offset, std::string_view reason,
-                   const PatternOptions& options = {}) {
-  const absl::Status status = CheckPattern(source, options);
-  const std::string message(status.message());
-  EXPECT_TRUE(absl::IsInvalidArgument(status)) << source.substr(0, 80);
-  EXPECT_NE(message.find(Cat(", offset ", offset, ": ")), std::string::npos) << message;
-  EXPECT_NE(message.find(reason), std::string::npos) << message;
-}
-
-std::string Repeated(std::string_view part, size_t count) {
-  std::string whole;
-  for (size_t i = 0; i < count; ++i) whole += part;
-  return whole;
-}
 
 TEST(WildcardSyntax, ElementsAndRepeats) {
   EXPECT_EQ(Meaning("ab?c+d"), "ab?c+d");
@@ -115,14 +69,28 @@ TEST(WildcardSyntax, FaultsNameTheirOffset) {
   ExpectRefusal("a{0}", 1, "at least 1");
 }
 
-TEST(WildcardSyntax, ReservedFormsAreRefused) {
-  ExpectRefusal("a{1,2}", 1, "reserved");
-  ExpectRefusal("a?+", 2, "literal byte");
-  ExpectRefusal("[a]+", 3, "literal byte");
-  ExpectRefusal("?{2}+", 4, "literal byte");
-  ExpectRefusal("é+", 2, "reserved");
-  ExpectRefusal("é{2}", 2, "reserved");
-  ExpectRefusal("[aé]", 2, "reserved");
+TEST(WildcardSyntax, RangesAreLazyButForTheLast) {
+  EXPECT_EQ(Meaning("a?{1,2}b{0,}c"), "tree a?{1,2}?b{0,}?c");
+  EXPECT_EQ(Meaning("*x[01][01]{0,2}[01]{2,3}*"), "tree x<01>{3,6}");
+  EXPECT_EQ(Meaning("[ab]+c{2,3}+d"), "tree <ab>{1,}?c{2,}?d");
+  EXPECT_EQ(Meaning("a?+"), "tree a?{1,}");
+  EXPECT_EQ(Meaning("é+"), "tree (é){1,}");
+  ExpectRefusal("a{3,2}", 1, "backwards");
+  ExpectRefusal("a{,2}", 1, "{0,4}");
+  ExpectRefusal("a{0,2}", 0, "empty string");
+  ExpectRefusal("[aé]", 2, "-E");
+}
+
+TEST(WildcardSyntax, RangesThatAFlatPatternCanSayAreFlat) {
+  EXPECT_EQ(Meaning("a{2,}[b]+c{2,2}"), "aa+b+cc");
+  EXPECT_EQ(Meaning("a?{2,}b?{0,}c?+d"), "a?? * b * c? * d");
+  EXPECT_EQ(Meaning("ab{0,0}c{0,1}c+é{2}"), "ac+éé");
+}
+
+TEST(WildcardSyntax, PosixClasses) {
+  EXPECT_EQ(Meaning("[[:digit:]x][^[:^blank:]]"), "<0123456789x><\t >");
+  EXPECT_EQ(Meaning("[[:]"), "<:[>");
+  ExpectRefusal("[[:digits:]]", 1, "no class");
 }
 
 TEST(FixedSyntax, EveryByteIsItself) {
@@ -143,9 +111,34 @@ TEST(HexSyntax, Faults) {
   ExpectRefusal("4D 5", 3, "two digits", kAsHex);
   ExpectRefusal("4 D", 0, "two digits", kAsHex);
   ExpectRefusal("4D zz", 3, "expected two hex digits", kAsHex);
-  for (const char* reserved : {"4D [1-2]", "4D {1-2}", "4D ~00", "4D (00|01)", "4D [2-]"}) {
-    ExpectRefusal(reserved, 3, "reserved", kAsHex);
-  }
+  ExpectRefusal("4D ~??", 3, "no byte", kAsHex);
+  ExpectRefusal("4D [2-1]", 3, "backwards", kAsHex);
+  ExpectRefusal("4D (00|01", 3, "unclosed", kAsHex);
+  ExpectRefusal("4D (00|)", 7, "empty", kAsHex);
+  ExpectRefusal("4D | 5A", 3, "parentheses", kAsHex);
+  ExpectRefusal("{ 4D", 0, "unclosed", kAsHex);
+  ExpectRefusal("4D /* 5A", 3, "comment", kAsHex);
+  ExpectRefusal(Repeated("(", 10'000) + "4D" + Repeated(")", 10'000), kMaxNesting, "limit of 250", kAsHex);
+}
+
+TEST(HexSyntax, AllOfYaraAndTheJumpsOfClamAv) {
+  EXPECT_EQ(Meaning("{ 41 /* x */ ~42 // y\n (43|44) [2-] 45 }", kAsHex), "A^B<CD>?? * E");
+  EXPECT_EQ(Meaning("{41} 42 {1}", kAsHex), std::string(41, '?') + "B?");
+  EXPECT_EQ(Meaning("{4142 43}", kAsHex), "ABC");
+  EXPECT_EQ(Meaning("41 [ 1 - 2 ] (42 | 43 [0-1] 44)", kAsHex), "tree A?{1,2}?(B|C?{0,1}?D)");
+  EXPECT_EQ(Meaning("41{-2}42{1-3}43", kAsHex), "tree A?{0,2}?B?{1,3}?C");
+}
+
+TEST(PrositeSyntax, MeaningAndFaults) {
+  const PatternOptions prosite = {.syntax = Syntax::kProsite};
+  EXPECT_EQ(Meaning("C-x(2)-[LIVM](2)-{P}-H.", prosite), "C?\?<ILMV><ILMV>^PH");
+  EXPECT_EQ(Meaning("CxxC", prosite), "C??C");
+  EXPECT_EQ(Meaning("<C-x(2,4)-\n H>.", prosite), "tree @C?{2,4}?H@");
+  ExpectRefusal("C--H", 2, "expected a letter", prosite);
+  ExpectRefusal("C-[LI", 2, "bracket", prosite);
+  ExpectRefusal("C-x(2,)", 3, "count", prosite);
+  ExpectRefusal("C.H", 2, "end the pattern", prosite);
+  ExpectRefusal("", 0, "empty", prosite);
 }
 
 TEST(IgnoreCase, FoldsBeforeItNegates) {
@@ -158,7 +151,7 @@ TEST(Iupac, ACodeAcceptsTheCodesForItsSubsets) {
   EXPECT_EQ(Meaning("N", kAsIupac), "<ABCDGHKMNRSTUVWY>");
   EXPECT_EQ(Meaning("y", {.iupac = true, .ignore_case = true}), "<CTUYctuy>");
   EXPECT_EQ(Meaning(R"(\x4e+)", kAsIupac), "N+");
-  ExpectRefusal("AN+", 2, "ambiguity code", kAsIupac);
+  EXPECT_EQ(Meaning("AR+", kAsIupac), "tree A<AGR>{1,}");
   ExpectRefusal("ACX", 2, "not a nucleotide code", kAsIupac);
   EXPECT_FALSE(CheckPattern("41", {.syntax = Syntax::kHex, .iupac = true}).ok());
 }
@@ -179,7 +172,7 @@ TEST(ReverseComplement, ComplementIsItsOwnInverseButForU) {
 TEST(Limits, SizeWithRepeatsWrittenOut) {
   EXPECT_TRUE(CheckPattern("a{1073741824}", {}).ok());
   ExpectRefusal("a{1073741824}b", 13, "limit of 1 GiB");
-  ExpectRefusal("ab{99999999999999999999999}", 1, "limit of 1 GiB");
+  ExpectRefusal("ab{99999999999999999999999}", 2, "limit of 1 GiB");
 }
 
 TEST(Limits, Stars) {
@@ -189,7 +182,7 @@ TEST(Limits, Stars) {
 
 TEST(Limits, MixedPieces) {
   EXPECT_TRUE(CheckPattern("a+?{4095}*a+b{9999}*?{9999}", {}).ok());
-  ExpectRefusal("a+?{4096}*b", 9, "limit of 4096");
+  EXPECT_EQ(Meaning("a+?{4096}*b"), "tree a{1,}??{4096,4096}??{0,}?b");
 }
 
 TEST(Limits, DifferentSets) {
@@ -202,7 +195,7 @@ TEST(Limits, DifferentSets) {
     for (int bit = 0; bit < 16; ++bit) source.append(number >> bit & 1, 'a' + bit);
     source += "]";
   }
-  ExpectRefusal(source, source.size(), "different sets");
+  ExpectRefusal(source, source.rfind('['), "different sets");
 }
 
 TEST(ParsePattern, ALongPatternCrossesItsBuffersIntact) {

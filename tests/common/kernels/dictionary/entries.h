@@ -12,6 +12,7 @@
 #include <hwy/targets.h>
 
 #include "common/kernels/dictionary/entry_group.h"
+#include "tests/support/every_target.h"
 #include "tests/support/random.h"
 
 namespace mpcmatch {
@@ -63,19 +64,6 @@ class ExactText {
 // Expects the naive hits of `group`, in windows of random sizes. Returns its fallbacks.
 uint64_t CheckGroup(const Entries& entries, const EntryGroup& group, std::string_view text,
                     Random& random);
-
-class OnEveryTarget : public testing::TestWithParam<int64_t> {
- protected:
-  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
-  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-
-  Random random_;
-};
-
-#define MPC_TEST_ON_EVERY_TARGET(suite)                                                     \
-  using suite = OnEveryTarget; /* NOLINT(bugprone-macro-parentheses) */                     \
-  INSTANTIATE_TEST_SUITE_P(, suite, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()), \
-                           [](const auto& target) { return hwy::TargetName(target.param); })
 
 }  // namespace test
 }  // namespace mpcmatch
