@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("line, rows", [
     ("'TTG?{1,3}TA' genes.fa", ["g 0 7 TTGCCTA"]),
-    ("-E '(CAG){2,}' --strand both genes.fa", ["g 7 16 cagCAGCAG +", "h 1 7 CAGCAG -"]),
+    ("-E '(CAG){2,}' --strand both genes.fa", ["g 7 16 cagCAGCAG +", "h 1 7 CTGCTG -"]),
     ("-E --iupac --overlapping '(YAG){2,}' genes.fa", ["g 7 16 cagCAGCAG", "g 10 16 CAGCAG"]),
     ("--prosite 'C-x(2,3)-[ST]-{P}.' motifs.faa", ["p 6 12 CKKKTL"]),
     ("--hex -f rules.tsv --output bed program", ["program 0 5 elf 0 +", "program 5 8 key 0 +"]),

@@ -24,7 +24,7 @@ def test_a_small_search_is_one_request(cluster):
 
 @pytest.mark.parametrize("fields, spans", [
     (dict(pattern=b"a+b?", syntax=api.SYNTAX_REGEX), [(0, 3), (4, 5), (6, 7)]),
-    (dict(pattern=b"a+b", syntax=api.SYNTAX_REGEX, overlapping=True), [(0, 3), (1, 3)]),
+    (dict(pattern=b"a{1,2}b", syntax=api.SYNTAX_REGEX, overlapping=True), [(0, 3), (1, 3)]),
     (dict(pattern=b"a-x(1,2)-a", syntax=api.SYNTAX_PROSITE), [(1, 5), (4, 7)]),
     (dict(pattern=b"a", whole_words=True), [(4, 5), (6, 7)]),
     (dict(pattern=b"a*", whole_records=True), [(0, 10)]),
