@@ -41,7 +41,8 @@ std::vector<Block> BlocksOf(std::string_view text, bool lines) {
 Histogram SampleOf(std::string_view text) {
   Histogram histogram{};
   for (size_t block = 0; block * kDefaultBlockSize < text.size(); ++block) {
-    if (block < 4 || block % 16 == 0) AddSample(text.substr(block * kDefaultBlockSize, kDefaultBlockSize), histogram);
+    if (block < 4 || block % 16 == 0)
+      AddSample(text.substr(block * kDefaultBlockSize, kDefaultBlockSize), histogram);
   }
   return histogram;
 }
@@ -103,18 +104,22 @@ absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view te
     return absl::InvalidArgumentError("the pattern exceeds a block");
   }
   const auto describe = [&](Subquery& subquery) {
-    subquery.plan = {.root = {choice.algorithm, {0, pattern.outline.pieces.size()}}, .patterns = {0}};
+    subquery.plan = {.root = {choice.algorithm, {0, pattern.outline.pieces.size()}},
+                     .patterns = {0}};
     subquery.outline = pattern.outline;
     subquery.whole_pattern = pattern.elements;
   };
   uint64_t count = 0;
-  MPC_RETURN_IF_ERROR(RunSubquery(text, lines, /*overlaps=*/true, describe,
-                                  [&](const std::vector<Match>& matches) { count += matches.size(); }));
+  MPC_RETURN_IF_ERROR(
+      RunSubquery(text, lines, /*overlaps=*/true, describe,
+                  [&](const std::vector<Match>& matches) { count += matches.size(); }));
   return count;
 }
 
-absl::StatusOr<std::vector<Span>> ListWithoutOverlaps(const PatternSet& pattern, std::string_view text, bool lines) {
-  MPC_ASSIGN_OR_RETURN(const Plan plan, MakePlan(pattern, {{text.size(), kDefaultBlockSize}}, Algorithm::kAuto));
+absl::StatusOr<std::vector<Span>> ListWithoutOverlaps(const PatternSet& pattern,
+                                                      std::string_view text, bool lines) {
+  MPC_ASSIGN_OR_RETURN(const Plan plan,
+                       MakePlan(pattern, {{text.size(), kDefaultBlockSize}}, Algorithm::kAuto));
   const auto describe = [&](Subquery& subquery) {
     subquery.plan = plan.front();
     subquery.outline = {pattern.alphabet, pattern.pieces};

@@ -24,7 +24,8 @@ bool PlainRead(std::string_view text);
 absl::StatusOr<uint64_t> ListMatches(const Pattern& pattern, std::string_view text, bool lines);
 
 // Likewise for one pattern of any kind, but only the matches that do not overlap.
-absl::StatusOr<std::vector<Span>> ListWithoutOverlaps(const PatternSet& pattern, std::string_view text, bool lines);
+absl::StatusOr<std::vector<Span>> ListWithoutOverlaps(const PatternSet& pattern,
+                                                      std::string_view text, bool lines);
 
 // Convolves `text` with `pattern_size` values by FFTW alone, in windows of four times that size.
 void BareConvolution(std::string_view text, size_t pattern_size);

@@ -33,7 +33,8 @@ std::vector<Span> MatchesByRe2(const std::string& expression, std::string_view t
   const RE2 regex(Cat(lines ? "(?m)" : "(?i)", expression), options);
   std::vector<Span> matches;
   re2::StringPiece found;
-  for (size_t at = 0; regex.Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED, &found, 1);) {
+  for (size_t at = 0;
+       regex.Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED, &found, 1);) {
     at = found.end() - text.data();
     matches.push_back({at - found.size(), at});
   }
@@ -60,22 +61,28 @@ absl::Status PrintMedians(
 absl::Status CompareOn(bool lines, const std::string& path, const std::string& expression,
                        const std::string& for_hyperscan) {
   MPC_ASSIGN_OR_RETURN(const File file, File::Open(path, O_RDONLY));
-  MPC_ASSIGN_OR_RETURN(const auto mapping, Mapping::Create(file, 0, std::filesystem::file_size(path)));
+  MPC_ASSIGN_OR_RETURN(const auto mapping,
+                       Mapping::Create(file, 0, std::filesystem::file_size(path)));
   const std::string_view text = mapping->bytes();
   const std::string_view source = expression;
-  MPC_ASSIGN_OR_RETURN(const PatternSet patterns,
-                       ParsePatterns({&source, 1}, {.syntax = Syntax::kRegex,
-                                                    .ignore_case = !lines,
-                                                    .content = lines ? Content::kLines : Content::kSequences}));
-  MPC_ASSIGN_OR_RETURN(const Hyperscan hyperscan, Hyperscan::Compile(Cat(lines ? "(?m)" : "(?is)", for_hyperscan)));
+  MPC_ASSIGN_OR_RETURN(
+      const PatternSet patterns,
+      ParsePatterns({&source, 1}, {.syntax = Syntax::kRegex,
+                                   .ignore_case = !lines,
+                                   .content = lines ? Content::kLines : Content::kSequences}));
+  MPC_ASSIGN_OR_RETURN(const Hyperscan hyperscan,
+                       Hyperscan::Compile(Cat(lines ? "(?m)" : "(?is)", for_hyperscan)));
 
   const std::vector<Span> expected = MatchesByRe2(expression, text, lines);
   const auto search = [&]() -> absl::StatusOr<uint64_t> {
-    MPC_ASSIGN_OR_RETURN(const std::vector<Span> matches, ListWithoutOverlaps(patterns, text, lines));
+    MPC_ASSIGN_OR_RETURN(const std::vector<Span> matches,
+                         ListWithoutOverlaps(patterns, text, lines));
     if (matches == expected) return matches.size();
-    return absl::InternalError(Cat("its ", matches.size(), " matches are not RE2's ", expected.size()));
+    return absl::InternalError(
+        Cat("its ", matches.size(), " matches are not RE2's ", expected.size()));
   };
-  return PrintMedians({{"mpcmatch", search}, {"hyperscan", [&] { return hyperscan.CountEnds(text); }}});
+  return PrintMedians(
+      {{"mpcmatch", search}, {"hyperscan", [&] { return hyperscan.CountEnds(text); }}});
 }
 
 }  // namespace
@@ -83,11 +90,13 @@ absl::Status CompareOn(bool lines, const std::string& path, const std::string& e
 
 int main(int argc, char** argv) {
   if (argc != 4 && argc != 5) {
-    std::fputs("usage: expression_bench lines|dna TEXT EXPRESSION [THE SAME FOR HYPERSCAN]\n", stderr);
+    std::fputs("usage: expression_bench lines|dna TEXT EXPRESSION [THE SAME FOR HYPERSCAN]\n",
+               stderr);
     return 2;
   }
-  const absl::Status status =
-      mpcmatch::bench::CompareOn(std::string_view(argv[1]) == "lines", argv[2], argv[3], argv[argc - 1]);
-  if (!status.ok()) std::fprintf(stderr, "expression_bench: %s\n", std::string(status.message()).c_str());
+  const absl::Status status = mpcmatch::bench::CompareOn(std::string_view(argv[1]) == "lines",
+                                                         argv[2], argv[3], argv[argc - 1]);
+  if (!status.ok())
+    std::fprintf(stderr, "expression_bench: %s\n", std::string(status.message()).c_str());
   return status.ok() ? 0 : 2;
 }

@@ -53,8 +53,8 @@ class AheadSearch {
   const bool long_list_;
   std::atomic<uint64_t> segments_ = 0;
   absl::Mutex mutex_;
-  // By the patterns as a format has them, and by whether it is of sequences, whose bytes differ much
-  // from those of other text.
+  // By the patterns as a format has them, and by whether it is of sequences, whose bytes differ
+  // much from those of other text.
   std::map<std::pair<const QueryPatterns*, bool>, Compiled> compiled_ ABSL_GUARDED_BY(mutex_);
 };
 

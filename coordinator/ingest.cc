@@ -6,8 +6,8 @@
 
 #include "common/base/clock.h"
 #include "common/base/log.h"
-#include "common/block/cutter.h"
 #include "common/base/utf8.h"
+#include "common/block/cutter.h"
 
 namespace mpcmatch {
 namespace {

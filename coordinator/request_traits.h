@@ -19,7 +19,8 @@ inline bool ListsResults(const v1::SearchRequest& request) {
 // Whether a match that overlaps the last one kept of its pattern is no result.
 inline bool DropsOverlaps(const v1::SearchRequest& request) {
   return !SelectsRecords(request) &&
-         (request.non_overlapping() || (request.syntax() == v1::SYNTAX_REGEX && !request.overlapping()));
+         (request.non_overlapping() ||
+          (request.syntax() == v1::SYNTAX_REGEX && !request.overlapping()));
 }
 
 inline bool WantsContext(const v1::SearchRequest& request) {

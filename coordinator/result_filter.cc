@@ -37,7 +37,8 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   // The number of rows says little about that of the records which the judge will pass.
   if (!NeedsJudge(request)) options.set_limit(request.limit());
   options.set_drop_overlaps(DropsOverlaps(request));
-  options.set_count_settled(options.drop_overlaps() && request.count_only() && !request.has_limit());
+  options.set_count_settled(options.drop_overlaps() && request.count_only() &&
+                            !request.has_limit());
   options.set_every_record(request.invert());
   if (options.whole_lines()) {
     options.set_lines_before(request.lines_before());

@@ -33,8 +33,7 @@ inline constexpr Flag kWord{"word", "", "no letter, digit or _ is next to a matc
 inline constexpr Flag kWholeRecord{"whole-record", "", "a match is a whole record", 'x'};
 inline constexpr Flag kWide{"wide", "", "also find the pattern in UTF-16LE"};
 inline constexpr Flag kIupac{"iupac", "", "letters are nucleotide codes"};
-inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore case (default for FASTA, FASTQ)",
-                                  'i'};
+inline constexpr Flag kIgnoreCase{"ignore-case", "", "ignore case (default for FASTA, FASTQ)", 'i'};
 inline constexpr Flag kCaseSensitive{"case-sensitive", "", "tell upper from lower case", 's'};
 inline constexpr Flag kStrand{"strand", "plus|minus|both", "the strands of DNA to search"};
 inline constexpr Flag kPattern{"pattern", "PATTERN", "one of several patterns; may be repeated",
@@ -86,7 +85,8 @@ inline constexpr Flag kColor{
     "color", "auto|always|never", "colour the match in --records", 0, false, true};
 
 inline constexpr Flag kAlgorithm{
-    "algorithm", "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary|automaton",
+    "algorithm",
+    "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary|automaton",
     "force an algorithm"};
 inline constexpr Flag kExplain{"explain", "", "print the plan and its reason, and do not run it"};
 inline constexpr Flag kStats{"stats", "", "print the plan and its rounds to standard error"};

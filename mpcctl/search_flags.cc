@@ -14,7 +14,8 @@ namespace {
 
 absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
   for (const Flag* other : {&flag::kRegex, &flag::kIupac}) {
-    MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kProsite, other}));
+    MPC_RETURN_IF_ERROR(
+        arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kProsite, other}));
   }
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kOverlapping, &flag::kNonOverlapping}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));

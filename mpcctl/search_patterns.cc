@@ -124,8 +124,8 @@ std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) cons
     const auto holds = [&](std::string_view part) {
       return source.find(part) != std::string_view::npos;
     };
-    bytewise |=
-        (!patterns.is_list() && holds("\n")) || (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^"));
+    bytewise |= (!patterns.is_list() && holds("\n")) ||
+                (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^"));
   }
   if (!bytewise || format == v1::FORMAT_RAW) return std::nullopt;
   return "hint: no match includes a line end; to search byte for byte, use --format raw";

@@ -32,7 +32,9 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       detail_(options.detail()),
       locator_(block_),
       limit_(machine.begin()),
-      step_(options.limit() > 0 || options.drop_overlaps() || WantsFirstsOnly(detail_) ? kSmallStep : kCursorStep) {
+      step_(options.limit() > 0 || options.drop_overlaps() || WantsFirstsOnly(detail_)
+                ? kSmallStep
+                : kCursorStep) {
   if (RecordPicker::IsWanted(options)) picker_.emplace(machine, options);
   if (options.drop_overlaps()) overlap_filter_.emplace(machine, cursor);
 }
@@ -131,7 +133,8 @@ void BlockReporter::Refill() {
   if (!overlap_filter_) return;
   overlap_filter_->Apply(matches_);
   if (!options_.count_settled()) return;
-  settled_ += std::erase_if(matches_, [this](const Match& match) { return overlap_filter_->IsSettled(match); });
+  settled_ += std::erase_if(
+      matches_, [this](const Match& match) { return overlap_filter_->IsSettled(match); });
 }
 
 bool BlockReporter::NeedsRow(const Match& match) const {

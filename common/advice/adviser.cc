@@ -10,8 +10,8 @@
 #include "common/advice/spelling.h"
 #include "common/api/formats.h"
 #include "common/base/strings.h"
-#include "common/pattern/nucleotides.h"
 #include "common/base/utf8.h"
+#include "common/pattern/nucleotides.h"
 
 namespace mpcmatch {
 namespace {

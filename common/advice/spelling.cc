@@ -12,7 +12,8 @@ namespace {
 
 // Nobody writes a longer pattern by hand.
 constexpr size_t kLongestTypedPattern = 4 * kKiB;
-constexpr std::string_view kNoRegex = "a pattern is a regular expression only with -E; without it, ";
+constexpr std::string_view kNoRegex =
+    "a pattern is a regular expression only with -E; without it, ";
 
 struct RegexIdiom {
   std::string_view spelling;
@@ -66,7 +67,8 @@ std::string_view TakeToken(std::string_view& rest) {
 }
 
 bool IsSetOfRanges(std::string_view token) {
-  return token.size() > 4 && token.starts_with('[') && (token.find('-', 2) < token.size() - 2 || token.ends_with(":]]"));
+  return token.size() > 4 && token.starts_with('[') &&
+         (token.find('-', 2) < token.size() - 2 || token.ends_with(":]]"));
 }
 
 // A number or a word in brackets, as logs have them.
@@ -129,9 +131,9 @@ std::optional<std::string> WarnOfSpelling(std::string_view pattern) {
                  R"(, or \. if the dot is meant)");
     }
     if (IsSetOfRanges(token) && rest.starts_with('*')) {
-      return Cat(
-          kNoRegex, Quote(Cat(token, "*")),
-          " is one byte of the set and then any bytes; write {0,} to repeat the set, or {1} before the * if that is meant");
+      return Cat(kNoRegex, Quote(Cat(token, "*")),
+                 " is one byte of the set and then any bytes; write {0,} to repeat the set, or {1} "
+                 "before the * if that is meant");
     }
     if (token.size() > 3 && token.starts_with("[!")) {
       return Cat(Quote(token),

@@ -41,7 +41,8 @@ std::vector<PatternId> AllOf(const PatternSet& patterns) {
   return ids;
 }
 
-// Those of the `flat` patterns that are better searched for one by one than in a dictionary, rising.
+// Those of the `flat` patterns that are better searched for one by one than in a dictionary,
+// rising.
 std::vector<PatternId> LonePatterns(const PatternSet& patterns, const std::vector<PatternId>& flat,
                                     const Setting& setting) {
   if (flat.size() <= kFewPatterns) return flat;
@@ -65,7 +66,8 @@ std::vector<PatternId> LonePatterns(const PatternSet& patterns, const std::vecto
 Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
   std::vector<PatternId> flat;
   std::vector<PatternId> trees;
-  for (PatternId id = 0; id < patterns.size(); ++id) (patterns.IsFlat(id) ? flat : trees).push_back(id);
+  for (PatternId id = 0; id < patterns.size(); ++id)
+    (patterns.IsFlat(id) ? flat : trees).push_back(id);
   const std::vector<PatternId> lone = LonePatterns(patterns, flat, setting);
   std::vector<PatternId> together;
   std::ranges::set_difference(flat, lone, std::back_inserter(together));
@@ -179,7 +181,8 @@ bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns) {
 
 bool CanRun(const Subplan& plan, std::span<const Piece> pieces) {
   const Strategy& strategy = StrategyFor(plan.root.algorithm);
-  return (plan.patterns.size() == 1 || strategy.takes_many) && pieces.empty() == strategy.takes_trees &&
+  return (plan.patterns.size() == 1 || strategy.takes_many) &&
+         pieces.empty() == strategy.takes_trees &&
          strategy.accepts(plan.root, pieces, plan.whole_pattern);
 }
 

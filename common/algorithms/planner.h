@@ -14,8 +14,8 @@ struct Choice {
   Estimate estimate;
 };
 
-// The quickest algorithm for one flat pattern or piece among those that are expected to fit the memory.
-// Some algorithm takes every pattern.
+// The quickest algorithm for one flat pattern or piece among those that are expected to fit the
+// memory. Some algorithm takes every pattern.
 Choice ChooseAlgorithm(const Target& target, const Setting& setting);
 
 // Chooses how to search for `patterns`. kAuto takes any; an algorithm that is forced and cannot
@@ -24,7 +24,8 @@ absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting
                               Algorithm requested);
 
 // What to try if the plan of kAuto runs out of memory, which an estimate cannot rule out: the plan
-// of each algorithm that takes the patterns in the form that they have. So `auto` answers whatever one of those does.
+// of each algorithm that takes the patterns in the form that they have. So `auto` answers whatever
+// one of those does.
 std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting);
 
 // Every element takes at least one byte, so a pattern with more than the text has needs no search.

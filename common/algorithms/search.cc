@@ -10,7 +10,8 @@ namespace {
 
 // A query that serves many segments may meet one that is shorter than a pattern.
 bool IsOverlong(const Subquery& subquery, const Layout& layout) {
-  return subquery.plan.patterns.size() == 1 && subquery.trees.empty() && SizeOf(subquery.outline.pieces) > layout.text_size;
+  return subquery.plan.patterns.size() == 1 && subquery.trees.empty() &&
+         SizeOf(subquery.outline.pieces) > layout.text_size;
 }
 
 }  // namespace

@@ -12,9 +12,9 @@ namespace mpcmatch {
 
 std::span<const Strategy* const> Strategies() {
   static constexpr std::array kStrategies = {
-      &kCoverStrategy,  &kFingerprintStrategy, &kFftStrategy,       &kRunsStrategy,
-      &kStarDpStrategy, &kStarGraphStrategy,   &kStarRelayStrategy, &kDictionaryStrategy,
-      &kAutomatonStrategy,
+      &kCoverStrategy,     &kFingerprintStrategy, &kFftStrategy,
+      &kRunsStrategy,      &kStarDpStrategy,      &kStarGraphStrategy,
+      &kStarRelayStrategy, &kDictionaryStrategy,  &kAutomatonStrategy,
   };
   return kStrategies;
 }

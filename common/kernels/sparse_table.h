@@ -6,7 +6,8 @@
 
 namespace mpcmatch {
 
-// A value for each of very many numbers, of which few may ever be used, and often the same one again.
+// A value for each of very many numbers, of which few may ever be used, and often the same one
+// again.
 template <typename Value>
 class SparseTable {
  public:

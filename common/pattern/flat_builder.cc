@@ -38,7 +38,8 @@ FlatBuilder::FlatBuilder(const PatternOptions& options, Mode mode)
   for (const bool minus : {false, true}) {
     if (minus && (!builds_ || options.strands == Strands::kPlus)) break;
     const Letters letters(options, minus);
-    for (int byte = 0; byte < 256; ++byte) symbol_of_[minus][byte] = *SymbolFor(letters.Written(byte));
+    for (int byte = 0; byte < 256; ++byte)
+      symbol_of_[minus][byte] = *SymbolFor(letters.Written(byte));
     if (options.syntax == Syntax::kWildcard) symbol_of_[minus]['?'] = kAnySymbol;
   }
 }
@@ -204,8 +205,8 @@ absl::Status FlatBuilder::AddTree(const PatternTree& tree) {
   }
   tree_bytes_ += encoded.size();
   if (tree_bytes_ <= kMaxTreeBytes) return CountPattern();
-  return absl::InvalidArgumentError(
-      Cat("past the limit of ", FormatSize(kMaxTreeBytes), " for all patterns that need an automaton"));
+  return absl::InvalidArgumentError(Cat("past the limit of ", FormatSize(kMaxTreeBytes),
+                                        " for all patterns that need an automaton"));
 }
 
 absl::StatusOr<PatternSet> FlatBuilder::Finish() && {

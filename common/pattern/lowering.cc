@@ -59,7 +59,8 @@ size_t CountLiterals(const ByteSet& bytes, const Letters& letters) {
   ByteSet folded;
   ForEachByte(bytes, [&](uint8_t byte) { folded.set(letters.Fold(byte)); });
   bool whole = true;
-  ForEachByte(ByteRange('A', 'z') & ~bytes, [&](uint8_t byte) { whole &= !folded[letters.Fold(byte)]; });
+  ForEachByte(ByteRange('A', 'z') & ~bytes,
+              [&](uint8_t byte) { whole &= !folded[letters.Fold(byte)]; });
   return whole ? folded.count() : 0;
 }
 

@@ -10,7 +10,8 @@
 
 namespace mpcmatch {
 
-// Copies of one of `bytes`. Without a bound, they are a `+` after a literal, or any bytes and a star.
+// Copies of one of `bytes`. Without a bound, they are a `+` after a literal, or any bytes and a
+// star.
 struct FlatTerm {
   ByteSet bytes;
   Counts counts;

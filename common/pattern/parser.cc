@@ -15,7 +15,8 @@ namespace {
 // A tree takes about a hundred times the memory of its source.
 constexpr uint64_t kMaxTreeSource = kMiB;
 
-absl::Status ReadTerms(SourceCursor& cursor, Syntax syntax, const Letters& letters, TermSink& sink) {
+absl::Status ReadTerms(SourceCursor& cursor, Syntax syntax, const Letters& letters,
+                       TermSink& sink) {
   if (syntax == Syntax::kHex) return ReadHexSyntax(cursor, letters, sink);
   if (syntax == Syntax::kProsite) return ReadPrositeSyntax(cursor, letters, sink);
   if (syntax == Syntax::kFixed) return sink.AddText(cursor.source);
@@ -36,9 +37,10 @@ absl::StatusOr<PatternTree> ReadTree(SourceCursor& cursor, const PatternOptions&
     return std::move(builder).Finish();
   }
   MPC_ASSIGN_OR_RETURN(Expression root, ReadRegexSyntax(cursor, letters, options.content));
-  const bool reads_utf8 = options.content == Content::kLines && root.HasSet([](const CharacterSet& set) {
-    return !set.code_points.empty() || set.HasNonAsciiByte();
-  });
+  const bool reads_utf8 =
+      options.content == Content::kLines && root.HasSet([](const CharacterSet& set) {
+        return !set.code_points.empty() || set.HasNonAsciiByte();
+      });
   return PatternTree{letters.minus() ? Reversed(root) : std::move(root), reads_utf8};
 }
 
@@ -84,7 +86,8 @@ absl::Status AddByTree(SourceCursor& cursor, const PatternOptions& options, cons
   for (const FlatTerm& term : *terms) {
     const uint32_t count = term.counts.min;
     const bool star = term.bytes.all() && !term.counts.exact();
-    if (count > 0) MPC_RETURN_IF_ERROR(builder.AddBytes(term.bytes, star ? Counts{count, count} : term.counts));
+    if (count > 0)
+      MPC_RETURN_IF_ERROR(builder.AddBytes(term.bytes, star ? Counts{count, count} : term.counts));
     if (star) MPC_RETURN_IF_ERROR(builder.AddStar());
   }
   return builder.EndPattern();

@@ -1,5 +1,5 @@
-// A flat pattern: a row of elements, each of which accepts a set of bytes. This is the form that the
-// algorithms of the paper take; what it cannot say stays a tree (expression.h).
+// A flat pattern: a row of elements, each of which accepts a set of bytes. This is the form that
+// the algorithms of the paper take; what it cannot say stays a tree (expression.h).
 #pragma once
 
 #include <array>

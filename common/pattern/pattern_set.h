@@ -14,8 +14,8 @@ namespace mpcmatch {
 // The place of a pattern in a set, from 0.
 using PatternId = uint32_t;
 
-// Parsed patterns. The *flat* ones share one alphabet, and their pieces and elements lie end to end.
-// The others have neither, and are kept as trees.
+// Parsed patterns. The *flat* ones share one alphabet, and their pieces and elements lie end to
+// end. The others have neither, and are kept as trees.
 struct PatternSet {
   size_t size() const { return first_pieces.size() - 1; }
 

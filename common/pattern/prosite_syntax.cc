@@ -17,7 +17,8 @@ class PrositeReader {
       : cursor_(cursor), letters_(letters), sink_(sink) {}
 
   absl::Status Read() {
-    if (TakeMark('<')) MPC_RETURN_IF_ERROR(sink_.AddExpression(Expression::Assert(kRecordStart), {}));
+    if (TakeMark('<'))
+      MPC_RETURN_IF_ERROR(sink_.AddExpression(Expression::Assert(kRecordStart), {}));
     // The dashes are often left out.
     do {
       MPC_RETURN_IF_ERROR(ReadElement());
@@ -25,7 +26,8 @@ class PrositeReader {
     if (TakeMark('>')) MPC_RETURN_IF_ERROR(sink_.AddExpression(Expression::Assert(kRecordEnd), {}));
     TakeMark('.');
     if (cursor_.done()) return absl::OkStatus();
-    return cursor_.FailAt(cursor_.offset, "'>' and '.' must end the pattern; give each pattern with -e");
+    return cursor_.FailAt(cursor_.offset,
+                          "'>' and '.' must end the pattern; give each pattern with -e");
   }
 
  private:
@@ -70,7 +72,8 @@ class PrositeReader {
         return cursor_.FailAt(open, "a set holds letters, and ends in the bracket that fits it");
       }
     }
-    if (bytes.none() || (negated && bytes.all())) return cursor_.FailAt(open, "empty set; list its letters");
+    if (bytes.none() || (negated && bytes.all()))
+      return cursor_.FailAt(open, "empty set; list its letters");
     choices.push_back(Expression::Bytes(negated ? ~bytes : bytes));
     return Expression::Choice(std::move(choices));
   }

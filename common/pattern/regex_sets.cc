@@ -56,14 +56,16 @@ Character RegexSetReader::TakeCharacter() {
 }
 
 Character RegexSetReader::CharacterForNumber(char32_t number) const {
-  return number < (reads_utf8() ? kFirstNonAscii : kCodePointBase) ? number : kCodePointBase + number;
+  return number < (reads_utf8() ? kFirstNonAscii : kCodePointBase) ? number
+                                                                   : kCodePointBase + number;
 }
 
 absl::StatusOr<CharacterSet> RegexSetReader::SetOfRange(Character first, Character last) const {
   if (last < kCodePointBase) return WithOddCases({letters_.Exact(ByteRange(first, last))});
   const char32_t low = NumberOf(first);
   MPC_ASSIGN_OR_RETURN(CharacterSet set, letters_.Exact({CodeRange{low, NumberOf(last)}}));
-  if (!reads_utf8() && first < kCodePointBase) set.bytes |= ByteRange(std::max(low, kFirstNonAscii), 0xFF);
+  if (!reads_utf8() && first < kCodePointBase)
+    set.bytes |= ByteRange(std::max(low, kFirstNonAscii), 0xFF);
   return WithOddCases(std::move(set));
 }
 
@@ -83,12 +85,14 @@ absl::StatusOr<CharacterSet> RegexSetReader::ReadEscape() {
 
 absl::StatusOr<Character> RegexSetReader::ReadEscapedCharacter() {
   const size_t start = cursor_.offset++;
-  if (cursor_.done()) return cursor_.FailAt(start, R"(the pattern ends in \; write \\ for a backslash)");
+  if (cursor_.done())
+    return cursor_.FailAt(start, R"(the pattern ends in \; write \\ for a backslash)");
   const char kind = cursor_.source[cursor_.offset++];
   const auto at_octal = [this] { return !cursor_.done() && IsOctalDigit(cursor_.rest().front()); };
   if (kind == '0' || (IsOctalDigit(kind) && at_octal())) {
     char32_t number = kind - '0';
-    for (int i = 0; i < 2 && at_octal(); ++i) number = number * 8 + (cursor_.source[cursor_.offset++] - '0');
+    for (int i = 0; i < 2 && at_octal(); ++i)
+      number = number * 8 + (cursor_.source[cursor_.offset++] - '0');
     return CharacterForNumber(number);
   }
   if (kind == 'x') return ReadHexEscape(start);
@@ -146,7 +150,8 @@ absl::StatusOr<CharacterSet> RegexSetReader::ReadProperty() {
   MPC_RETURN_IF_ERROR(ranges.status());
   MPC_ASSIGN_OR_RETURN(CharacterSet set, letters_.Exact(*std::move(ranges)));
   if (!reads_utf8()) {
-    for (char32_t byte = kFirstNonAscii; byte <= 0xFF; ++byte) set.bytes[byte] = set.HasCodePoint(byte);
+    for (char32_t byte = kFirstNonAscii; byte <= 0xFF; ++byte)
+      set.bytes[byte] = set.HasCodePoint(byte);
     set.code_points.clear();
   }
   return negated ? Negated(set) : set;
@@ -166,7 +171,8 @@ absl::StatusOr<CharacterSet> RegexSetReader::ReadClass() {
     bytes |= member.bytes;
     std::ranges::copy(member.code_points, std::back_inserter(ranges));
     // Sorting now and then keeps many copies of a large member from piling up.
-    if (ranges.size() > kLastCodePoint) ranges = CharacterSet::OfCodePoints(std::move(ranges)).code_points;
+    if (ranges.size() > kLastCodePoint)
+      ranges = CharacterSet::OfCodePoints(std::move(ranges)).code_points;
   } while (!cursor_.Take(']'));
   const CharacterSet set{bytes, CharacterSet::OfCodePoints(std::move(ranges)).code_points};
   return negated ? Negated(set) : set;

@@ -85,7 +85,8 @@ class RegexReader {
     if (cursor_.At('(')) {
       MPC_RETURN_IF_ERROR(ReadGroup(depth, parts));
     } else if (cursor_.Take("\\Q")) {
-      while (!cursor_.done() && !cursor_.Take("\\E")) MPC_RETURN_IF_ERROR(AddSet(Sets().ReadLiteral(), parts));
+      while (!cursor_.done() && !cursor_.Take("\\E"))
+        MPC_RETURN_IF_ERROR(AddSet(Sets().ReadLiteral(), parts));
     } else if (const std::optional<Assertion> assertion = TakeAssertion()) {
       parts.push_back(Expression::Assert(*assertion));
     } else {
@@ -104,9 +105,9 @@ class RegexReader {
     MPC_RETURN_IF_ERROR(cursor_.CheckCounts(*counts, start));
     const Greed greed = cursor_.Take('?') != flags_.lazy ? Greed::kLazy : Greed::kGreedy;
     if (SourceCursor ahead = cursor_; TakeRepeat(ahead)) {
-      return cursor_.FailAt(cursor_.offset,
-                            cursor_.At('+') ? "possessive repeats are not supported; drop the '+'"
-                                            : "a repeat follows a repeat; put the first in a group");
+      return cursor_.FailAt(
+          cursor_.offset, cursor_.At('+') ? "possessive repeats are not supported; drop the '+'"
+                                          : "a repeat follows a repeat; put the first in a group");
     }
     atom = Expression::Repeat(std::move(atom), *counts, greed);
     return absl::OkStatus();
@@ -169,7 +170,8 @@ class RegexReader {
     }
     if (cursor_.Take("P<") || cursor_.Take('<')) {
       const size_t name = cursor_.offset;
-      while (!cursor_.done() && NeighbourFor(cursor_.rest().front()) == Neighbour::kWord) ++cursor_.offset;
+      while (!cursor_.done() && NeighbourFor(cursor_.rest().front()) == Neighbour::kWord)
+        ++cursor_.offset;
       if (cursor_.offset > name && cursor_.Take('>')) return absl::OkStatus();
       return cursor_.FailAt(open, "expected a name, as in (?P<year>");
     }
@@ -179,7 +181,8 @@ class RegexReader {
       } else if (value && cursor_.Take('-') && !cursor_.At(':') && !cursor_.At(')')) {
         value = false;
       } else {
-        return cursor_.FailAt(open, "unknown kind of group; write (?:, or flags among imsU as in (?i)");
+        return cursor_.FailAt(open,
+                              "unknown kind of group; write (?:, or flags among imsU as in (?i)");
       }
     }
     return absl::OkStatus();

@@ -31,8 +31,8 @@ std::string EncodeUtf16(char32_t code_point) {
   return unit(0xD800 + (code_point >> 10)) + unit(0xDC00 + (code_point & 0x3FF));
 }
 
-// A way to write the code points of `range`. Its bytes share out the bits of a code point's distance
-// from `origin`, which are divided at `cuts`.
+// A way to write the code points of `range`. Its bytes share out the bits of a code point's
+// distance from `origin`, which are divided at `cuts`.
 struct Form {
   CodeRange range;
   std::vector<int> cuts;
@@ -41,8 +41,8 @@ struct Form {
 
 using Encoder = std::string (*)(char32_t);
 
-// Adds rows of byte ranges that together spell `range`, which counts from the origin. A range is one such row if, below any cut,
-// it either runs through all values or does not change above.
+// Adds rows of byte ranges that together spell `range`, which counts from the origin. A range is
+// one such row if, below any cut, it either runs through all values or does not change above.
 void SpellRange(CodeRange range, const Form& form, Encoder encode, std::vector<Expression>& rows) {
   const auto split_after = [&](char32_t middle) {
     SpellRange({range.first, middle}, form, encode, rows);
@@ -57,7 +57,8 @@ void SpellRange(CodeRange range, const Form& form, Encoder encode, std::vector<E
   const std::string low = encode(form.origin + range.first);
   const std::string high = encode(form.origin + range.last);
   std::vector<Expression> row;
-  for (size_t i = 0; i < low.size(); ++i) row.push_back(Expression::Bytes(ByteRange(low[i], high[i])));
+  for (size_t i = 0; i < low.size(); ++i)
+    row.push_back(Expression::Bytes(ByteRange(low[i], high[i])));
   rows.push_back(Expression::Sequence(std::move(row)));
 }
 
@@ -105,7 +106,8 @@ Expression Reversed(const Expression& expression) {
 
 Expression SpelledInUtf8(const Expression& expression) {
   const CharacterSet& set = expression.set();
-  if (set.code_points.empty()) return expression.WithParts(RewrittenParts(expression, SpelledInUtf8));
+  if (set.code_points.empty())
+    return expression.WithParts(RewrittenParts(expression, SpelledInUtf8));
   static const Form kForms[] = {{{kFirstNonAscii, 0x7FF}, {6}},
                                 {{0x800, kSurrogates.first - 1}, {6, 12}},
                                 {{kSurrogates.last + 1, kLastOfOneUnit}, {6, 12}},
@@ -123,9 +125,10 @@ Expression SpelledInUtf16(const Expression& expression) {
   if (!expression.is_set()) return expression.WithParts(RewrittenParts(expression, SpelledInUtf16));
   const CharacterSet& set = expression.set();
   if (set.bytes.all()) return Expression::Repeat(Expression::AnyByte(), {2, 2}, Greed::kGreedy);
-  static const Form kForms[] = {{{kFirstNonAscii, kSurrogates.first - 1}, {8}},
-                                {{kSurrogates.last + 1, kLastOfOneUnit}, {8}},
-                                {{kLastOfOneUnit + 1, kLastCodePoint}, {8, 10, 18}, kLastOfOneUnit + 1}};
+  static const Form kForms[] = {
+      {{kFirstNonAscii, kSurrogates.first - 1}, {8}},
+      {{kSurrogates.last + 1, kLastOfOneUnit}, {8}},
+      {{kLastOfOneUnit + 1, kLastCodePoint}, {8, 10, 18}, kLastOfOneUnit + 1}};
   const bool takes_others = (set.bytes >> kFirstNonAscii).count() == kFirstNonAscii;
   const ByteSet zero = ByteSet().set(0);
   std::vector<Expression> rows;

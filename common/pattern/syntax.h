@@ -16,7 +16,9 @@ struct SourceCursor {
   std::string_view rest() const { return source.substr(offset); }
   bool At(char byte) const { return !done() && source[offset] == byte; }
   bool Take(char byte) { return At(byte) && (++offset, true); }
-  bool Take(std::string_view word) { return rest().starts_with(word) && (offset += word.size(), true); }
+  bool Take(std::string_view word) {
+    return rest().starts_with(word) && (offset += word.size(), true);
+  }
   void SkipSpaces();
 
   // Moves back to `fault`, and returns `message` as an error.

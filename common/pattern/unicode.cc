@@ -1,8 +1,6 @@
 #include "common/pattern/unicode.h"
 
 #include <dlfcn.h>
-#include <unicode/uchar.h>
-#include <unicode/uset.h>
 
 #include <algorithm>
 #include <memory>
@@ -10,12 +8,15 @@
 #include <utility>
 
 #include <absl/strings/ascii.h>
+#include <unicode/uchar.h>
+#include <unicode/uset.h>
 
 namespace mpcmatch {
 namespace {
 
-#define MPC_ICU_FUNCTIONS(each) \
-  each(uset_openPattern) each(uset_close) each(uset_getItemCount) each(uset_getItem) each(u_foldCase)
+#define MPC_ICU_FUNCTIONS(each)                                                      \
+  each(uset_openPattern) each(uset_close) each(uset_getItemCount) each(uset_getItem) \
+      each(u_foldCase)
 
 // ICU's headers add its version to the name of each function, and so to these members.
 struct Icu {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/base/utf8.h"
 #include "common/text/encoding.h"
 #include "common/text/file_source.h"
 #include "common/text/list_kind.h"
 #include "common/text/list_readers.h"
 #include "common/text/pattern_source.h"
-#include "common/base/utf8.h"
 
 namespace mpcmatch {
 namespace {

@@ -1,8 +1,8 @@
 #include "common/text/pattern_source.h"
 
+#include "common/base/utf8.h"
 #include "common/text/compression.h"
 #include "common/text/encoding.h"
-#include "common/base/utf8.h"
 
 namespace mpcmatch {
 

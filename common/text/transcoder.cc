@@ -9,8 +9,8 @@
 
 #include <absl/strings/match.h>
 
-#include "common/text/utf16_watch.h"
 #include "common/base/utf8.h"
+#include "common/text/utf16_watch.h"
 
 namespace mpcmatch {
 namespace {

@@ -165,7 +165,8 @@ absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& sh
 bool HasSoundSizes(const cluster::SubquerySetup& setup, const Layout& layout) {
   if (setup.tree_bytes() > 0) {
     return setup.tree_bytes() <= kMostStrands * kMaxTreeBytes && setup.patterns() > 0 &&
-           setup.patterns() <= setup.tree_bytes() && setup.pieces() == 0 && setup.stages() == 0 && setup.size() == 0;
+           setup.patterns() <= setup.tree_bytes() && setup.pieces() == 0 && setup.stages() == 0 &&
+           setup.size() == 0;
   }
   const bool many = StrategyFor(static_cast<Algorithm>(setup.algorithm())).takes_many;
   const uint64_t most_elements =
@@ -209,7 +210,8 @@ absl::Status WritePatternStream(const Plan& plan, const PatternSet& patterns, co
     MPC_RETURN_IF_ERROR(write(EncodeTables(subplan, patterns)));
     if (StrategyFor(subplan.root.algorithm).takes_trees) {
       for (const PatternId id : subplan.patterns) MPC_RETURN_IF_ERROR(write(patterns.TreeOf(id)));
-      MPC_RETURN_IF_ERROR(write(std::string(PaddingAfterTrees(TreeBytesOf(subplan, patterns)), '\0')));
+      MPC_RETURN_IF_ERROR(
+          write(std::string(PaddingAfterTrees(TreeBytesOf(subplan, patterns)), '\0')));
       continue;
     }
     // Only a pattern that is alone in its subplan is ever cut into blocks.
@@ -233,7 +235,8 @@ absl::StatusOr<uint64_t> PatternStreamSize(const cluster::QuerySetup& setup, con
   for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
     if (!IsAlgorithm(subquery.algorithm())) return MalformedQuery("plans");
     if (!HasSoundSizes(subquery, share.layout)) return MalformedQuery("pattern sizes");
-    bytes += TableBytes(subquery) + subquery.tree_bytes() + PaddingAfterTrees(subquery.tree_bytes());
+    bytes +=
+        TableBytes(subquery) + subquery.tree_bytes() + PaddingAfterTrees(subquery.tree_bytes());
     for (const Extent part : ElementsFor(subquery.whole_pattern(), subquery.size(), share)) {
       bytes += part.size() * sizeof(Element);
     }
@@ -245,7 +248,8 @@ uint64_t QueryBytesPerMachine(const cluster::QuerySetup& setup, const Layout& la
   uint64_t bytes = setup.sets().size();
   for (const cluster::SubquerySetup& subquery : setup.subqueries()) {
     const uint64_t most = subquery.whole_pattern() ? subquery.size() : layout.block_size;
-    bytes += TableBytes(subquery) + subquery.tree_bytes() + std::min(subquery.size(), most) * sizeof(Element);
+    bytes += TableBytes(subquery) + subquery.tree_bytes() +
+             std::min(subquery.size(), most) * sizeof(Element);
   }
   return bytes;
 }

@@ -1,6 +1,6 @@
 // Takes any bytes as a pattern that is kept as a tree, and as a text. The matches must be the same
-// whether the text is one block or many, and whether or not the pattern is made flat. The same bytes
-// also go to the decoder of trees.
+// whether the text is one block or many, and whether or not the pattern is made flat. The same
+// bytes also go to the decoder of trees.
 
 #include <cstdint>
 #include <cstdlib>
@@ -21,7 +21,9 @@ constexpr uint64_t kMostFuzzedStates = 300;
 
 std::vector<Match> MatchesOf(const PatternSet& patterns, const Text& text, uint64_t block_size) {
   const Plan plan = MakePlan(patterns, {{kMiB, block_size}}, Algorithm::kAuto).value();
-  return RunPlan(patterns, text, plan, {.block_size = block_size, .check_count = false}).value().matches;
+  return RunPlan(patterns, text, plan, {.block_size = block_size, .check_count = false})
+      .value()
+      .matches;
 }
 
 void CompareSearches(FuzzedDataProvider& input) {

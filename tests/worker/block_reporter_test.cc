@@ -51,7 +51,8 @@ TEST(BlockReporter, DropsOverlapsAndCountsWhatIsSettled) {
   cluster::ReportOptions options;
   options.set_drop_overlaps(true);
   options.set_count_settled(true);
-  const cluster::BlockReport report = BlockReporter(search.machine(), search.cursor(), options).Next(Cancellation());
+  const cluster::BlockReport report =
+      BlockReporter(search.machine(), search.cursor(), options).Next(Cancellation());
   EXPECT_TRUE(report.last());
   EXPECT_EQ(report.starts_size(), 0);
   EXPECT_EQ(report.count(), 2 * 3 * 1000);

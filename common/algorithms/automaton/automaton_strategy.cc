@@ -24,7 +24,8 @@ class AutomatonCursor final : public MatchCursor {
         begin_(passage_.PositionOf(0)) {}
 
   uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) override {
-    for (const size_t enough = out.size() + max_matches; begin_ + passed_ < limit && out.size() < enough;) {
+    for (const size_t enough = out.size() + max_matches;
+         begin_ + passed_ < limit && out.size() < enough;) {
       for (const AutomatonMatch& match : Scan(limit, max_matches)) {
         out.push_back({match.start, match.end, ids_[match.automaton]});
       }
@@ -45,10 +46,13 @@ class AutomatonCursor final : public MatchCursor {
     if (id != ids_.end() && *id == pattern) Scanner().SkipTo(id - ids_.begin(), position - begin_);
   }
 
-  void SkipOverlapsFrom(uint64_t position) override { Scanner().DropOverlapsFrom(position - begin_); }
+  void SkipOverlapsFrom(uint64_t position) override {
+    Scanner().DropOverlapsFrom(position - begin_);
+  }
 
  private:
-  // A worker has many cursors and reads few at a time, so each holds a scanner only while it is read.
+  // A worker has many cursors and reads few at a time, so each holds a scanner only while it is
+  // read.
   AutomatonScanner& Scanner() {
     if (!scanner_) scanner_.emplace(set_, passage_, borders_.at_end);
     return *scanner_;
@@ -92,7 +96,8 @@ Crossings PlanCrossings(const AutomatonSet& set, const Layout& layout) {
   return crossings;
 }
 
-Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query, const PlanNode& /*node*/) {
+Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query,
+                                 const PlanNode& /*node*/) {
   const auto& compiled = query.Shared<absl::StatusOr<std::unique_ptr<const AutomatonSet>>>(0, [&] {
     return AutomatonSet::Compile(query.trees, query.outline.alphabet.fold_table(), query.histogram,
                                  machine.memory());
@@ -101,7 +106,8 @@ Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query, const 
   const AutomatonSet& set = **compiled;
   MPC_VALIDATE(machine, set.automata().size() == query.plan.patterns.size());
   const Layout& layout = machine.layout();
-  const auto& crossings = query.Shared<Crossings>(layout.block_size, [&] { return PlanCrossings(set, layout); });
+  const auto& crossings =
+      query.Shared<Crossings>(layout.block_size, [&] { return PlanCrossings(set, layout); });
 
   MPC_RESERVE(machine, memory, 2 * std::min(crossings.overlap, layout.text_size - machine.end()));
   std::string before = co_await BytesBeforeBlock(machine, kLongestUtf8Character);
@@ -116,7 +122,8 @@ Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query, const 
 }
 
 absl::StatusOr<Estimate> EstimateAutomaton(const Target& target, const Setting& /*setting*/) {
-  if (!target.pieces.empty()) return absl::InvalidArgumentError("takes only patterns that are kept as trees");
+  if (!target.pieces.empty())
+    return absl::InvalidArgumentError("takes only patterns that are kept as trees");
   return Estimate{.whole_pattern = true,
                   .reason = "only an automaton takes ranges of counts, alternatives and anchors"};
 }

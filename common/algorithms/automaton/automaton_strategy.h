@@ -9,9 +9,9 @@
 // maps are composed by doubling (border_scan.h), so a match may span any number of machines. Then
 // each machine finds the matches that start in its block (kernels/automaton/automaton_scanner.h).
 //
-// Rounds: 2 with overlaps alone, and otherwise 5 + log2(the most blocks that a match can run through).
-// Received by each machine: O(S) for the overlap, and O(exits^2) for each pattern in each round.
-// Exact, at every block size.
+// Rounds: 2 with overlaps alone, and otherwise 5 + log2(the most blocks that a match can run
+// through). Received by each machine: O(S) for the overlap, and O(exits^2) for each pattern in each
+// round. Exact, at every block size.
 
 namespace mpcmatch {
 

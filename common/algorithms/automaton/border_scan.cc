@@ -45,8 +45,11 @@ bool DecodeBorders(std::string_view payload, const Machine& machine,
     Border border;
     for (auto left = reader.Get<uint32_t>(); left > 0 && reader.ok(); --left) {
       const auto exits = reader.Get<WireExits>();
-      if (exits.end != kNoEnd && (exits.end < machine.end() || exits.end > machine.layout().text_size)) return false;
-      border.push_back({exits.state, exits.nearest, exits.farthest, reader.GetMany<ExitId>(exits.pending), exits.end});
+      if (exits.end != kNoEnd &&
+          (exits.end < machine.end() || exits.end > machine.layout().text_size))
+        return false;
+      border.push_back({exits.state, exits.nearest, exits.farthest,
+                        reader.GetMany<ExitId>(exits.pending), exits.end});
     }
     if (automaton >= automata.size() || !FitsAutomaton(border, automata[automaton]) ||
         !borders.emplace(automaton, std::move(border)).second) {
@@ -140,7 +143,8 @@ Task<ResolvedBorders> ScanBorders(Machine& machine, std::span<const Automaton> a
     std::erase_if(relayed, [&](uint32_t index) {
       const auto at_end = resolved.at_end.find(index);
       if (at_end == resolved.at_end.end() || !IsResolved(at_end->second)) return false;
-      return at_beginning.emplace(index, SweepBlock(automata[index], passage, at_end->second)).second;
+      return at_beginning.emplace(index, SweepBlock(automata[index], passage, at_end->second))
+          .second;
     });
   }
   MPC_VALIDATE(machine, resolved.at_end.size() == (passage.is_left() ? wanted.size() : 0));

@@ -1,9 +1,9 @@
 // Tells each machine what the text after its block means to the matches that leave the block.
 //
-// Each machine works out the border at the beginning of its block (kernels/automaton/border.h). Most
-// are resolved at once. A block that a match may run through has only a summary, and such blocks form
-// *chains*, each of which ends before a resolved one. In round k, a machine in a chain composes its
-// summary with that of the machine 2^k further on:
+// Each machine works out the border at the beginning of its block (kernels/automaton/border.h).
+// Most are resolved at once. A block that a match may run through has only a summary, and such
+// blocks form *chains*, each of which ends before a resolved one. In round k, a machine in a chain
+// composes its summary with that of the machine 2^k further on:
 //
 //   block        0      1      2      3        * is resolved
 //   at first     0      1      2      3*

@@ -107,8 +107,10 @@ Task<std::string> BytesAfterBlock(Machine& machine, size_t size) {
 Task<std::string> BytesBeforeBlock(Machine& machine, size_t size) {
   const Layout& layout = machine.layout();
   const std::string_view text = machine.block().text;
-  const size_t first = machine.block().RecordStart(text.size(), text.size() - std::min(size, text.size()));
-  for (MachineId to = machine.index() + 1; to < machine.count() && layout.Begin(to) < machine.end() + size; ++to) {
+  const size_t first =
+      machine.block().RecordStart(text.size(), text.size() - std::min(size, text.size()));
+  for (MachineId to = machine.index() + 1;
+       to < machine.count() && layout.Begin(to) < machine.end() + size; ++to) {
     machine.Send(to, std::string(text.substr(first)));
   }
   const Inbox inbox = co_await machine.NextRound("overlap");

@@ -59,7 +59,8 @@ ChainState ChainFollower::TakeStep(Trail& trail, const ChainState& state, uint64
   return {next + leap.pieces, begin_ + leap.end};
 }
 
-std::vector<ChainState> ChainFollower::FollowSideBySide(uint64_t piece, std::span<const Span> matches) {
+std::vector<ChainState> ChainFollower::FollowSideBySide(uint64_t piece,
+                                                        std::span<const Span> matches) {
   std::vector<uint32_t> offsets;
   offsets.reserve(matches.size());
   for (const Span& match : matches) offsets.push_back(match.end - begin_);

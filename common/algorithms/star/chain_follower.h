@@ -131,7 +131,8 @@ template <typename Take>
 void ChainFollower::FollowAll(uint64_t piece, std::span<const Span> matches, Take take) {
   for (size_t costly = 0; !matches.empty();) {
     if (costly == kCostlyChainsBeforeBatch) {
-      for (const ChainState& state : FollowSideBySide(piece, matches.first(std::min(matches.size(), kChainsInBatch)))) {
+      for (const ChainState& state :
+           FollowSideBySide(piece, matches.first(std::min(matches.size(), kChainsInBatch)))) {
         const ChainState outcome = Follow(main_, state);
         if (outcome.dead()) return;
         take(matches.first(1), outcome);
@@ -143,7 +144,8 @@ void ChainFollower::FollowAll(uint64_t piece, std::span<const Span> matches, Tak
     const uint64_t work_before = main_.work;
     const ChainState outcome = Follow(main_, {piece, matches.front().end});
     if (outcome.dead()) return;
-    if (main_.work - work_before >= kStepsOfCostlyChain) costly = outcome == repeated_ ? 0 : costly + 1;
+    if (main_.work - work_before >= kStepsOfCostlyChain)
+      costly = outcome == repeated_ ? 0 : costly + 1;
     if (outcome != repeated_) main_.work = 0;
     repeated_ = outcome;
     const size_t merged = main_.work < kStepsBeforeLookingAhead ? 1 : CountMerged(piece, matches);

@@ -62,7 +62,8 @@ class AutomatonCompiler {
   StateId AddChoice(const std::vector<StateId>& entries) {
     if (entries.empty()) return Add({.kind = State::Kind::kUnused});
     StateId rest = entries.back();
-    for (size_t i = entries.size() - 1; i-- > 0;) rest = Add(Fork(entries[i], rest, Greed::kGreedy));
+    for (size_t i = entries.size() - 1; i-- > 0;)
+      rest = Add(Fork(entries[i], rest, Greed::kGreedy));
     return rest;
   }
 
@@ -73,11 +74,13 @@ class AutomatonCompiler {
       return Add(Fork(CompileRepeat(body, {1, counts.max}, greed, next), next, greed));
     }
     if (!counts.bounded()) {
-      return CompileRepeat(body, {counts.min - 1, counts.min - 1}, greed, CompileLoop(body, greed, next).entry);
+      return CompileRepeat(body, {counts.min - 1, counts.min - 1}, greed,
+                           CompileLoop(body, greed, next).entry);
     }
     if (body.is_set()) return AddTake(body.set(), counts, greed, next);
     StateId entry = next;
-    for (uint32_t i = counts.min; i < counts.max; ++i) entry = Add(Fork(Compile(body, entry), next, greed));
+    for (uint32_t i = counts.min; i < counts.max; ++i)
+      entry = Add(Fork(Compile(body, entry), next, greed));
     for (uint32_t i = 0; i < counts.min; ++i) entry = Compile(body, entry);
     return entry;
   }
@@ -154,7 +157,8 @@ Automaton Automaton::Compile(const PatternTree& tree, SetStore& sets) {
                       .ends_earliest = tree.ends_earliest};
   automaton.start = AutomatonCompiler(automaton.states, sets).Compile(tree.root, kMatchState);
   automaton.states.shrink_to_fit();
-  automaton.has_assertions = std::ranges::count(automaton.states, State::Kind::kAssert, &State::kind) > 0;
+  automaton.has_assertions =
+      std::ranges::count(automaton.states, State::Kind::kAssert, &State::kind) > 0;
   return automaton;
 }
 

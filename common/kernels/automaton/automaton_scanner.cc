@@ -9,12 +9,14 @@ namespace {
 // In look-ups of the DFA, about what sweeps take for one byte.
 int64_t CreditPerByte(const Automaton& automaton) { return 24 + automaton.states.size() / 4; }
 
-// The credit for this much text can be saved up. It pays for building the DFA, and for long matches.
+// The credit for this much text can be saved up. It pays for building the DFA, and for long
+// matches.
 constexpr int64_t kMostBytesSaved = 4096;
 
 }  // namespace
 
-AutomatonScanner::AutomatonScanner(const AutomatonSet& set, const Passage& passage, const Borders& at_end)
+AutomatonScanner::AutomatonScanner(const AutomatonSet& set, const Passage& passage,
+                                   const Borders& at_end)
     : set_(set), passage_(passage), at_end_(at_end), finder_(set.filter(), passage) {}
 
 void AutomatonScanner::SkipTo(uint32_t automaton, int64_t offset) {
@@ -75,7 +77,8 @@ inline void AutomatonScanner::Verify(const CandidateRange& range, Track& track, 
       if (match) add(match->end - passage_.PositionOf(0));
       continue;
     }
-    track.credit = std::min(track.credit + rate * (start - track.earned_until), rate * kMostBytesSaved);
+    track.credit =
+        std::min(track.credit + rate * (start - track.earned_until), rate * kMostBytesSaved);
     track.earned_until = start;
     const int64_t end = dfa.EndOfMatch(range.automaton, passage_, start, stop, track.credit);
     if (end == LazyDfa::kNoMatch) {

@@ -38,9 +38,10 @@ class AutomatonScanner {
   // passage. The arguments must outlive the scanner.
   AutomatonScanner(const AutomatonSet& set, const Passage& passage, const Borders& at_end);
 
-  // Appends in order the matches that start at the offsets in [from, reached), and returns `reached`,
-  // where from < reached <= limit. It stops short of `limit` where there may be more matches than
-  // `max_matches`, or many factors. REQUIRES: `from` never falls, and `limit` is in the block.
+  // Appends in order the matches that start at the offsets in [from, reached), and returns
+  // `reached`, where from < reached <= limit. It stops short of `limit` where there may be more
+  // matches than `max_matches`, or many factors. REQUIRES: `from` never falls, and `limit` is in
+  // the block.
   int64_t List(int64_t from, int64_t limit, size_t max_matches, std::vector<AutomatonMatch>& out);
 
   // Leaves out the matches of `automaton` that start before `offset`.
@@ -63,7 +64,8 @@ class AutomatonScanner {
   };
 
   int64_t LimitForMatches(int64_t from, int64_t limit, size_t max_matches) const;
-  void Verify(const CandidateRange& range, Track& track, LazyDfa& dfa, std::vector<AutomatonMatch>& out);
+  void Verify(const CandidateRange& range, Track& track, LazyDfa& dfa,
+              std::vector<AutomatonMatch>& out);
   const Border* BorderOf(uint32_t automaton) const;
 
   const AutomatonSet& set_;
@@ -71,7 +73,8 @@ class AutomatonScanner {
   const Borders& at_end_;
   CandidateFinder finder_;
   std::vector<CandidateRange> candidates_;
-  int64_t found_until_ = 0;  // All starts before this that are still to be tried are in `candidates_`.
+  int64_t found_until_ =
+      0;  // All starts before this that are still to be tried are in `candidates_`.
   SparseTable<Track> tracks_;  // By automaton.
   int64_t drops_overlaps_from_ = INT64_MAX;
   uint64_t fallbacks_ = 0;

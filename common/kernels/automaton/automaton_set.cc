@@ -8,7 +8,8 @@
 namespace mpcmatch {
 namespace {
 
-// A larger table would mostly miss the cache. The small one is for a budget that has nothing to spare.
+// A larger table would mostly miss the cache. The small one is for a budget that has nothing to
+// spare.
 constexpr uint64_t kDfaCapacity = 8 * kMiB;
 constexpr uint64_t kSmallDfaCapacity = 64 * kKiB;
 
@@ -43,7 +44,8 @@ AutomatonSet::DfaLoan AutomatonSet::BorrowDfa() const {
   const std::lock_guard lock(mutex_);
   if (idle_dfas_.empty()) {
     auto spare = memory_.ReserveSpare(MemoryBudget::Spare::kTables, kDfaCapacity);
-    idle_dfas_.push_back(std::make_unique<LazyDfa>(automata_, columns_, spare ? kDfaCapacity : kSmallDfaCapacity));
+    idle_dfas_.push_back(
+        std::make_unique<LazyDfa>(automata_, columns_, spare ? kDfaCapacity : kSmallDfaCapacity));
     if (spare) dfa_memory_.push_back(*std::move(spare));
   }
   DfaLoan loan(idle_dfas_.back().release(), [this](LazyDfa* dfa) {

@@ -32,7 +32,8 @@ Border SummariseBlock(const Automaton& automaton, const Passage& passage) {
     sweep.RunTo(0);
     return sweep.border();
   }
-  return sweep_from(size, CountExits(automaton) > kMostSummarisedExits ? unknown : IdentityBorder(automaton));
+  return sweep_from(
+      size, CountExits(automaton) > kMostSummarisedExits ? unknown : IdentityBorder(automaton));
 }
 
 Border SweepBlock(const Automaton& automaton, const Passage& passage, const Border& at_end) {
@@ -53,7 +54,8 @@ BackwardSearch::BackwardSearch(const Automaton& automaton, const Passage& passag
 // Leaves the sweep after `offset` with nothing pending, having gone no further than twice as far.
 void BackwardSearch::StartAhead(int64_t offset) {
   const bool utf8 = automaton_.reads_utf8;
-  const int64_t end = at_end_ == nullptr ? passage_.end() : passage_.Align(passage_.block_end(), utf8);
+  const int64_t end =
+      at_end_ == nullptr ? passage_.end() : passage_.Align(passage_.block_end(), utf8);
   for (; offset + look_ahead_ < end; look_ahead_ *= kLookAheadGrowth) {
     sweep_.StartAt(passage_.Align(offset + look_ahead_, utf8), UnknownBorder(automaton_));
     for (int64_t read = look_ahead_ / 32; read <= look_ahead_ / 2; read *= 2) {
@@ -67,15 +69,18 @@ void BackwardSearch::StartAhead(int64_t offset) {
 void BackwardSearch::Cover(int64_t offset) {
   // Stretches grow while one follows closely on another.
   const bool follows = covered_until_ > 0 && offset < covered_until_ + look_ahead_;
-  look_ahead_ = follows ? std::min(kLookAheadGrowth * look_ahead_, 8 * kCheckpointDistance) : kFirstLookAhead;
+  look_ahead_ =
+      follows ? std::min(kLookAheadGrowth * look_ahead_, 8 * kCheckpointDistance) : kFirstLookAhead;
   StartAhead(offset);
   covered_until_ = sweep_.offset();
   listed_until_ = offset;
   checkpoints_.clear();
   while (true) {
-    const Checkpoint& last = checkpoints_.emplace_back(Checkpoint{sweep_.offset(), sweep_.border()});
+    const Checkpoint& last =
+        checkpoints_.emplace_back(Checkpoint{sweep_.offset(), sweep_.border()});
     // Full counters make a border large, and then there are fewer.
-    const int64_t next = last.offset - std::max<int64_t>(kCheckpointDistance, 16 * last.border.size());
+    const int64_t next =
+        last.offset - std::max<int64_t>(kCheckpointDistance, 16 * last.border.size());
     if (next <= offset) return;
     sweep_.RunTo(next);
   }
@@ -90,7 +95,8 @@ std::optional<Span> BackwardSearch::Find(int64_t from, int64_t limit) {
       sweep_.StartAt(listed_until_, checkpoints_.back().border);
       sweep_.RunTo(from, &matches_);
     }
-    while (!matches_.empty() && matches_.back().start < passage_.PositionOf(from)) matches_.pop_back();
+    while (!matches_.empty() && matches_.back().start < passage_.PositionOf(from))
+      matches_.pop_back();
     if (matches_.empty()) {
       from = listed_until_;
     } else if (matches_.back().start < passage_.PositionOf(limit)) {

@@ -46,7 +46,8 @@ Border IdentityBorder(const Automaton& automaton) {
   Border border;
   for (StateId state = 0; state < automaton.states.size(); ++state) {
     for (uint32_t distance = firsts[state + 1] - firsts[state]; distance-- > 0;) {
-      border.push_back({state, distance, distance, {static_cast<ExitId>(firsts[state] + distance)}});
+      border.push_back(
+          {state, distance, distance, {static_cast<ExitId>(firsts[state] + distance)}});
     }
   }
   return border;

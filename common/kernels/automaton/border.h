@@ -1,12 +1,12 @@
 // All that the text on the right of a position means to the matches that start on its left.
 //
-// A match that crosses the position has taken the last character before it in some state, and leaves
-// that state at once or, if it has a counter, some characters later. That state and that distance
-// are an *exit*. A *border* says for each exit where the match then ends, if it does.
+// A match that crosses the position has taken the last character before it in some state, and
+// leaves that state at once or, if it has a counter, some characters later. That state and that
+// distance are an *exit*. A *border* says for each exit where the match then ends, if it does.
 //
 // A machine cannot tell that from its own block if the match may run through it. It then gives the
-// exits at the block's far end on which the answer is *pending*. Such a border is a *summary* of the
-// block, and two summaries in a row compose to one. For `(CAG)+T` and the block `GCAGC`:
+// exits at the block's far end on which the answer is *pending*. Such a border is a *summary* of
+// the block, and two summaries in a row compose to one. For `(CAG)+T` and the block `GCAGC`:
 //
 //   exit at its beginning    ends at
 //   after A                  wherever the exit "after C" at its far end does
@@ -34,8 +34,8 @@ struct Exits {
   StateId state = 0;
   uint32_t nearest = 0;
   uint32_t farthest = 0;
-  // The match ends where the first of `pending` that has an end says, or the earliest of them if the
-  // automaton ends earliest. If none has one, it ends at `end`.
+  // The match ends where the first of `pending` that has an end says, or the earliest of them if
+  // the automaton ends earliest. If none has one, it ends at `end`.
   std::vector<ExitId> pending;
   uint64_t end = kNoEnd;
 

@@ -8,8 +8,8 @@
 
 namespace mpcmatch {
 
-// What a sweep keeps for a state with a counter: the outcomes of leaving it at each of the positions
-// that the sweep has passed, for as long as the characters in between were in its set.
+// What a sweep keeps for a state with a counter: the outcomes of leaving it at each of the
+// positions that the sweep has passed, for as long as the characters in between were in its set.
 //
 // Entering the state, a match may leave it between `min` and `max` characters later. That window
 // slides as the sweep goes on, and the queue made of two stacks gives the best outcome in it in

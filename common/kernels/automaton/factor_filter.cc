@@ -12,7 +12,8 @@ namespace {
 constexpr size_t kMostHitsAtOnce = 8192;
 
 // The symbol that accepts `bytes`, or some more. It may be a new one of `sets`.
-Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold, std::vector<ByteSet>& sets) {
+Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold,
+                    std::vector<ByteSet>& sets) {
   ByteSet folded;
   ForEachByte(bytes, [&](uint8_t byte) { folded.set(fold[byte]); });
   if (folded.count() == 1) return folded._Find_first();
@@ -29,7 +30,8 @@ void FactorFilter::Add(const Factors& factors) {
   if (factors.lead.longest > CandidateFinder::kHorizon) with_long_leads_.push_back(leads_.size());
   for (const std::vector<ByteSet>& row : factors.rows) {
     if (std::ranges::count(row, ByteSet()) > 0) continue;
-    entries_.push_back({static_cast<uint32_t>(row_sets_.size()), static_cast<uint32_t>(row.size())});
+    entries_.push_back(
+        {static_cast<uint32_t>(row_sets_.size()), static_cast<uint32_t>(row.size())});
     owners_.push_back(leads_.size());
     for (const ByteSet& bytes : row) {
       row_sets_.push_back(set_numbers_.try_emplace(bytes, set_numbers_.size()).first->second);
@@ -58,7 +60,8 @@ absl::Status FactorFilter::Compile(const Histogram& histogram, MemoryBudget& mem
   }
   alphabet_ = Alphabet(fold_, std::move(sets));
   elements_.reserve(row_sets_.size());
-  for (const uint32_t number : std::exchange(row_sets_, {})) elements_.emplace_back(symbols[number]);
+  for (const uint32_t number : std::exchange(row_sets_, {}))
+    elements_.emplace_back(symbols[number]);
   planes_ = PlaneFilter::CompileIfQuicker(alphabet_, elements_, entries_, owners_, histogram);
   if (planes_) return absl::OkStatus();
   MPC_ASSIGN_OR_RETURN(dictionary_, Dictionary::Compile(alphabet_, elements_, std::move(entries_),
@@ -69,7 +72,8 @@ absl::Status FactorFilter::Compile(const Histogram& histogram, MemoryBudget& mem
 CandidateFinder::CandidateFinder(const FactorFilter& filter, const Passage& passage)
     : filter_(filter),
       passage_(passage),
-      seam_begin_(std::max<int64_t>(passage.block_end() - (passage.is_left() ? kLongestFactor : 0), 0)) {}
+      seam_begin_(
+          std::max<int64_t>(passage.block_end() - (passage.is_left() ? kLongestFactor : 0), 0)) {}
 
 int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<CandidateRange>& out) {
   if (filter_.owners_.empty()) return limit;
@@ -90,14 +94,16 @@ int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<Candidate
 void CandidateFinder::ScanTowards(int64_t horizon, int64_t from, std::vector<CandidateRange>& out) {
   const bool in_seam = scanned_ >= seam_begin_;
   if (in_seam && seam_.empty()) {
-    seam_ = Cat(passage_.block().text.substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
+    seam_ =
+        Cat(passage_.block().text.substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
     scanner_.reset();
   }
   const int64_t base = in_seam ? seam_begin_ : 0;
   const int64_t stop = in_seam ? horizon : std::min(horizon, seam_begin_);
   scanned_ = base + ListRuns(in_seam ? seam_ : passage_.block().text, scanned_ - base, stop - base);
   for (const auto [automaton, first, last] : runs_) {
-    AddStartsBefore(automaton, base + first, base + last, filter_.leads_[automaton].shortest, from, out);
+    AddStartsBefore(automaton, base + first, base + last, filter_.leads_[automaton].shortest, from,
+                    out);
   }
 }
 
@@ -113,15 +119,18 @@ size_t CandidateFinder::ListRuns(std::string_view text, size_t from, size_t limi
 }
 
 // Adds the starts from `from` on that may lead to a factor at an offset from `first` to `last`.
-inline void CandidateFinder::AddStartsBefore(uint32_t automaton, int64_t first, int64_t last, uint64_t least_lead,
-                                      int64_t from, std::vector<CandidateRange>& out) {
+inline void CandidateFinder::AddStartsBefore(uint32_t automaton, int64_t first, int64_t last,
+                                             uint64_t least_lead, int64_t from,
+                                             std::vector<CandidateRange>& out) {
   const Lead& lead = filter_.leads_[automaton];
   int64_t& given_until = given_until_[automaton];
-  const int64_t floor = std::max<int64_t>({from, given_until, first - static_cast<int64_t>(lead.longest)});
+  const int64_t floor =
+      std::max<int64_t>({from, given_until, first - static_cast<int64_t>(lead.longest)});
   const int64_t end = last + 1 - least_lead;
   if (end <= floor) return;
   int64_t begin = std::max<int64_t>(first - least_lead, floor);
-  while (begin > floor && lead.bytes[passage_.ByteAt(begin - 1)] && !passage_.IsBreak(begin - 1)) --begin;
+  while (begin > floor && lead.bytes[passage_.ByteAt(begin - 1)] && !passage_.IsBreak(begin - 1))
+    --begin;
   given_until = end;
   if (!out.empty() && out.back().automaton == automaton && out.back().end == begin) {
     out.back().end = end;

@@ -7,14 +7,15 @@
 #include <vector>
 
 #include "common/kernels/automaton/factors.h"
-#include "common/kernels/sparse_table.h"
 #include "common/kernels/automaton/passage.h"
 #include "common/kernels/automaton/plane_filter.h"
 #include "common/kernels/dictionary/dictionary.h"
+#include "common/kernels/sparse_table.h"
 
 namespace mpcmatch {
 
-// The factors of many automata in one Dictionary, or as planes if that is quicker. Thread-safe once it is compiled.
+// The factors of many automata in one Dictionary, or as planes if that is quicker. Thread-safe once
+// it is compiled.
 class FactorFilter {
  public:
   // Bytes that `fold` takes for the same need not be told apart.
@@ -69,15 +70,15 @@ class CandidateFinder {
   CandidateFinder(const FactorFilter& filter, const Passage& passage);
 
   // Appends ranges, until those from `from` on that it has given in all calls hold every start in
-  // [from, reached), and returns `reached`, where from < reached <= limit. The ranges of one automaton
-  // rise and do not overlap, and may go on after `reached`. REQUIRES: `from` never falls.
+  // [from, reached), and returns `reached`, where from < reached <= limit. The ranges of one
+  // automaton rise and do not overlap, and may go on after `reached`. REQUIRES: `from` never falls.
   int64_t Find(int64_t from, int64_t limit, std::vector<CandidateRange>& out);
 
  private:
   void ScanTowards(int64_t horizon, int64_t from, std::vector<CandidateRange>& out);
   size_t ListRuns(std::string_view text, size_t from, size_t limit);
-  void AddStartsBefore(uint32_t automaton, int64_t first, int64_t last, uint64_t least_lead, int64_t from,
-                       std::vector<CandidateRange>& out);
+  void AddStartsBefore(uint32_t automaton, int64_t first, int64_t last, uint64_t least_lead,
+                       int64_t from, std::vector<CandidateRange>& out);
 
   const FactorFilter& filter_;
   const Passage& passage_;

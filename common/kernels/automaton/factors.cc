@@ -65,7 +65,8 @@ void GrowRows(GrowingRows& rows, const Expression& node);
 
 void GrowBySet(GrowingRows& rows, const Expression& node) {
   const CharacterSet& set = node.set();
-  if (!set.code_points.empty() && set.code_points.size() <= kMostSpelledRanges && !set.HasNonAsciiByte()) {
+  if (!set.code_points.empty() && set.code_points.size() <= kMostSpelledRanges &&
+      !set.HasNonAsciiByte()) {
     return GrowRows(rows, SpelledInUtf8(node));
   }
   for (GrowingRow& row : rows) {
@@ -145,16 +146,20 @@ void AppendStretches(const Expression& node, std::vector<Stretch>& stretches) {
 
 Lead Then(const Lead& first, const Lead& second) {
   return {std::min(first.shortest + second.shortest, Expression::kEndless),
-          std::min(first.longest + second.longest, Expression::kEndless), first.bytes | second.bytes};
+          std::min(first.longest + second.longest, Expression::kEndless),
+          first.bytes | second.bytes};
 }
 
 Lead LeadOf(const Stretch& stretch) {
   const auto times = [](uint64_t size, uint32_t count) {
-    const bool endless = count == Counts::kUnbounded || (count > 0 && size > Expression::kEndless / count);
+    const bool endless =
+        count == Counts::kUnbounded || (count > 0 && size > Expression::kEndless / count);
     return endless ? Expression::kEndless : size * count;
   };
-  Lead lead{times(stretch.body->shortest(), stretch.counts.min), times(stretch.body->longest(), stretch.counts.max)};
-  stretch.body->HasSet([&lead](const CharacterSet& set) { return (lead.bytes |= BytesIn(set)).all(); });
+  Lead lead{times(stretch.body->shortest(), stretch.counts.min),
+            times(stretch.body->longest(), stretch.counts.max)};
+  stretch.body->HasSet(
+      [&lead](const CharacterSet& set) { return (lead.bytes |= BytesIn(set)).all(); });
   return lead;
 }
 
@@ -170,7 +175,9 @@ class FactorSearch {
     for (size_t i = 0; i < stretches.size(); lead = Then(lead, LeadOf(stretches[i++]))) {
       const auto [body, counts] = stretches[i];
       // A factor that begins a little earlier in a literal is as good.
-      if (i % (kLongestFactor / 2) != 0 && stretches[i - 1].is_one_set() && stretches[i].is_one_set()) continue;
+      if (i % (kLongestFactor / 2) != 0 && stretches[i - 1].is_one_set() &&
+          stretches[i].is_one_set())
+        continue;
       if (counts.min == 0) continue;
       const std::span rest = std::span(stretches).subspan(i + 1);
       TryFrom(lead, stretches[i], rest);
@@ -190,14 +197,16 @@ class FactorSearch {
     const auto grow = [&](const Stretch& stretch) {
       // More rows may cost more than they save, so those before a choice are a candidate too.
       const uint32_t least = stretch.counts.min;
-      if (stretch.body->shortest() != stretch.body->longest() || !stretch.body->is_set()) Try(lead, rows);
+      if (stretch.body->shortest() != stretch.body->longest() || !stretch.body->is_set())
+        Try(lead, rows);
       GrowByCopies(rows, *stretch.body, {least, least});
       if (stretch.counts.exact()) return;
       Try(lead, rows);
       GrowByCopies(rows, *stretch.body, {0, stretch.counts.max - least});
     };
     grow(first);
-    for (size_t i = 0; i < std::min(rest.size(), 2 * kLongestFactor) && !AllClosed(rows); ++i) grow(rest[i]);
+    for (size_t i = 0; i < std::min(rest.size(), 2 * kLongestFactor) && !AllClosed(rows); ++i)
+      grow(rest[i]);
     Try(lead, rows);
   }
 
@@ -231,7 +240,8 @@ class FactorSearch {
     const double starts = std::min(lead.longest - lead.shortest + 1.0, run);
     double hits = 0;
     for (const std::vector<ByteSet>& row : factors.rows) hits += model_.ChanceOf(row);
-    const double cost = CostOfScan(factors.rows) + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
+    const double cost =
+        CostOfScan(factors.rows) + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
     if (cost >= best_cost_) return;
     best_cost_ = cost;
     best_ = std::move(factors);
@@ -268,7 +278,8 @@ ChanceModel::ChanceModel(const Histogram& histogram) : histogram_(histogram) {
   Histogram sorted = histogram;
   std::ranges::sort(sorted, std::greater());
   const double commonest = std::accumulate(sorted.begin(), sorted.begin() + 10, 0.0);
-  exponent_ = commonest > 0.99 * std::accumulate(sorted.begin(), sorted.end(), 0.0) ? 1 : kExponentForWords;
+  exponent_ =
+      commonest > 0.99 * std::accumulate(sorted.begin(), sorted.end(), 0.0) ? 1 : kExponentForWords;
 }
 
 double ChanceModel::ShareOf(const ByteSet& bytes) {

@@ -63,7 +63,8 @@ int64_t LazyDfa::EndOfMatch(uint32_t index, const Passage& passage, int64_t star
   const uint16_t* const column_of =
       (automaton.reads_utf8 ? columns_.of_ascii_byte : columns_.of_plain_byte).data();
   const auto* const text = reinterpret_cast<const uint8_t*>(passage.block().text.data());
-  const Neighbour before = automaton.has_assertions ? passage.NeighbourAt(start - 1) : Neighbour::kOther;
+  const Neighbour before =
+      automaton.has_assertions ? passage.NeighbourAt(start - 1) : Neighbour::kOther;
   Row row = FirstRow(index, before, credit);
   int64_t end = kNoMatch;
   for (int64_t at = start;;) {
@@ -154,7 +155,8 @@ LazyDfa::Row LazyDfa::WorkOutTransition(const Key& from, Character character, in
       matched = state.kind == State::Kind::kMatch;
     }
   }
-  if (next_threads.empty() || (matched && automaton.ends_earliest)) return kDeadRow + (matched ? 1 : 0);
+  if (next_threads.empty() || (matched && automaton.ends_earliest))
+    return kDeadRow + (matched ? 1 : 0);
   const Neighbour kept = automaton.has_assertions ? after : Neighbour::kOther;
   return RowFor({index, kept, std::move(next_threads)}, credit) + (matched ? 1 : 0);
 }

@@ -1,9 +1,9 @@
 // Runs automata forwards from one start, at one look-up for each byte.
 //
 // The *threads* of a run are the states that it may be in, in the order of preference. Each list of
-// threads that comes up becomes one state of a deterministic automaton, whose transitions are worked
-// out when they are first taken, as in RE2. Some patterns have more such lists than fit any memory,
-// so the table is emptied when it is full, and the caller limits the work of a run.
+// threads that comes up becomes one state of a deterministic automaton, whose transitions are
+// worked out when they are first taken, as in RE2. Some patterns have more such lists than fit any
+// memory, so the table is emptied when it is full, and the caller limits the work of a run.
 #pragma once
 
 #include <array>

@@ -32,7 +32,8 @@ Passage::Step Passage::Decode(int64_t offset) const {
 
 int64_t Passage::StartOfNonAscii(int64_t offset) const {
   int64_t start = offset;
-  while (IsUtf8Continuation(ByteAt(start)) && std::cmp_less(offset - start + 1, kLongestUtf8Character)) {
+  while (IsUtf8Continuation(ByteAt(start)) &&
+         std::cmp_less(offset - start + 1, kLongestUtf8Character)) {
     --start;
   }
   return start < offset && start + Decode(start).size > offset ? start : offset;

@@ -37,7 +37,8 @@ class Passage {
 
   // A break beyond the passage is an LF.
   uint8_t ByteAt(int64_t offset) const {
-    return static_cast<uint64_t>(offset) < block_.text.size() ? block_.text[offset] : ByteOutside(offset);
+    return static_cast<uint64_t>(offset) < block_.text.size() ? block_.text[offset]
+                                                              : ByteOutside(offset);
   }
 
   bool IsBreak(int64_t offset) const {

@@ -26,7 +26,8 @@ double CostOfProbes(const ProbeSet& set) {
   return cost;
 }
 
-void AppendRuns(uint32_t automaton, const Plane& starts, size_t from, size_t count, std::vector<FactorRun>& out) {
+void AppendRuns(uint32_t automaton, const Plane& starts, size_t from, size_t count,
+                std::vector<FactorRun>& out) {
   for (size_t base = 0; base < count; base += 64) {
     uint64_t bits = starts.words[base / 64];
     if (count - base < 64) bits &= (uint64_t{1} << (count - base)) - 1;
@@ -41,8 +42,11 @@ void AppendRuns(uint32_t automaton, const Plane& starts, size_t from, size_t cou
 
 }  // namespace
 
-std::optional<PlaneFilter> PlaneFilter::CompileIfQuicker(const Alphabet& alphabet, std::span<const Element> elements,
-    std::span<const Dictionary::Entry> entries, std::span<const uint32_t> owners, const Histogram& histogram) {
+std::optional<PlaneFilter> PlaneFilter::CompileIfQuicker(const Alphabet& alphabet,
+                                                         std::span<const Element> elements,
+                                                         std::span<const Dictionary::Entry> entries,
+                                                         std::span<const uint32_t> owners,
+                                                         const Histogram& histogram) {
   if (entries.size() > kMostPlaneRows) return std::nullopt;
   const ByteFrequencies frequencies(histogram);
   PlaneFilter filter;
@@ -68,7 +72,8 @@ std::optional<PlaneFilter> PlaneFilter::CompileIfQuicker(const Alphabet& alphabe
     }
     // Texts have runs, so places that lie apart rule out the most.
     std::ranges::stable_sort(row, {}, [](Place place) { return place.offset % 4; });
-    saved += CostOfProbes(ChooseProbes(alphabet, own, histogram)) + chance * kCostOfAllHits - row.size() * kCostOfPlace;
+    saved += CostOfProbes(ChooseProbes(alphabet, own, histogram)) + chance * kCostOfAllHits -
+             row.size() * kCostOfPlace;
   }
   return saved > symbols.size() * kCostOfPlane ? std::optional(filter) : std::nullopt;
 }
@@ -85,7 +90,8 @@ size_t PlaneFilter::List(std::string_view text, size_t from, size_t limit, size_
     const size_t words = (count + 63) / 64;
     FillPlanes(planes_, text.substr(from), words + 1, planes.data());
     for (const auto& [automaton, rows] : owners_) {
-      if (MatchRows(rows, planes.data(), words, starts)) AppendRuns(automaton, starts, from, count, out);
+      if (MatchRows(rows, planes.data(), words, starts))
+        AppendRuns(automaton, starts, from, count, out);
     }
     from += count;
   } while (from < limit && out.size() < enough);

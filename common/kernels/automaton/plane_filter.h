@@ -48,12 +48,16 @@ class PlaneFilter {
 
   // A filter for `entries`, if it is expected to be quicker than a Dictionary. `owners` has the
   // automaton of each, and never falls.
-  static std::optional<PlaneFilter> CompileIfQuicker(const Alphabet& alphabet, std::span<const Element> elements,
-      std::span<const Dictionary::Entry> entries, std::span<const uint32_t> owners, const Histogram& histogram);
+  static std::optional<PlaneFilter> CompileIfQuicker(const Alphabet& alphabet,
+                                                     std::span<const Element> elements,
+                                                     std::span<const Dictionary::Entry> entries,
+                                                     std::span<const uint32_t> owners,
+                                                     const Histogram& histogram);
 
   // Appends runs that hold all starts in [from, reached) at which a row matches, and maybe others,
   // and returns `reached`, where from < reached <= limit. Those of one automaton rise.
-  size_t List(std::string_view text, size_t from, size_t limit, size_t max_runs, std::vector<FactorRun>& out) const;
+  size_t List(std::string_view text, size_t from, size_t limit, size_t max_runs,
+              std::vector<FactorRun>& out) const;
 
  private:
   struct Owner {
@@ -70,12 +74,13 @@ struct alignas(64) Plane {
   std::array<uint64_t, PlaneFilter::kWindowWords + 1> words;
 };
 
-// Fills the first `words` words of a plane for each of `probes`, from the front of `text`. What lies
-// beyond the text is taken for zeros.
+// Fills the first `words` words of a plane for each of `probes`, from the front of `text`. What
+// lies beyond the text is taken for zeros.
 void FillPlanes(std::span<const Probe> probes, std::string_view text, size_t words, Plane* planes);
 
 // Sets in the first `words` words of `starts` just the bits at which one of `rows` matches. Returns
 // false only if there are none.
-bool MatchRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words, Plane& starts);
+bool MatchRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words,
+               Plane& starts);
 
 }  // namespace mpcmatch

@@ -35,7 +35,8 @@ void FillWords(const Probe probe, const uint8_t* text, size_t words, bool fetche
   }
 }
 
-void FillWordsOfAll(std::span<const Probe> probes, const char* text, size_t first, size_t words, Plane* planes) {
+void FillWordsOfAll(std::span<const Probe> probes, const char* text, size_t first, size_t words,
+                    Plane* planes) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(text);
   for (const Probe& probe : probes) {
     uint64_t* const out = (planes++)->words.data() + first;
@@ -46,7 +47,8 @@ void FillWordsOfAll(std::span<const Probe> probes, const char* text, size_t firs
 
 }  // namespace
 
-void FillAllPlanes(std::span<const Probe> probes, std::string_view text, size_t words, Plane* planes) {
+void FillAllPlanes(std::span<const Probe> probes, std::string_view text, size_t words,
+                   Plane* planes) {
   const size_t whole = std::min(words, text.size() / 64);
   FillWordsOfAll(probes, text.data(), 0, whole, planes);
   for (size_t word = whole; word < words; ++word) {
@@ -56,17 +58,21 @@ void FillAllPlanes(std::span<const Probe> probes, std::string_view text, size_t 
   }
 }
 
-bool MatchAllRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words, Plane& starts) {
+bool MatchAllRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words,
+                  Plane& starts) {
   const Words d;
   const size_t lanes = hn::Lanes(d);
   const auto shifted = [&](const uint64_t* low, int offset) HWY_ATTR {
     // In two steps, since a shift by 64 is not defined.
     const auto high = hn::LoadU(d, low + 1);
-    return hn::Or(hn::ShiftRightSame(hn::Load(d, low), offset), hn::ShiftLeftSame(hn::Add(high, high), 63 - offset));
+    return hn::Or(hn::ShiftRightSame(hn::Load(d, low), offset),
+                  hn::ShiftLeftSame(hn::Add(high, high), 63 - offset));
   };
-  const auto is_zero = [&](hn::Vec<Words> bits) HWY_ATTR { return hn::AllTrue(d, hn::Eq(bits, hn::Zero(d))); };
+  const auto is_zero = [&](hn::Vec<Words> bits)
+                           HWY_ATTR { return hn::AllTrue(d, hn::Eq(bits, hn::Zero(d))); };
   auto any = hn::Zero(d);
-  // Four vectors at a time share the cost of fetching a place. They may pass `words`, but no window.
+  // Four vectors at a time share the cost of fetching a place. They may pass `words`, but no
+  // window.
   for (size_t word = 0; word < words; word += 4 * lanes) {
     uint64_t* const out = starts.words.data() + word;
     std::fill_n(out, 4 * lanes, 0);
@@ -76,7 +82,8 @@ bool MatchAllRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, s
       auto c = a;
       auto e = a;
       for (size_t tested = 0; const auto [plane, offset] : row) {
-        if (++tested % kPlacesBetweenChecks == 0 && is_zero(hn::Or(hn::Or(a, b), hn::Or(c, e)))) break;
+        if (++tested % kPlacesBetweenChecks == 0 && is_zero(hn::Or(hn::Or(a, b), hn::Or(c, e))))
+          break;
         const uint64_t* const in = planes[plane].words.data() + word;
         a = hn::And(a, shifted(in, offset));
         b = hn::And(b, shifted(in + lanes, offset));
@@ -106,7 +113,8 @@ void FillPlanes(std::span<const Probe> probes, std::string_view text, size_t wor
   HWY_DYNAMIC_DISPATCH(FillAllPlanes)(probes, text, words, planes);
 }
 
-bool MatchRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words, Plane& starts) {
+bool MatchRows(std::span<const PlaneFilter::Row> rows, const Plane* planes, size_t words,
+               Plane& starts) {
   return HWY_DYNAMIC_DISPATCH(MatchAllRows)(rows, planes, words, starts);
 }
 

@@ -7,7 +7,8 @@
 namespace mpcmatch {
 namespace {
 
-// Lists that are no longer in use are dropped when all take this much. A summary takes half at most.
+// Lists that are no longer in use are dropped when all take this much. A summary takes half at
+// most.
 constexpr uint64_t kMostListMemory = 16 * kMiB;
 
 bool TakesNoCharacter(const State& state) {
@@ -94,8 +95,9 @@ void Sweep::StartAt(int64_t offset, const Border& border) {
   for (const Exits& exits : border) {
     const Outcome outcome = {exits.end, outcomes_.NumberOf(exits.pending)};
     if (automaton_.states[exits.state].is_counter()) {
-      PushToCounter(std::ranges::lower_bound(counter_states_, exits.state) - counter_states_.begin(),
-                    now_ - exits.farthest, now_ - exits.nearest, outcome);
+      PushToCounter(
+          std::ranges::lower_bound(counter_states_, exits.state) - counter_states_.begin(),
+          now_ - exits.farthest, now_ - exits.nearest, outcome);
     } else {
       ready_.push_back({exits.state, outcome});
     }

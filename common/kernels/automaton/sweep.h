@@ -1,4 +1,5 @@
-// Runs an automaton from right to left, which gives the end of the match at every start in one pass.
+// Runs an automaton from right to left, which gives the end of the match at every start in one
+// pass.
 //
 // At each position, each state has an outcome: where a match ends that is in that state there. That
 // of the match state is the position itself, that of a state which takes the next character is the

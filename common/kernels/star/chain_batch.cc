@@ -17,7 +17,8 @@ constexpr size_t kStepsBetweenMerges = 32;
 
 }  // namespace
 
-std::vector<ChainBatch::Place> ChainBatch::Follow(size_t piece, std::vector<uint32_t> offsets, size_t to) {
+std::vector<ChainBatch::Place> ChainBatch::Follow(size_t piece, std::vector<uint32_t> offsets,
+                                                  size_t to) {
   std::vector<Place> places(offsets.size());
   // Chains that have merged share one of `offsets`. This is the first of each such group.
   std::vector<uint32_t> firsts(offsets.size());
@@ -42,9 +43,12 @@ std::vector<ChainBatch::Place> ChainBatch::Follow(size_t piece, std::vector<uint
 
   for (size_t steps = 0; !offsets.empty() && !pieces_.IsPastEnd(piece); ++steps, ++piece) {
     if (steps % kStepsBetweenMerges == 0) merge_groups();
-    if (offsets.back() - offsets.front() > kMostEntriesPerChain * (offsets.size() - 1) || offsets.size() == 1) break;
+    if (offsets.back() - offsets.front() > kMostEntriesPerChain * (offsets.size() - 1) ||
+        offsets.size() == 1)
+      break;
     const Table& table = TableFor(piece, offsets.front(), offsets.back(), to);
-    while (!offsets.empty() && table.ends[offsets.back() - table.begin] == kNoNextMatch) stop_last_group(offsets.back());
+    while (!offsets.empty() && table.ends[offsets.back() - table.begin] == kNoNextMatch)
+      stop_last_group(offsets.back());
     LookUpAll(offsets, table.ends.data(), table.begin);
   }
   while (!offsets.empty()) stop_last_group(offsets.back());
@@ -73,7 +77,8 @@ void ChainBatch::Fill(Table& table, size_t piece, size_t limit, size_t to) {
   PieceScanner scanner(pieces_.Matcher(piece), text_.substr(0, to));
   found_.clear();
   scanner.List(table.begin, limit - 1, found_);
-  if (const std::optional<Span> next = scanner.Find(limit - 1, to)) found_.push_back({limit - 1, next->end});
+  if (const std::optional<Span> next = scanner.Find(limit - 1, to))
+    found_.push_back({limit - 1, next->end});
   // Ends never fall, so the first match from an offset on is the one that ends earliest.
   table.ends.assign(limit - table.begin, kNoNextMatch);
   for (const Span& match : found_) table.ends[match.start - table.begin] = match.end;

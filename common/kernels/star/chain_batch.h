@@ -1,9 +1,9 @@
 // Takes many chains through the pieces of a pattern side by side.
 //
-// In `abab…`, the chains of `a*b*a*b*…` never merge, so listing their ends takes a step for each start
-// and each piece. No method is known that does much better: it is the problem of episode matching.
-// But the steps can be cheap. For each different piece, a table says for each position where the next
-// match ends, and a vector of chains takes its step with one gather.
+// In `abab…`, the chains of `a*b*a*b*…` never merge, so listing their ends takes a step for each
+// start and each piece. No method is known that does much better: it is the problem of episode
+// matching. But the steps can be cheap. For each different piece, a table says for each position
+// where the next match ends, and a vector of chains takes its step with one gather.
 #pragma once
 
 #include <cstddef>
@@ -30,13 +30,14 @@ class ChainBatch {
   // Both must outlive the batch.
   ChainBatch(const PieceSet& pieces, std::string_view text) : pieces_(pieces), text_(text) {}
 
-  // Takes the chains that look for `piece` from `offsets`, which never fall, through matches that end
-  // by `to`, and says where each has come. A chain stops after its pattern's last piece, or at one
-  // that has no match; and all stop once they are too far apart for tables to pay.
+  // Takes the chains that look for `piece` from `offsets`, which never fall, through matches that
+  // end by `to`, and says where each has come. A chain stops after its pattern's last piece, or at
+  // one that has no match; and all stop once they are too far apart for tables to pay.
   std::vector<Place> Follow(size_t piece, std::vector<uint32_t> offsets, size_t to);
 
  private:
-  // For each offset from `begin` on, the end of the first match of a piece that starts there or later.
+  // For each offset from `begin` on, the end of the first match of a piece that starts there or
+  // later.
   struct Table {
     size_t begin = 0;
     std::vector<uint32_t> ends;

@@ -6,7 +6,8 @@ namespace mpcmatch {
 namespace {
 
 TEST(Spelling, WarnsOfHabitsAndRespectsEscapes) {
-  for (const char* habit : {"a.*b", "a.+", "id=[0-9]*", "[a-zA-Z]*x", "t[!a-g]n", "[[:digit:]]*x"}) {
+  for (const char* habit :
+       {"a.*b", "a.+", "id=[0-9]*", "[a-zA-Z]*x", "t[!a-g]n", "[[:digit:]]*x"}) {
     EXPECT_TRUE(WarnOfSpelling(habit)) << habit;
   }
   for (const char* plain :

@@ -31,24 +31,28 @@ inline absl::Status CheckPattern(std::string_view source, const PatternOptions& 
 inline std::string SpellTree(const Expression& node) {
   std::string parts;
   for (const Expression& part : node.parts()) {
-    parts += Cat(parts.empty() || node.kind() != Expression::Kind::kChoice ? "" : "|", SpellTree(part));
+    parts +=
+        Cat(parts.empty() || node.kind() != Expression::Kind::kChoice ? "" : "|", SpellTree(part));
   }
   if (node.kind() == Expression::Kind::kSequence) return parts;
   if (node.kind() == Expression::Kind::kChoice) return Cat("(", parts, ")");
   if (node.kind() == Expression::Kind::kAssertion) return "@";
-  if (node.is_set()) return Cat(SpellBytes(node.set().bytes), node.set().code_points.empty() ? "" : "U");
+  if (node.is_set())
+    return Cat(SpellBytes(node.set().bytes), node.set().code_points.empty() ? "" : "U");
   const Counts counts = node.counts();
   return Cat(node.body().is_set() ? parts : Cat("(", parts, ")"), "{", counts.min, ",",
              counts.bounded() ? Cat(counts.max) : "", node.greed() == Greed::kLazy ? "}?" : "}");
 }
 
 // The bytes that each element accepts, with " * " between pieces; or the error. A pattern that is
-// not flat is spelled after "tree ", with @ for an assertion and U after a set that has code points.
+// not flat is spelled after "tree ", with @ for an assertion and U after a set that has code
+// points.
 inline std::string Meaning(std::string_view source, const PatternOptions& options = {}) {
   const absl::StatusOr<PatternSet> set = ParsePatterns({&source, 1}, options);
   EXPECT_EQ(set.status(), CheckPattern(source, options));
   if (!set.ok()) return std::string(set.status().message());
-  if (std::string_view tree = set->TreeOf(0); !tree.empty()) return "tree " + SpellTree(DecodeTree(tree).value().root);
+  if (std::string_view tree = set->TreeOf(0); !tree.empty())
+    return "tree " + SpellTree(DecodeTree(tree).value().root);
   const Pattern pattern = set->At(0);
   std::string meaning;
   for (const Piece& piece : pattern.outline.pieces) {
@@ -62,7 +66,7 @@ inline std::string Meaning(std::string_view source, const PatternOptions& option
 }
 
 inline void ExpectRefusal(std::string_view source, size_t offset, std::string_view reason,
-                   const PatternOptions& options = {}) {
+                          const PatternOptions& options = {}) {
   const absl::Status status = CheckPattern(source, options);
   const std::string message(status.message());
   EXPECT_TRUE(absl::IsInvalidArgument(status)) << source.substr(0, 80);

@@ -118,7 +118,8 @@ TEST(HexSyntax, Faults) {
   ExpectRefusal("4D | 5A", 3, "parentheses", kAsHex);
   ExpectRefusal("{ 4D", 0, "unclosed", kAsHex);
   ExpectRefusal("4D /* 5A", 3, "comment", kAsHex);
-  ExpectRefusal(Repeated("(", 10'000) + "4D" + Repeated(")", 10'000), kMaxNesting, "limit of 250", kAsHex);
+  ExpectRefusal(Repeated("(", 10'000) + "4D" + Repeated(")", 10'000), kMaxNesting, "limit of 250",
+                kAsHex);
 }
 
 TEST(HexSyntax, AllOfYaraAndTheJumpsOfClamAv) {

@@ -12,8 +12,10 @@ const PatternOptions kRawRegex = {.syntax = Syntax::kRegex};
 const PatternOptions kRegexOnLines = {.syntax = Syntax::kRegex, .content = Content::kLines};
 
 TEST(RegexSyntax, EscapesAndClasses) {
-  EXPECT_EQ(Meaning(R"(\x41\x{42}\103\t\.\Q*+\E[]a-][^]b]a{b})", kRawRegex), "ABC\t.*+<-]a>^<]b>a{b}");
-  EXPECT_EQ(Meaning(R"(\d[^\D][[:blank:]].(?s).\C)", kRawRegex), "<0123456789><0123456789><\t >^\n??");
+  EXPECT_EQ(Meaning(R"(\x41\x{42}\103\t\.\Q*+\E[]a-][^]b]a{b})", kRawRegex),
+            "ABC\t.*+<-]a>^<]b>a{b}");
+  EXPECT_EQ(Meaning(R"(\d[^\D][[:blank:]].(?s).\C)", kRawRegex),
+            "<0123456789><0123456789><\t >^\n??");
   EXPECT_EQ(Meaning("a((?i)b(?-i:c)d)e(?P<name>f)", kRawRegex), "a<Bb>c<Dd>ef");
   EXPECT_EQ(Meaning("(?U)[ab]+c[ab]+?", kRawRegex), "tree <ab>{1,}?c<ab>{1,}");
   EXPECT_EQ(Meaning(R"(\p{Greek}\PL)", kRegexOnLines).substr(0, 8), "tree <>U");
@@ -33,14 +35,28 @@ TEST(RegexSyntax, IsFlatWhereItCanBe) {
 }
 
 TEST(RegexSyntax, FaultsAreNamed) {
-  for (const auto& [source, offset, reason] : std::vector<std::tuple<const char*, size_t, const char*>>{
-           {R"((a)\1)", 3, "back-references"}, {"(?P<a>b)(?P=a)", 8, "back-references"},
-           {"a(?=b)", 1, "look-around"}, {"(?<!a)b", 0, "look-around"}, {"a++", 2, "possessive"},
-           {"a{2}{3}", 4, "group"}, {"*a", 0, "nothing to repeat"}, {"a{,3}", 1, "{0,n}"},
-           {"a(b", 1, "unclosed group"}, {"a)", 1, "closes no group"}, {"a[b", 1, "unclosed class"},
-           {"[b-a]", 1, "backwards"}, {R"(a\e)", 1, "bad escape"}, {"a\\", 1, "ends in"},
-           {R"(\x{110000})", 0, "10FFFF"}, {R"(\p{Elvish})", 0, "no such Unicode class"},
-           {"(?x)a", 0, "imsU"}, {"a|", 0, "empty string"}, {R"(\b)", 0, "empty string"}, {"", 0, "empty"}}) {
+  for (const auto& [source, offset, reason] :
+       std::vector<std::tuple<const char*, size_t, const char*>>{
+           {R"((a)\1)", 3, "back-references"},
+           {"(?P<a>b)(?P=a)", 8, "back-references"},
+           {"a(?=b)", 1, "look-around"},
+           {"(?<!a)b", 0, "look-around"},
+           {"a++", 2, "possessive"},
+           {"a{2}{3}", 4, "group"},
+           {"*a", 0, "nothing to repeat"},
+           {"a{,3}", 1, "{0,n}"},
+           {"a(b", 1, "unclosed group"},
+           {"a)", 1, "closes no group"},
+           {"a[b", 1, "unclosed class"},
+           {"[b-a]", 1, "backwards"},
+           {R"(a\e)", 1, "bad escape"},
+           {"a\\", 1, "ends in"},
+           {R"(\x{110000})", 0, "10FFFF"},
+           {R"(\p{Elvish})", 0, "no such Unicode class"},
+           {"(?x)a", 0, "imsU"},
+           {"a|", 0, "empty string"},
+           {R"(\b)", 0, "empty string"},
+           {"", 0, "empty"}}) {
     ExpectRefusal(source, offset, reason, kRegexOnLines);
   }
 }
@@ -59,30 +75,39 @@ TEST(RegexSyntax, Limits) {
 bool Spells(const Expression& node, std::string_view bytes) {
   if (node.is_set()) return bytes.size() == 1 && node.set().bytes[static_cast<uint8_t>(bytes[0])];
   if (node.kind() == Expression::Kind::kChoice) {
-    return std::ranges::any_of(node.parts(), [&](const Expression& part) { return Spells(part, bytes); });
+    return std::ranges::any_of(node.parts(),
+                               [&](const Expression& part) { return Spells(part, bytes); });
   }
   size_t at = 0;
   return node.parts().size() == bytes.size() &&
-         std::ranges::all_of(node.parts(), [&](const Expression& part) { return Spells(part, bytes.substr(at++, 1)); });
+         std::ranges::all_of(node.parts(), [&](const Expression& part) {
+           return Spells(part, bytes.substr(at++, 1));
+         });
 }
 
 TEST(Rewrites, RangesOfCodePointsAreSpelledExactly) {
   test::Random random;
-  const auto pick = [&random] { return static_cast<char32_t>(random.Between(0x80, kLastCodePoint >> random.Between(0, 12))); };
+  const auto pick = [&random] {
+    return static_cast<char32_t>(random.Between(0x80, kLastCodePoint >> random.Between(0, 12)));
+  };
   for (int round = 0; round < 300; ++round) {
     const auto [first, last] = std::minmax({pick(), pick()});
     const Expression set = Expression::Set(CharacterSet::OfCodePoints({{first, last}}));
     const Expression utf8 = SpelledInUtf8(set);
     const Expression utf16 = SpelledInUtf16(set);
-    for (const char32_t each : {first, last, char32_t{first - 1}, char32_t{last + 1}, pick(), pick(), pick(), pick()}) {
+    for (const char32_t each :
+         {first, last, char32_t{first - 1}, char32_t{last + 1}, pick(), pick(), pick(), pick()}) {
       if ((each >= 0xD800 && each <= 0xDFFF) || each > kLastCodePoint) continue;
       const char32_t high = each - 0x10000;
-      const std::u16string units = each < 0x10000 ? std::u16string(1, each)
-          : std::u16string{static_cast<char16_t>(0xD800 + (high >> 10)), static_cast<char16_t>(0xDC00 + high % 1024)};
+      const std::u16string units =
+          each < 0x10000 ? std::u16string(1, each)
+                         : std::u16string{static_cast<char16_t>(0xD800 + (high >> 10)),
+                                          static_cast<char16_t>(0xDC00 + high % 1024)};
       const bool inside = first <= each && each <= last;
       ASSERT_EQ(DecodeUtf8(EncodeUtf8(each)), each);
       ASSERT_EQ(Spells(utf8, EncodeUtf8(each)), inside);
-      ASSERT_EQ(Spells(utf16, {reinterpret_cast<const char*>(units.data()), 2 * units.size()}), inside);
+      ASSERT_EQ(Spells(utf16, {reinterpret_cast<const char*>(units.data()), 2 * units.size()}),
+                inside);
     }
   }
 }

@@ -1,5 +1,5 @@
-#include "common/text/source.h"
 #include "common/base/utf8.h"
+#include "common/text/source.h"
 #include "tests/support/random.h"
 #include "tests/support/samples.h"
 

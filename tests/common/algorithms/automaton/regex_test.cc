@@ -15,14 +15,16 @@ void ExpectMatchesOfRe2(const std::vector<std::string>& expressions, const Text&
                         const std::vector<uint64_t>& block_sizes) {
   std::vector<std::vector<Span>> expected;
   expected.reserve(expressions.size());
-  for (const std::string& expression : expressions) expected.push_back(Re2Matches(expression, text));
+  for (const std::string& expression : expressions)
+    expected.push_back(Re2Matches(expression, text));
   const auto compare = [&](uint64_t block_size, bool keep_trees) {
     PatternOptions options = AsRegex(text);
     options.keep_trees = keep_trees;
     const Simulation simulation{.block_size = block_size, .check_count = block_size > 2};
     const SpansOfEach found = SearchForAll(expressions, options, text, simulation);
     for (size_t i = 0; i < expressions.size(); ++i) {
-      ASSERT_EQ(found.spans[i], expected[i]) << expressions[i] << " at " << block_size << " in " << Quote(text.sections[0]);
+      ASSERT_EQ(found.spans[i], expected[i])
+          << expressions[i] << " at " << block_size << " in " << Quote(text.sections[0]);
     }
   };
   for (const uint64_t block_size : block_sizes) compare(block_size, /*keep_trees=*/true);
@@ -30,14 +32,15 @@ void ExpectMatchesOfRe2(const std::vector<std::string>& expressions, const Text&
 }
 
 TEST(Regex, EverySmallExpressionOnEverySmallText) {
-  const std::vector<std::string> expressions =
-      AllExpressions({"a", "b", "."}, {"*", "+", "?", "*?", "+?", "??", "{2}", "{1,2}", "{2,3}?", "{2,}"}, 4);
+  const std::vector<std::string> expressions = AllExpressions(
+      {"a", "b", "."}, {"*", "+", "?", "*?", "+?", "??", "{2}", "{1,2}", "{2,3}?", "{2,}"}, 4);
   EXPECT_GT(expressions.size(), 2500);
   ExpectMatchesOfRe2(expressions, {AllStrings({"a", "b"}, 1, 5)}, {1, 2, 3, 5, kKiB});
 }
 
 TEST(Regex, EverySmallExpressionWithAssertions) {
-  const std::vector<std::string> expressions = AllExpressions({"a", ".", "^", "$", "\\b", "\\B"}, {"*", "+?", "?"}, 4);
+  const std::vector<std::string> expressions =
+      AllExpressions({"a", ".", "^", "$", "\\b", "\\B"}, {"*", "+?", "?"}, 4);
   ExpectMatchesOfRe2(expressions, {AllStrings({"a", "-"}, 1, 4)}, {1, 2, 3, kKiB});
 }
 
@@ -54,8 +57,10 @@ TEST(Regex, LoopsWhoseBodyCanBeEmptyPreferWhatRe2Does) {
 std::string RandomRuns(Random& random, const std::vector<std::string>& units, size_t size) {
   std::string text;
   while (text.size() < size) {
-    const std::string unit = units[random.Between(0, units.size() - 1)] + units[random.Between(0, 1)];
-    for (uint64_t copies = random.OneIn(6) ? random.Between(1, 40) : 1; copies > 0; --copies) text += unit;
+    const std::string unit =
+        units[random.Between(0, units.size() - 1)] + units[random.Between(0, 1)];
+    for (uint64_t copies = random.OneIn(6) ? random.Between(1, 40) : 1; copies > 0; --copies)
+      text += unit;
   }
   return text;
 }
@@ -64,8 +69,11 @@ TEST(Regex, RandomExpressionsInLongRecords) {
   Random random;
   for (int round = 0; round < 12; ++round) {
     std::vector<std::string> expressions(25);
-    for (std::string& each : expressions) each = RandomExpression(random, {"a", "b", "ab", ".", "[^a]", "\\n", "(?s:.)", "(?m:^)", "(?m:$)", "\\b"});
-    const Text text{{RandomRuns(random, {"", "a", "b", "b", "a", "c", "\n"}, 500), "", RandomRuns(random, {"a", "b"}, 200)}};
+    for (std::string& each : expressions)
+      each = RandomExpression(
+          random, {"a", "b", "ab", ".", "[^a]", "\\n", "(?s:.)", "(?m:^)", "(?m:$)", "\\b"});
+    const Text text{{RandomRuns(random, {"", "a", "b", "b", "a", "c", "\n"}, 500), "",
+                     RandomRuns(random, {"a", "b"}, 200)}};
     ExpectMatchesOfRe2(expressions, text, {random.Between(1, 4), random.Between(5, 40), 300});
   }
 }
@@ -75,9 +83,11 @@ TEST(Regex, CharactersOfUtf8CrossBlocksInLines) {
   for (int round = 0; round < 12; ++round) {
     std::vector<std::string> expressions(25);
     for (std::string& each : expressions) {
-      each = RandomExpression(random, {"a", "é", "😀", ".", "[^é]", "[a€]", "\\pL", "\\W", "(?i:É)", "(?i:k)", "^", "$", "\\b"});
+      each = RandomExpression(random, {"a", "é", "😀", ".", "[^é]", "[a€]", "\\pL", "\\W", "(?i:É)",
+                                       "(?i:k)", "^", "$", "\\b"});
     }
-    const Text text = Lines(RandomRuns(random, {"", "é", "a", "€", "😀", "É", "\u212A", "\r", "\n", "\r\n"}, 400));
+    const Text text = Lines(
+        RandomRuns(random, {"", "é", "a", "€", "😀", "É", "\u212A", "\r", "\n", "\r\n"}, 400));
     ExpectMatchesOfRe2(expressions, text, {1, random.Between(2, 5), 150});
   }
 }
@@ -94,7 +104,8 @@ TEST(Regex, WrittenCharacterIsItsBytesInOtherFormats) {
   const Text text = Raw("é\xE9€я");
   EXPECT_THAT(SpansAtAnyBlockSize("é+", AsRegex(text), text), ElementsAre(Span{0, 2}));
   EXPECT_THAT(SpansAtAnyBlockSize("\\xE9", AsRegex(text), text), ElementsAre(Span{2, 3}));
-  EXPECT_THAT(SpansAtAnyBlockSize("[а-я€]", AsRegex(text), text), ElementsAre(Span{3, 6}, Span{6, 8}));
+  EXPECT_THAT(SpansAtAnyBlockSize("[а-я€]", AsRegex(text), text),
+              ElementsAre(Span{3, 6}, Span{6, 8}));
 }
 
 }  // namespace

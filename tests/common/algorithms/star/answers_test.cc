@@ -119,7 +119,8 @@ TEST_P(StarAnswers, PeriodicText) {
 TEST_P(StarAnswers, ManyPiecesInNearlyPeriodicText) {
   for (const char* unit : {"a*b*", "ab*ba*", "a+b*?a*", "b*a?{2}*a+*"}) {
     std::string text = Repeated("ab", 1500);
-    for (int flaws = 0; flaws < 6; ++flaws) text[random_.Between(0, text.size() - 1)] = random_.Pick("abc\n");
+    for (int flaws = 0; flaws < 6; ++flaws)
+      text[random_.Between(0, text.size() - 1)] = random_.Pick("abc\n");
     Check(Repeated(unit, random_.Between(10, 40)) + "b+", Lines(text), {700, 4000});
     Check(Repeated(unit, 30), Raw(text), {1000});
   }

@@ -21,7 +21,9 @@ Scan ScanFor(const std::vector<std::string>& expressions, const Text& text, Rand
   Histogram histogram{};
   AddSample(block.text, histogram);
   MemoryBudget memory(memory_limit);
-  const auto set = AutomatonSet::Compile(patterns.trees, patterns.alphabet.fold_table(), histogram, memory).value();
+  const auto set =
+      AutomatonSet::Compile(patterns.trees, patterns.alphabet.fold_table(), histogram, memory)
+          .value();
   const Passage passage(block, 0);
   const Borders no_borders;
   AutomatonScanner scanner(*set, passage, no_borders);
@@ -33,13 +35,16 @@ Scan ScanFor(const std::vector<std::string>& expressions, const Text& text, Rand
   }
   EXPECT_TRUE(std::ranges::is_sorted(matches));
   Scan scan{std::vector<std::vector<Span>>(expressions.size()), scanner.fallbacks()};
-  for (const AutomatonMatch& match : matches) scan.spans[match.automaton].push_back({match.start, match.end});
+  for (const AutomatonMatch& match : matches)
+    scan.spans[match.automaton].push_back({match.start, match.end});
   return scan;
 }
 
 std::vector<Span> WithoutOverlaps(std::vector<Span> spans) {
   uint64_t kept_until = 0;
-  std::erase_if(spans, [&](const Span& span) { return span.start < kept_until || (kept_until = span.end, false); });
+  std::erase_if(spans, [&](const Span& span) {
+    return span.start < kept_until || (kept_until = span.end, false);
+  });
   return spans;
 }
 
@@ -47,9 +52,13 @@ MPC_TEST_ON_EVERY_TARGET(AutomatonScannerTest);
 
 TEST_P(AutomatonScannerTest, FilterLosesNoMatch) {
   for (int round = 0; round < 40; ++round) {
-    const Text text = Lines(random_.String(round % 2 == 0 ? "aaaabbcdefgh-- \n" : "aaaaaaaaaaaaaaaabbbbbbbbbbbbbcA", 5000));
+    const Text text = Lines(random_.String(
+        round % 2 == 0 ? "aaaabbcdefgh-- \n" : "aaaaaaaaaaaaaaaabbbbbbbbbbbbbcA", 5000));
     std::vector<std::string> expressions(random_.OneIn(4) ? 20 : random_.Between(1, 2));
-    for (std::string& each : expressions) each = RandomExpression(random_, {"a", "b", "c", "ab", "bc", "ac", "[a-c]", "\\b", "(?i:ab)", "c"}) + (random_.OneIn(3) ? "[^c]{0,70}c" : "");
+    for (std::string& each : expressions)
+      each = RandomExpression(random_,
+                              {"a", "b", "c", "ab", "bc", "ac", "[a-c]", "\\b", "(?i:ab)", "c"}) +
+             (random_.OneIn(3) ? "[^c]{0,70}c" : "");
     const bool overlaps = random_.OneIn(2);
     const Scan scan = ScanFor(expressions, text, random_, overlaps);
     for (size_t i = 0; i < expressions.size(); ++i) {
@@ -61,14 +70,17 @@ TEST_P(AutomatonScannerTest, FilterLosesNoMatch) {
 
 TEST_P(AutomatonScannerTest, RowsOfFewSets) {
   const Text text = Raw(random_.String("GGGGCCAT0", 20'000));
-  for (const char* expression : {"(G{3,}[ACGT]{1,7}){3}G{3,}", "[GCA]{12,}", "[GC]+", "[^T]{32}T"}) {
-    EXPECT_EQ(ScanFor({expression}, text, random_).spans[0], Re2Matches(expression, text)) << expression;
+  for (const char* expression :
+       {"(G{3,}[ACGT]{1,7}){3}G{3,}", "[GCA]{12,}", "[GC]+", "[^T]{32}T"}) {
+    EXPECT_EQ(ScanFor({expression}, text, random_).spans[0], Re2Matches(expression, text))
+        << expression;
   }
 }
 
 TEST(AutomatonScanner, OrdinaryTextNeedsNoSweep) {
   Random random;
-  const Scan scan = ScanFor({"[a-c]+@\\w+", "a.{0,9}b"}, Lines(random.String("abcxyz@ \n", 100'000)), random);
+  const Scan scan =
+      ScanFor({"[a-c]+@\\w+", "a.{0,9}b"}, Lines(random.String("abcxyz@ \n", 100'000)), random);
   EXPECT_FALSE(scan.spans[0].empty());
   EXPECT_EQ(scan.fallbacks, 0);
 }
@@ -76,7 +88,8 @@ TEST(AutomatonScanner, OrdinaryTextNeedsNoSweep) {
 TEST(AutomatonScanner, SweepsTakeOverInALongRun) {
   Random random;
   constexpr uint64_t kRun = 100'000;
-  const Scan scan = ScanFor({"(a+)+b", "(a|aa)+c", "a{2,}?$"}, Raw(std::string(kRun, 'a') + "baa"), random);
+  const Scan scan =
+      ScanFor({"(a+)+b", "(a|aa)+c", "a{2,}?$"}, Raw(std::string(kRun, 'a') + "baa"), random);
   ASSERT_EQ(scan.spans[0].size(), kRun);
   EXPECT_EQ(std::ranges::count(scan.spans[0], kRun + 1, &Span::end), kRun);
   EXPECT_TRUE(scan.spans[1].empty());
@@ -89,7 +102,8 @@ TEST(AutomatonScanner, HugeDfaGivesWayToSweeps) {
   const Text text = Raw(random.String(std::string(50, 'a') + std::string(50, 'b') + "c", 40'000));
   for (const char* expression : {"[ab]*a[ab]{30}c", "a.{300,600}c", "[ab]*?a[ab]{20,40}?c"}) {
     // With no memory to spare, the DFA's table is small and is often emptied.
-    const Scan scan = ScanFor({expression}, text, random, /*overlaps=*/true, /*memory_limit=*/4 * kMiB);
+    const Scan scan =
+        ScanFor({expression}, text, random, /*overlaps=*/true, /*memory_limit=*/4 * kMiB);
     EXPECT_EQ(scan.spans[0], Re2Matches(expression, text)) << expression;
     EXPECT_GT(scan.fallbacks, 0) << expression;
   }

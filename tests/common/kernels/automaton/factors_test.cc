@@ -30,7 +30,8 @@ std::vector<std::string> RowsOf(const Factors& factors) {
   std::vector<std::string> rows;
   for (const std::vector<ByteSet>& row : factors.rows) {
     rows.emplace_back();
-    for (const ByteSet& bytes : row) rows.back() += bytes.count() == 1 ? static_cast<char>(bytes._Find_first()) : '?';
+    for (const ByteSet& bytes : row)
+      rows.back() += bytes.count() == 1 ? static_cast<char>(bytes._Find_first()) : '?';
   }
   return rows;
 }
@@ -50,7 +51,9 @@ TEST(Factors, EachAlternativeHasOne) {
 bool HoldsAFactor(std::string_view match, const Factors& factors) {
   for (size_t lead = 0; lead < match.size() && lead <= factors.lead.longest; ++lead) {
     const auto is_here = [rest = match.substr(lead)](const std::vector<ByteSet>& row) {
-      return row.size() <= rest.size() && std::ranges::equal(row, rest.substr(0, row.size()), [](const ByteSet& bytes, uint8_t byte) { return bytes[byte]; });
+      return row.size() <= rest.size() &&
+             std::ranges::equal(row, rest.substr(0, row.size()),
+                                [](const ByteSet& bytes, uint8_t byte) { return bytes[byte]; });
     };
     if (lead >= factors.lead.shortest && std::ranges::any_of(factors.rows, is_here)) return true;
     if (!factors.lead.bytes[static_cast<uint8_t>(match[lead])]) break;
@@ -61,15 +64,19 @@ bool HoldsAFactor(std::string_view match, const Factors& factors) {
 TEST(Factors, EveryMatchHoldsOneWhateverTheHistogram) {
   Random random;
   for (int round = 0; round < 4000; ++round) {
-    const std::string expression = RandomExpression(random, {"a", "b", "c", "é", "ab", "[aé€]", "[bc]", ".", "\\b", "a|b+|cc?"});
+    const std::string expression = RandomExpression(
+        random, {"a", "b", "c", "é", "ab", "[aé€]", "[bc]", ".", "\\b", "a|b+|cc?"});
     std::string line;
-    while (line.size() < 120) line += std::array{"a", "b", "c", "ab", "aaa", "é", "€"}[random.Between(0, 6)];
+    while (line.size() < 120)
+      line += std::array{"a", "b", "c", "ab", "aaa", "é", "€"}[random.Between(0, 6)];
     Histogram histogram{};
-    for (const uint8_t byte : std::string_view("abcé€-")) histogram[byte] = uint64_t{1} << random.Between(0, 24);
+    for (const uint8_t byte : std::string_view("abcé€-"))
+      histogram[byte] = uint64_t{1} << random.Between(0, 24);
     ChanceModel model(histogram);
     const Factors factors = ChooseFactors(TreeOfRegex(expression, Lines("")).root, model);
     for (const auto [start, end] : Re2Matches(expression, Lines(line))) {
-      ASSERT_TRUE(HoldsAFactor(line.substr(start, end - start), factors)) << expression << " in " << line.substr(start, end - start);
+      ASSERT_TRUE(HoldsAFactor(line.substr(start, end - start), factors))
+          << expression << " in " << line.substr(start, end - start);
     }
   }
 }
