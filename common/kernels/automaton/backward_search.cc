@@ -10,7 +10,16 @@ constexpr int64_t kFirstLookAhead = 256;
 // A try that fails costs a third of the next one, all of them together.
 constexpr int64_t kLookAheadGrowth = 4;
 // Bounds the matches that are held at once.
-constexpr int64_t kCheckpointDistance = 16 * kKiB;
+constexpr int64_t kCheckpointDistance = 32 * kKiB;
+
+// `distance` bytes after `offset`, not counting a stretch that repeats: few states die in one, and
+// a sweep mostly leaps over it.
+int64_t LookAhead(const Passage& passage, int64_t offset, int64_t distance) {
+  const std::string_view text = passage.block().text;
+  int64_t at = offset + distance / 2;
+  while (at + Sweep::kPeriod < std::ssize(text) && text[at] == text[at + Sweep::kPeriod]) ++at;
+  return at + distance / 2;
+}
 
 }  // namespace
 
@@ -25,7 +34,9 @@ Border SummariseBlock(const Automaton& automaton, const Passage& passage) {
   const int64_t record_end = passage.block().NextBreak(0);
   const Border unknown = UnknownBorder(automaton);
   for (int64_t ahead = kFirstLookAhead; ahead <= record_end / 8; ahead *= kLookAheadGrowth) {
-    if (Border border = sweep_from(ahead, unknown); IsResolved(border)) return border;
+    const int64_t top = ahead == kFirstLookAhead ? ahead : LookAhead(passage, 0, ahead);
+    if (top >= record_end) break;
+    if (Border border = sweep_from(top, unknown); IsResolved(border)) return border;
   }
   if (record_end < size || !passage.is_left()) {
     sweep.StartAtEnd(record_end);
@@ -56,12 +67,14 @@ void BackwardSearch::StartAhead(int64_t offset) {
   const bool utf8 = automaton_.reads_utf8;
   const int64_t end =
       at_end_ == nullptr ? passage_.end() : passage_.Align(passage_.block_end(), utf8);
-  for (; offset + look_ahead_ < end; look_ahead_ *= kLookAheadGrowth) {
-    sweep_.StartAt(passage_.Align(offset + look_ahead_, utf8), UnknownBorder(automaton_));
+  for (int64_t top = offset + look_ahead_; top < end;) {
+    sweep_.StartAt(passage_.Align(top, utf8), UnknownBorder(automaton_));
     for (int64_t read = look_ahead_ / 32; read <= look_ahead_ / 2; read *= 2) {
-      sweep_.RunTo(offset + look_ahead_ - read);
+      sweep_.RunTo(top - read);
       if (IsResolved(sweep_.border())) return;
     }
+    look_ahead_ *= kLookAheadGrowth;
+    top = LookAhead(passage_, offset, look_ahead_);
   }
   at_end_ == nullptr ? sweep_.StartAtEnd(end) : sweep_.StartAt(end, *at_end_);
 }
@@ -70,7 +83,7 @@ void BackwardSearch::Cover(int64_t offset) {
   // Stretches grow while one follows closely on another.
   const bool follows = covered_until_ > 0 && offset < covered_until_ + look_ahead_;
   look_ahead_ =
-      follows ? std::min(kLookAheadGrowth * look_ahead_, 8 * kCheckpointDistance) : kFirstLookAhead;
+      follows ? std::min(kLookAheadGrowth * look_ahead_, 4 * kCheckpointDistance) : kFirstLookAhead;
   StartAhead(offset);
   covered_until_ = sweep_.offset();
   listed_until_ = offset;

@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "common/base/utf8.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -29,6 +31,14 @@ bool MindsWords(Assertion assertion) {
   return assertion.Holds(Neighbour::kWord, Neighbour::kOther) != among_others ||
          assertion.Holds(Neighbour::kOther, Neighbour::kWord) != among_others ||
          assertion.Holds(Neighbour::kWord, Neighbour::kWord) != among_others;
+}
+
+// In text that repeats, the ends up to `recent` move along with a sweep, and the others stay.
+Border WithEndsMovedBack(Border border, uint64_t recent, int64_t distance) {
+  for (Exits& exits : border) {
+    if (exits.end <= recent) exits.end -= distance;
+  }
+  return border;
 }
 
 }  // namespace
@@ -127,9 +137,43 @@ Border Sweep::border() const {
   return border;
 }
 
-// Flattened, since the calls for each character would take as long as its work.
-[[gnu::flatten]] void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
+void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
+  const auto found = [matches] { return matches == nullptr ? 0 : matches->size(); };
   uint64_t memory_in_use = outcomes_.memory();
+  for (int64_t repeats_from = offset_; offset_ - target > 2 * kPeriod;) {
+    if (repeats_from >= offset_) repeats_from = StartOfRepetition(target);
+    const int64_t next = offset_ - kPeriod;
+    const bool may_leap = next - repeats_from >= kPeriod;
+    const uint64_t recent = passage_.PositionOf(offset_ + kPeriod);
+    const Border expected = may_leap ? WithEndsMovedBack(border(), recent, kPeriod) : Border();
+    const size_t found_before = found();
+    StepTo(next, matches);
+    if (may_leap && offset_ == next && found() == found_before && border() == expected) {
+      const int64_t leap = (offset_ - repeats_from) / kPeriod * kPeriod;
+      StartAt(offset_ - leap, WithEndsMovedBack(expected, recent, leap));
+    }
+    if (outcomes_.memory() > memory_in_use + kMostListMemory) {
+      StartAt(offset_, border());
+      memory_in_use = outcomes_.memory();
+    }
+  }
+  StepTo(target, matches);
+}
+
+// From the offset that this gives up to the sweep, each character and its neighbours are the same as
+// one period on. It is not before `target`.
+int64_t Sweep::StartOfRepetition(int64_t target) const {
+  constexpr int64_t kMargin = kLongestUtf8Character;
+  const std::string_view text = passage_.block().text;
+  if (offset_ + kMargin > std::ssize(text)) return offset_;
+  // Whether an LF is a break cannot be told from the bytes.
+  int64_t at = offset_ + kMargin - kPeriod;
+  while (at > target && text[at - 1] == text[at - 1 + kPeriod] && text[at - 1] != '\n') --at;
+  return at + kMargin < offset_ - 2 * kPeriod ? at + kMargin : offset_;
+}
+
+// Flattened, since the calls for each character would take as long as its work.
+[[gnu::flatten]] void Sweep::StepTo(int64_t target, std::vector<Span>* matches) {
   while (offset_ > target) {
     const Passage::Step step = passage_.Before(offset_, automaton_.reads_utf8);
     if (offset_ - step.size < target) return;
@@ -140,10 +184,6 @@ Border Sweep::border() const {
     if (const uint64_t end = by_state_[automaton_.start].end; end != kNoEnd && matches != nullptr) {
       matches->push_back({passage_.PositionOf(offset_), end});
       quiet_ = false;
-    }
-    if (outcomes_.memory() > memory_in_use + kMostListMemory) [[unlikely]] {
-      StartAt(offset_, border());
-      memory_in_use = outcomes_.memory();
     }
   }
 }

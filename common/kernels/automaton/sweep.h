@@ -11,7 +11,8 @@
 //   take b          -  3  3  -
 //   fork            0  3  3  3     It prefers another b to the match.
 //
-// Only states that have an outcome cost time, so a character takes O(states) at most.
+// Only states that have an outcome cost time, so a character takes O(states) at most. Text that
+// repeats, such as a gap of N or zeros on a disk, is leapt over once the outcomes repeat with it.
 #pragma once
 
 #include <cstdint>
@@ -26,6 +27,9 @@ namespace mpcmatch {
 
 class Sweep {
  public:
+  // Text is seen to repeat if its period divides this, as all up to 8 do.
+  static constexpr int64_t kPeriod = 840;
+
   // Both must outlive the sweep.
   Sweep(const Automaton& automaton, const Passage& passage);
 
@@ -62,6 +66,8 @@ class Sweep {
   }
 
   void Reset(int64_t offset);
+  void StepTo(int64_t target, std::vector<Span>* matches);
+  int64_t StartOfRepetition(int64_t target) const;
   void Take(Character character);
   void Propagate();
   void Give(StateId state, const Outcome& outcome);

@@ -92,6 +92,22 @@ TEST(Regex, CharactersOfUtf8CrossBlocksInLines) {
   }
 }
 
+TEST(Regex, SweepsLeapOverTextThatRepeats) {
+  Random random;
+  for (int round = 0; round < 8; ++round) {
+    // Few starts keep RE2 quick, and each of them has a long way to go.
+    std::vector<std::string> expressions = {"c(...){3,}?b$", "c.{900}(.{7})*c", "c(é|a|-)*b", "c.*\\bb"};
+    while (expressions.size() < 15) expressions.push_back(Cat("c(", RandomExpression(random, {"a", "é", "..", "[^c]", "\\b"}), ")+[bc]"));
+    std::string line;
+    for (int stretch = 0; stretch < 4; ++stretch) {
+      line += "c" + random.String("abc", 3);
+      const char* const unit = std::array{"a", "é", "a-", "aéa-", "aaaaaaaaaa-"}[random.Between(0, 4)];
+      for (uint64_t copies = random.Between(1000, 5000); copies > 0; --copies) line += unit;
+    }
+    ExpectMatchesOfRe2(expressions, Lines(line + "b\n"), {random.Between(4000, 9000)});
+  }
+}
+
 TEST(Regex, StrayByteIsOneCharacter) {
   const Text text = Lines("a\xE9z a\xE2\x82z \xC3\xA9\xA9");
   EXPECT_THAT(SpansAtAnyBlockSize("a.z", AsRegex(text), text), ElementsAre(Span{0, 3}));
