@@ -124,6 +124,10 @@ std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) cons
     const auto holds = [&](std::string_view part) {
       return source.find(part) != std::string_view::npos;
     };
+    if (options_.syntax == Syntax::kRegex &&
+        (holds("\\<") || holds("\\>") || holds("\\b{") || holds("[:<:]"))) {
+      return R"(hint: the edge of a word is written \b, and \< and \> are the signs themselves)";
+    }
     bytewise |= (!patterns.is_list() && holds("\n")) ||
                 (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^"));
   }

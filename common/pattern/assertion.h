@@ -6,13 +6,24 @@
 namespace mpcmatch {
 
 // All that an assertion can tell of what lies on one side of a position.
-enum class Neighbour : uint8_t { kEdge, kLineFeed, kWord, kOther };
-inline constexpr int kNeighbours = 4;
+enum class Neighbour : uint8_t {
+  kEdge,
+  kLineFeed,
+  kWord,
+  kOther,
+  kWideWord,  // Only before a position: a word byte and a NUL, as in UTF-16LE.
+};
+inline constexpr int kNeighbours = 5;
 
 constexpr Neighbour NeighbourFor(uint8_t byte) {
   const bool letter = (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
   if (letter || (byte >= '0' && byte <= '9') || byte == '_') return Neighbour::kWord;
   return byte == '\n' ? Neighbour::kLineFeed : Neighbour::kOther;
+}
+
+// What lies before the position that follows `byte`, given what lies before the byte.
+constexpr Neighbour NeighbourAfterReading(Neighbour before, uint8_t byte) {
+  return byte == 0 && before == Neighbour::kWord ? Neighbour::kWideWord : NeighbourFor(byte);
 }
 
 // A truth table with a bit for each pair of neighbours. The default always holds.
@@ -37,13 +48,19 @@ struct Assertion {
     return Where([this](Neighbour left, Neighbour right) { return Holds(right, left); });
   }
 
-  constexpr Assertion And(Assertion other) const {
-    return {static_cast<uint16_t>(table & other.table)};
+  // The same condition for a text in UTF-16LE.
+  constexpr Assertion Widened() const {
+    return Where([this](Neighbour before, Neighbour after) {
+      if (before == Neighbour::kWideWord) return Holds(Neighbour::kWord, after);
+      return Holds(before == Neighbour::kWord ? Neighbour::kOther : before, after);
+    });
   }
+
+  constexpr Assertion And(Assertion other) const { return {table & other.table}; }
 
   friend constexpr bool operator==(Assertion, Assertion) = default;
 
-  uint16_t table = 0xFFFF;
+  uint32_t table = (1U << kNeighbours * kNeighbours) - 1;
 };
 
 inline constexpr Assertion kRecordStart =
@@ -60,6 +77,6 @@ inline constexpr Assertion kWordBoundary = Assertion::Where([](Neighbour before,
 inline constexpr Assertion kRecordEnd = kRecordStart.Mirrored();
 inline constexpr Assertion kLineEnd = kLineStart.Mirrored();
 inline constexpr Assertion kNoWordAfter = kNoWordBefore.Mirrored();
-inline constexpr Assertion kNoWordBoundary = {static_cast<uint16_t>(~kWordBoundary.table)};
+inline constexpr Assertion kNoWordBoundary = {Assertion().table ^ kWordBoundary.table};
 
 }  // namespace mpcmatch

@@ -84,6 +84,8 @@ class Expression {
     return false;
   }
 
+  friend bool operator==(const Expression&, const Expression&) = default;
+
  private:
   static Expression Of(Kind kind, std::vector<Expression> parts);
 

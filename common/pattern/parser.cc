@@ -29,7 +29,8 @@ absl::StatusOr<PatternTree> ReadTree(SourceCursor& cursor, const PatternOptions&
   if (cursor.source.size() > kMaxTreeSource) {
     return absl::InvalidArgumentError(
         Cat("past the limit of ", FormatSize(kMaxTreeSource), " for a pattern that needs an ",
-            "automaton; give its alternatives as a list, or keep to bytes, ?, sets, {n}, + and *"));
+            "automaton; give its alternatives as a list, or keep to bytes, ?, sets, {n}, + and *, "
+            "with no -w, -x or --wide, and no -i beyond ASCII"));
   }
   if (options.syntax != Syntax::kRegex) {
     TreeBuilder builder(options, letters);

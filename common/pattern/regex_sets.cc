@@ -152,7 +152,8 @@ absl::StatusOr<CharacterSet> RegexSetReader::ReadProperty() {
   if (!reads_utf8()) {
     for (char32_t byte = kFirstNonAscii; byte <= 0xFF; ++byte)
       set.bytes[byte] = set.HasCodePoint(byte);
-    set.code_points.clear();
+    // A class such as \p{Han}, which no byte is in, can only mean its characters.
+    if (set.bytes.any()) set.code_points.clear();
   }
   return negated ? Negated(set) : set;
 }

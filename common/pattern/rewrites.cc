@@ -122,6 +122,8 @@ Expression SpelledInUtf16(const Expression& expression) {
     const Counts counts = expression.counts();
     return Expression::Repeat(Expression::AnyByte(), counts + counts, expression.greed());
   }
+  if (expression.kind() == Expression::Kind::kAssertion)
+    return Expression::Assert(expression.assertion().Widened());
   if (!expression.is_set()) return expression.WithParts(RewrittenParts(expression, SpelledInUtf16));
   const CharacterSet& set = expression.set();
   if (set.bytes.all()) return Expression::Repeat(Expression::AnyByte(), {2, 2}, Greed::kGreedy);

@@ -95,7 +95,7 @@ class TreeDecoder {
     const uint32_t tag = Number(kLazyTag);
     if (tag == kByteTag) return Expression::Bytes(ByteSet().set(Number(0xFF)));
     if (tag == kSetTag) return Expression::Set(Set());
-    if (tag == kAssertionTag) return Expression::Assert({static_cast<uint16_t>(Number(0xFFFF))});
+    if (tag == kAssertionTag) return Expression::Assert({Number(Assertion().table)});
     if (tag == kSequenceTag) return Expression::Sequence(Parts(depth));
     if (tag == kChoiceTag) return Expression::Choice(Parts(depth));
     const uint32_t min = Number(Counts::kUnbounded - 1);

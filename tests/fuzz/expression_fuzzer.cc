@@ -56,7 +56,7 @@ void CompareSearches(FuzzedDataProvider& input) {
 void CompileTrees(std::string_view bytes) {
   MemoryBudget memory(kMiB);
   const Histogram histogram{};
-  AutomatonSet::Compile(bytes, Alphabet().fold_table(), histogram, memory).IgnoreError();
+  AutomatonSet::Compile(bytes, 1, Alphabet().fold_table(), histogram, memory).IgnoreError();
 }
 
 }  // namespace

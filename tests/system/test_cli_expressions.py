@@ -65,6 +65,12 @@ def test_a_pattern_goes_to_the_same_algorithm_however_it_is_written(mpcctl, fold
     assert algorithm in plan.splitlines()[0]
 
 
+def test_the_word_edges_of_grep_draw_a_hint(mpcctl):
+    done = mpcctl("submit", "-E", r"\<cat\>", input=b"a cat\n")
+    assert done.returncode == 1
+    assert rb"written \b" in done.stderr
+
+
 def test_another_algorithm_says_why_it_cannot_be_forced(anywhere):
     done = anywhere("submit", "--algorithm=dictionary", "-w", "a", input=b"a\n")
     assert done.returncode == 2

@@ -99,12 +99,12 @@ Crossings PlanCrossings(const AutomatonSet& set, const Layout& layout) {
 Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query,
                                  const PlanNode& /*node*/) {
   const auto& compiled = query.Shared<absl::StatusOr<std::unique_ptr<const AutomatonSet>>>(0, [&] {
-    return AutomatonSet::Compile(query.trees, query.outline.alphabet.fold_table(), query.histogram,
+    return AutomatonSet::Compile(query.trees, query.plan.patterns.size(),
+                                 query.outline.alphabet.fold_table(), query.histogram,
                                  machine.memory());
   });
   if (!compiled.ok()) co_await machine.Fail(compiled.status());
   const AutomatonSet& set = **compiled;
-  MPC_VALIDATE(machine, set.automata().size() == query.plan.patterns.size());
   const Layout& layout = machine.layout();
   const auto& crossings =
       query.Shared<Crossings>(layout.block_size, [&] { return PlanCrossings(set, layout); });

@@ -121,13 +121,13 @@ class AutomatonCompiler {
   // The order is RE2's: depth first, and no state twice. A state counts as visited only where the
   // assertions on the way to it held.
   StateId AddListOfTargets(StateId from, StateId first) {
-    absl::flat_hash_map<StateId, uint16_t> visited;
+    absl::flat_hash_map<StateId, uint32_t> visited;
     std::vector<StateId> targets;
     std::vector<std::pair<StateId, Assertion>> stack = {{from, Assertion()}};
     while (!stack.empty()) {
       const auto [id, reached] = stack.back();
       stack.pop_back();
-      const Assertion is_new = {static_cast<uint16_t>(reached.table & ~visited[id])};
+      const Assertion is_new = {reached.table & ~visited[id]};
       if (is_new.table == 0) continue;
       visited[id] |= is_new.table;
       const State state = states_[id];

@@ -20,14 +20,14 @@ constexpr uint64_t kBytesPerFactor = 2 * kLongestFactor * sizeof(uint32_t);
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<const AutomatonSet>> AutomatonSet::Compile(
-    std::string_view trees, const Alphabet::FoldTable& fold, const Histogram& histogram,
-    MemoryBudget& memory) {
+    std::string_view trees, size_t count, const Alphabet::FoldTable& fold,
+    const Histogram& histogram, MemoryBudget& memory) {
   std::unique_ptr<AutomatonSet> set(new AutomatonSet(fold, memory));
-  ChanceModel model(histogram);
-  while (!trees.empty()) {
+  ChanceModel model(histogram, count);
+  while (set->automata_.size() < count) {
     const std::optional<PatternTree> tree = DecodeTree(trees);
     if (!tree) return absl::InvalidArgumentError("the job has a malformed pattern");
-    const Factors factors = ChooseFactors(tree->root, model);
+    const Factors factors = ChooseFactors(set->filter_.Blurred(tree->root), model);
     MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation more,
                          memory.Reserve(kBytesPerTree + tree->root.states() * sizeof(State) +
                                         factors.rows.size() * kBytesPerFactor));

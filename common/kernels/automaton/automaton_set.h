@@ -18,11 +18,11 @@ namespace mpcmatch {
 // thread that is at work. Thread-safe.
 class AutomatonSet {
  public:
-  // `trees` are in the form of tree_codec.h, one after the other. `histogram` and `memory` must
-  // outlive the set. RESOURCE_EXHAUSTED if it does not fit `memory`.
+  // The `count` `trees` are in the form of tree_codec.h, one after the other. `histogram` and
+  // `memory` must outlive the set. RESOURCE_EXHAUSTED if it does not fit `memory`.
   static absl::StatusOr<std::unique_ptr<const AutomatonSet>> Compile(
-      std::string_view trees, const Alphabet::FoldTable& fold, const Histogram& histogram,
-      MemoryBudget& memory);
+      std::string_view trees, size_t count, const Alphabet::FoldTable& fold,
+      const Histogram& histogram, MemoryBudget& memory);
 
   std::span<const Automaton> automata() const { return automata_; }
   const FactorFilter& filter() const { return filter_; }

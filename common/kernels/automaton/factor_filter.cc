@@ -5,11 +5,19 @@
 
 #include <absl/strings/ascii.h>
 
+#include "common/base/utf8.h"
+#include "common/pattern/rewrites.h"
+
 namespace mpcmatch {
 namespace {
 
 // With their ranges, so many fit the second-level cache.
 constexpr size_t kMostHitsAtOnce = 8192;
+
+// Of one letter.
+constexpr size_t kMostCases = 4;
+
+uint8_t CaseBitOf(uint8_t byte) { return IsUtf8Continuation(byte) ? 0x20 : 0x01; }
 
 // The symbol that accepts `bytes`, or some more. It may be a new one of `sets`.
 Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold,
@@ -25,6 +33,37 @@ Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold,
 }
 
 }  // namespace
+
+// A dictionary is quickest with literals. In Latin-1, Greek and Cyrillic, the cases of a letter
+// differ in one bit of each of its two bytes at most.
+FactorFilter::FactorFilter(const Alphabet::FoldTable& fold)
+    : fold_(fold), folds_utf8_(fold['a'] == 'A') {
+  for (int byte = kFirstNonAscii; byte < 256 && folds_utf8_; ++byte) {
+    fold_[byte] = byte & ~CaseBitOf(byte);
+  }
+}
+
+Expression FactorFilter::Blurred(const Expression& expression) const {
+  if (!folds_utf8_) return expression;
+  if (expression.is_set()) {
+    CharacterSet set = expression.set();
+    if (!set.code_points.empty()) {
+      const bool is_a_letter = set.code_points.size() <= kMostCases && !set.HasNonAsciiByte();
+      return is_a_letter ? Blurred(SpelledInUtf8(expression)) : expression;
+    }
+    ForEachByte(set.bytes & ByteRange(kFirstNonAscii, 0xFF),
+                [&set](uint8_t byte) { set.bytes.set(byte ^ CaseBitOf(byte)); });
+    return Expression::Set(std::move(set));
+  }
+  const bool has_cases =
+      expression.kind() == Expression::Kind::kChoice && expression.parts().size() <= kMostCases;
+  std::vector<Expression> parts;
+  for (const Expression& part : expression.parts()) {
+    Expression blurred = Blurred(part);
+    if (!has_cases || std::ranges::count(parts, blurred) == 0) parts.push_back(std::move(blurred));
+  }
+  return expression.WithParts(std::move(parts));
+}
 
 void FactorFilter::Add(const Factors& factors) {
   if (factors.lead.longest > CandidateFinder::kHorizon) with_long_leads_.push_back(leads_.size());

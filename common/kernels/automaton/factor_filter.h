@@ -19,9 +19,12 @@ namespace mpcmatch {
 class FactorFilter {
  public:
   // Bytes that `fold` takes for the same need not be told apart.
-  explicit FactorFilter(const Alphabet::FoldTable& fold) : fold_(fold) {}
+  explicit FactorFilter(const Alphabet::FoldTable& fold);
   FactorFilter(const FactorFilter&) = delete;
   FactorFilter& operator=(const FactorFilter&) = delete;
+
+  // `expression` as the filter sees it: the cases of a letter beyond ASCII are mostly one row.
+  Expression Blurred(const Expression& expression) const;
 
   // For the next automaton.
   void Add(const Factors& factors);
@@ -35,6 +38,7 @@ class FactorFilter {
   void FoldCaseIfAnyRowDoes();
 
   Alphabet::FoldTable fold_;
+  const bool folds_utf8_;
   std::vector<Lead> leads_;                // By automaton.
   std::vector<uint32_t> with_long_leads_;  // Those whose factor may lie beyond the horizon.
   std::vector<uint32_t> owners_;           // By entry.

@@ -20,6 +20,8 @@ namespace {
 // those, and the automaton a few hundred for each start.
 constexpr double kCostOfHit = 800;
 constexpr double kCostOfStart = 200;
+// A dictionary takes about as long for any more rows as for so many.
+constexpr double kRowsScannedApart = 8;
 constexpr double kScansPerPlane = 0.4;
 constexpr double kScansPerPlace = 0.04;
 // A lead that could be any length is as long as a line, typically.
@@ -31,6 +33,9 @@ constexpr size_t kMostGrownRows = 16;
 constexpr size_t kMostSpelledRanges = 8;
 // Later copies of a group hold nothing that the first ones do not.
 constexpr uint32_t kMostCopiesRead = 4;
+
+// Far more than it takes to find a rare factor.
+constexpr size_t kMostStretchesTried = 256;
 
 // A factor that is being grown. Once it is closed, the bytes that follow it are not known.
 struct GrowingRow {
@@ -172,7 +177,8 @@ class FactorSearch {
     std::vector<Stretch> stretches;
     AppendStretches(node, stretches);
     Lead lead;
-    for (size_t i = 0; i < stretches.size(); lead = Then(lead, LeadOf(stretches[i++]))) {
+    for (size_t i = 0; i < std::min(stretches.size(), kMostStretchesTried);
+         lead = Then(lead, LeadOf(stretches[i++]))) {
       const auto [body, counts] = stretches[i];
       // A factor that begins a little earlier in a literal is as good.
       if (i % (kLongestFactor / 2) != 0 && stretches[i - 1].is_one_set() &&
@@ -240,8 +246,8 @@ class FactorSearch {
     const double starts = std::min(lead.longest - lead.shortest + 1.0, run);
     double hits = 0;
     for (const std::vector<ByteSet>& row : factors.rows) hits += model_.ChanceOf(row);
-    const double cost =
-        CostOfScan(factors.rows) + hits * kCostOfHit + std::min(hits * starts, 1.0) * kCostOfStart;
+    const double cost = model_.share_of_scan() * CostOfScan(factors.rows) + hits * kCostOfHit +
+                        std::min(hits * starts, 1.0) * kCostOfStart;
     if (cost >= best_cost_) return;
     best_cost_ = cost;
     best_ = std::move(factors);
@@ -249,7 +255,8 @@ class FactorSearch {
 
   double CostOfScan(const std::vector<std::vector<ByteSet>>& rows) {
     // Many rows are searched for together.
-    const double by_dictionary = std::min<double>(rows.size(), 8 + std::log2(rows.size() + 1));
+    const double by_dictionary =
+        std::min<double>(rows.size(), kRowsScannedApart + std::log2(rows.size() + 1));
     if (rows.size() == 1) return by_dictionary;
     std::vector<ByteSet> planes;
     size_t places = 0;
@@ -271,7 +278,8 @@ class FactorSearch {
 
 }  // namespace
 
-ChanceModel::ChanceModel(const Histogram& histogram) : histogram_(histogram) {
+ChanceModel::ChanceModel(const Histogram& histogram, size_t patterns)
+    : histogram_(histogram), share_of_scan_(std::min(1.0, kRowsScannedApart / patterns)) {
   // In DNA, neighbouring letters say little about each other. In other texts they say much: a word
   // is far commoner than its letters would make it.
   constexpr double kExponentForWords = 0.6;

@@ -36,7 +36,11 @@ struct Factors {
 // Guesses from a histogram how often rows of sets occur.
 class ChanceModel {
  public:
-  explicit ChanceModel(const Histogram& histogram);
+  // For so many `patterns`, which are searched for together.
+  explicit ChanceModel(const Histogram& histogram, size_t patterns = 1);
+
+  // What a row costs a pattern, if it would cost 1 alone.
+  double share_of_scan() const { return share_of_scan_; }
 
   // The share of the text's bytes that are in `bytes`.
   double ShareOf(const ByteSet& bytes);
@@ -45,6 +49,7 @@ class ChanceModel {
 
  private:
   const Histogram& histogram_;
+  double share_of_scan_;
   double exponent_;  // For the shares of all sets in a row but the rarest.
   absl::flat_hash_map<ByteSet, double> shares_;
 };

@@ -34,7 +34,7 @@ ByteColumns ByteColumns::For(const SetStore& sets) {
   ByteSet word;
   for (int byte = 0; byte < 256; ++byte) word[byte] = NeighbourFor(byte) == Neighbour::kWord;
   SplitColumns(word, columns);
-  SplitColumns(ByteSet().set('\n'), columns);
+  for (const char byte : {'\n', '\0'}) SplitColumns(ByteSet().set(byte), columns);
   for (const CharacterSet& set : sets) SplitColumns(set.bytes, columns);
   columns.count += columns.count % 2;
   columns.of_plain_byte = columns.of_byte;
@@ -64,7 +64,7 @@ int64_t LazyDfa::EndOfMatch(uint32_t index, const Passage& passage, int64_t star
       (automaton.reads_utf8 ? columns_.of_ascii_byte : columns_.of_plain_byte).data();
   const auto* const text = reinterpret_cast<const uint8_t*>(passage.block().text.data());
   const Neighbour before =
-      automaton.has_assertions ? passage.NeighbourAt(start - 1) : Neighbour::kOther;
+      automaton.has_assertions ? passage.NeighbourBefore(start) : Neighbour::kOther;
   Row row = FirstRow(index, before, credit);
   int64_t end = kNoMatch;
   for (int64_t at = start;;) {
@@ -157,7 +157,8 @@ LazyDfa::Row LazyDfa::WorkOutTransition(const Key& from, Character character, in
   }
   if (next_threads.empty() || (matched && automaton.ends_earliest))
     return kDeadRow + (matched ? 1 : 0);
-  const Neighbour kept = automaton.has_assertions ? after : Neighbour::kOther;
+  const Neighbour read = character == 0 ? NeighbourAfterReading(before, 0) : after;
+  const Neighbour kept = automaton.has_assertions ? read : Neighbour::kOther;
   return RowFor({index, kept, std::move(next_threads)}, credit) + (matched ? 1 : 0);
 }
 

@@ -46,8 +46,12 @@ class Passage {
     return (byte == '\n' || byte == '\r') && IsBreakAtLineEnd(offset);
   }
 
-  Neighbour NeighbourAt(int64_t offset) const {
+  Neighbour NeighbourAfter(int64_t offset) const {
     return IsBreak(offset) ? Neighbour::kEdge : NeighbourFor(ByteAt(offset));
+  }
+  Neighbour NeighbourBefore(int64_t offset) const {
+    if (ByteAt(offset - 1) != 0) return NeighbourAfter(offset - 1);
+    return NeighbourAfterReading(NeighbourAfter(offset - 2), 0);
   }
 
   // The character that begins at `offset`, and the one that ends there. Without `utf8`, each is

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "common/base/utf8.h"
 
@@ -13,24 +12,17 @@ namespace {
 // most.
 constexpr uint64_t kMostListMemory = 16 * kMiB;
 
-bool TakesNoCharacter(const State& state) {
-  return state.kind == State::Kind::kFork || state.kind == State::Kind::kAssert;
-}
-
-template <typename Visit>
-void ForEachEdge(const Automaton& automaton, Visit visit) {
-  for (StateId id = 0; id < automaton.states.size(); ++id) {
-    const State& state = automaton.states[id];
-    if (state.kind == State::Kind::kTake || TakesNoCharacter(state)) visit(id, state.next);
-    if (state.kind == State::Kind::kFork) visit(id, state.other);
-  }
-}
+// A sweep goes through few different steady states, or else gains little from them.
+constexpr size_t kMostIdleFilters = 64;
+// Where there is little to skip, a try is made only this often.
+constexpr int64_t kBytesBetweenSkips = 16;
 
 bool MindsWords(Assertion assertion) {
   const bool among_others = assertion.Holds(Neighbour::kOther, Neighbour::kOther);
   return assertion.Holds(Neighbour::kWord, Neighbour::kOther) != among_others ||
          assertion.Holds(Neighbour::kOther, Neighbour::kWord) != among_others ||
-         assertion.Holds(Neighbour::kWord, Neighbour::kWord) != among_others;
+         assertion.Holds(Neighbour::kWord, Neighbour::kWord) != among_others ||
+         assertion.Holds(Neighbour::kWideWord, Neighbour::kOther) != among_others;
 }
 
 // In text that repeats, the ends up to `recent` move along with a sweep, and the others stay.
@@ -47,51 +39,15 @@ Sweep::Sweep(const Automaton& automaton, const Passage& passage)
     : automaton_(automaton),
       passage_(passage),
       outcomes_(automaton.ends_earliest),
-      first_sources_(automaton.states.size() + 1),
-      by_state_(automaton.states.size()) {
-  ForEachEdge(automaton, [this](StateId /*from*/, StateId to) { ++first_sources_[to]; });
-  std::partial_sum(first_sources_.begin(), first_sources_.end(), first_sources_.begin());
-  sources_.resize(first_sources_.back());
-  ForEachEdge(automaton, [this](StateId from, StateId to) {
-    sources_[--first_sources_[to]] = {Source::Kind::kPlain, from};
-  });
-  IndexStates();
-}
-
-// Sorts the states that take no character, by Kahn's method, and tells each source its kind.
-void Sweep::IndexStates() {
-  const std::vector<State>& states = automaton_.states;
-  std::vector<uint32_t> indexes(states.size());
-  std::vector<uint8_t> edges_done(states.size());
-  const auto finish = [&](StateId id) {
-    for (const Source& source : SourcesOf(id)) {
-      const State& state = states[source.index];
-      const int edges = state.kind == State::Kind::kFork ? 2 : 1;
-      if (!TakesNoCharacter(state) || ++edges_done[source.index] < edges) continue;
-      indexes[source.index] = in_order_.size();
-      in_order_.push_back(source.index);
-    }
-  };
-  for (StateId id = 0; id < states.size(); ++id) {
-    minds_words_ |= MindsWords(states[id].assertion);
-    if (!TakesNoCharacter(states[id])) finish(id);
-    if (!states[id].is_counter()) continue;
-    indexes[id] = counters_.size();
-    counters_.emplace_back(states[id]);
-    counter_states_.push_back(id);
-  }
-  for (size_t done = 0; done < in_order_.size();) finish(in_order_[done++]);
-  due_.resize((in_order_.size() + 63) / 64);
-
-  for (Source& source : sources_) {
-    const State& state = states[source.index];
-    if (state.is_counter()) source = {Source::Kind::kCounter, indexes[source.index]};
-    if (TakesNoCharacter(state)) source = {Source::Kind::kEmpty, indexes[source.index]};
-  }
+      reversed_(automaton),
+      minds_words_(std::ranges::any_of(automaton.states, MindsWords, &State::assertion)),
+      by_state_(automaton.states.size()),
+      due_((reversed_.empty_states().size() + 63) / 64) {
+  for (const StateId state : reversed_.counters()) counters_.emplace_back(automaton.states[state]);
 }
 
 void Sweep::Reset(int64_t offset) {
-  offset_ = offset;
+  offset_ = skips_from_ = offset;
   quiet_ = false;
   ready_.clear();
   taken_.clear();
@@ -105,9 +61,9 @@ void Sweep::StartAt(int64_t offset, const Border& border) {
   for (const Exits& exits : border) {
     const Outcome outcome = {exits.end, outcomes_.NumberOf(exits.pending)};
     if (automaton_.states[exits.state].is_counter()) {
-      PushToCounter(
-          std::ranges::lower_bound(counter_states_, exits.state) - counter_states_.begin(),
-          now_ - exits.farthest, now_ - exits.nearest, outcome);
+      PushToCounter(std::ranges::lower_bound(reversed_.counters(), exits.state) -
+                        reversed_.counters().begin(),
+                    now_ - exits.farthest, now_ - exits.nearest, outcome);
     } else {
       ready_.push_back({exits.state, outcome});
     }
@@ -125,7 +81,7 @@ Border Sweep::border() const {
     border.push_back({state, 0, 0, outcomes_.ListOf(outcome.pending), outcome.end});
   }
   for (const uint32_t counter : busy_counters_) {
-    const StateId state = counter_states_[counter];
+    const StateId state = reversed_.counters()[counter];
     const int64_t most = automaton_.states[state].counts.max - 1;
     for (const Counter::Entry& entry : counters_[counter].entries()) {
       if (now_ - entry.last > most) continue;
@@ -160,8 +116,8 @@ void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
   StepTo(target, matches);
 }
 
-// From the offset that this gives up to the sweep, each character and its neighbours are the same as
-// one period on. It is not before `target`.
+// From the offset that this gives up to the sweep, each character and its neighbours are the same
+// as one period on. It is not before `target`.
 int64_t Sweep::StartOfRepetition(int64_t target) const {
   constexpr int64_t kMargin = kLongestUtf8Character;
   const std::string_view text = passage_.block().text;
@@ -179,7 +135,7 @@ int64_t Sweep::StartOfRepetition(int64_t target) const {
     if (offset_ - step.size < target) return;
     offset_ -= step.size;
     Take(step.character);
-    if (quiet_ && taken_ == taken_before_) SkipIdleBytes(target);
+    if (quiet_ && offset_ <= skips_from_ && taken_ == taken_before_) SkipIdleBytes(target);
     Propagate();
     if (const uint64_t end = by_state_[automaton_.start].end; end != kNoEnd && matches != nullptr) {
       matches->push_back({passage_.PositionOf(offset_), end});
@@ -201,7 +157,7 @@ void Sweep::Take(Character character) {
   }
   std::erase_if(busy_counters_, [&](uint32_t index) {
     Counter& counter = counters_[index];
-    const StateId state = counter_states_[index];
+    const StateId state = reversed_.counters()[index];
     if (!takes(state)) {
       counter.Clear();
     } else if (const Outcome outcome = counter.Enter(now_, outcomes_); outcome.exists()) {
@@ -220,11 +176,11 @@ void Sweep::Propagate() {
   for (const auto& [state, outcome] : taken_) Give(state, outcome);
 
   const bool asserts = automaton_.has_assertions;
-  const Neighbour before = asserts ? passage_.NeighbourAt(offset_ - 1) : Neighbour::kOther;
-  const Neighbour after = asserts ? passage_.NeighbourAt(offset_) : Neighbour::kOther;
+  const Neighbour before = asserts ? passage_.NeighbourBefore(offset_) : Neighbour::kOther;
+  const Neighbour after = asserts ? passage_.NeighbourAfter(offset_) : Neighbour::kOther;
   for (size_t word = 0; word < due_.size(); ++word) {
     while (due_[word] != 0) {
-      const StateId id = in_order_[64 * word + std::countr_zero(due_[word])];
+      const StateId id = reversed_.empty_states()[64 * word + std::countr_zero(due_[word])];
       due_[word] &= due_[word] - 1;
       const State& state = automaton_.states[id];
       if (state.kind == State::Kind::kFork) {
@@ -240,10 +196,10 @@ void Sweep::Propagate() {
 void Sweep::Give(StateId state, const Outcome& outcome) {
   by_state_[state] = outcome;
   given_.push_back(state);
-  for (const auto [kind, index] : SourcesOf(state)) {
-    if (kind == Source::Kind::kPlain) {
+  for (const auto [kind, index] : reversed_.SourcesOf(state)) {
+    if (kind == ReversedAutomaton::Source::Kind::kPlain) {
       ready_.push_back({index, outcome});
-    } else if (kind == Source::Kind::kEmpty) {
+    } else if (kind == ReversedAutomaton::Source::Kind::kEmpty) {
       due_[index / 64] |= uint64_t{1} << index % 64;
     } else {
       PushToCounter(index, now_, now_, outcome);
@@ -256,19 +212,21 @@ void Sweep::PushToCounter(uint32_t counter, int64_t first, int64_t last, const O
   counters_[counter].Push(first, last, outcome);
 }
 
-// The last character changed nothing. Nor will any byte that the same states take, and no others.
-void Sweep::SkipIdleBytes(int64_t target) {
-  ByteSet idle = automaton_.reads_utf8 ? ByteRange(0, kFirstNonAscii - 1) : ByteSet().set();
-  idle.reset('\n').reset('\r');
-  auto taken = taken_.begin();
+// The last character changed nothing, so the sweep is steady.
+[[gnu::noinline]] void Sweep::SkipIdleBytes(int64_t target) {
+  auto& [steady, waiting] = idle_key_;
+  steady.clear();
+  waiting.clear();
   for (const Live& live : ready_) {
-    const bool took = taken != taken_.end() && taken->state == live.state;
-    const ByteSet& bytes = automaton_.states[live.state].set->bytes;
-    idle &= took ? bytes : ~bytes;
-    if (took) ++taken;
+    const bool took = steady.size() < taken_.size() && taken_[steady.size()].state == live.state;
+    (took ? steady : waiting).push_back(live.state);
   }
-  if (!idle[passage_.ByteAt(offset_)]) return;
-  while (offset_ > target && idle[passage_.ByteAt(offset_ - 1)]) --offset_;
+  std::ranges::sort(steady);
+  if (idle_filters_.size() > kMostIdleFilters) idle_filters_.clear();
+  const IdleFilter& filter =
+      idle_filters_.try_emplace(idle_key_, automaton_, reversed_, steady, waiting).first->second;
+  offset_ = filter.Skip(passage_.block().text, offset_, target);
+  skips_from_ = offset_ - kBytesBetweenSkips;
 }
 
 }  // namespace mpcmatch

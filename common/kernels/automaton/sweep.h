@@ -15,11 +15,12 @@
 // repeats, such as a gap of N or zeros on a disk, is leapt over once the outcomes repeat with it.
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "common/kernels/automaton/counter.h"
+#include "common/kernels/automaton/idle_filter.h"
 #include "common/kernels/automaton/passage.h"
 #include "common/kernels/span.h"
 
@@ -53,18 +54,6 @@ class Sweep {
     friend bool operator==(const Live&, const Live&) = default;
   };
 
-  // An edge of the automaton, seen from its target.
-  struct Source {
-    enum class Kind : uint8_t { kPlain, kCounter, kEmpty };
-    Kind kind;
-    uint32_t index;  // The state, its place in `counters_`, or its place in `in_order_`.
-  };
-
-  void IndexStates();
-  std::span<const Source> SourcesOf(StateId state) const {
-    return {sources_.data() + first_sources_[state], sources_.data() + first_sources_[state + 1]};
-  }
-
   void Reset(int64_t offset);
   void StepTo(int64_t target, std::vector<Span>* matches);
   int64_t StartOfRepetition(int64_t target) const;
@@ -78,11 +67,11 @@ class Sweep {
   const Passage& passage_;
   Outcomes outcomes_;
 
-  std::vector<uint32_t> first_sources_;
-  std::vector<Source> sources_;
-  std::vector<StateId> in_order_;  // Forks and assertions, each after the states that it leads to.
-  std::vector<StateId> counter_states_;  // Rising.
-  bool minds_words_ = false;             // An assertion tells word bytes from others.
+  const ReversedAutomaton reversed_;
+  const bool minds_words_;  // An assertion tells word bytes from others.
+  // By the states that are steady and those that are waiting.
+  absl::node_hash_map<std::array<std::vector<StateId>, 2>, IdleFilter> idle_filters_;
+  std::array<std::vector<StateId>, 2> idle_key_;
 
   int64_t offset_ = 0;
   int64_t now_ = 0;  // Counts characters.
@@ -96,11 +85,12 @@ class Sweep {
   std::vector<Live> taken_before_;
   // The last Propagate would have gone alike at any position near this one, and found no match.
   bool quiet_ = false;
+  int64_t skips_from_ = 0;  // SkipIdleBytes would find no more before the sweep has come here.
 
   // For Propagate.
   std::vector<Outcome> by_state_;
   std::vector<StateId> given_;
-  std::vector<uint64_t> due_;  // A bit for each of `in_order_`.
+  std::vector<uint64_t> due_;  // A bit for each of the empty states.
 };
 
 }  // namespace mpcmatch

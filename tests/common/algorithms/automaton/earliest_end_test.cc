@@ -159,6 +159,16 @@ TEST(EarliestEnd, WideFindsBothForms) {
   EXPECT_THAT(SpansAtAnyBlockSize("key", wide, Raw("k\0e\0y"s)), IsEmpty());
 }
 
+TEST(EarliestEnd, WideWordsHaveBoundaries) {
+  std::string text;
+  for (const char letter : std::string_view("bar crowbar bars bar")) text += {letter, '\0'};
+  for (const char* expression : {"\\bbar\\b", "\\b(ba)+r\\b"}) {
+    EXPECT_THAT(
+        SpansAtAnyBlockSize(expression, {.syntax = Syntax::kRegex, .wide = true}, Raw(text)),
+        ElementsAre(Span{0, 6}, Span{34, 40}));
+  }
+}
+
 TEST(EarliestEnd, CaseIsFoldedBeyondAsciiInLines) {
   const PatternOptions lines = {.ignore_case = true, .content = Content::kLines};
   EXPECT_THAT(SpansAtAnyBlockSize("σр+", lines, Lines("ΣРр ςр")),

@@ -92,16 +92,58 @@ TEST(Regex, CharactersOfUtf8CrossBlocksInLines) {
   }
 }
 
+TEST(Regex, SweepsSkipWhatLeavesNoTrace) {
+  Random random;
+  for (int round = 0; round < 30; ++round) {
+    std::vector<std::string> expressions(10);
+    for (std::string& each : expressions) {
+      const auto word = [&] {
+        return Cat("(", random.String("abc", random.Between(1, 9)),
+                   random.OneIn(3) ? "|c(ab)+" : "", ")");
+      };
+      each = Cat(word(), std::array{".*", ".*?", "[^d]+", "(?s:.)*?"}[random.Between(0, 3)], word(),
+                 random.OneIn(3) ? ".{2,4}" : "", random.OneIn(2) ? ".*?" + word() : "",
+                 random.OneIn(8) ? "$" : "");
+    }
+    std::string text = random.String("abc", 2000);
+    for (const char* rare : {"d", "é", "\n"}) text.insert(random.Between(0, 1000), rare);
+    ExpectMatchesOfRe2(expressions, Raw(text), {random.Between(100, 700)});
+  }
+}
+
+TEST(Regex, ListsIgnoreTheCaseOfOtherScripts) {
+  Random random;
+  const std::vector<std::string> letters = {"а", "А", "р", "Р",      "о", "О", "σ",
+                                            "Σ", "ς", "k", "\u212A", "é", "É"};
+  const auto word = [&](size_t size) {
+    std::string all;
+    while (size-- > 0) all += letters[random.Between(0, letters.size() - 1)];
+    return all;
+  };
+  std::vector<std::string> words(60);
+  for (std::string& each : words) each = word(random.Between(1, 6));
+  const Text text = Lines(word(3000));
+  PatternOptions options = AsRegex(text);
+  options.ignore_case = true;
+  const SpansOfEach found = SearchForAll(words, options, text, {.block_size = 1000});
+  for (size_t i = 0; i < words.size(); ++i)
+    EXPECT_EQ(found.spans[i], Re2Matches("(?i)" + words[i], text)) << words[i];
+}
+
 TEST(Regex, SweepsLeapOverTextThatRepeats) {
   Random random;
   for (int round = 0; round < 8; ++round) {
     // Few starts keep RE2 quick, and each of them has a long way to go.
-    std::vector<std::string> expressions = {"c(...){3,}?b$", "c.{900}(.{7})*c", "c(é|a|-)*b", "c.*\\bb"};
-    while (expressions.size() < 15) expressions.push_back(Cat("c(", RandomExpression(random, {"a", "é", "..", "[^c]", "\\b"}), ")+[bc]"));
+    std::vector<std::string> expressions = {"c(...){3,}?b$", "c.{900}(.{7})*c", "c(é|a|-)*b",
+                                            "c.*\\bb"};
+    while (expressions.size() < 15)
+      expressions.push_back(
+          Cat("c(", RandomExpression(random, {"a", "é", "..", "[^c]", "\\b"}), ")+[bc]"));
     std::string line;
     for (int stretch = 0; stretch < 4; ++stretch) {
       line += "c" + random.String("abc", 3);
-      const char* const unit = std::array{"a", "é", "a-", "aéa-", "aaaaaaaaaa-"}[random.Between(0, 4)];
+      const char* const unit =
+          std::array{"a", "é", "a-", "aéa-", "aaaaaaaaaa-"}[random.Between(0, 4)];
       for (uint64_t copies = random.Between(1000, 5000); copies > 0; --copies) line += unit;
     }
     ExpectMatchesOfRe2(expressions, Lines(line + "b\n"), {random.Between(4000, 9000)});
@@ -120,6 +162,7 @@ TEST(Regex, WrittenCharacterIsItsBytesInOtherFormats) {
   const Text text = Raw("é\xE9€я");
   EXPECT_THAT(SpansAtAnyBlockSize("é+", AsRegex(text), text), ElementsAre(Span{0, 2}));
   EXPECT_THAT(SpansAtAnyBlockSize("\\xE9", AsRegex(text), text), ElementsAre(Span{2, 3}));
+  EXPECT_THAT(SpansAtAnyBlockSize("\\p{Cyrillic}", AsRegex(text), text), ElementsAre(Span{6, 8}));
   EXPECT_THAT(SpansAtAnyBlockSize("[а-я€]", AsRegex(text), text),
               ElementsAre(Span{3, 6}, Span{6, 8}));
 }

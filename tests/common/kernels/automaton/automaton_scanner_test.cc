@@ -21,9 +21,9 @@ Scan ScanFor(const std::vector<std::string>& expressions, const Text& text, Rand
   Histogram histogram{};
   AddSample(block.text, histogram);
   MemoryBudget memory(memory_limit);
-  const auto set =
-      AutomatonSet::Compile(patterns.trees, patterns.alphabet.fold_table(), histogram, memory)
-          .value();
+  const auto set = AutomatonSet::Compile(patterns.trees, patterns.size(),
+                                         patterns.alphabet.fold_table(), histogram, memory)
+                       .value();
   const Passage passage(block, 0);
   const Borders no_borders;
   AutomatonScanner scanner(*set, passage, no_borders);
