@@ -32,7 +32,6 @@ ON_DNA = {
 }
 # A match of this may run through any block, so that every block is summarised.
 ENDLESS_ON_DNA = "GAATTCGAATTC.*GGATCCGGATCC"
-MEMORY_LIMIT = 256 * inputs.MIB
 
 
 def cell(expression: str) -> str:
@@ -67,7 +66,7 @@ def expression_commands(_: Path) -> Table:
     for expression in ON_SOURCE + DENSE_ON_SOURCE:
         # Without Unicode, \w and \b mean what they do here, and ripgrep is quicker.
         ours, theirs = medians(
-            search(EMBEDDED, "-E", "--format=lines", "--text-limit=1MiB", expression, inputs.source()),
+            search(EMBEDDED, "-E", "--format=lines", expression, inputs.source()),
             program(ripgrep(), "-ano", "--no-unicode", expression, inputs.source()),
         )
         agree(expression,
@@ -102,14 +101,14 @@ def huge_dfas(_: Path) -> Table:
     table = Table(["expression", "10 MiB", "100 MiB", "ratio (goal)", "peak memory"])
     for expression, count in [("[ab]*a[ab]{30}c", starts_of_long_suffix),
                               ("a.{1000,2000}b", starts_of_wide_gap)]:
-        words = ["-Ec", "--overlapping", "--format=raw", f"--memory-limit={MEMORY_LIMIT}", expression]
+        words = ["-Ec", "--overlapping", "--format=raw", "--memory-limit=256MiB", expression]
         texts = [random_letters(size * inputs.MIB) for size in (10, 100)]
         runs = medians(*(search(EMBEDDED, *words, text) for text in texts))
         for run, text in zip(runs, texts):
             agree(expression, run.count, count(text.read_bytes()))
         _run, peak = peak_memory(EMBEDDED, "submit", *words, texts[1])
-        table.add(cell(expression), *runs, versus(runs[1].seconds / runs[0].seconds, 12, at_most=True),
-                  mebibytes(peak))
+        table.add(cell(expression), *runs,
+                  versus(runs[1].seconds / runs[0].seconds, 12, at_most=True), mebibytes(peak))
     return table
 
 
@@ -123,6 +122,6 @@ def many_pieces(_: Path) -> Table:
         before = run_once([released_mpcctl(), "submit", *words])
         agree(unit, now.output, before.output)
         ratio = before.seconds / now.seconds
-        table.add(f"`{unit}…`, {pieces:,} pieces", f"`{' '.join(flags)}`" if flags else "listed", now,
-                  before, versus(ratio, 20) if pieces == 4000 else f"{ratio:.3g}")
+        table.add(f"`{unit}…`, {pieces:,} pieces", f"`{' '.join(flags)}`" if flags else "listed",
+                  now, before, versus(ratio, 20) if pieces == 4000 else f"{ratio:.3g}")
     return table

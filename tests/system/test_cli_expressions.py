@@ -39,7 +39,8 @@ def folder(tmp_path_factory):
     ("-nE '^(?i)get .* 4\\d\\d$' app.log", ["app.log:2:get /café 404"]),
     ("-Ec '\\d+' app.log", ["6"]),
     ("-Ec --overlapping '\\d+' app.log", ["12"]),
-    ("-E --count-by record '\\d+' --limit 4 app.log", ["app.log:1 1", "app.log:2 1", "app.log:4 2"]),
+    ("-E --count-by record '\\d+' --limit 4 app.log",
+     ["app.log:1 1", "app.log:2 1", "app.log:4 2"]),
     ("-E --all -e '[24]0.' -e '\\p{Ll}' --not '^G' app.log", ["app.log:2:get /café 404"]),
     ("--count-by pattern -e cat -e '[0-9]{2,3}' -e 'c*t' app.log",
      ["cat 2", "[0-9]{2,3} 6", "c*t 3"]),
@@ -60,7 +61,7 @@ def test_rows(anywhere, folder, line, rows, blocks):
     ("--prosite 'C-x(2)-{P}'", "cover"), ("--hex '{ 41 ~42 (43 | 44) }'", "cover"),
     ("-E 'a.*b'", "automaton"), ("'a?{2,3}b'", "automaton"),
 ])
-def test_a_pattern_goes_to_the_same_algorithm_however_it_is_written(mpcctl, folder, line, algorithm):
+def test_the_algorithm_does_not_depend_on_the_syntax(mpcctl, folder, line, algorithm):
     plan = mpcctl.ok("submit", "--explain", *shlex.split(line), folder / "genes.fa").decode()
     assert algorithm in plan.splitlines()[0]
 
@@ -82,7 +83,8 @@ def test_matches_that_do_not_overlap_are_those_of_python_in_a_dataset(cluster):
     text = bytes(rng.choices(b"aab \n", [40, 40, 40, 10, 1], k=200_000))
     cluster.mpcctl.ok("load", "words", "--block-size=1000", "--format=lines", input=text)
     for expression in [rb"a+b", rb"(ab|ba){2,}?b", rb"\b\w{30,}", rb" .* "]:
-        spans = [match.span() for line in text.split(b"\n") for match in re.finditer(expression, line)]
+        spans = [match.span() for line in text.split(b"\n")
+                 for match in re.finditer(expression, line)]
         search = ["submit", "-E", expression, "--dataset=words"]
         rows = cluster.mpcctl.ok(*search, "--output=bed").splitlines()
         assert [tuple(map(int, row.split(b"\t")[1:3])) for row in rows] == spans
