@@ -115,8 +115,11 @@ def huge_dfas(_: Path) -> Table:
 def many_pieces(_: Path) -> Table:
     table = Table(["pattern", "search", "now", f"at {RELEASE}", "ratio (goal)"])
     text = inputs.made("abab", lambda: inputs.repeated(b"ab", inputs.MIB))
-    for unit, pieces, flags in [("a*b*", 250, []), ("a*b*", 4000, []),
-                                ("a*b*", 4000, ["-c", "--non-overlapping"]), ("a+b*a?*", 1000, [])]:
+    cases: list[tuple[str, int, list[str]]] = [
+        ("a*b*", 250, []), ("a*b*", 4000, []), ("a*b*", 4000, ["-c", "--non-overlapping"]),
+        ("a+b*a?*", 1000, []),
+    ]
+    for unit, pieces, flags in cases:
         words = ["--format=raw", *(flags or ["--text-limit=1"]), unit * (pieces // 2), text]
         now: Run = medians(search(EMBEDDED, *words))[0]
         before = run_once([released_mpcctl(), "submit", *words])

@@ -167,6 +167,9 @@ class TableListReader {
       Doubt(table.line(),
             "this looks like the header of another table, but is taken as a row; give each table "
             "in a file of its own");
+    } else if (EndsInsideCounts(pattern) && !table.cell(pattern_column_ + 1).empty()) {
+      Doubt(table.line(), Cat("the pattern ", Quote(pattern),
+                              " seems to be cut at the comma of a range; put quotes around it"));
     } else if (table.cells().size() > width_ && !LooksLikeBases(pattern)) {
       Doubt(table.line(), Cat("the row has more cells than others, and its pattern is taken to be ",
                               Quote(pattern),
@@ -176,6 +179,12 @@ class TableListReader {
       Doubt(table.line(), Cat("the line end inside the cell ", Quote(pattern),
                               " is part of the pattern; remove it, or write it as \\n"));
     }
+  }
+
+  // As `a{1` does, of `a{1,3}`. To a regular expression that is three ordinary characters.
+  static bool EndsInsideCounts(std::string_view pattern) {
+    const size_t brace = pattern.find_last_not_of("0123456789");
+    return brace != std::string_view::npos && brace + 1 < pattern.size() && pattern[brace] == '{';
   }
 
   // Whether the row has a word that people put above a column, although it makes no header.

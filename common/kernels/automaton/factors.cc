@@ -11,7 +11,6 @@
 
 #include "common/kernels/automaton/plane_filter.h"
 #include "common/kernels/scan/probes.h"
-#include "common/pattern/rewrites.h"
 
 namespace mpcmatch {
 namespace {
@@ -27,105 +26,11 @@ constexpr double kScansPerPlace = 0.04;
 // A lead that could be any length is as long as a line, typically.
 constexpr double kLongestLikelyLead = 1000;
 
-// Rows multiply at each choice that they are carried through.
-constexpr size_t kMostGrownRows = 16;
-// The characters of a larger set are spelled in too many ways to make rows of.
-constexpr size_t kMostSpelledRanges = 8;
 // Later copies of a group hold nothing that the first ones do not.
 constexpr uint32_t kMostCopiesRead = 4;
 
 // Far more than it takes to find a rare factor.
 constexpr size_t kMostStretchesTried = 256;
-
-// A factor that is being grown. Once it is closed, the bytes that follow it are not known.
-struct GrowingRow {
-  std::vector<ByteSet> sets;
-  bool closed = false;
-};
-using GrowingRows = std::vector<GrowingRow>;
-
-bool AllClosed(const GrowingRows& rows) { return std::ranges::all_of(rows, &GrowingRow::closed); }
-
-void CloseRows(GrowingRows& rows) {
-  for (GrowingRow& row : rows) row.closed = true;
-}
-
-// One row that matches wherever one of `rows` does.
-GrowingRow MergeRows(const GrowingRows& rows) {
-  GrowingRow merged = rows.front();
-  for (const GrowingRow& row : rows) {
-    merged.closed |= row.closed || row.sets.size() != merged.sets.size();
-    merged.sets.resize(std::min(merged.sets.size(), row.sets.size()));
-    for (size_t i = 0; i < merged.sets.size(); ++i) merged.sets[i] |= row.sets[i];
-  }
-  return merged;
-}
-
-// The bytes that the characters of `set` are made of, or some more.
-ByteSet BytesIn(const CharacterSet& set) {
-  return set.code_points.empty() ? set.bytes : set.bytes | ByteRange(kFirstNonAscii, 0xFF);
-}
-
-void GrowRows(GrowingRows& rows, const Expression& node);
-
-void GrowBySet(GrowingRows& rows, const Expression& node) {
-  const CharacterSet& set = node.set();
-  if (!set.code_points.empty() && set.code_points.size() <= kMostSpelledRanges &&
-      !set.HasNonAsciiByte()) {
-    return GrowRows(rows, SpelledInUtf8(node));
-  }
-  for (GrowingRow& row : rows) {
-    if (row.closed) continue;
-    row.sets.push_back(BytesIn(set));
-    row.closed = !set.code_points.empty() || row.sets.size() == kLongestFactor;
-  }
-}
-
-// Grows a copy of the open rows in each of `ways` ways.
-template <typename Grow>
-void GrowEachWay(GrowingRows& rows, size_t ways, Grow grow) {
-  GrowingRows open;
-  std::ranges::copy_if(rows, std::back_inserter(open), std::not_fn(&GrowingRow::closed));
-  std::erase_if(rows, std::not_fn(&GrowingRow::closed));
-  for (size_t way = 0; way < ways; ++way) {
-    GrowingRows grown = open;
-    grow(grown, way);
-    std::ranges::move(grown, std::back_inserter(rows));
-    if (rows.size() > kMostGrownRows) rows = {MergeRows(rows)};
-  }
-}
-
-void GrowByCopies(GrowingRows& rows, const Expression& body, Counts counts) {
-  for (uint32_t copy = 0; copy < counts.min && !AllClosed(rows); ++copy) {
-    GrowRows(rows, body);
-    if (body.shortest() == 0) CloseRows(rows);
-  }
-  if (counts.exact() || AllClosed(rows)) return;
-  const uint64_t ways = uint64_t{counts.max} - counts.min + 1;
-  if (ways * rows.size() > kMostGrownRows || (ways > 2 && !body.is_set())) return CloseRows(rows);
-  GrowEachWay(rows, ways, [&](GrowingRows& grown, size_t more) {
-    for (size_t copy = 0; copy < more; ++copy) GrowRows(grown, body);
-  });
-}
-
-void GrowRows(GrowingRows& rows, const Expression& node) {
-  if (AllClosed(rows)) return;
-  switch (node.kind()) {
-    case Expression::Kind::kSet:
-      return GrowBySet(rows, node);
-    case Expression::Kind::kAssertion:
-      return;
-    case Expression::Kind::kSequence:
-      for (const Expression& part : node.parts()) GrowRows(rows, part);
-      return;
-    case Expression::Kind::kChoice:
-      return GrowEachWay(rows, node.parts().size(), [&](GrowingRows& grown, size_t way) {
-        GrowRows(grown, node.parts()[way]);
-      });
-    case Expression::Kind::kRepeat:
-      return GrowByCopies(rows, node.body(), node.counts());
-  }
-}
 
 // Copies of something. A pattern is read as a row of these.
 struct Stretch {

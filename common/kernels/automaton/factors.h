@@ -14,11 +14,9 @@
 #include <absl/container/flat_hash_map.h>
 
 #include "common/block/block.h"
-#include "common/pattern/expression.h"
+#include "common/kernels/automaton/growing_rows.h"
 
 namespace mpcmatch {
-
-inline constexpr size_t kLongestFactor = 32;
 
 // What lies between the start of a match and its factor.
 struct Lead {

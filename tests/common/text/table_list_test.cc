@@ -38,6 +38,7 @@ TEST_F(TableListTest, WarnsOfSignsOfMisreading) {
   EXPECT_THAT(Read("p.csv", "GAATTC,EcoRI\n"), warning("line 1: column 1 holds a sequence"));
   EXPECT_THAT(Read("p.csv", "a,GAATTC,GGATCC\n"), warning("line 1: column 3 holds a sequence"));
   EXPECT_THAT(Read("p.csv", "a,x\nb,disk, full\n"), warning("line 2: the row has more cells"));
+  EXPECT_THAT(Read("p.csv", "a,x{1,3}\nb,y{2,}\n"), warning("line 1: the pattern \"x{1\" seems"));
   EXPECT_THAT(Read("p.csv", "a,\"GAA\nTTC\"\n"), warning("line 1: the line end inside"));
   EXPECT_THAT(Read("p.csv", "a,x\nb,pattern\nc,y\n"), warning("line 2: this row is taken as"));
   EXPECT_THAT(Read("p.csv", "seq,GAATTC\nb,GGATCC\n"), warning("line 1: this row is taken as"));
