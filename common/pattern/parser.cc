@@ -105,7 +105,7 @@ absl::Status AddByTerms(SourceCursor& cursor, const PatternOptions& options, con
 absl::Status AddPattern(std::string_view source, bool by_tree, const PatternOptions& options,
                         bool minus, FlatBuilder& builder) {
   SourceCursor cursor{source};
-  const absl::Status status =
+  absl::Status status =
       (by_tree ? AddByTree : AddByTerms)(cursor, options, Letters(options, minus), builder);
   if (!absl::IsInvalidArgument(status)) return status;
   return Annotate(status, Cat("pattern ", Quote(source), ", offset ", cursor.offset));

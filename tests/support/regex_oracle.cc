@@ -65,7 +65,7 @@ std::vector<std::string> AllExpressions(const std::vector<std::string>& atoms,
   by_size[1] = {atoms.begin(), atoms.end()};
   for (size_t whole = 2; whole <= size; ++whole) {
     for (const std::string& body : by_size[whole - 1]) {
-      for (const std::string& repeat : repeats) by_size[whole].insert("(" + body + ")" + repeat);
+      for (const std::string& repeat : repeats) by_size[whole].insert(Cat("(", body, ")", repeat));
     }
     for (size_t left = 1; left < whole; ++left) {
       for (const std::string& first : by_size[left]) {
