@@ -54,7 +54,19 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
   patterns.strands_ = options.strands;
   patterns.wanted_ = sources.wanted();
   patterns.is_list_ = sources.is_list();
-  MPC_ASSIGN_OR_RETURN(patterns.set_, ParsePatterns(sources.all(), options));
+  absl::StatusOr<PatternSet> set = ParsePatterns(sources.all(), options);
+  // Unicode's cases may need an automaton where there can be none: under another forced algorithm,
+  // or for a huge pattern. Programs rely on an answer to such searches.
+  const bool needs_flat = request.algorithm() != v1::ALGORITHM_AUTO && !options.keep_trees;
+  if (options.ignore_case && options.content == Content::kLines &&
+      options.syntax != Syntax::kRegex &&
+      (absl::IsInvalidArgument(set.status()) || (set.ok() && needs_flat && !set->trees.empty()))) {
+    options.content = Content::kBytes;
+    absl::StatusOr<PatternSet> in_ascii = ParsePatterns(sources.all(), options);
+    patterns.folds_only_ascii_ = in_ascii.ok() && in_ascii->trees.empty();
+    if (patterns.folds_only_ascii_) set = std::move(in_ascii);
+  }
+  MPC_ASSIGN_OR_RETURN(patterns.set_, std::move(set));
   return patterns;
 }
 

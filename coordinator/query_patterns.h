@@ -52,6 +52,9 @@ class QueryPatterns {
   size_t wanted() const { return wanted_; }
   bool is_list() const { return is_list_; }
 
+  // Whether the case of letters beyond ASCII should have been ignored, and could not be.
+  bool folds_only_ascii() const { return folds_only_ascii_; }
+
   // The first id that is not of a pattern to find.
   PatternId FirstExcluding() const { return wanted_ * strands(); }
 
@@ -67,6 +70,7 @@ class QueryPatterns {
   Strands strands_ = Strands::kPlus;
   size_t wanted_ = 0;
   bool is_list_ = false;
+  bool folds_only_ascii_ = false;
 };
 
 // Parses the patterns of a search when a format first needs them. Formats differ in whether case

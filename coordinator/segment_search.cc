@@ -72,6 +72,8 @@ absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& pla
   if (facts.layout.text_size > 0) {
     MPC_RETURN_IF_ERROR(Warn(adviser_.OnText({facts.format, facts.histogram, facts.valid_utf8})));
   }
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(facts.format));
+  if (patterns->folds_only_ascii()) MPC_RETURN_IF_ERROR(Warn(adviser_.OnUnfoldedLetters()));
   if (!streamed()) MPC_RETURN_IF_ERROR(Warn(adviser_.OnEndOfText()));
   answer_->BeginSegment(facts, std::move(fetcher));
   return absl::OkStatus();

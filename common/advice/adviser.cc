@@ -163,6 +163,13 @@ void Adviser::OnStrayBytes(const Histogram& sample) {
   }
 }
 
+Adviser::Lines Adviser::OnUnfoldedLetters() {
+  Say(Topic::kCase,
+      "letters beyond ASCII match only in the case in which they are written; to find the others, "
+      "keep the pattern below 1 MiB and use --algorithm auto");
+  return std::exchange(new_lines_, {});
+}
+
 Adviser::Lines Adviser::OnEndOfText() {
   if (text_is_utf8_.value_or(false) && !std::ranges::all_of(patterns_, IsValidUtf8)) {
     Say(Topic::kEncoding,

@@ -41,6 +41,8 @@ class Adviser {
   Lines OnPatterns();
   Lines OnText(const Text& text);
   Lines OnEndOfText();
+  // For a search that can ignore the case of ASCII alone.
+  Lines OnUnfoldedLetters();
 
  private:
   enum class Topic {
@@ -51,6 +53,7 @@ class Adviser {
     kProtein,
     kStrayByte,
     kGaps,
+    kCase,
     kNoHeader,
     kEncoding
   };

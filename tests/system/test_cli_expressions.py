@@ -72,6 +72,16 @@ def test_the_word_edges_of_grep_draw_a_hint(mpcctl):
     assert rb"written \b" in done.stderr
 
 
+@pytest.mark.parametrize("copies, flags", [(1, ["--algorithm=cover"]), (300_000, [])])
+def test_case_that_cannot_be_folded_draws_a_warning(anywhere, tmp_path, copies, flags):
+    word = "σας" * copies
+    (tmp_path / "p").write_text(f"x{word}")
+    text = f"X{word}\nx{word.upper()}\n".encode()
+    done = anywhere("submit", "-ic", *flags, "--pattern-file", tmp_path / "p", input=text)
+    assert (done.returncode, done.stdout) == (0, b"1\n")
+    assert done.stderr.count(b"only in the case in which they are written") == 1
+
+
 def test_another_algorithm_says_why_it_cannot_be_forced(anywhere):
     done = anywhere("submit", "--algorithm=dictionary", "-w", "a", input=b"a\n")
     assert done.returncode == 2
