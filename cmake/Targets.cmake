@@ -34,5 +34,10 @@ function(mpc_test folder)
   set_target_properties(${program} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${folder} COMMAND ${program} --gtest_brief=1)
-  set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
+  # The exhaustive tests take dozens of times as long under a sanitizer.
+  if(MPC_SANITIZE)
+    set_tests_properties(${folder} PROPERTIES TIMEOUT 3600)
+  else()
+    set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
+  endif()
 endfunction()

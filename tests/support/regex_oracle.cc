@@ -42,7 +42,7 @@ bool NeedsAByte(const std::string& expression) {
 std::vector<Span> Re2Matches(const std::string& expression, const Text& text) {
   const RE2 regex(expression, text.lines ? RE2::DefaultOptions : RE2::Latin1);
   if (!regex.ok()) std::abort();
-  const std::vector<Block> blocks = Cut(text, kMaxBlockSize);
+  const std::vector<Block> blocks = Cut(text, kMiB);
   std::vector<Span> matches;
   for (size_t begin = 0, end = 0; !blocks.empty() && begin < blocks[0].text.size();
        begin = end + 1) {

@@ -22,6 +22,7 @@ bool NeedsAByte(const std::string& expression);
 
 // The match that RE2 prefers at each start, at the positions that Cut gives the text's bytes.
 // A text of lines must be valid UTF-8, and others are taken as Latin-1.
+// REQUIRES: the text is shorter than 1 MiB.
 std::vector<Span> Re2Matches(const std::string& expression, const Text& text);
 
 // Every expression of up to `size` atoms, repeats and alternatives, that needs a byte.

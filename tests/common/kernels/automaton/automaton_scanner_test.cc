@@ -17,7 +17,7 @@ struct Scan {
 Scan ScanFor(const std::vector<std::string>& expressions, const Text& text, Random& random,
              bool overlaps = true, uint64_t memory_limit = kGiB) {
   const PatternSet patterns = MustParseAll(expressions, AsRegex(text));
-  const Block block = Cut(text, kMaxBlockSize).front();
+  const Block block = Cut(text, kMiB).front();
   Histogram histogram{};
   AddSample(block.text, histogram);
   MemoryBudget memory(memory_limit);
