@@ -129,7 +129,7 @@ std::optional<std::string> SearchPatterns::HintAtNoMatch(v1::Format format) cons
       return R"(hint: the edge of a word is written \b, and \< and \> are the signs themselves)";
     }
     bytewise |= (!patterns.is_list() && holds("\n")) ||
-                (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^"));
+                (options_.syntax != Syntax::kFixed && holds("\\n") && !holds("[^\\n"));
   }
   if (!bytewise || format == v1::FORMAT_RAW) return std::nullopt;
   return "hint: no match includes a line end; to search byte for byte, use --format raw";

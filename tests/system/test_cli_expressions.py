@@ -66,6 +66,12 @@ def test_the_algorithm_does_not_depend_on_the_syntax(mpcctl, folder, line, algor
     assert algorithm in plan.splitlines()[0]
 
 
+@pytest.mark.parametrize("pattern, hinted", [(r"x\n[^c]", True), (r"x[^\n]", False)])
+def test_only_a_line_end_that_is_to_be_matched_draws_a_hint(mpcctl, pattern, hinted):
+    done = mpcctl("submit", pattern, input=b"a\n")
+    assert (done.returncode, b"line end" in done.stderr) == (1, hinted)
+
+
 def test_the_word_edges_of_grep_draw_a_hint(mpcctl):
     done = mpcctl("submit", "-E", r"\<cat\>", input=b"a cat\n")
     assert done.returncode == 1
