@@ -10,7 +10,8 @@ cluster::Detail DetailFor(const v1::SearchRequest& request) {
         !request.all_patterns() && request.not_patterns().empty() && by != v1::COUNT_BY_PATTERN;
     return first_decides ? cluster::DETAIL_FIRST_OF_RECORD : cluster::DETAIL_FIRST_OF_PATTERN;
   }
-  // Which matches overlap, and which come before a limit, only the coordinator can tell.
+  // Which matches overlap across blocks, and which come before a limit, only the coordinator can
+  // tell.
   if (DropsOverlaps(request)) return cluster::DETAIL_MATCHES;
   if (request.count_only()) return cluster::DETAIL_COUNT;
   if (by == v1::COUNT_BY_UNSPECIFIED || request.has_limit()) return cluster::DETAIL_MATCHES;

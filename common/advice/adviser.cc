@@ -1,8 +1,6 @@
 #include "common/advice/adviser.h"
 
 #include <algorithm>
-#include <functional>
-#include <numeric>
 #include <utility>
 
 #include <absl/strings/ascii.h>
@@ -22,10 +20,6 @@ constexpr size_t kMostLinesOfAdvice = 3;
 constexpr size_t kMostPatternsSurveyed = 10'000;
 // A longer pattern has been cut from a sequence, so its ambiguity codes are meant as they stand.
 constexpr size_t kLongestPrimer = 1000;
-
-bool IsAsciiOnly(std::string_view pattern) {
-  return std::reduce(pattern.begin(), pattern.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
-}
 
 bool IsBase(char letter) {
   return std::string_view("ACGTU").find(letter) != std::string_view::npos;

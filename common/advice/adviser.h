@@ -14,7 +14,7 @@
 
 namespace mpcmatch {
 
-// Whether a pattern, in any syntax but hex, is more likely a sequence than a word.
+// Whether a pattern is more likely a sequence than a word.
 bool LooksLikeSequence(std::string_view pattern, Syntax syntax);
 
 // Compares the patterns of one search with what its text turns out to be, and says why matches may

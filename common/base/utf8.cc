@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
+#include <numeric>
 
 namespace mpcmatch {
 namespace {
@@ -21,6 +23,10 @@ bool StretchIsAscii(const char* bytes) {
 }
 
 }  // namespace
+
+bool IsAsciiOnly(std::string_view bytes) {
+  return std::reduce(bytes.begin(), bytes.end(), uint8_t{0}, std::bit_or<uint8_t>()) < 0x80;
+}
 
 size_t Utf8CharacterSize(std::string_view bytes) {
   if (!bytes.empty() && static_cast<uint8_t>(bytes.front()) < 0x80) return 1;

@@ -14,6 +14,8 @@ size_t Utf8CharacterSize(std::string_view bytes);
 inline constexpr char32_t kLastCodePoint = 0x10FFFF;
 inline constexpr size_t kLongestUtf8Character = 4;
 
+bool IsAsciiOnly(std::string_view bytes);
+
 inline bool IsUtf8Continuation(uint8_t byte) { return (byte & 0xC0) == 0x80; }
 
 // REQUIRES: `character` is one whole, valid character.

@@ -11,6 +11,8 @@ namespace {
 // A counter, a loop after it, and a way round each.
 constexpr uint64_t kStatesOfRepeatedSet = 4;
 
+}  // namespace
+
 uint64_t SumOfSizes(uint64_t left, uint64_t right) {
   return std::min(left + right, Expression::kEndless);
 }
@@ -18,8 +20,6 @@ uint64_t SumOfSizes(uint64_t left, uint64_t right) {
 uint64_t ProductOfSizes(uint64_t left, uint64_t right) {
   return left != 0 && right > Expression::kEndless / left ? Expression::kEndless : left * right;
 }
-
-}  // namespace
 
 Counts Counts::operator+(Counts other) const {
   const auto sum = [](uint64_t left, uint64_t right) {

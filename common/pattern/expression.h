@@ -101,6 +101,10 @@ class Expression {
   uint64_t loop_states_ = 0;  // Those that it takes to unfold loops whose body can be empty.
 };
 
+// These stop at Expression::kEndless.
+uint64_t SumOfSizes(uint64_t left, uint64_t right);
+uint64_t ProductOfSizes(uint64_t left, uint64_t right);
+
 // A whole pattern as a tree.
 struct PatternTree {
   Expression root;

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include <absl/strings/ascii.h>
-
+#include "common/base/utf8.h"
 #include "common/pattern/letters.h"
 #include "common/pattern/tree_codec.h"
 
@@ -107,7 +106,7 @@ absl::Status FlatBuilder::AddExpression(Expression /*expression*/, Counts /*coun
 
 absl::Status FlatBuilder::AddText(std::string_view text) {
   // The cases of a letter beyond ASCII may differ in several bytes.
-  if (folds_unicode_ && !std::ranges::all_of(text, absl::ascii_isascii)) return NotFlat();
+  if (folds_unicode_ && !IsAsciiOnly(text)) return NotFlat();
   MPC_RETURN_IF_ERROR(Grow(text.size()));
   if (options_.iupac) {
     for (const uint8_t byte : text) Note(SymbolOf(byte));

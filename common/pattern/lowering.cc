@@ -65,9 +65,9 @@ size_t CountLiterals(const ByteSet& bytes, const Letters& letters) {
 }
 
 // Whether terms[i] finds what it would in a flat pattern, whose matches end as early as they can.
-bool IsFlatTerm(std::span<const FlatTerm> terms, size_t i, const Letters& letters) {
+// `literals` is what CountLiterals says of it.
+bool IsFlatTerm(std::span<const FlatTerm> terms, size_t i, size_t literals) {
   const auto& [bytes, counts, greed] = terms[i];
-  const size_t literals = CountLiterals(bytes, letters);
   if (literals == 0 || counts.exact()) return literals > 0;
   if (counts.bounded()) return false;
   if (bytes.all()) return greed == Greed::kLazy && (i > 0 || counts.min > 0);
@@ -87,9 +87,10 @@ std::optional<std::vector<FlatTerm>> Lower(const PatternTree& tree, const Letter
   bool has_plus = false;
   bool has_choice_of_bytes = false;
   for (size_t i = 0; i < terms.size(); ++i) {
-    if (!IsFlatTerm(terms, i, letters)) return std::nullopt;
+    const size_t literals = CountLiterals(terms[i].bytes, letters);
+    if (!IsFlatTerm(terms, i, literals)) return std::nullopt;
     has_plus |= !terms[i].counts.exact() && !terms[i].bytes.all();
-    has_choice_of_bytes |= CountLiterals(terms[i].bytes, letters) > 1;
+    has_choice_of_bytes |= literals > 1;
   }
   const bool mixed = has_plus && has_choice_of_bytes;
   if (mixed && tree.root.shortest() > kMaxMixedPieceSize) return std::nullopt;

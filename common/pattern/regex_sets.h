@@ -11,7 +11,8 @@ namespace mpcmatch {
 // class in brackets.
 //
 // In a text of lines, a character is a code point. Elsewhere it is a byte, and only a code point
-// that is written out, or as \x{...} beyond FF, stands for its bytes in UTF-8.
+// that is written out, as \x{...} beyond FF, or in a class that no byte is in, stands for its bytes
+// in UTF-8.
 class RegexSetReader {
  public:
   // `cursor` must outlive the reader.

@@ -33,13 +33,7 @@ std::optional<Counts> TakeRepeat(SourceCursor& cursor) {
   if (cursor.Take('*')) return kAnyCount;
   if (cursor.Take('+')) return Counts{1, Counts::kUnbounded};
   if (cursor.Take('?')) return Counts{0, 1};
-  SourceCursor ahead = cursor;
-  const std::optional<uint32_t> min = ahead.Take('{') ? ahead.TakeNumber() : std::nullopt;
-  if (!min) return std::nullopt;
-  const uint32_t max = ahead.Take(',') ? ahead.TakeNumber().value_or(Counts::kUnbounded) : *min;
-  if (!ahead.Take('}')) return std::nullopt;
-  cursor = ahead;
-  return Counts{*min, max};
+  return cursor.TakeBracedCounts();
 }
 
 // RE2 takes `{,3}` for four characters, and Python and grep for a repeat.

@@ -24,6 +24,16 @@ std::optional<uint32_t> SourceCursor::TakeNumber() {
   return offset == start ? std::nullopt : std::optional<uint32_t>(number);
 }
 
+std::optional<Counts> SourceCursor::TakeBracedCounts() {
+  SourceCursor ahead = *this;
+  const std::optional<uint32_t> min = ahead.Take('{') ? ahead.TakeNumber() : std::nullopt;
+  if (!min) return std::nullopt;
+  const uint32_t max = ahead.Take(',') ? ahead.TakeNumber().value_or(Counts::kUnbounded) : *min;
+  if (!ahead.Take('}')) return std::nullopt;
+  *this = ahead;
+  return Counts{*min, max};
+}
+
 absl::Status SourceCursor::CheckCounts(Counts counts, size_t start) {
   if (counts.min > kMaxPatternSize || (counts.bounded() && counts.max > kMaxPatternSize)) {
     return FailAt(start, Cat("past the limit of ", FormatSize(kMaxPatternSize), " for a count"));

@@ -27,6 +27,9 @@ struct SourceCursor {
   // Reads decimal digits, if there are any. A number past kMaxPatternSize gives one more than that.
   std::optional<uint32_t> TakeNumber();
 
+  // Reads {n}, {n,} or {n,m}, if the cursor stands at one.
+  std::optional<Counts> TakeBracedCounts();
+
   // Fails unless the `counts` that were read from `start` on rise and are within the limit.
   absl::Status CheckCounts(Counts counts, size_t start);
 

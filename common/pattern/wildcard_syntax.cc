@@ -98,15 +98,11 @@ class WildcardReader {
 
   absl::StatusOr<Counts> ReadCounts() {
     Counts counts;
-    if (const size_t open = cursor_.offset; cursor_.Take('{')) {
-      const std::optional<uint32_t> min = cursor_.TakeNumber();
-      counts.min = counts.max = min.value_or(0);
-      const bool range = cursor_.Take(',');
-      if (range) counts.max = cursor_.TakeNumber().value_or(Counts::kUnbounded);
-      if (!min || !cursor_.Take('}')) {
-        return cursor_.FailAt(open, "expected a count, as in {4}, {0,4} or {4,}");
-      }
-      if (counts.max == 0 && !range) {
+    if (const size_t open = cursor_.offset; cursor_.At('{')) {
+      const std::optional<Counts> braced = cursor_.TakeBracedCounts();
+      if (!braced) return cursor_.FailAt(open, "expected a count, as in {4}, {0,4} or {4,}");
+      counts = *braced;
+      if (counts.max == 0 && cursor_.source.find(',', open) >= cursor_.offset) {
         return cursor_.FailAt(open, "a count must be at least 1; leave the element out instead");
       }
       MPC_RETURN_IF_ERROR(cursor_.CheckCounts(counts, open));

@@ -27,7 +27,7 @@ absl::StatusOr<std::unique_ptr<const AutomatonSet>> AutomatonSet::Compile(
   while (set->automata_.size() < count) {
     const std::optional<PatternTree> tree = DecodeTree(trees);
     if (!tree) return absl::InvalidArgumentError("the job has a malformed pattern");
-    const Factors factors = ChooseFactors(set->filter_.Blurred(tree->root), model);
+    const Factors factors = set->filter_.Choose(tree->root, model);
     MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation more,
                          memory.Reserve(kBytesPerTree + tree->root.states() * sizeof(State) +
                                         factors.rows.size() * kBytesPerFactor));

@@ -17,7 +17,30 @@ constexpr size_t kMostHitsAtOnce = 8192;
 // Of one letter.
 constexpr size_t kMostCases = 4;
 
+// The bit of `byte` in which the cases of a letter in UTF-8 may differ.
 uint8_t CaseBitOf(uint8_t byte) { return IsUtf8Continuation(byte) ? 0x20 : 0x01; }
+
+// `expression` with those bits left open, so that the cases of a letter are mostly one row.
+Expression Blurred(const Expression& expression) {
+  if (expression.is_set()) {
+    CharacterSet set = expression.set();
+    if (!set.code_points.empty()) {
+      const bool is_a_letter = set.code_points.size() <= kMostCases && !set.HasNonAsciiByte();
+      return is_a_letter ? Blurred(SpelledInUtf8(expression)) : expression;
+    }
+    ForEachByte(set.bytes & ByteRange(kFirstNonAscii, 0xFF),
+                [&set](uint8_t byte) { set.bytes.set(byte ^ CaseBitOf(byte)); });
+    return Expression::Set(std::move(set));
+  }
+  const bool has_cases =
+      expression.kind() == Expression::Kind::kChoice && expression.parts().size() <= kMostCases;
+  std::vector<Expression> parts;
+  for (const Expression& part : expression.parts()) {
+    Expression blurred = Blurred(part);
+    if (!has_cases || std::ranges::count(parts, blurred) == 0) parts.push_back(std::move(blurred));
+  }
+  return expression.WithParts(std::move(parts));
+}
 
 // The symbol that accepts `bytes`, or some more. It may be a new one of `sets`.
 Symbol SymbolAround(const ByteSet& bytes, const Alphabet::FoldTable& fold,
@@ -43,26 +66,9 @@ FactorFilter::FactorFilter(const Alphabet::FoldTable& fold)
   }
 }
 
-Expression FactorFilter::Blurred(const Expression& expression) const {
-  if (!folds_utf8_) return expression;
-  if (expression.is_set()) {
-    CharacterSet set = expression.set();
-    if (!set.code_points.empty()) {
-      const bool is_a_letter = set.code_points.size() <= kMostCases && !set.HasNonAsciiByte();
-      return is_a_letter ? Blurred(SpelledInUtf8(expression)) : expression;
-    }
-    ForEachByte(set.bytes & ByteRange(kFirstNonAscii, 0xFF),
-                [&set](uint8_t byte) { set.bytes.set(byte ^ CaseBitOf(byte)); });
-    return Expression::Set(std::move(set));
-  }
-  const bool has_cases =
-      expression.kind() == Expression::Kind::kChoice && expression.parts().size() <= kMostCases;
-  std::vector<Expression> parts;
-  for (const Expression& part : expression.parts()) {
-    Expression blurred = Blurred(part);
-    if (!has_cases || std::ranges::count(parts, blurred) == 0) parts.push_back(std::move(blurred));
-  }
-  return expression.WithParts(std::move(parts));
+Factors FactorFilter::Choose(const Expression& expression, ChanceModel& model) const {
+  if (folds_utf8_) return ChooseFactors(Blurred(expression), model);
+  return ChooseFactors(expression, model);
 }
 
 void FactorFilter::Add(const Factors& factors) {
@@ -80,7 +86,7 @@ void FactorFilter::Add(const Factors& factors) {
 }
 
 // A dictionary is quickest with literals, and (?i) makes every letter a set.
-void FactorFilter::FoldCaseIfAnyRowDoes() {
+void FactorFilter::FoldCaseIfRowsDo() {
   int letters = 0;
   for (int letter = 'a'; letter <= 'z'; ++letter) {
     letters += set_numbers_.count(ByteSet().set(letter).set(letter - 'a' + 'A'));
@@ -91,7 +97,7 @@ void FactorFilter::FoldCaseIfAnyRowDoes() {
 
 absl::Status FactorFilter::Compile(const Histogram& histogram, MemoryBudget& memory) {
   if (entries_.empty()) return absl::OkStatus();
-  FoldCaseIfAnyRowDoes();
+  FoldCaseIfRowsDo();
   std::vector<ByteSet> sets;
   std::vector<Symbol> symbols(set_numbers_.size());
   for (const auto& [bytes, number] : std::exchange(set_numbers_, {})) {

@@ -23,8 +23,8 @@ class FactorFilter {
   FactorFilter(const FactorFilter&) = delete;
   FactorFilter& operator=(const FactorFilter&) = delete;
 
-  // `expression` as the filter sees it: the cases of a letter beyond ASCII are mostly one row.
-  Expression Blurred(const Expression& expression) const;
+  // The factors of `expression` that suit this filter.
+  Factors Choose(const Expression& expression, ChanceModel& model) const;
 
   // For the next automaton.
   void Add(const Factors& factors);
@@ -35,7 +35,7 @@ class FactorFilter {
  private:
   friend class CandidateFinder;
 
-  void FoldCaseIfAnyRowDoes();
+  void FoldCaseIfRowsDo();
 
   Alphabet::FoldTable fold_;
   const bool folds_utf8_;

@@ -55,21 +55,15 @@ void AppendStretches(const Expression& node, std::vector<Stretch>& stretches) {
 }
 
 Lead Then(const Lead& first, const Lead& second) {
-  return {std::min(first.shortest + second.shortest, Expression::kEndless),
-          std::min(first.longest + second.longest, Expression::kEndless),
+  return {SumOfSizes(first.shortest, second.shortest), SumOfSizes(first.longest, second.longest),
           first.bytes | second.bytes};
 }
 
 Lead LeadOf(const Stretch& stretch) {
-  const auto times = [](uint64_t size, uint32_t count) {
-    const bool endless =
-        count == Counts::kUnbounded || (count > 0 && size > Expression::kEndless / count);
-    return endless ? Expression::kEndless : size * count;
-  };
-  Lead lead{times(stretch.body->shortest(), stretch.counts.min),
-            times(stretch.body->longest(), stretch.counts.max)};
-  stretch.body->HasSet(
-      [&lead](const CharacterSet& set) { return (lead.bytes |= BytesIn(set)).all(); });
+  const auto& [body, counts] = stretch;
+  Lead lead{ProductOfSizes(body->shortest(), counts.min),
+            counts.bounded() ? ProductOfSizes(body->longest(), counts.max) : Expression::kEndless};
+  body->HasSet([&lead](const CharacterSet& set) { return (lead.bytes |= BytesIn(set)).all(); });
   return lead;
 }
 
