@@ -5,20 +5,19 @@
 
 namespace mpcmatch {
 
-FftPass::FftPass(Machine& machine, const Subquery& query, const Piece& piece,
-                 const FftSchedule& schedule, Extent segment, const Channels& channels,
-                 size_t channel)
-    : machine_(machine),
-      self_(machine.index()),
-      query_(query),
-      piece_(piece),
-      schedule_(schedule),
-      grid_(schedule.window_size, 0, machine.count()),
+FftPass::FftPass(const Context& context, Extent segment, size_t channel, bool first)
+    : context_(context),
+      machine_(context.machine),
+      self_(machine_.index()),
+      query_(context.query),
+      piece_(context.piece),
+      schedule_(context.schedule),
+      grid_(schedule_.window_size, 0, machine_.count()),
       segment_(segment),
-      channels_(channels),
-      channel_(channel) {}
+      channel_(channel),
+      first_(first) {}
 
-Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) {
+Task<> FftPass::RunWave(std::span<const uint64_t> windows) {
   const uint64_t share_bytes = grid_.ShareSize(self_) * sizeof(Complex);
   const size_t vectors = windows.size() + (first_wave_ ? 1 : 0);
   {
@@ -35,12 +34,13 @@ Task<> FftPass::RunWave(std::span<const uint64_t> windows, BlockStarts& starts) 
   }
   co_await convolver.Run("fft: to rows", "fft: to columns");
   {
-    MPC_RESERVE(machine_, memory, share_bytes + windows.size() * grid_.ShareSize(self_));
+    const uint64_t verdicts = windows.size() * grid_.ShareSize(self_);
+    MPC_RESERVE(machine_, memory, share_bytes + verdicts * context_.tally.verdict_size());
     MPC_VALIDATE(machine_, SendVerdicts(windows, convolver));
   }
   inbox = co_await machine_.NextRound("fft: verdicts");
-  MPC_VALIDATE(machine_, TakeVerdicts(windows, std::move(inbox), starts));
-  co_await starts.Account(machine_);
+  MPC_VALIDATE(machine_, TakeVerdicts(windows, std::move(inbox)));
+  co_await context_.tally.EndWave(machine_);
   first_wave_ = false;
 }
 
@@ -76,7 +76,7 @@ void FftPass::SendSegment(Outgoing& out) const {
 bool FftPass::AddVectors(std::span<const uint64_t> windows, Inbox inbox, GridConvolver& convolver) {
   Incoming in(std::move(inbox));
   if (!grid_.Has(self_)) return in.done();
-  const Channel channel = channels_[channel_];
+  const Channel channel = context_.channels[channel_];
   Points share(grid_.ShareSize(self_));
   if (first_wave_) {
     if (!TakeSegment(in, channel, share)) return false;
@@ -119,7 +119,6 @@ void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
   std::fill(point, share.end(), Complex());
 }
 
-// A verdict is a byte that says whether a start has passed.
 bool FftPass::SendVerdicts(std::span<const uint64_t> windows, GridConvolver& convolver) {
   if (!grid_.Has(self_)) return convolver.Finish();
   const Layout& layout = machine_.layout();
@@ -132,33 +131,25 @@ bool FftPass::SendVerdicts(std::span<const uint64_t> windows, GridConvolver& con
       const Extent place = grid_.InShare(self_, part - starts.begin);
       if (place.empty()) return;
       std::string& verdicts = out.To(to);
-      verdicts.resize(verdicts.size() + place.size());
-      std::ranges::transform(std::span(scores).subspan(place.begin, place.size()),
-                             verdicts.end() - place.size(),
-                             [least = threshold_](Complex score) { return score.real() > least; });
+      const size_t earlier = verdicts.size();
+      verdicts.resize(earlier + place.size() * context_.tally.verdict_size());
+      context_.tally.Judge(std::span(scores).subspan(place.begin, place.size()), threshold_,
+                           &verdicts[earlier]);
     });
   }
   out.SendFrom(machine_);
   return convolver.Finish();
 }
 
-bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox,
-                           BlockStarts& starts) const {
+bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox) const {
   Incoming in(std::move(inbox));
-  const bool first_pass = segment_.begin == piece_.begin && channel_ == 0;
+  Tally& tally = context_.tally;
   for (const uint64_t window : windows) {
     const Extent all = schedule_.StartsOfWindow(window);
-    grid_.ForEachRun((all & starts.possible) - all.begin, [&](MachineId member, Extent run) {
-      const Extent own = run + all.begin - starts.possible.begin;
-      const std::string_view passed = in.From(member).GetBytes(run.size());
-      if (passed.size() != own.size()) return;
-      if (!first_pass) {
-        starts.found.RemoveIf(own, [&](uint64_t start) { return passed[start - own.begin] == 0; });
-        return;
-      }
-      for (size_t i = 0; i < passed.size(); ++i) {
-        if (passed[i] != 0) starts.found.Add(own.begin + i);
-      }
+    grid_.ForEachRun((all & context_.PossibleStarts()) - all.begin, [&](MachineId member,
+                                                                        Extent run) {
+      const std::string_view verdicts = in.From(member).GetBytes(run.size() * tally.verdict_size());
+      if (!verdicts.empty()) tally.Take(run + all.begin, verdicts, first_);
     });
   }
   return in.done();

@@ -4,8 +4,8 @@
 #include <span>
 
 #include "common/algorithms/convolution/grid_convolver.h"
-#include "common/algorithms/piece/block_starts.h"
 #include "common/algorithms/piece/fft_schedule.h"
+#include "common/algorithms/piece/tally.h"
 #include "common/kernels/fourier/channels.h"
 
 namespace mpcmatch {
@@ -15,20 +15,33 @@ namespace mpcmatch {
 // first wave.
 class FftPass {
  public:
-  // `segment` is an extent of the pattern. The references outlive the pass.
-  FftPass(Machine& machine, const Subquery& query, const Piece& piece, const FftSchedule& schedule,
-          Extent segment, const Channels& channels, size_t channel);
+  // What all passes for a piece share.
+  struct Context {
+    // Where in the machine's block the piece has room to start.
+    Extent PossibleStarts() const { return ExtentOf(machine) & StartsOf(piece, machine.layout()); }
 
-  // Four rounds, for the same `windows` on all machines. A piece's first pass adds to `starts`
-  // those in the windows that pass the threshold; a later one removes those that do not.
-  Task<> RunWave(std::span<const uint64_t> windows, BlockStarts& starts);
+    Machine& machine;
+    const Subquery& query;
+    const Piece& piece;
+    const FftSchedule schedule;
+    const Channels& channels;
+    Tally& tally;
+  };
+
+  // `segment` is an extent of the pattern, and `first` says that no pass came before this one.
+  // `context` outlives the pass.
+  FftPass(const Context& context, Extent segment, size_t channel, bool first);
+
+  // Four rounds, for the same `windows` on all machines. Gives the tally the verdicts on their
+  // starts.
+  Task<> RunWave(std::span<const uint64_t> windows);
 
  private:
   // The steps between rounds. They return false for a malformed message.
   void SendInputs(std::span<const uint64_t> windows);
   bool AddVectors(std::span<const uint64_t> windows, Inbox inbox, GridConvolver& convolver);
   bool SendVerdicts(std::span<const uint64_t> windows, GridConvolver& convolver);
-  bool TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox, BlockStarts& starts) const;
+  bool TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox) const;
 
   void SendSegment(Outgoing& out) const;
   bool TakeSegment(Incoming& in, const Channel& channel, std::span<Complex> share);
@@ -38,6 +51,7 @@ class FftPass {
   // The text that the segment meets in a window.
   Extent TextOf(uint64_t window) const;
 
+  const Context& context_;
   Machine& machine_;
   const MachineId self_;
   const Subquery& query_;
@@ -45,8 +59,8 @@ class FftPass {
   const FftSchedule& schedule_;
   const TransformGrid grid_;
   const Extent segment_;
-  const Channels& channels_;
   const size_t channel_;
+  const bool first_;
 
   bool first_wave_ = true;
   double threshold_ = 0;

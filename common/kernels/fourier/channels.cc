@@ -36,8 +36,8 @@ Channel::Channel(const Alphabet& alphabet) : alphabet_(alphabet) {
   for (int byte = 0; byte < 256; ++byte) of_byte_[byte] = ByteCircle()[alphabet.Fold(byte)];
 }
 
-Channel::Channel(const Alphabet& alphabet, std::span<const SetMiss> misses)
-    : alphabet_(alphabet), misses_(misses) {
+Channel::Channel(const Alphabet& alphabet, std::span<const SetMiss> misses, Symbol first)
+    : alphabet_(alphabet), misses_(misses), first_(first) {
   for (size_t part = 0; part < misses.size(); ++part) {
     for (int byte = 0; byte < 256; ++byte) {
       if (!misses[part].bytes[byte]) continue;
@@ -54,7 +54,7 @@ double Channel::Penalty(size_t part, Symbol symbol) const {
 
 Complex Channel::OfSymbol(Symbol symbol) const {
   if (misses_.empty()) return symbol < kAnySymbol ? ByteCircle()[symbol] : Complex();
-  return symbol > kAnySymbol ? Complex(Penalty(0, symbol), Penalty(1, symbol)) : Complex();
+  return symbol >= first_ ? Complex(Penalty(0, symbol), Penalty(1, symbol)) : Complex();
 }
 
 double Channel::Threshold(uint64_t literals) const {
@@ -70,21 +70,30 @@ Channels::Channels(const Alphabet& alphabet, std::span<const Symbol> sets) : alp
   }
 }
 
-Channel Channels::operator[](size_t index) const {
-  if (index == 0) return Channel(alphabet_);
-  const std::span rest = std::span(misses_).subspan(2 * (index - 1));
-  return {alphabet_, rest.first(std::min<size_t>(2, rest.size()))};
+Channels Channels::CountingMisses(const Alphabet& alphabet, std::span<const Symbol> symbols) {
+  // A piece of `?` alone has a channel too, in which nothing is missed.
+  Channels channels(alphabet, symbols.empty() ? std::span(&kAnySymbol, 1) : symbols);
+  channels.for_literals_ = 0;
+  return channels;
 }
 
-std::vector<Symbol> SetsAmong(std::span<const Element> elements, const Alphabet& alphabet) {
-  if (elements.empty() || alphabet.sets().empty()) return {};
+Channel Channels::operator[](size_t index) const {
+  if (index < for_literals_) return Channel(alphabet_);
+  const std::span rest = std::span(misses_).subspan(2 * (index - for_literals_));
+  return {alphabet_, rest.first(std::min<size_t>(2, rest.size())),
+          for_literals_ == 0 ? Symbol{0} : kFirstSetSymbol};
+}
+
+std::vector<Symbol> SymbolsAmong(std::span<const Element> elements, const Alphabet& alphabet,
+                                 Symbol first) {
+  if (elements.empty() || first >= alphabet.symbol_count()) return {};
   std::vector<uint8_t> seen(alphabet.symbol_count());
   for (const Element element : elements) seen[element.symbol()] = 1;
-  std::vector<Symbol> sets;
-  for (size_t symbol = kFirstSetSymbol; symbol < seen.size(); ++symbol) {
-    if (seen[symbol] != 0) sets.push_back(symbol);
+  std::vector<Symbol> symbols;
+  for (size_t symbol = first; symbol < seen.size(); ++symbol) {
+    if (seen[symbol] != 0 && symbol != kAnySymbol) symbols.push_back(symbol);
   }
-  return sets;
+  return symbols;
 }
 
 uint64_t CountLiterals(std::span<const Element> elements) {

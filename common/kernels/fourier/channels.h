@@ -32,8 +32,9 @@ class Channel {
   // byte and at most cos(2 pi / 256) against any other. Other symbols are 0.
   explicit Channel(const Alphabet& alphabet);
 
-  // Counts one or two kinds of miss, as the real and the imaginary part. Each miss scores -1.
-  Channel(const Alphabet& alphabet, std::span<const SetMiss> misses);
+  // Counts one or two kinds of miss, as the real and the imaginary part. Each miss of a symbol
+  // from `first` on scores -1.
+  Channel(const Alphabet& alphabet, std::span<const SetMiss> misses, Symbol first);
 
   Complex OfByte(uint8_t byte) const { return of_byte_[byte]; }
   // REQUIRES: `symbol` is one of the alphabet's.
@@ -48,6 +49,7 @@ class Channel {
 
   const Alphabet& alphabet_;
   std::span<const SetMiss> misses_;
+  Symbol first_ = 0;
   std::array<uint8_t, 2> samples_{};  // A byte of each miss.
   std::array<Complex, 256> of_byte_{};
 };
@@ -59,16 +61,22 @@ class Channels {
   // `alphabet` outlives this, which outlives its channels.
   Channels(const Alphabet& alphabet, std::span<const Symbol> sets);
 
-  size_t size() const { return 1 + (misses_.size() + 1) / 2; }
+  // Takes literals as sets of one, so that the scores of a start in all channels add up to minus
+  // the number of elements that fail there. `symbols` are all of the piece's.
+  static Channels CountingMisses(const Alphabet& alphabet, std::span<const Symbol> symbols);
+
+  size_t size() const { return for_literals_ + (misses_.size() + 1) / 2; }
   Channel operator[](size_t index) const;
 
  private:
   const Alphabet& alphabet_;
   std::vector<SetMiss> misses_;
+  size_t for_literals_ = 1;  // Channels.
 };
 
-// The different sets among `elements`, by rising symbol.
-std::vector<Symbol> SetsAmong(std::span<const Element> elements, const Alphabet& alphabet);
+// The different symbols among `elements` from `first` on, rising, but not `?`.
+std::vector<Symbol> SymbolsAmong(std::span<const Element> elements, const Alphabet& alphabet,
+                                 Symbol first);
 
 uint64_t CountLiterals(std::span<const Element> elements);
 

@@ -51,7 +51,7 @@ class FftMatcher::Impl {
       : piece_(piece),
         alphabet_(alphabet),
         memory_(memory),
-        channels_(alphabet, SetsAmong(piece, alphabet)),
+        channels_(alphabet, SymbolsAmong(piece, alphabet, kFirstSetSymbol)),
         usual_(ShapeOf(LocalWindowFor(piece.size(), memory))),
         kept_(std::min({usual_.passes, kKeptFilterPoints / usual_.size(),
                         memory.spare_limit() / LocalVectorMemory(usual_.size())})) {}

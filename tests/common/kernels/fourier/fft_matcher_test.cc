@@ -103,7 +103,8 @@ TEST(FftMatcher, TakesMoreSetsThanThereAreBytes) {
   const auto [source, text] = ManySets(random);
   const Pattern pattern = MustParse(source);
   const Alphabet& alphabet = pattern.outline.alphabet;
-  EXPECT_LE(Channels(alphabet, SetsAmong(pattern.elements, alphabet)).size(), 15);
+  EXPECT_LE(Channels(alphabet, SymbolsAmong(pattern.elements, alphabet, kFirstSetSymbol)).size(),
+            15);
   EXPECT_FALSE(FftStarts(pattern, text).empty());
   EXPECT_EQ(FftStarts(pattern, text), ComparedStarts(pattern, text));
 }
