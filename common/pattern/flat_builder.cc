@@ -13,6 +13,21 @@ constexpr size_t kBufferedElements = 256 * kKiB;
 
 absl::Status NotFlat() { return absl::UnimplementedError("the pattern is not flat"); }
 
+absl::Status NotOfOneLength(const Tolerance& tolerance) {
+  return absl::InvalidArgumentError(
+      Cat(tolerance.Flag(), " takes only patterns of one length, made of bytes, ?, sets and {n}; ",
+          "give each length or alternative as a pattern of its own, or use -F if it is literal"));
+}
+
+absl::Status CheckCore(uint64_t size, const Tolerance& tolerance) {
+  if (tolerance.Suits(size)) return absl::OkStatus();
+  const uint64_t exact = uint64_t{tolerance.exact_prefix} + tolerance.exact_suffix;
+  return absl::InvalidArgumentError(Cat(tolerance.Flag(), " ", tolerance.most,
+                                        " must be less than the number of elements that ",
+                                        "may differ, which is ", size - std::min(size, exact),
+                                        exact > 0 ? " beside the exact prefix and suffix" : ""));
+}
+
 bool EndsInOpenRun(std::span<const Element> piece) {
   for (auto element = piece.rbegin(); element != piece.rend(); ++element) {
     if (element->symbol() != piece.back().symbol()) return false;
@@ -43,7 +58,8 @@ FlatBuilder::FlatBuilder(const PatternOptions& options, Mode mode)
   }
 }
 
-void FlatBuilder::StartPattern(bool backwards) {
+void FlatBuilder::StartPattern(bool minus, bool backwards) {
+  minus_ = minus;
   backwards_ = backwards;
   stars_ = 0;
   pieces_.clear();
@@ -82,6 +98,7 @@ void FlatBuilder::Note(Symbol symbol) {
 
 absl::Status FlatBuilder::AddBytes(const ByteSet& bytes, Counts counts) {
   const bool plus = !counts.exact();
+  if (plus && options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
   if (counts.min == 0 || (plus && counts.bounded())) return NotFlat();
   if (plus && (!symbols_.contains(bytes) || symbols_[bytes] >= kAnySymbol)) return NotFlat();
   MPC_ASSIGN_OR_RETURN(const Symbol symbol, SymbolFor(bytes));
@@ -125,6 +142,7 @@ absl::Status FlatBuilder::AddText(std::string_view text) {
 }
 
 absl::Status FlatBuilder::AddStar() {
+  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
   if (++stars_ > kMaxStars) {
     return absl::InvalidArgumentError(Cat("past the limit of ", kMaxStars, " stars"));
   }
@@ -138,6 +156,7 @@ absl::Status FlatBuilder::ClosePiece() {
     return absl::InvalidArgumentError(
         Cat("past the limit of ", kMaxPieces, " pieces between stars in all patterns"));
   }
+  piece_.minus = minus_;
   pieces_.push_back(piece_);
   piece_ = {.begin = piece_.end()};
   return absl::OkStatus();
@@ -180,6 +199,7 @@ absl::Status FlatBuilder::EndPattern() {
         stars_ == 0 ? "the pattern is empty; give at least one byte to look for"
                     : "the pattern is empty but for '*'; add a byte, or write '?' for any one");
   }
+  MPC_RETURN_IF_ERROR(CheckCore(SizeOf(pieces_), options_.tolerance));
   element_count_ = pieces_.back().end();
   piece_count_ += pieces_.size();
   if (!builds_) return CountPattern();
@@ -196,6 +216,7 @@ absl::Status FlatBuilder::EndPattern() {
 }
 
 absl::Status FlatBuilder::AddTree(const PatternTree& tree) {
+  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
   std::string encoded;
   EncodeTree(tree, encoded);
   if (builds_) {

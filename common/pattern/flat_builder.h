@@ -26,8 +26,9 @@ class FlatBuilder final : public TermSink {
   // `options` must outlive the builder.
   FlatBuilder(const PatternOptions& options, Mode mode);
 
-  // With `backwards`, the terms are stored in the opposite order, and text is complemented.
-  void StartPattern(bool backwards);
+  // `minus` says that the pattern is for the minus strand. With `backwards`, it is made so here:
+  // the terms are stored in the opposite order, and text is complemented.
+  void StartPattern(bool minus, bool backwards);
 
   absl::Status AddText(std::string_view text) override;
   absl::Status AddBytes(const ByteSet& bytes, Counts counts) override;
@@ -68,6 +69,7 @@ class FlatBuilder final : public TermSink {
   uint64_t tree_bytes_ = 0;
 
   // Of the current pattern.
+  bool minus_ = false;
   bool backwards_ = false;
   uint64_t stars_ = 0;
   std::vector<Piece> pieces_;

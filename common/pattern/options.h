@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "common/pattern/tolerance.h"
+
 namespace mpcmatch {
 
 // This enum and the next are in the order of the API's.
@@ -25,7 +27,8 @@ struct PatternOptions {
   Content content = Content::kBytes;
   bool whole_words = false;
   bool whole_records = false;
-  bool wide = false;  // A pattern also matches its UTF-16LE form.
+  bool wide = false;    // A pattern also matches its UTF-16LE form.
+  Tolerance tolerance;  // Lacks `surround`, which follows from the fields above.
   // No pattern is made flat, as a search by `automaton` alone needs it.
   bool keep_trees = false;
   // Where elements go that are too many for memory; empty for the system's choice.

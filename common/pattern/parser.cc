@@ -53,6 +53,17 @@ Expression Between(Assertion before, Expression middle, Assertion after) {
   return Expression::Sequence(std::move(parts));
 }
 
+bool HasSurroundInTrees(const PatternOptions& options) {
+  return (options.whole_words || options.whole_records) && !options.tolerance.IsGiven();
+}
+
+Tolerance WithSurround(const PatternOptions& options) {
+  Tolerance tolerance = options.tolerance;
+  if (tolerance.IsGiven() && options.whole_words) tolerance.surround = Surround::kNoWord;
+  if (tolerance.IsGiven() && options.whole_records) tolerance.surround = Surround::kNothing;
+  return tolerance;
+}
+
 // The tree of the source under all options.
 absl::StatusOr<PatternTree> ParseTree(SourceCursor& cursor, const PatternOptions& options,
                                       const Letters& letters) {
@@ -70,8 +81,10 @@ absl::StatusOr<PatternTree> ParseTree(SourceCursor& cursor, const PatternOptions
   const auto has_code_points = [](const CharacterSet& set) { return !set.code_points.empty(); };
   if (!tree.reads_utf8 && root.HasSet(has_code_points)) root = SpelledInUtf8(root);
   if (wide) root = Expression::Choice({std::move(root), *wide});
-  if (options.whole_words) root = Between(kNoWordBefore, std::move(root), kNoWordAfter);
-  if (options.whole_records) root = Between(kRecordStart, std::move(root), kRecordEnd);
+  if (HasSurroundInTrees(options)) {
+    if (options.whole_words) root = Between(kNoWordBefore, std::move(root), kNoWordAfter);
+    if (options.whole_records) root = Between(kRecordStart, std::move(root), kRecordEnd);
+  }
   if (root.states() <= kMaxStates) return tree;
   return absl::InvalidArgumentError(
       Cat("past the limit of ", kMaxStates, " states for an automaton; repeat groups less often"));
@@ -83,7 +96,7 @@ absl::Status AddByTree(SourceCursor& cursor, const PatternOptions& options, cons
   MPC_ASSIGN_OR_RETURN(const PatternTree tree, ParseTree(cursor, options, letters));
   const auto terms = options.keep_trees ? std::nullopt : Lower(tree, letters);
   if (!terms) return builder.AddTree(tree);
-  builder.StartPattern(/*backwards=*/false);
+  builder.StartPattern(letters.minus(), /*backwards=*/false);
   for (const FlatTerm& term : *terms) {
     const uint32_t count = term.counts.min;
     const bool star = term.bytes.all() && !term.counts.exact();
@@ -97,7 +110,7 @@ absl::Status AddByTree(SourceCursor& cursor, const PatternOptions& options, cons
 // Adds the source's terms as they are read. UNIMPLEMENTED if that cannot be done.
 absl::Status AddByTerms(SourceCursor& cursor, const PatternOptions& options, const Letters& letters,
                         FlatBuilder& builder) {
-  builder.StartPattern(/*backwards=*/letters.minus());
+  builder.StartPattern(letters.minus(), /*backwards=*/letters.minus());
   MPC_RETURN_IF_ERROR(ReadTerms(cursor, options.syntax, letters, builder));
   return builder.EndPattern();
 }
@@ -114,12 +127,8 @@ absl::Status AddPattern(std::string_view source, bool by_tree, const PatternOpti
 // Also says in `by_tree` which sources have to be parsed to a tree.
 std::optional<PatternFault> FindFault(std::span<const std::string_view> sources,
                                       const PatternOptions& options, std::vector<bool>& by_tree) {
-  if (options.iupac && options.syntax != Syntax::kWildcard && options.syntax != Syntax::kRegex) {
-    return PatternFault{0, absl::InvalidArgumentError(
-                               "--iupac cannot be combined with --fixed, --hex or --prosite")};
-  }
-  by_tree.assign(sources.size(), options.syntax == Syntax::kRegex || options.whole_words ||
-                                     options.whole_records || options.wide || options.keep_trees);
+  by_tree.assign(sources.size(), options.syntax == Syntax::kRegex || HasSurroundInTrees(options) ||
+                                     options.wide || options.keep_trees);
   FlatBuilder checker(options, FlatBuilder::Mode::kCheck);
   for (size_t i = 0; i < sources.size(); ++i) {
     absl::Status status = AddPattern(sources[i], by_tree[i], options, /*minus=*/false, checker);
@@ -134,6 +143,32 @@ std::optional<PatternFault> FindFault(std::span<const std::string_view> sources,
 
 }  // namespace
 
+absl::Status CheckOptions(const PatternOptions& options) {
+  const Tolerance& tolerance = options.tolerance;
+  if (options.iupac && options.syntax != Syntax::kWildcard && options.syntax != Syntax::kRegex) {
+    return absl::InvalidArgumentError(
+        "--iupac cannot be combined with --fixed, --hex or --prosite");
+  }
+  if (tolerance.metric == Metric::kNone && (tolerance.exact_prefix | tolerance.exact_suffix) != 0) {
+    return absl::InvalidArgumentError(
+        Cat(tolerance.exact_prefix > 0 ? "--exact-prefix" : "--exact-suffix",
+            " needs --mismatches or --edits; without them, all of the pattern is exact"));
+  }
+  if (tolerance.Slack() > kMaxEdits) {
+    return absl::InvalidArgumentError(Cat("--edits ", tolerance.most, " is past the limit of ",
+                                          kMaxEdits, "; --mismatches has none"));
+  }
+  if (tolerance.IsGiven() && options.wide) {
+    return absl::InvalidArgumentError(
+        Cat(tolerance.Flag(), " cannot be combined with --wide; give the wide form with --hex"));
+  }
+  if (tolerance.circular && (options.whole_words || options.whole_records)) {
+    return absl::InvalidArgumentError(Cat("--circular cannot be combined with ",
+                                          options.whole_words ? "--word" : "--whole-record"));
+  }
+  return absl::OkStatus();
+}
+
 std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sources,
                                           const PatternOptions& options) {
   std::vector<bool> by_tree;
@@ -142,6 +177,7 @@ std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sour
 
 absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
                                          const PatternOptions& options) {
+  MPC_RETURN_IF_ERROR(CheckOptions(options));
   std::vector<bool> by_tree;
   if (const std::optional<PatternFault> fault = FindFault(sources, options, by_tree)) {
     if (sources.size() == 1) return fault->error;
@@ -154,7 +190,9 @@ absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sourc
       MPC_RETURN_IF_ERROR(AddPattern(sources[i], by_tree[i], options, minus, builder));
     }
   }
-  return std::move(builder).Finish();
+  MPC_ASSIGN_OR_RETURN(PatternSet set, std::move(builder).Finish());
+  set.tolerance = WithSurround(options);
+  return set;
 }
 
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options) {

@@ -19,12 +19,16 @@ absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sourc
 // The first pattern that ParsePatterns gives for one source. It is an error if that is not flat.
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options = {});
 
+// Refuses options that have no meaning together. ParsePatterns begins with this.
+absl::Status CheckOptions(const PatternOptions& options);
+
 struct PatternFault {
   size_t source = 0;  // Its index.
   absl::Status error;
 };
 
 // Finds the first source that ParsePatterns would refuse, without building the patterns.
+// REQUIRES: CheckOptions has passed `options`.
 std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sources,
                                           const PatternOptions& options);
 

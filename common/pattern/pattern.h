@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/pattern/tolerance.h"
+
 namespace mpcmatch {
 
 using ByteSet = std::bitset<256>;
@@ -100,7 +102,8 @@ struct Piece {
   // Set on a last piece that ends in a run of one literal with a `+` in it. The end of a match
   // then moves on to the end of that run in the record.
   bool open_end = false;
-  bool last = false;  // Of its pattern.
+  bool last = false;   // Of its pattern.
+  bool minus = false;  // Its pattern is the reverse complement of the one that was written.
 
   uint64_t end() const { return begin + size; }
   bool is_literal() const { return !has_any && !has_set && !has_plus; }
@@ -126,6 +129,7 @@ bool FitsPiece(std::span<const Element> elements, const Piece& piece, const Alph
 struct PatternOutline {
   Alphabet alphabet;
   std::vector<Piece> pieces;  // In order, with a star between each two of one pattern.
+  Tolerance tolerance;
 
   uint64_t size() const { return SizeOf(pieces); }
 };

@@ -10,7 +10,7 @@ uint64_t PatternSet::CountElements(std::span<const PatternId> ids) const {
 
 Pattern PatternSet::At(PatternId id) const {
   const std::span<const Piece> own = PiecesOf(id);
-  Pattern pattern{{alphabet, {own.begin(), own.end()}}, ElementsOf(id), storage};
+  Pattern pattern{{alphabet, {own.begin(), own.end()}, tolerance}, ElementsOf(id), storage};
   for (Piece& piece : pattern.outline.pieces) piece.begin -= own.front().begin;
   return pattern;
 }

@@ -40,6 +40,7 @@ struct PatternSet {
   void AddTree(std::string_view tree);
 
   Alphabet alphabet;
+  Tolerance tolerance;
   std::vector<Piece> pieces;
   std::vector<uint32_t> first_pieces = {0};  // Of each pattern, and then the number of pieces.
   std::span<const Element> elements;
