@@ -74,13 +74,18 @@ bool FillNibbleTables(std::string_view members, Probe& probe) {
   return true;
 }
 
+// Returns false if the probe passes more than `members`.
+bool FillProbe(std::string_view members, Probe& probe) {
+  const BitTest test = BitTest::Around(members);
+  probe.mask = test.mask * kEveryByte;
+  probe.value = test.value * kEveryByte;
+  probe.by_table = !IsBitTest(members);
+  return !probe.by_table || FillNibbleTables(members, probe);
+}
+
 void AddProbe(const ProbeCandidate& candidate, ProbeSet& set) {
-  const BitTest test = BitTest::Around(candidate.members);
-  Probe probe{.mask = test.mask * kEveryByte,
-              .value = test.value * kEveryByte,
-              .offset = candidate.offset,
-              .by_table = !IsBitTest(candidate.members)};
-  if (probe.by_table && !FillNibbleTables(candidate.members, probe)) set.exact = false;
+  Probe probe{.offset = candidate.offset};
+  if (!FillProbe(candidate.members, probe)) set.exact = false;
   set.probes.push_back(probe);
   set.reach = std::max<size_t>(set.reach, candidate.offset);
 }
@@ -127,6 +132,12 @@ std::string MembersOf(const Alphabet& alphabet, Symbol symbol) {
     if (alphabet.Accepts(symbol, byte)) members.push_back(static_cast<char>(byte));
   }
   return members;
+}
+
+Probe ProbeFor(std::string_view members) {
+  Probe probe;
+  FillProbe(members, probe);
+  return probe;
 }
 
 BitTest BitTest::Around(std::string_view members) {

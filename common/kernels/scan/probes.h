@@ -54,6 +54,9 @@ struct Probe {
   bool by_table = false;
 };
 
+// The probe for a set of bytes, at the offset 0.
+Probe ProbeFor(std::string_view members);
+
 struct ProbeSet {
   std::vector<Probe> probes;
   // This many are tested at every start, and the others only near starts that pass them.
