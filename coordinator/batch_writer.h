@@ -21,6 +21,7 @@ class BatchWriter {
         whole_lines_(request.whole_lines()),
         has_context_(WantsContext(request)),
         strands_(request.strand() != v1::STRAND_PLUS),
+        distances_(HasDistances(request)),
         text_limit_(request.text_limit()),
         segment_(segment),
         emit_(emit) {}
@@ -44,6 +45,7 @@ class BatchWriter {
     batch_.add_ends(row.end - row.record_start);
     if (strands_) batch_.add_minus(!row.is_blank() && patterns_.IsMinus(row.pattern));
     if (patterns_.is_list()) batch_.add_patterns(patterns_.IndexOf(row.pattern));
+    if (distances_) batch_.add_distances(row.distance);
     if (has_context_) batch_.add_context(is_context);
 
     if (whole_lines_ && segment_.lines()) {
@@ -77,6 +79,7 @@ class BatchWriter {
   const bool whole_lines_;
   const bool has_context_;
   const bool strands_;
+  const bool distances_;
   const uint64_t text_limit_;
   const Segment& segment_;
   const EventHandler& emit_;

@@ -36,7 +36,9 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   if (report.block() != block_ || report.sizes_size() != rows || report.patterns_size() != rows ||
       report.columns_size() != rows || report.lines_size() != rows ||
       report.sections_size() != rows || report.text_sizes_size() != rows ||
-      report.counts_size() != counts || report.name_sections_size() != report.names_size() ||
+      report.counts_size() != counts ||
+      report.distances_size() != (options_.distances() ? rows : 0) ||
+      report.name_sections_size() != report.names_size() ||
       report.pattern_counts_size() != report.counted_patterns_size()) {
     return false;
   }
@@ -52,7 +54,8 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   for (int i = 0; i < rows; ++i) {
     const uint32_t start = report.starts(i);
     const bool blank = report.sizes(i) == 0;
-    if (start >= block_size + (blank ? 1 : 0) || report.sizes(i) > text_left - start ||
+    const uint64_t longest = options_.circular() ? layout_.text_size : text_left - start;
+    if (start >= block_size + (blank ? 1 : 0) || report.sizes(i) > longest ||
         report.columns(i) > start || report.sections(i) > names ||
         report.patterns(i) >= patterns_) {
       return false;
@@ -86,6 +89,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
          .section = sections_ + (named < 0 ? 0 : report.name_sections(named)) - 1,
          .line = (named < 0 ? line_ : 1) + report.lines(i),
          .pattern = report.patterns(i),
+         .distance = report.distances().empty() ? 0 : report.distances(i),
          .count = report.counts().empty() ? 1 : report.counts(i),
          .name = named < 0 ? name_ : report.names(named),
          .text = text,

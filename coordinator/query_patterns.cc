@@ -12,7 +12,18 @@ Content ContentOf(v1::Format format) {
   return IsOfSequences(format) ? Content::kSequences : Content::kBytes;
 }
 
+Tolerance ToleranceOf(const v1::SearchRequest& request) {
+  Tolerance tolerance{.most = request.has_edits() ? request.edits() : request.mismatches(),
+                      .exact_prefix = request.exact_prefix(),
+                      .exact_suffix = request.exact_suffix(),
+                      .circular = request.circular()};
+  if (request.has_mismatches()) tolerance.metric = Metric::kMismatches;
+  if (request.has_edits()) tolerance.metric = Metric::kEdits;
+  return tolerance;
+}
+
 PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format format) {
+  const Tolerance tolerance = ToleranceOf(request);
   // These two enums are in the order of the API's.
   return {.syntax = static_cast<Syntax>(request.syntax()),
           .iupac = request.iupac(),
@@ -24,7 +35,8 @@ PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format fo
           .whole_words = request.whole_words(),
           .whole_records = request.whole_records(),
           .wide = request.wide(),
-          .keep_trees = request.algorithm() == v1::ALGORITHM_AUTOMATON};
+          .tolerance = tolerance,
+          .keep_trees = request.algorithm() == v1::ALGORITHM_AUTOMATON && !tolerance.IsGiven()};
 }
 
 }  // namespace
@@ -56,7 +68,7 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
   patterns.is_list_ = sources.is_list();
   absl::StatusOr<PatternSet> set = ParsePatterns(sources.all(), options);
   // Unicode's cases may need an automaton where there can be none: under another forced algorithm,
-  // or for a huge pattern. Programs rely on an answer to such searches.
+  // with a tolerance, or for a huge pattern. Programs rely on an answer to such searches.
   const bool needs_flat = request.algorithm() != v1::ALGORITHM_AUTO && !options.keep_trees;
   if (options.ignore_case && options.content == Content::kLines &&
       options.syntax != Syntax::kRegex &&

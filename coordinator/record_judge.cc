@@ -17,6 +17,7 @@ void RecordJudge::Add(const Row& row) {
     first_.start = row.start;
     first_.end = row.end;
     first_.pattern = row.pattern;
+    first_.distance = row.distance;
   }
   has_blank_row_ |= blank;
   if (blank) return;

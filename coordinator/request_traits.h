@@ -23,6 +23,10 @@ inline bool DropsOverlaps(const v1::SearchRequest& request) {
           (request.syntax() == v1::SYNTAX_REGEX && !request.overlapping()));
 }
 
+inline bool HasDistances(const v1::SearchRequest& request) {
+  return request.has_mismatches() || request.has_edits();
+}
+
 inline bool WantsContext(const v1::SearchRequest& request) {
   return ListsResults(request) && (request.lines_before() > 0 || request.lines_after() > 0);
 }

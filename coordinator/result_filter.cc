@@ -37,7 +37,10 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   if (!request.not_patterns().empty()) options.set_excluding_from(patterns.FirstExcluding());
   // The number of rows says little about that of the records which the judge will pass.
   if (!NeedsJudge(request)) options.set_limit(request.limit());
-  options.set_drop_overlaps(DropsOverlaps(request));
+  options.set_distances(lists && HasDistances(request));
+  options.set_circular(request.circular());
+  // Workers go by positions, and a match across an origin would seem to overlap the next record.
+  options.set_drop_overlaps(DropsOverlaps(request) && !request.circular());
   options.set_count_settled(options.drop_overlaps() && request.count_only() &&
                             !request.has_limit());
   options.set_every_record(request.invert());
@@ -59,7 +62,7 @@ ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns
       inverts_(request.invert()),
       has_context_(WantsContext(request)),
       judges_(NeedsJudge(request)),
-      kept_until_(DropsOverlaps(request) ? patterns.set().size() : 0),
+      last_kept_(DropsOverlaps(request) ? patterns.set().size() : 0),
       judge_(patterns, request.all_patterns()),
       batches_(request, patterns, segment, emit),
       context_(request, segment, batches_),

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/kernels/span.h"
 #include "coordinator/batch_writer.h"
 #include "coordinator/count_writer.h"
 #include "coordinator/line_context.h"
@@ -37,9 +38,10 @@ class ResultFilter {
       // Each block reports the first match that it has of a record.
       if (std::exchange(last_record_, row.record_start) == row.record_start)
         return absl::OkStatus();
-    } else if (!kept_until_.empty()) {
-      if (row.start < kept_until_[row.pattern]) return absl::OkStatus();
-      kept_until_[row.pattern] = row.end;
+    } else if (!last_kept_.empty()) {
+      Span& last = last_kept_[row.pattern];
+      if (row.start < last.end && row.record_start <= last.start) return absl::OkStatus();
+      last = {row.start, row.end};
     }
     const uint32_t index = patterns_.IndexOf(row.pattern);
     return Keep(row, {&index, 1});
@@ -86,7 +88,7 @@ class ResultFilter {
   const bool judges_;
 
   uint64_t results_ = 0;
-  std::vector<uint64_t> kept_until_;  // If matches may not overlap, by pattern: the last one's end.
+  std::vector<Span> last_kept_;  // By pattern, if matches may not overlap.
   uint64_t last_record_ = UINT64_MAX;
   RecordJudge judge_;
   BatchWriter batches_;

@@ -14,7 +14,7 @@ struct Row {
   Row AsBlank() const {
     Row blank = *this;
     blank.start = blank.end = record_start;
-    blank.pattern = 0;
+    blank.pattern = blank.distance = 0;
     return blank;
   }
 
@@ -26,6 +26,7 @@ struct Row {
   uint64_t section = 0;  // Among those that are not empty, from 0.
   uint64_t line = 0;     // In that section, from 1.
   PatternId pattern = 0;
+  uint32_t distance = 0;
   uint64_t count = 1;          // The matches of its record that it stands for.
   std::string_view name;       // Of the section.
   std::string_view text;       // As much as the worker could give.

@@ -37,6 +37,9 @@ absl::Status CheckRequest(const SearchCall& call) {
   if (request.overlapping() && request.non_overlapping()) {
     return absl::InvalidArgumentError("give overlapping or non_overlapping, not both");
   }
+  if (request.has_mismatches() && request.has_edits()) {
+    return absl::InvalidArgumentError("give mismatches or edits, not both");
+  }
   if (request.count_only() && request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
     return absl::InvalidArgumentError("give count_only or count_by, not both");
   }

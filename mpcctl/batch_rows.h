@@ -20,6 +20,7 @@ struct MatchRow {
   uint64_t start = 0;
   uint64_t end = 0;
   uint32_t pattern = 0;
+  uint32_t distance = 0;
   bool minus = false;
   bool context = false;
   std::string_view text;
@@ -35,6 +36,7 @@ void ForEachRow(const v1::MatchBatch& batch, SectionName& name, Visitor visit) {
   const bool has_strands = !batch.minus().empty();
   const bool has_context = !batch.context().empty();
   const bool has_patterns = !batch.patterns().empty();
+  const bool has_distances = !batch.distances().empty();
   const bool has_texts = !batch.text_sizes().empty();
   const char* text = batch.texts().data();
   MatchRow row;
@@ -50,6 +52,7 @@ void ForEachRow(const v1::MatchBatch& batch, SectionName& name, Visitor visit) {
     if (has_strands) row.minus = batch.minus(i);
     if (has_context) row.context = batch.context(i);
     if (has_patterns) row.pattern = batch.patterns(i);
+    if (has_distances) row.distance = batch.distances(i);
     if (has_texts) {
       row.text = {text, batch.text_sizes(i)};
       text += row.text.size();
@@ -65,7 +68,7 @@ void ForEachRow(const v1::MatchBatch& batch, SectionName& name, Visitor visit) {
 class RowWriter {
  public:
   // Enough for the numbers and the punctuation of any row.
-  static constexpr size_t kOverhead = 160;
+  static constexpr size_t kOverhead = 192;
 
   explicit RowWriter(char* out) : out_(out) {}
 

@@ -43,6 +43,12 @@ inline constexpr Flag kPatternList{"patterns", "FILE",
 inline constexpr Flag kPatternFile{"pattern-file", "FILE",
                                    "read one pattern, of any size, from FILE"};
 
+inline constexpr Flag kMismatches{"mismatches", "K", "up to K elements of the pattern may fail"};
+inline constexpr Flag kEdits{"edits", "K", "allow K substitutions, insertions and deletions"};
+inline constexpr Flag kExactPrefix{"exact-prefix", "N", "the first N elements must match exactly"};
+inline constexpr Flag kExactSuffix{"exact-suffix", "N", "the last N must, as a PAM or a 3' end"};
+inline constexpr Flag kCircular{"circular", "", "a record's end joins its start"};
+
 inline constexpr Flag kDataset{"dataset", "DATASET", "search a loaded dataset in place of files"};
 inline constexpr Flag kFormat{"format", "auto|raw|lines|fasta|fastq|bam|sam|2bit|genbank|embl",
                               "what a record is"};
@@ -86,7 +92,8 @@ inline constexpr Flag kColor{
 
 inline constexpr Flag kAlgorithm{
     "algorithm",
-    "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary|automaton",
+    "auto|cover|fingerprint|fft|runs|star-dp|star-graph|star-relay|dictionary|automaton|"
+    "inexact-scan|inexact-seeds|inexact-fft",
     "force an algorithm"};
 inline constexpr Flag kExplain{"explain", "", "print the plan and its reason, and do not run it"};
 inline constexpr Flag kStats{"stats", "", "print the plan and its rounds to standard error"};

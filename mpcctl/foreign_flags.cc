@@ -16,7 +16,10 @@ struct ForeignFlag {
 };
 
 constexpr ForeignFlag kForeignFlags[] = {
-    {"-m --max-count", &flag::kLimit, "to stop after N matches in all, use --limit N"},
+    {"-m", &flag::kLimit,
+     "to stop after N matches in all, use --limit N; to allow N mismatches, use --mismatches N"},
+    {"--max-count", &flag::kLimit, "to stop after N matches in all, use --limit N"},
+    {"-k --max-mismatch", &flag::kMismatches, "use --mismatches K, or --edits K"},
     {"-o --only-matching --out-file", &flag::kRecords,
      "each match is a row on standard output already"},
     {"-b --byte-offset --column", &flag::kRecords,

@@ -87,11 +87,13 @@ class TsvPrinter final : public Printer {
 
   void Print(const v1::MatchBatch& batch) override {
     const bool has_strands = !batch.minus().empty();
+    const bool has_distances = !batch.distances().empty();
     WriteRows(batch, name_, columns_, output_,
               [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 WriteInterval(writer, row);
                 WriteMatchedText(writer, row, Escaping::kField);
                 if (has_strands) writer.Text("\t").Strand(row);
+                if (has_distances) writer.Text("\t").Number(row.distance);
                 if (!columns.empty()) writer.Text(columns);
               });
   }
@@ -106,22 +108,21 @@ class BedPrinter final : public Printer {
  public:
   BedPrinter(const PrintOptions& options, Output& output)
       : name_(options.naming, Escaping::kField),
-        columns_(
-            NameColumns(options.patterns, Escaping::kField, "", "\t0\t",
-                        Cat(Abbreviate(options.patterns.Source(0), kDefaultTextLimit), "\t0\t"))),
+        columns_(NameColumns(options.patterns, Escaping::kField, "", "\t",
+                             Cat(Abbreviate(options.patterns.Source(0), kDefaultTextLimit), "\t"))),
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
     WriteRows(batch, name_, columns_, output_,
               [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 WriteInterval(writer, row);
-                writer.Text(columns).Strand(row);
+                writer.Text(columns).Number(row.distance).Text("\t").Strand(row);
               });
   }
 
  private:
   SectionName name_;
-  PatternColumns columns_;  // The name and the score.
+  PatternColumns columns_;  // The name.
   Output& output_;
 };
 
@@ -133,13 +134,16 @@ class JsonlPrinter final : public Printer {
         output_(output) {}
 
   void Print(const v1::MatchBatch& batch) override {
+    const bool has_distances = !batch.distances().empty();
     WriteRows(batch, name_, columns_, output_,
-              [](RowWriter& writer, const MatchRow& row, std::string_view columns) {
+              [&](RowWriter& writer, const MatchRow& row, std::string_view columns) {
                 writer.Text(R"({"record":")").Record(row);
                 writer.Text(R"(","start":)").Number(row.start).Text(R"(,"end":)").Number(row.end);
                 writer.Text(R"(,"strand":")").Strand(row).Text(R"(","match":")");
                 WriteMatchedText(writer, row, Escaping::kJson);
-                writer.Text(columns).Text(row.file_field).Text("}");
+                writer.Text(columns);
+                if (has_distances) writer.Text(R"(,"distance":)").Number(row.distance);
+                writer.Text(row.file_field).Text("}");
               });
   }
 

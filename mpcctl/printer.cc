@@ -15,7 +15,7 @@ absl::Status CheckBatch(const v1::MatchBatch& batch, size_t patterns) {
       (batch.sections().empty() || batch.sections_size() == batch.names_size()) &&
       whole_or_absent(batch.context_size()) && whole_or_absent(batch.lines_size()) &&
       whole_or_absent(batch.minus_size()) && whole_or_absent(batch.text_sizes_size()) &&
-      whole_or_absent(batch.patterns_size()) &&
+      whole_or_absent(batch.patterns_size()) && whole_or_absent(batch.distances_size()) &&
       std::ranges::all_of(batch.patterns(), [=](uint32_t index) { return index < patterns; }) &&
       std::all_of(batch.name_indexes().begin(), batch.name_indexes().end(), names_a_section) &&
       std::accumulate(batch.text_sizes().begin(), batch.text_sizes().end(), uint64_t{0}) <=

@@ -17,6 +17,7 @@ absl::Status CheckCombinations(const Arguments& arguments, RowFormat format) {
     MPC_RETURN_IF_ERROR(
         arguments.AtMostOneOf({&flag::kFixed, &flag::kHex, &flag::kProsite, other}));
   }
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kMismatches, &flag::kEdits}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kOverlapping, &flag::kNonOverlapping}));
   MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kIgnoreCase, &flag::kCaseSensitive}));
   MPC_RETURN_IF_ERROR(
@@ -109,6 +110,29 @@ void ReadPatternFlags(const Arguments& arguments, SearchFlags& flags) {
   request.set_algorithm(static_cast<v1::Algorithm>(arguments.Choice(flag::kAlgorithm)));
 }
 
+absl::Status ReadToleranceFlags(const Arguments& arguments, SearchFlags& flags) {
+  const Flag& metric = arguments.Has(flag::kEdits) ? flag::kEdits : flag::kMismatches;
+  Tolerance& tolerance = flags.pattern_options.tolerance;
+  MPC_ASSIGN_OR_RETURN(tolerance.most, arguments.Number(metric, 0, kMaxPatternSize));
+  MPC_ASSIGN_OR_RETURN(tolerance.exact_prefix,
+                       arguments.Number(flag::kExactPrefix, 0, kMaxPatternSize));
+  MPC_ASSIGN_OR_RETURN(tolerance.exact_suffix,
+                       arguments.Number(flag::kExactSuffix, 0, kMaxPatternSize));
+  tolerance.circular = arguments.Has(flag::kCircular);
+  v1::SearchRequest& request = flags.request;
+  if (arguments.Has(flag::kEdits)) {
+    tolerance.metric = Metric::kEdits;
+    request.set_edits(tolerance.most);
+  } else if (arguments.Has(flag::kMismatches)) {
+    tolerance.metric = Metric::kMismatches;
+    request.set_mismatches(tolerance.most);
+  }
+  request.set_exact_prefix(tolerance.exact_prefix);
+  request.set_exact_suffix(tolerance.exact_suffix);
+  request.set_circular(tolerance.circular);
+  return absl::OkStatus();
+}
+
 bool NamesContext(const Arguments& arguments) {
   return arguments.Has(flag::kAfter) || arguments.Has(flag::kBefore) ||
          arguments.Has(flag::kContext);
@@ -188,6 +212,8 @@ absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
   MPC_RETURN_IF_ERROR(ReadOperands(arguments, flags));
   MPC_RETURN_IF_ERROR(ReadResultFlags(arguments, flags));
   ReadPatternFlags(arguments, flags);
+  MPC_RETURN_IF_ERROR(ReadToleranceFlags(arguments, flags));
+  MPC_RETURN_IF_ERROR(CheckOptions(flags.pattern_options));
   flags.request.set_dataset(Escape(arguments.Text(flag::kDataset)));  // The API needs UTF-8.
   return flags;
 }

@@ -179,11 +179,12 @@ void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
     AddLine(starts_here, record_end_ - machine_.begin(), report);
   } else {
     const uint64_t size = std::min<uint64_t>(match.end - match.start, options_.text_limit());
-    AddText(block_.text.substr(match.start - machine_.begin(), size), report);
+    const auto joined = options_.circular() ? cursor_.TextAcrossOrigin(match, size) : std::nullopt;
+    AddText(joined ? *joined : block_.text.substr(match.start - machine_.begin(), size), report);
   }
 }
 
-// Fills in the columns that say where a row is.
+// Fills in the columns of a row other than its text.
 void BlockReporter::AddPlace(const Match& match, cluster::BlockReport& report) {
   const size_t start = match.start - machine_.begin();
   locator_.MoveTo(start);
@@ -197,6 +198,7 @@ void BlockReporter::AddPlace(const Match& match, cluster::BlockReport& report) {
   report.add_starts(start);
   report.add_sizes(match.end - match.start);
   report.add_patterns(match.pattern);
+  if (options_.distances()) report.add_distances(match.distance);
   report.add_columns(start - locator_.record_start());
   report.add_lines(locator_.lines());
   report.add_sections(report.names_size());

@@ -105,6 +105,12 @@ Adviser::Lines Adviser::OnText(const Text& text) {
         "the text is lines of bases with no FASTA header, so no match crosses a line end; if they "
         "are one sequence, put a line such as \">name\" above them");
   }
+  if (text.format == v1::FORMAT_LINES && !all_ascii_ &&
+      request_.mismatches() + request_.edits() > 0) {
+    Say(Topic::kByteDistance,
+        "distances count bytes, and a character beyond ASCII has several, so one wrong character "
+        "may count as two or more; allow for that with --edits");
+  }
   if (NeedsUtf8Check(text.format)) {
     text_is_utf8_ = text_is_utf8_.value_or(true) && text.valid_utf8;
     if (!text.valid_utf8) {
@@ -159,8 +165,11 @@ void Adviser::OnStrayBytes(const Histogram& sample) {
 
 Adviser::Lines Adviser::OnUnfoldedLetters() {
   Say(Topic::kCase,
-      "letters beyond ASCII match only in the case in which they are written; to find the others, "
-      "keep the pattern below 1 MiB and use --algorithm auto");
+      Cat("letters beyond ASCII match only in the case in which they are written; to find the "
+          "others, ",
+          request_.has_mismatches() || request_.has_edits() || request_.circular()
+              ? "give each spelling with -e"
+              : "keep the pattern below 1 MiB and use --algorithm auto"));
   return std::exchange(new_lines_, {});
 }
 

@@ -55,6 +55,7 @@ class Adviser {
     kGaps,
     kCase,
     kNoHeader,
+    kByteDistance,
     kEncoding
   };
 

@@ -8,6 +8,7 @@
 
 #include "common/algorithms/automaton/automaton_strategy.h"
 #include "common/algorithms/dictionary/dictionary_strategy.h"
+#include "common/algorithms/inexact/inexact_planner.h"
 
 namespace mpcmatch {
 namespace {
@@ -22,7 +23,7 @@ constexpr size_t kMostLonePatterns = 16;
 constexpr size_t kMostSubplans = 2000;
 
 Target TargetOf(const PatternSet& patterns, PatternId id) {
-  return {patterns.PiecesOf(id), patterns.elements};
+  return {patterns.PiecesOf(id), patterns.elements, patterns.tolerance};
 }
 
 Subplan SubplanFor(const PatternSet& patterns, std::vector<PatternId> ids, Choice choice) {
@@ -63,7 +64,20 @@ std::vector<PatternId> LonePatterns(const PatternSet& patterns, const std::vecto
   return lone;
 }
 
+Plan ChooseInexactPlan(const PatternSet& patterns, const Setting& setting) {
+  Plan plan;
+  for (InexactShare& share : ShareOutInexact(patterns, setting, kMostSubplans)) {
+    Estimate estimate =
+        *StrategyFor(share.algorithm).estimate(TargetOf(patterns, share.patterns.front()), setting);
+    estimate.reason = std::move(share.reason);
+    plan.push_back(
+        SubplanFor(patterns, std::move(share.patterns), {share.algorithm, std::move(estimate)}));
+  }
+  return plan;
+}
+
 Plan ChoosePlan(const PatternSet& patterns, const Setting& setting) {
+  if (!patterns.tolerance.IsExact()) return ChooseInexactPlan(patterns, setting);
   std::vector<PatternId> flat;
   std::vector<PatternId> trees;
   for (PatternId id = 0; id < patterns.size(); ++id)
@@ -97,12 +111,19 @@ absl::StatusOr<Plan> ForcePlan(const PatternSet& patterns, const Setting& settin
     return absl::OkStatus();
   };
   absl::Status status;
-  if (!patterns.trees.empty() && !strategy.takes_trees) {
+  if (!strategy.takes_tolerance && !patterns.tolerance.IsExact()) {
+    status = absl::InvalidArgumentError(
+        Cat("cannot take ", patterns.tolerance.Flag(),
+            "; use inexact-scan, inexact-seeds, inexact-fft or --algorithm auto"));
+  } else if (strategy.takes_tolerance && !patterns.tolerance.IsGiven()) {
+    status = absl::InvalidArgumentError(
+        "is for a search with --mismatches, --edits or --circular; use --algorithm auto");
+  } else if (!patterns.trees.empty() && !strategy.takes_trees) {
     status = absl::InvalidArgumentError(
         "takes no ranges of counts, alternatives or anchors, which -w, -x, --wide and Unicode case "
         "also make; use --algorithm auto");
   } else if (strategy.takes_many) {
-    status = add(AllOf(patterns), {patterns.pieces, patterns.elements});
+    status = add(AllOf(patterns), {patterns.pieces, patterns.elements, patterns.tolerance});
   } else if (patterns.size() > kMostSubplans) {
     status = absl::InvalidArgumentError(
         Cat("searches for each pattern and strand alone, and takes at most ", kMostSubplans,
@@ -131,6 +152,7 @@ Choice ChooseAlgorithm(const Target& target, const Setting& setting) {
   };
   std::optional<Choice> best;
   for (const Strategy* strategy : Strategies()) {
+    if (strategy->takes_tolerance) continue;
     absl::StatusOr<Estimate> estimate = strategy->estimate(target, setting);
     if (estimate.ok() && (!best || cost(*estimate) < cost(best->estimate))) {
       best = {strategy->algorithm, *std::move(estimate)};
@@ -156,7 +178,7 @@ std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setti
 
 Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout& layout) {
   const auto is_overlong = [&](PatternId id) {
-    return patterns.ElementsOf(id).size() > layout.text_size;
+    return patterns.ElementsOf(id).size() > layout.text_size + patterns.tolerance.Slack();
   };
   std::erase_if(plan, [&](const Subplan& subplan) {
     return std::ranges::all_of(subplan.patterns, is_overlong);
@@ -174,15 +196,21 @@ bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns) {
   return std::ranges::all_of(plan, [&patterns](const Subplan& subplan) {
     const Algorithm algorithm = subplan.root.algorithm;
     if (algorithm == Algorithm::kDictionary || algorithm == Algorithm::kAutomaton) return true;
+    if (algorithm == Algorithm::kInexactScan || algorithm == Algorithm::kInexactSeeds) return true;
     return (algorithm == Algorithm::kCover || algorithm == Algorithm::kStarDp) &&
            subplan.whole_pattern && patterns.CountElements(subplan.patterns) <= kLightPatternSize;
   });
 }
 
-bool CanRun(const Subplan& plan, std::span<const Piece> pieces) {
+bool CanRun(const Subplan& plan, const PatternOutline& outline) {
   const Strategy& strategy = StrategyFor(plan.root.algorithm);
+  const auto& [alphabet, pieces, tolerance] = outline;
+  const auto is_suited = [&outline](const Piece& piece) {
+    return outline.tolerance.Suits(piece.size);
+  };
   return (plan.patterns.size() == 1 || strategy.takes_many) &&
-         pieces.empty() == strategy.takes_trees &&
+         (strategy.takes_tolerance || tolerance.IsExact()) &&
+         std::ranges::all_of(pieces, is_suited) && pieces.empty() == strategy.takes_trees &&
          strategy.accepts(plan.root, pieces, plan.whole_pattern);
 }
 

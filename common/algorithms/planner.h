@@ -5,7 +5,8 @@
 #include "common/algorithms/core/strategy.h"
 
 // Chooses algorithms. All trees go to the automaton together, and many flat patterns to the
-// dictionary. For one alone, every strategy is asked what it would cost.
+// dictionary. For one alone, every strategy is asked what it would cost. A search with a tolerance
+// has algorithms of its own (inexact/inexact_planner.h).
 
 namespace mpcmatch {
 
@@ -14,8 +15,8 @@ struct Choice {
   Estimate estimate;
 };
 
-// The quickest algorithm for one flat pattern or piece among those that are expected to fit the
-// memory. Some algorithm takes every pattern.
+// The quickest exact algorithm for one flat pattern or piece among those that are expected to fit
+// the memory. Some algorithm takes every pattern.
 Choice ChooseAlgorithm(const Target& target, const Setting& setting);
 
 // Chooses how to search for `patterns`. kAuto takes any; an algorithm that is forced and cannot
@@ -28,7 +29,8 @@ absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting
 // one of those does.
 std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting);
 
-// Every element takes at least one byte, so a pattern with more than the text has needs no search.
+// Every element that is not deleted takes at least one byte, so a pattern with more of those than
+// the text has needs no search.
 // Drops the subplans that have only such patterns, which no algorithm may be given.
 Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout& layout);
 
@@ -40,8 +42,8 @@ bool IsMemoryHeavy(const Plan& plan, const PatternSet& patterns);
 // it compiles depends on the text's size, and starting on a text costs little.
 bool SuitsManyTexts(const Plan& plan, const PatternSet& patterns);
 
-// Whether the algorithms of `plan` take `pieces`: a worker's check on its orders.
+// Whether the algorithms of `plan` take its patterns: a worker's check on its orders.
 // REQUIRES: every node names an algorithm, and the nodes divide the pieces as PlanNode says.
-bool CanRun(const Subplan& plan, std::span<const Piece> pieces);
+bool CanRun(const Subplan& plan, const PatternOutline& outline);
 
 }  // namespace mpcmatch

@@ -11,7 +11,7 @@ namespace {
 // A query that serves many segments may meet one that is shorter than a pattern.
 bool IsOverlong(const Subquery& subquery, const Layout& layout) {
   return subquery.plan.patterns.size() == 1 && subquery.trees.empty() &&
-         SizeOf(subquery.outline.pieces) > layout.text_size;
+         SizeOf(subquery.outline.pieces) > layout.text_size + subquery.outline.tolerance.Slack();
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "common/algorithms/automaton/automaton_strategy.h"
 #include "common/algorithms/core/strategy.h"
 #include "common/algorithms/dictionary/dictionary_strategy.h"
+#include "common/algorithms/inexact/inexact_strategies.h"
 #include "common/algorithms/piece/piece_strategies.h"
 #include "common/algorithms/star/star_strategies.h"
 
@@ -12,9 +13,9 @@ namespace mpcmatch {
 
 std::span<const Strategy* const> Strategies() {
   static constexpr std::array kStrategies = {
-      &kCoverStrategy,     &kFingerprintStrategy, &kFftStrategy,
-      &kRunsStrategy,      &kStarDpStrategy,      &kStarGraphStrategy,
-      &kStarRelayStrategy, &kDictionaryStrategy,  &kAutomatonStrategy,
+      &kCoverStrategy,     &kFingerprintStrategy, &kFftStrategy,          &kRunsStrategy,
+      &kStarDpStrategy,    &kStarGraphStrategy,   &kStarRelayStrategy,    &kDictionaryStrategy,
+      &kAutomatonStrategy, &kInexactScanStrategy, &kInexactSeedsStrategy, &kInexactFftStrategy,
   };
   return kStrategies;
 }

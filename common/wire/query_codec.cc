@@ -16,16 +16,16 @@ constexpr size_t kBytesPerSet = 32;
 constexpr uint64_t kMostStrands = 2;
 
 struct WirePiece {
-  enum Flag : uint32_t { kAny = 1, kSet = 2, kPlus = 4, kOpenEnd = 8, kLast = 16 };
+  enum Flag : uint32_t { kAny = 1, kSet = 2, kPlus = 4, kOpenEnd = 8, kLast = 16, kMinus = 32 };
 
   static WirePiece Of(const Piece& piece) {
-    return {static_cast<uint32_t>(piece.size), piece.has_any * kAny | piece.has_set * kSet |
-                                                   piece.has_plus * kPlus |
-                                                   piece.open_end * kOpenEnd | piece.last * kLast};
+    return {static_cast<uint32_t>(piece.size),
+            piece.has_any * kAny | piece.has_set * kSet | piece.has_plus * kPlus |
+                piece.open_end * kOpenEnd | piece.last * kLast | piece.minus * kMinus};
   }
 
   Piece At(uint64_t begin) const {
-    return {begin, size, Has(kAny), Has(kSet), Has(kPlus), Has(kOpenEnd), Has(kLast)};
+    return {begin, size, Has(kAny), Has(kSet), Has(kPlus), Has(kOpenEnd), Has(kLast), Has(kMinus)};
   }
 
   bool Has(Flag flag) const { return (flags & flag) != 0; }
@@ -92,6 +92,31 @@ Alphabet DecodeAlphabet(const cluster::QuerySetup& setup) {
   return {fold, std::move(sets)};
 }
 
+cluster::ToleranceSetup EncodeTolerance(const Tolerance& tolerance) {
+  cluster::ToleranceSetup setup;
+  setup.set_metric(static_cast<uint32_t>(tolerance.metric));
+  setup.set_most(tolerance.most);
+  setup.set_exact_prefix(tolerance.exact_prefix);
+  setup.set_exact_suffix(tolerance.exact_suffix);
+  setup.set_surround(static_cast<uint32_t>(tolerance.surround));
+  setup.set_circular(tolerance.circular);
+  return setup;
+}
+
+absl::StatusOr<Tolerance> DecodeTolerance(const cluster::ToleranceSetup& setup) {
+  const Tolerance tolerance{.most = setup.most(),
+                            .exact_prefix = setup.exact_prefix(),
+                            .exact_suffix = setup.exact_suffix(),
+                            .metric = static_cast<Metric>(setup.metric()),
+                            .surround = static_cast<Surround>(setup.surround()),
+                            .circular = setup.circular()};
+  if (setup.metric() > static_cast<uint32_t>(Metric::kEdits) || tolerance.Slack() > kMaxEdits ||
+      setup.surround() > static_cast<uint32_t>(Surround::kNothing)) {
+    return MalformedQuery("tolerances");
+  }
+  return tolerance;
+}
+
 absl::StatusOr<std::vector<Piece>> DecodePieces(const cluster::SubquerySetup& setup,
                                                 PayloadReader& reader) {
   std::vector<Piece> pieces;
@@ -134,7 +159,7 @@ bool FitsOutline(std::span<const Element> elements, uint64_t begin, const Patter
   return true;
 }
 
-// REQUIRES: `query` has its alphabet.
+// REQUIRES: `query` has its alphabet and its tolerance.
 absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& share,
                             PayloadReader& reader, Subquery& query) {
   Subplan& plan = query.plan;
@@ -145,7 +170,7 @@ absl::Status DecodeSubquery(const cluster::SubquerySetup& setup, const Share& sh
     MPC_ASSIGN_OR_RETURN(query.outline.pieces, DecodePieces(setup, reader));
   }
   MPC_ASSIGN_OR_RETURN(plan.root, DecodeRoot(setup, reader));
-  if (!CanRun(plan, query.outline.pieces)) return MalformedQuery("plans");
+  if (!CanRun(plan, query.outline)) return MalformedQuery("plans");
 
   // The trees are checked as they are compiled.
   query.trees = reader.GetBytes(setup.tree_bytes());
@@ -183,6 +208,7 @@ cluster::QuerySetup EncodeQuerySetup(const Plan& plan, const PatternSet& pattern
                                      const std::array<uint64_t, 4>& seed) {
   cluster::QuerySetup setup;
   setup.mutable_seed()->Add(seed.begin(), seed.end());
+  *setup.mutable_tolerance() = EncodeTolerance(patterns.tolerance);
   setup.set_fold(EncodeAll(patterns.alphabet.fold_table()));
   const std::vector<ByteSet>& sets = patterns.alphabet.sets();
   std::string& bits = *setup.mutable_sets();
@@ -266,6 +292,7 @@ uint64_t DecodedTableBytes(const cluster::QuerySetup& setup) {
 absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stream,
                          const Share& share, Query& query) {
   const Alphabet alphabet = DecodeAlphabet(setup);
+  MPC_ASSIGN_OR_RETURN(const Tolerance tolerance, DecodeTolerance(setup.tolerance()));
   uint64_t pieces = 0;
   for (const cluster::SubquerySetup& each : setup.subqueries()) pieces += each.pieces();
   PayloadReader reader(stream);
@@ -274,6 +301,7 @@ absl::Status DecodeQuery(const cluster::QuerySetup& setup, std::string_view stre
     std::ranges::copy(setup.seed(), subquery.seed.begin());
     subquery.pieces_in_job = pieces;
     subquery.outline.alphabet = alphabet;
+    subquery.outline.tolerance = tolerance;
     MPC_RETURN_IF_ERROR(DecodeSubquery(each, share, reader, subquery));
   }
   return absl::OkStatus();

@@ -110,6 +110,13 @@ class MergingCursor final : public MatchCursor {
     for (Input& input : inputs_) input.cursor->SkipOverlapsFrom(position);
   }
 
+  std::optional<std::string> TextAcrossOrigin(const Match& match, size_t size) const override {
+    for (const Input& input : inputs_) {
+      if (auto text = input.cursor->TextAcrossOrigin(match, size)) return text;
+    }
+    return std::nullopt;
+  }
+
  private:
   // Asking an input for fewer matches at a time would cost more in calls than it saves in memory.
   static constexpr size_t kLeastShare = 1024;

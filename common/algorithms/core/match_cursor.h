@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include <absl/functional/function_ref.h>
@@ -12,11 +14,13 @@
 
 namespace mpcmatch {
 
-// A match of one of a query's patterns, in positions of the whole text.
+// A match of one of a query's patterns, in positions of the whole text. One that runs across the
+// origin of a circular record ends past that record, so `end` gives no more than its length.
 struct Match {
   uint64_t start = 0;
   uint64_t end = 0;
   PatternId pattern = 0;
+  uint32_t distance = 0;  // Its mismatches or edits.
 
   friend bool operator==(const Match&, const Match&) = default;
 };
@@ -61,6 +65,13 @@ class MatchCursor {
   // starts there or later and is of use. REQUIRES: the cursor has not moved, and will not be told
   // to skip a match that is of use.
   virtual void SkipOverlapsFrom(uint64_t /*position*/) {}
+
+  // The first `size` bytes of a match that the cursor gave, if that runs across the origin of a
+  // circular record, and so does not lie in a row in the text.
+  virtual std::optional<std::string> TextAcrossOrigin(const Match& /*match*/,
+                                                      size_t /*size*/) const {
+    return std::nullopt;
+  }
 };
 
 using MatchCursorPtr = std::unique_ptr<MatchCursor>;
@@ -68,7 +79,7 @@ using MatchCursorPtr = std::unique_ptr<MatchCursor>;
 // The `spans` of one pattern, as its matches.
 MatchCursorPtr MatchesOfPattern(const Machine& machine, PatternId pattern, SpanCursorPtr spans);
 
-// The matches of all `cursors`, none of which has moved. No pattern is in two of them.
+// The matches of all `cursors`, none of which has moved. No match is in two of them.
 MatchCursorPtr MergeCursors(const Machine& machine, std::vector<MatchCursorPtr> cursors);
 
 }  // namespace mpcmatch

@@ -4,7 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include "common/algorithms/core/extents.h"
 #include "common/mpc/collectives.h"
+#include "common/mpc/streams.h"
 
 namespace mpcmatch {
 namespace {
@@ -122,6 +124,35 @@ Task<std::string> BytesBeforeBlock(Machine& machine, size_t size) {
     overlap += message.payload;
   }
   co_return overlap.substr(overlap.size() - std::min(size, overlap.size()));
+}
+
+Task<std::vector<std::string>> TextAt(Machine& machine, std::span<const Extent> extents) {
+  Outgoing questions;
+  for (const Extent extent : extents) {
+    ForEachOwner(machine.layout(), extent,
+                 [&](MachineId owner, Extent part) { Put(questions.To(owner), part); });
+  }
+  questions.SendFrom(machine);
+  Inbox inbox = co_await machine.NextRound("ask for text");
+  for (const Message& message : inbox) {
+    std::string answer;
+    for (const Extent part : PayloadReader(message.payload).GetAll<Extent>()) {
+      answer += TextIn(machine, part);
+    }
+    machine.Send(message.from, std::move(answer));
+  }
+  inbox = co_await machine.NextRound("text");
+
+  Incoming answers(std::move(inbox));
+  std::vector<std::string> texts;
+  for (const Extent extent : extents) {
+    std::string& text = texts.emplace_back();
+    ForEachOwner(machine.layout(), extent, [&](MachineId owner, Extent part) {
+      text += answers.From(owner).GetBytes(part.size());
+    });
+  }
+  MPC_VALIDATE(machine, answers.done());
+  co_return texts;
 }
 
 Task<FoldedRuns> RunsAroundBlockEnd(Machine& machine, const Alphabet& alphabet, size_t count) {

@@ -3,8 +3,11 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
+#include <vector>
 
+#include "common/kernels/extent.h"
 #include "common/kernels/folded_runs.h"
 #include "common/mpc/machine.h"
 #include "common/pattern/pattern.h"
@@ -16,6 +19,10 @@ Task<std::string> BytesAfterBlock(Machine& machine, size_t size);
 
 // One round. Likewise the `size` bytes before the block, back to the last break.
 Task<std::string> BytesBeforeBlock(Machine& machine, size_t size);
+
+// Two rounds. The bytes of each of `extents`, wherever they lie in the text, breaks included. The
+// caller bounds their size, and the number of machines that ask for one block.
+Task<std::vector<std::string>> TextAt(Machine& machine, std::span<const Extent> extents);
 
 // Three rounds. The last `count` runs of the block, of which the last goes on for as long as it
 // does in the text, and `count - 1` more. Reads no more of a block than `count + 1` runs

@@ -28,7 +28,10 @@ enum class Algorithm {
   kStarGraph,
   kStarRelay,
   kDictionary,
-  kAutomaton
+  kAutomaton,
+  kInexactScan,
+  kInexactSeeds,
+  kInexactFft
 };
 
 // One algorithm at work on consecutive pieces.

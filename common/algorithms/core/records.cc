@@ -67,6 +67,22 @@ Task<uint64_t> FirstBreakAfterBlock(Machine& machine) {
   co_return std::clamp(breaks.after, machine.end(), text_size);
 }
 
+Task<Extent> RecordsAroundBlock(Machine& machine) {
+  const Block& block = machine.block();
+  const uint64_t text_size = machine.layout().text_size;
+  const size_t last_start = block.RecordStart(block.text.size());
+  const size_t first_break = block.NextBreak(0);
+  // What this block alone says of the records that leave it, at its end and at its beginning.
+  const Extent own{last_start > 0 ? machine.begin() + last_start : 0,
+                   first_break < block.text.size() ? machine.begin() + first_break : text_size};
+  const auto nearest = [](Extent one, Extent other) {
+    return Extent{std::max(one.begin, other.begin), std::min(one.end, other.end)};
+  };
+  const Scanned<Extent> others = co_await Scan(machine, own, Extent{0, text_size}, nearest);
+  co_return Extent{std::min(others.before.begin, machine.begin()),
+                   std::clamp(others.after.end, machine.end(), text_size)};
+}
+
 SpanCursorPtr WithinRecords(const Machine& machine, uint64_t break_after, SpanCursorPtr matches) {
   return std::make_unique<RecordFilter>(machine, break_after, std::move(matches));
 }

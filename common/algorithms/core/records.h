@@ -7,12 +7,16 @@
 #include <cstdint>
 
 #include "common/algorithms/core/span_cursor.h"
+#include "common/kernels/extent.h"
 #include "common/mpc/machine.h"
 
 namespace mpcmatch {
 
 // Two rounds. The first break at or after the end of this machine's block, or the text's size.
 Task<uint64_t> FirstBreakAfterBlock(Machine& machine);
+
+// Two rounds. From the start of the record in which this machine's block begins to that break.
+Task<Extent> RecordsAroundBlock(Machine& machine);
 
 // The `matches` that hold no break. `break_after` is the first break at or after the end of the
 // block, or any position that no match passes if there is none before it.

@@ -43,6 +43,7 @@ struct Target {
 
   std::span<const Piece> pieces;
   std::span<const Element> elements;  // Those that Piece::begin counts in.
+  Tolerance tolerance;
 };
 
 // How an algorithm would search for a target, and at what cost.
@@ -63,6 +64,8 @@ struct Strategy {
   bool takes_many = false;
   // Whether it takes the patterns that are kept as trees, and those only. They have no pieces.
   bool takes_trees = false;
+  // Whether it minds a Tolerance. It then takes only patterns of one length.
+  bool takes_tolerance = false;
 
   // Fails with INVALID_ARGUMENT if the algorithm cannot take the target. The message says why and
   // what to do, and follows the words "algorithm NAME".

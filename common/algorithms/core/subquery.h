@@ -22,8 +22,8 @@ namespace mpcmatch {
 // worker share one, and apart from PatternBlock it is the same on every worker. Thread-safe once it
 // is filled in.
 //
-// A pattern that is alone in its subquery is never longer than the text: no algorithm is run on
-// such a subquery.
+// The shortest match of a pattern that is alone in its subquery is never longer than the text: no
+// algorithm is run on such a subquery.
 struct Subquery {
   // Elements [i * S, (i + 1) * S) of the pattern for machine i; most machines have none.
   std::span<const Element> PatternBlock(const Machine& machine) const;

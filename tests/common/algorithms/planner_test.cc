@@ -28,7 +28,7 @@ TEST(Planner, ChoosesByWhatThePatternHoldsAndWhetherItFitsABlock) {
   for (const auto& [source, expected] : cases) {
     const Subplan plan = PlanAtBlockSize4(source, Algorithm::kAuto).value();
     EXPECT_EQ(NameOf(plan.root.algorithm), NameOf(expected)) << source;
-    EXPECT_TRUE(CanRun(plan, MustParse(source).outline.pieces)) << source;
+    EXPECT_TRUE(CanRun(plan, MustParse(source).outline)) << source;
   }
 }
 
