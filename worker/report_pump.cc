@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <deque>
+#include <list>
 #include <optional>
 
 #include "common/base/clock.h"
@@ -16,13 +17,18 @@ namespace {
 constexpr absl::Duration kWaveTime = absl::Milliseconds(40);
 constexpr size_t kWaveMachines = 1024;
 constexpr size_t kRunAheadBytes = 4 * kMiB;
+// A block whose reports take this long to fill is slow to search, not to send. Threads can share
+// such work only if they may run a whole block ahead, so each gets room for this much more.
+constexpr absl::Duration kSlowReport = absl::Milliseconds(2);
+constexpr size_t kSlowRunAheadBytes = 16 * kMiB;
 constexpr size_t kReplySize = kMiB;
 
 // A machine whose last report has not been sent.
 struct Pending {
   size_t local_index;
   std::optional<BlockReporter> reporter;
-  std::optional<cluster::BlockReport> report;
+  std::list<cluster::BlockReport> reports;
+  bool slow = false;  // Its latest report was, and is not its last.
 };
 
 class ReportPump {
@@ -46,23 +52,30 @@ class ReportPump {
     const absl::Duration end = SteadyNow() + kWaveTime;
     std::atomic<uint64_t> matches = 0;
     // Behind a block with many reports there is room for one from each thread, and no more.
-    const size_t width = pending_.front().reporter ? pool.threads() : kWaveMachines;
+    const Pending& front = pending_.front();
+    const size_t width = front.reporter && !front.slow ? pool.threads() : kWaveMachines;
+    const auto may_go_on = [&](const Pending& pending, size_t i) {
+      if (i == 0 && pending.reports.empty()) return true;
+      const size_t room = pending.slow ? kSlowRunAheadBytes * pool.threads() : kRunAheadBytes;
+      return (pending.reports.empty() || pending.slow) && buffered_ < room && SteadyNow() <= end &&
+             (options_.limit() == 0 || matches < options_.limit());
+    };
     pool.ParallelFor(std::min(width, pending_.size()), [&](size_t i) {
-      Pending& pending = pending_[i];
-      const bool enough = buffered_ >= kRunAheadBytes || SteadyNow() > end ||
-                          (options_.limit() > 0 && matches >= options_.limit());
-      if (pending.report || (i > 0 && enough)) return;
-      Produce(pending);
-      matches += pending.report->count() + pending.report->starts_size();
+      for (Pending& pending = pending_[i]; may_go_on(pending, i);) {
+        const cluster::BlockReport& report = Produce(pending);
+        matches += report.count() + report.starts_size();
+      }
     });
   }
 
   // Takes the reports that are next in order, up to the size of a message.
   cluster::JobReply TakeReply() {
     cluster::JobReply reply;
-    for (size_t size = 0; size < kReplySize && !pending_.empty() && pending_.front().report;) {
+    for (size_t size = 0;
+         size < kReplySize && !pending_.empty() && !pending_.front().reports.empty();) {
       cluster::BlockReport& report = *reply.mutable_reports()->add_blocks();
-      report = *std::exchange(pending_.front().report, std::nullopt);
+      report = std::move(pending_.front().reports.front());
+      pending_.front().reports.pop_front();
       size += SizeOfReport(report);
       buffered_ -= SizeOfReport(report);
       if (report.last()) pending_.pop_front();
@@ -71,17 +84,21 @@ class ReportPump {
   }
 
  private:
-  void Produce(Pending& pending) {
+  const cluster::BlockReport& Produce(Pending& pending) {
     const Machine& machine = host_.machine(pending.local_index);
     if (!pending.reporter)
       pending.reporter.emplace(machine, *found_[pending.local_index], options_);
-    pending.report = pending.reporter->Next(cancellation_);
-    buffered_ += SizeOfReport(*pending.report);
-    if (pending.report->last()) {
+    const absl::Duration start = SteadyNow();
+    const cluster::BlockReport& report =
+        pending.reports.emplace_back(pending.reporter->Next(cancellation_));
+    buffered_ += SizeOfReport(report);
+    pending.slow = !report.last() && SteadyNow() - start > kSlowReport;
+    if (report.last()) {
       pending.reporter.reset();
       found_[pending.local_index].reset();
       machine.block().Evict();
     }
+    return report;
   }
 
   const Host& host_;
