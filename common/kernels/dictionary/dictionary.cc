@@ -34,11 +34,11 @@ Dictionary::~Dictionary() = default;
 
 absl::StatusOr<std::unique_ptr<const Dictionary>> Dictionary::Compile(
     const Alphabet& alphabet, std::span<const Element> elements, std::vector<Entry> entries,
-    const Histogram& histogram, MemoryBudget& memory) {
+    const Histogram& histogram, MemoryBudget& memory, Hits hits) {
   MPC_ASSIGN_OR_RETURN(auto reservation, memory.Reserve(entries.capacity() * sizeof(Entry)));
   std::unique_ptr<Dictionary> dictionary(
       new Dictionary(std::move(entries), std::move(reservation)));
-  const EntryList list{alphabet, elements, dictionary->entries_, histogram, memory};
+  const EntryList list{alphabet, elements, dictionary->entries_, histogram, memory, hits};
   const LetterModel letters(list);
   MPC_ASSIGN_OR_RETURN(std::vector<GroupPlan> plans, PlanGroups(list, letters));
   for (GroupPlan& plan : plans) {

@@ -46,12 +46,16 @@ class Dictionary {
     uint32_t size;
   };
 
+  // A caller that tests each hit anyway may take a few false ones, where only a hash has matched.
+  // That spares two misses of the cache for each.
+  enum class Hits { kCertain, kLikely };
+
   // `alphabet`, `elements`, `histogram` and `memory` must outlive the dictionary. Takes no notice
   // of `+`. `histogram` guides speed only, and may be all zeros. Every table, temporary or not, is
   // reserved from `memory` before it is allocated; RESOURCE_EXHAUSTED if they do not fit.
   static absl::StatusOr<std::unique_ptr<const Dictionary>> Compile(
       const Alphabet& alphabet, std::span<const Element> elements, std::vector<Entry> entries,
-      const Histogram& histogram, MemoryBudget& memory);
+      const Histogram& histogram, MemoryBudget& memory, Hits hits = Hits::kCertain);
 
   // About the most that Compile holds at once, for so many entries with so many elements in all.
   static uint64_t EstimateMemory(uint64_t entries, uint64_t elements);

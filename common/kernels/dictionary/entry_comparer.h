@@ -17,9 +17,13 @@ namespace mpcmatch {
 class EntryComparer {
  public:
   // `alphabet` must outlive the comparer.
-  explicit EntryComparer(const Alphabet& alphabet) : alphabet_(alphabet) {
+  explicit EntryComparer(const Alphabet& alphabet)
+      : alphabet_(alphabet), kept_bits_(alphabet.Fold(UINT8_MAX)) {
     for (uint8_t letter = 'a'; letter <= 'z'; ++letter) {
       if (alphabet.Fold(letter) != alphabet.Fold(letter - 'a' + 'A')) case_bit_ = 0;
+    }
+    for (int byte = 0; byte < 256; ++byte) {
+      if (alphabet.Fold(byte) != (byte & kept_bits_)) kept_bits_ = UINT8_MAX;
     }
   }
 
@@ -42,12 +46,13 @@ class EntryComparer {
   using ByteLanes = uint8_t __attribute__((vector_size(kLanes)));
   using SymbolLanes = int16_t __attribute__((vector_size(2 * kLanes)));
 
-  // Whether each of kLanes elements is `?`, its byte, or that in upper case where case is ignored.
+  // Whether each of kLanes elements is `?`, or its byte as the two usual ways of folding give it.
   bool PlainlyAccept(const Element* elements, const char* text) const {
     ByteLanes narrow;
     std::memcpy(&narrow, text, sizeof narrow);
     SymbolLanes bytes = __builtin_convertvector(narrow, SymbolLanes);
     bytes &= ~((bytes >= 'a') & (bytes <= 'z') & case_bit_);
+    bytes &= kept_bits_;
     SymbolLanes symbols;
     std::memcpy(&symbols, elements, sizeof symbols);
     symbols &= INT16_MAX;  // The top bit is the `+`.
@@ -63,6 +68,7 @@ class EntryComparer {
   }
 
   const Alphabet& alphabet_;
+  int16_t kept_bits_;             // All of a byte's, unless folding just clears the others.
   int16_t case_bit_ = 'a' - 'A';  // Zero unless case is ignored.
 };
 

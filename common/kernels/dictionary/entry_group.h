@@ -39,6 +39,7 @@ struct EntryList {
   std::span<const Dictionary::Entry> entries;
   const Histogram& histogram;
   MemoryBudget& memory;
+  Dictionary::Hits hits = Dictionary::Hits::kCertain;
   EntryComparer comparer{alphabet};
 };
 

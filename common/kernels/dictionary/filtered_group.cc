@@ -31,14 +31,24 @@ struct KeyedStart {
   KeyTable::Slot slot;
 };
 
+// Whether an entry whose key has the right hash is a hit, with nothing left to verify.
+bool TrustsKeys(const EntryList& list, const GroupMembers& members, KeyShape key) {
+  const auto is_all_key = [&](uint32_t number) { return list.entries[number].size == key.size; };
+  return list.hits == Dictionary::Hits::kLikely && std::ranges::all_of(members, is_all_key);
+}
+
 struct FilteredGroup final : EntryGroup {
   FilteredGroup(const EntryList& list, GroupMembers members, KeyTable table)
-      : list(list), table(std::move(table)), fallback(list, std::move(members)) {}
+      : list(list),
+        table(std::move(table)),
+        trusts_keys(TrustsKeys(list, members, this->table.filter().shape)),
+        fallback(list, std::move(members)) {}
 
   std::unique_ptr<GroupScanner> Start(std::string_view text) const override;
 
   const EntryList list;
   const KeyTable table;
+  const bool trusts_keys;
   const LazyFallback fallback;
 };
 
@@ -134,10 +144,13 @@ class FilteredScanner final : public GroupScanner {
       for (const KeyTable::Slot slot : bucket) {
         const size_t start = base + position - slot.offset;  // Huge if it is before the text.
         if (!slot.HasHash(hash) || start < starts.start || start >= starts.end) continue;
-        keyed.push_back({static_cast<uint32_t>(start), slot});
+        // Built in place, since a copy of it would wait for the stores of its parts.
+        KeyedStart& added = keyed.emplace_back();
+        added.start = start;
+        added.slot = slot;
         if (slot.is_trie) {
           table.tries().PrefetchRoot(slot.target);
-        } else {
+        } else if (!group_.trusts_keys) {
           __builtin_prefetch(&list.entries[slot.target]);
         }
       }
@@ -145,7 +158,7 @@ class FilteredScanner final : public GroupScanner {
     for (const auto [start, slot] : keyed) {
       if (slot.is_trie) {
         table.tries().PrefetchBelowRoot(list, slot.target);
-      } else {
+      } else if (!group_.trusts_keys) {
         const std::span elements = list.ElementsOf(slot.target);
         __builtin_prefetch(&elements.front());
         __builtin_prefetch(&elements.back());
@@ -160,6 +173,10 @@ class FilteredScanner final : public GroupScanner {
     const auto [start, slot] = keyed;
     if (slot.is_trie)
       return group_.table.tries().Walk(list, slot.target, text_, start, stack_, out);
+    if (group_.trusts_keys) {
+      out.push_back({start, slot.target});
+      return 1;
+    }
     const std::span elements = list.ElementsOf(slot.target);
     if (elements.size() > text_.size() - start) return 1;
     const size_t accepted = list.comparer.AcceptedPrefix(elements, &text_[start]);

@@ -7,6 +7,7 @@
 
 #include "common/kernels/dictionary/bit_rows.h"
 #include "common/kernels/dictionary/key_table.h"
+#include "common/kernels/extent.h"
 
 namespace mpcmatch {
 namespace {
@@ -110,15 +111,49 @@ GroupDraft DraftBitRows(const ProfileCounts& counts, const LetterModel& letters)
   return pays && rows.entries > kTooFewForRows ? rows : GroupDraft{GroupMethod::kBitRows};
 }
 
-GroupDraft DraftBand(const ProfileCounts& counts, size_t family, size_t band) {
+// The entries of a family whose keys have `sizes`.
+GroupDraft DraftBand(const ProfileCounts& counts, size_t family, Extent sizes) {
   GroupDraft draft{GroupMethod::kFiltered};
-  for (size_t key_size = kKeyBands[band]; key_size < kKeyBands[band + 1]; ++key_size) {
+  for (size_t key_size = sizes.begin; key_size < sizes.end; ++key_size) {
     for (const bool fits_rows : {false, true}) {
       const uint16_t profile = Profile(key_size, family, fits_rows);
       draft.Add(profile, counts[profile]);
     }
   }
   return draft;
+}
+
+double CostAlone(const GroupDraft& draft, const LetterModel& letters) {
+  if (draft.entries == 0) return 0;
+  return PrefilterCost(draft.entries, CheapestShape(draft, letters), letters) +
+         VerificationCost(draft.entries, draft.key_size(), letters);
+}
+
+// Appends a band, in parts if that is cheaper. In DNA each base less of key makes four times the
+// candidates, so among many entries a few short ones are worth a pass of their own.
+void SplitBand(const ProfileCounts& counts, size_t family, Extent sizes, const LetterModel& letters,
+               std::vector<GroupDraft>& bands) {
+  const auto cost_if_cut_at = [&](size_t cut) {
+    return CostAlone(DraftBand(counts, family, {sizes.begin, cut}), letters) +
+           CostAlone(DraftBand(counts, family, {cut, sizes.end}), letters);
+  };
+  size_t best = sizes.begin;
+  for (size_t cut = sizes.begin + 1; cut < sizes.end; ++cut) {
+    if (cost_if_cut_at(cut) < cost_if_cut_at(best)) best = cut;
+  }
+  if (best == sizes.begin) return bands.push_back(DraftBand(counts, family, sizes));
+  SplitBand(counts, family, {sizes.begin, best}, letters, bands);
+  SplitBand(counts, family, {best, sizes.end}, letters, bands);
+}
+
+std::vector<GroupDraft> DraftBands(const ProfileCounts& counts, size_t family,
+                                   const LetterModel& letters) {
+  std::vector<GroupDraft> bands;
+  for (size_t band = 0; band + 1 < kKeyBands.size(); ++band) {
+    SplitBand(counts, family, {kKeyBands[band], kKeyBands[band + 1]}, letters, bands);
+  }
+  std::erase_if(bands, [](const GroupDraft& band) { return band.entries == 0; });
+  return bands;
 }
 
 std::vector<GroupDraft> DraftGroups(ProfileCounts counts, const LetterModel& letters) {
@@ -128,12 +163,9 @@ std::vector<GroupDraft> DraftGroups(ProfileCounts counts, const LetterModel& let
   std::vector<GroupDraft> drafts;
   for (size_t family = 0; family < kFamilies; ++family) {
     const size_t first_of_family = drafts.size();
-    for (size_t band = 0; band + 1 < kKeyBands.size(); ++band) {
-      const GroupDraft draft = DraftBand(counts, family, band);
-      if (draft.entries == 0) continue;
+    for (const GroupDraft& draft : DraftBands(counts, family, letters)) {
       GroupDraft* host = nullptr;
-      double cost = PrefilterCost(draft.entries, CheapestShape(draft, letters), letters) +
-                    VerificationCost(draft.entries, draft.key_size(), letters);
+      double cost = CostAlone(draft, letters);
       const auto consider = [&](GroupDraft& other, double cost_there) {
         if (cost_there > cost) return;
         host = &other;
