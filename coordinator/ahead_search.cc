@@ -9,6 +9,7 @@
 #include "common/base/clock.h"
 #include "common/base/utf8.h"
 #include "common/wire/protocol.h"
+#include "coordinator/request_traits.h"
 #include "coordinator/segment_queue.h"
 
 namespace mpcmatch {
@@ -16,6 +17,8 @@ namespace {
 
 // A longer list takes many milliseconds to compile, so that is done as seldom as can be.
 constexpr size_t kLongList = 2000;
+// An inexact pattern is compiled to about a hundred variants.
+constexpr size_t kLongInexactList = kLongList / 100;
 // The bytes of the first segment may not be like those of the rest, so a short list is compiled
 // again at the 8th and the 64th, with a sample of all so far.
 constexpr uint64_t kLastSampledSegment = 64;
@@ -31,7 +34,8 @@ AheadSearch::AheadSearch(SegmentSearch& search, Cancellation& stop)
     : search_(search),
       stop_(stop),
       worker_(WantsItsOwnWay(search.call().request) ? nullptr : search.cluster().in_place_worker()),
-      long_list_(search.patterns() > kLongList) {}
+      long_list_(search.patterns() >
+                 (HasDistances(search.call().request) ? kLongInexactList : kLongList)) {}
 
 AheadSearch::Compiled& AheadSearch::CompiledFor(v1::Format format) {
   return compiled_[{search_.PatternsFor(format).value_or(nullptr), IsOfSequences(format)}];

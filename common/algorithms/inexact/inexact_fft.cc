@@ -54,8 +54,8 @@ struct LocalChoice {
   static LocalChoice For(const Subquery& query) {
     const InexactPatterns patterns = InexactPatternsOf(query);
     const double scan = ScanCycles(patterns[0].size, patterns.tolerance);
-    const double seeds =
-        kSeedPassCycles + SeedPlanner(patterns, query.machine_memory).PlanFor(patterns[0]).cycles;
+    const SeedPlan plan = SeedPlanner(patterns, query.machine_memory).PlanFor(patterns[0]);
+    const double seeds = plan.cycles + plan.pass_cycles;
     return {seeds < scan ? InexactFilter::kSeeds : InexactFilter::kScan, std::min(seeds, scan)};
   }
 

@@ -12,8 +12,8 @@
 namespace mpcmatch {
 namespace {
 
-// Up to this length a pattern takes the scan little longer than a convolution in any text.
-constexpr uint64_t kLongestSafeScan = 8192;
+// Up to this length, no text makes the scan take more than a few times what a convolution does.
+constexpr uint64_t kLongestSafeScan = 4096;
 // So many longer ones go alone even if seeds suit them, so that a convolution stands behind those.
 constexpr size_t kMostGuardedPatterns = 16;
 
@@ -36,10 +36,12 @@ std::vector<InexactShare> ShareOutInexact(const PatternSet& patterns, const Sett
   std::vector<PatternId> seeded;
   std::vector<PatternId> scanned;
   double saved_by_seeds = 0;
+  double pass_cycles = 0;
   for (PatternId id = 0; id < all.size(); ++id) {
     const InexactPattern pattern = all[id];
     const double scan = ScanCycles(pattern.size, tolerance);
-    const double seeds = planner.PlanFor(pattern).cycles;
+    const SeedPlan seed_plan = planner.PlanFor(pattern);
+    const double seeds = seed_plan.cycles;
     const bool filters_fail = std::min(scan, seeds) > kConvolutionCycles / 4;
     const Target target{patterns.PiecesOf(id), patterns.elements, tolerance};
     if (pattern.size > kLongestSafeScan &&
@@ -55,13 +57,14 @@ std::vector<InexactShare> ShareOutInexact(const PatternSet& patterns, const Sett
     } else if (seeds < scan) {
       seeded.push_back(id);
       saved_by_seeds += scan - seeds;
+      pass_cycles = std::max(pass_cycles, seed_plan.pass_cycles);
     } else {
       scanned.push_back(id);
     }
   }
 
   const bool seeds_are_poor = !scanned.empty();
-  if (saved_by_seeds <= kSeedPassCycles) {
+  if (saved_by_seeds <= pass_cycles) {
     scanned.insert(scanned.end(), seeded.begin(), seeded.end());
     std::ranges::sort(scanned);
     seeded.clear();

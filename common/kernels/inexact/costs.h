@@ -13,13 +13,13 @@ namespace mpcmatch {
 // Verification: to begin, to take a diagonal one edit further, and to compare elements.
 inline constexpr uint64_t kCandidateCycles = 30;
 inline constexpr uint64_t kDiagonalCycles = 12;
-inline constexpr uint64_t kElementsPerCycle = 2;
+inline constexpr uint64_t kElementsPerCycle = 4;
 
 // The vector filters take one element at so many starts in a cycle.
-inline constexpr uint64_t kStartsPerCycle = 28;
+inline constexpr uint64_t kStartsPerCycle = 18;
 
-// Seeds: to pass over a start, to find a hit, and to compile an entry.
-inline constexpr double kSeedPassCycles = 2;
+// Seeds: to pass over a start for those of one length, to find a hit, and to compile a variant.
+inline constexpr double kSeedPassCycles = 0.5;
 inline constexpr uint64_t kSeedHitCycles = 150;
 inline constexpr double kSeedEntryCycles = 1000;
 

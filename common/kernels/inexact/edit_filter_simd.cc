@@ -27,14 +27,27 @@ using WordVector = hn::Vec<Words>;
 constexpr size_t kMostStretches = 2 * 8;
 constexpr uint64_t kEachByte = 0x0101010101010101;
 
-// A bit for each of 64 bytes that `probe` accepts.
-HWY_INLINE uint64_t Accepted(const Probe& probe, const uint8_t* at) {
-  uint64_t bits = 0;
+// For each of `count` stretches, a bit for each of its next 64 bytes that `probe` accepts.
+HWY_INLINE void FindAccepted(const Probe& probe, const uint8_t* const* stretches, size_t count,
+                             uint64_t* accepted) {
+  const auto fill = [&](auto reject) HWY_ATTR {
+    for (size_t stretch = 0; stretch < count; ++stretch) {
+      uint64_t bits = 0;
 #pragma GCC unroll 4
-  for (size_t i = 0; i < 64; i += hn::Lanes(Bytes())) {
-    bits |= Candidates(Reject(probe, at + i, hn::Zero(Bytes()))) << i;
+      for (size_t i = 0; i < 64; i += hn::Lanes(Bytes())) {
+        bits |= Candidates(reject(stretches[stretch] + i)) << i;
+      }
+      accepted[stretch] = bits;
+    }
+  };
+  if (probe.by_table) {
+    return fill([&](const uint8_t* at)
+                    HWY_ATTR { return RejectByTable(probe, at, hn::Zero(Bytes())); });
   }
-  return bits;
+  const Vector mask = Spread(probe.mask);
+  const Vector value = Spread(probe.value);
+  fill([&](const uint8_t* at)
+           HWY_ATTR { return hn::Xor(hn::And(hn::LoadU(Bytes(), at), mask), value); });
 }
 
 // Goes from one row to the next. `up` and `down` have a bit for each cell that is one more or one
@@ -124,11 +137,12 @@ uint64_t SweepRows(const FilterPattern& pattern, std::string_view text,
   above_most.fill(static_cast<int64_t>(rows) - pattern.most);
 
   for (size_t step = 0; step < stride + overlap; ++step) {
+    std::array<const uint8_t*, kMostStretches> next;
     for (size_t stretch = 0; stretch < stretches; ++stretch) {
-      const uint8_t* at = bytes + 64 * std::min(stretch * stride + step, words);
-      for (size_t plane = 0; plane < planes.probes.size(); ++plane) {
-        accepted[plane * stretches + stretch] = Accepted(*planes.probes[plane], at);
-      }
+      next[stretch] = bytes + 64 * std::min(stretch * stride + step, words);
+    }
+    for (size_t plane = 0; plane < planes.probes.size(); ++plane) {
+      FindAccepted(*planes.probes[plane], next.data(), stretches, &accepted[plane * stretches]);
     }
     // A match may start anywhere, so the row above the first is all zeros.
     WordVector up_a = hn::Zero(tag), down_a = up_a, up_b = up_a, down_b = up_a;

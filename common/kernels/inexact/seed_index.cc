@@ -57,9 +57,9 @@ absl::StatusOr<std::unique_ptr<const SeedIndex>> SeedIndex::Compile(const Inexac
     index->memory_.Absorb(std::move(more));
   }
   const std::span<const Element> elements = planner.coarse() ? index->variants_ : patterns.elements;
-  MPC_ASSIGN_OR_RETURN(
-      index->dictionary_,
-      Dictionary::Compile(index->alphabet_, elements, std::move(entries), histogram, memory));
+  MPC_ASSIGN_OR_RETURN(index->dictionary_,
+                       Dictionary::Compile(index->alphabet_, elements, std::move(entries),
+                                           histogram, memory, Dictionary::Hits::kLikely));
   return index;
 }
 
@@ -93,13 +93,17 @@ SeedIndex::Outcome SeedIndex::Find(std::string_view text, Extent starts, Limits 
   DictionaryScanner scanner(*dictionary_, text);
   TestedDiagonals tested;
   std::vector<DictionaryHit> hits;
+  std::vector<Origin> origins;
   for (size_t from = starts.begin; from < limit; hits.clear()) {
     from = scanner.List(from, limit, kSeedHitsAtOnce, hits);
     work += hits.size() * kSeedHitCycles;
-    for (const DictionaryHit& hit : hits) {
+    // In a loop of their own, the misses of the cache overlap.
+    origins.resize(hits.size());
+    for (size_t i = 0; i < hits.size(); ++i) origins[i] = origins_[hits[i].entry];
+    for (size_t i = 0; i < hits.size(); ++i) {
       if (work + verifier.work() > most_work) return Outcome::kTooSlow;
-      const auto [number, offset] = origins_[hit.entry];
-      const int64_t diagonal = int64_t{hit.start} - offset;
+      const auto [number, offset] = origins[i];
+      const int64_t diagonal = int64_t{hits[i].start} - offset;
       const int64_t first = std::max<int64_t>(diagonal - slack, starts.begin);
       const int64_t end = std::min<int64_t>(diagonal + slack + 1, starts.end);
       if (first >= end || !tested.Add(number, diagonal) ||

@@ -64,9 +64,9 @@ SeedPlanner::SeedPlanner(const InexactPatterns& patterns, uint64_t memory)
     : tolerance_(patterns.tolerance),
       elements_(patterns.elements),
       coarse_(AreNucleotides(patterns.elements)),
+      patterns_(static_cast<double>(patterns.size())),
       variants_per_pattern_(
-          static_cast<double>(std::min(kMostVariants, memory / 4 / kBytesPerVariant)) /
-          static_cast<double>(patterns.size())),
+          static_cast<double>(std::min(kMostVariants, memory / 4 / kBytesPerVariant)) / patterns_),
       symbols_(patterns.alphabet.symbol_count()) {
   for (size_t symbol = 0; symbol < symbols_.size(); ++symbol) {
     SymbolFacts& facts = symbols_[symbol];
@@ -85,10 +85,13 @@ SeedPlanner::SeedPlanner(const InexactPatterns& patterns, uint64_t memory)
 SeedPlan SeedPlanner::PlanFor(const InexactPattern& pattern) const {
   const std::span elements = elements_.subspan(pattern.begin, pattern.size);
   SeedPlan best = PlanWith(elements, Parts(elements, 0));
+  const auto cost = [this](const SeedPlan& plan) {
+    return plan.cycles + plan.pass_cycles / patterns_;
+  };
   const auto consider = [&](std::vector<Seed> parts) {
     SeedPlan plan = PlanWith(elements, std::move(parts));
     const bool fits = plan.variants <= std::max(variants_per_pattern_, best.variants);
-    if (fits && plan.cycles < best.cycles) best = std::move(plan);
+    if (fits && cost(plan) < cost(best)) best = std::move(plan);
   };
   const uint32_t most = coarse_ ? std::min(kMostSeedDifferences, tolerance_.most) : 0;
   for (uint32_t differences = 1; differences <= most; ++differences) {
@@ -110,8 +113,11 @@ std::vector<Seed> SeedPlanner::Parts(std::span<const Element> elements,
                                      uint32_t differences) const {
   const size_t shares = tolerance_.most + size_t{1};
   std::vector<Seed> parts((shares + differences) / (differences + 1));
+  // Repeats count in full here, which gives all guides of a list seeds of the same few lengths. The
+  // dictionary makes a pass for each length.
+  const auto bits_at = [&](size_t i) -> double { return symbols_[elements[i].symbol()].bits; };
   double bits = 0;
-  for (size_t i = 0; i < elements.size(); ++i) bits += BitsAt(elements, i);
+  for (size_t i = 0; i < elements.size(); ++i) bits += bits_at(i);
   const double bits_per_length =
       bits / (parts.size() + kLengthPerDifference * (shares - parts.size()));
 
@@ -125,8 +131,8 @@ std::vector<Seed> SeedPlanner::Parts(std::span<const Element> elements,
     const size_t later = parts.size() - 1 - i;
     part.elements.begin = end;
     do {
-      owed -= BitsAt(elements, end++);
-    } while (end + later < elements.size() && (later == 0 || owed > BitsAt(elements, end) / 2));
+      owed -= bits_at(end++);
+    } while (end + later < elements.size() && (later == 0 || owed > 0.51 * bits_at(end)));
     part.elements.end = end;
   }
   return parts;
@@ -146,6 +152,8 @@ SeedPlan SeedPlanner::PlanWith(std::span<const Element> elements, std::vector<Se
       variants *= symbols_[elements[i].symbol()].spellings;
     }
     plan.variants += variants;
+    const uint32_t lengths = 1 + seed.differences * (tolerance_.Slack() > 0 ? 2 : 1);
+    plan.pass_cycles = std::max(plan.pass_cycles, lengths * kSeedPassCycles);
   }
   plan.cycles =
       hits * FalseHitCycles(tolerance_) + plan.variants * kSeedEntryCycles / kUsualTextSize;

@@ -35,6 +35,8 @@ struct SeedPlan {
   std::vector<Seed> seeds;
   double variants = 0;  // An estimate, and so is this:
   double cycles = 0;    // For each start, with a share of the time to compile.
+  // What the dictionary's passes take besides. All patterns of a list share them.
+  double pass_cycles = 0;
 };
 
 class SeedPlanner {
@@ -67,6 +69,7 @@ class SeedPlanner {
   const Tolerance tolerance_;
   const std::span<const Element> elements_;
   const bool coarse_;
+  const double patterns_;
   const double variants_per_pattern_;  // The most that a plan with differences may have.
   std::vector<SymbolFacts> symbols_;
 };

@@ -30,6 +30,7 @@ class WordComparer {
       const uint64_t differences = Differences(element + run, text + run);
       if (differences == 0) {
         run += kWord;
+        while (run + kStride <= most && AllPass(element + run, text + run)) run += kStride;
         continue;
       }
       run += std::countr_zero(differences) / 8;
@@ -45,6 +46,9 @@ class WordComparer {
       const uint64_t differences = Differences(element - run - kWord, text - run - kWord);
       if (differences == 0) {
         run += kWord;
+        while (run + kStride <= most && AllPass(element - run - kStride, text - run - kStride)) {
+          run += kStride;
+        }
         continue;
       }
       run += std::countl_zero(differences) / 8;
@@ -62,22 +66,18 @@ class WordComparer {
   // Counts those of `size` elements that do not accept their byte, until there are over `enough`.
   Misses CountMisses(size_t element, const char* text, size_t size, size_t enough) const {
     Misses misses;
-    for (size_t& at = misses.compared; at < size && misses.count <= enough; at += kWord) {
-      const uint64_t wanted = kLowBits >> (8 * (kWord - std::min(kWord, size - at)));
-      const uint64_t differences = Differences(element + at, text + at);
-      const uint64_t failed = ((((differences & kSevenBits) + kSevenBits) | differences) >> 7);
-      misses.count += (failed & wanted) * kLowBits >> 56;
-      uint64_t sets = Word(values_, element + at) & ~Word(masks_, element + at) & wanted;
-      for (; sets != 0; sets &= sets - 1) {
-        const size_t place = at + std::countr_zero(sets) / 8;
-        if (IsInSet(element + place, text[place])) --misses.count;
-      }
+    for (size_t& at = misses.compared; at < size && misses.count <= enough;) {
+      // A short pattern is compared whole, since a branch on the count is hard to predict.
+      const size_t end = std::min(at + kStride, size);
+      if (end < size && AllPass(element + at, text + at)) at = end;
+      for (; at < end; at += kWord) misses.count += MissesInWord(element + at, text + at, end - at);
     }
     return misses;
   }
 
  private:
   static constexpr size_t kWord = sizeof(uint64_t);
+  static constexpr size_t kStride = 4 * kWord;
   static constexpr uint64_t kLowBits = 0x0101010101010101;
   static constexpr uint64_t kSevenBits = 0x7F * kLowBits;
 
@@ -96,6 +96,35 @@ class WordComparer {
   // Has a zero byte for each element that passes its test.
   uint64_t Differences(size_t element, const char* text) const {
     return (Word(text) & Word(masks_, element)) ^ Word(values_, element);
+  }
+
+  // Whether kStride elements all pass their tests. The compiler's own vectors serve here, since a
+  // call to a kernel would cost more than most runs do.
+  bool AllPass(size_t element, const char* text) const {
+    using Half = uint64_t __attribute__((vector_size(kStride / 2)));
+    const auto half = [&](size_t offset) {
+      Half bytes, masks, values;
+      std::memcpy(&bytes, text + offset, sizeof bytes);
+      std::memcpy(&masks, &masks_[element + offset + kWord], sizeof masks);
+      std::memcpy(&values, &values_[element + offset + kWord], sizeof values);
+      return (bytes & masks) ^ values;
+    };
+    const Half differences = half(0) | half(kStride / 2);
+    return (differences[0] | differences[1]) == 0;
+  }
+
+  // Among the first `size` elements, or a word of them.
+  size_t MissesInWord(size_t element, const char* text, size_t size) const {
+    const uint64_t wanted = kLowBits >> (8 * (kWord - std::min(kWord, size)));
+    const uint64_t differences = Differences(element, text);
+    const uint64_t failed = (((differences & kSevenBits) + kSevenBits) | differences) >> 7 & wanted;
+    size_t misses = failed * kLowBits >> 56;
+    for (uint64_t sets = Word(values_, element) & ~Word(masks_, element) & wanted; sets != 0;
+         sets &= sets - 1) {
+      const size_t place = std::countr_zero(sets) / 8;
+      if (IsInSet(element + place, text[place])) --misses;
+    }
+    return misses;
   }
 
   bool IsInSet(size_t element, char byte) const {
