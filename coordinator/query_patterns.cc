@@ -17,8 +17,8 @@ Tolerance ToleranceOf(const v1::SearchRequest& request) {
                       .exact_prefix = request.exact_prefix(),
                       .exact_suffix = request.exact_suffix(),
                       .circular = request.circular()};
-  if (request.has_mismatches()) tolerance.metric = Metric::kMismatches;
-  if (request.has_edits()) tolerance.metric = Metric::kEdits;
+  if (request.has_mismatches()) tolerance.measure = Measure::kMismatches;
+  if (request.has_edits()) tolerance.measure = Measure::kEdits;
   return tolerance;
 }
 

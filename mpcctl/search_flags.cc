@@ -111,9 +111,9 @@ void ReadPatternFlags(const Arguments& arguments, SearchFlags& flags) {
 }
 
 absl::Status ReadToleranceFlags(const Arguments& arguments, SearchFlags& flags) {
-  const Flag& metric = arguments.Has(flag::kEdits) ? flag::kEdits : flag::kMismatches;
+  const Flag& measure = arguments.Has(flag::kEdits) ? flag::kEdits : flag::kMismatches;
   Tolerance& tolerance = flags.pattern_options.tolerance;
-  MPC_ASSIGN_OR_RETURN(tolerance.most, arguments.Number(metric, 0, kMaxPatternSize));
+  MPC_ASSIGN_OR_RETURN(tolerance.most, arguments.Number(measure, 0, kMaxPatternSize));
   MPC_ASSIGN_OR_RETURN(tolerance.exact_prefix,
                        arguments.Number(flag::kExactPrefix, 0, kMaxPatternSize));
   MPC_ASSIGN_OR_RETURN(tolerance.exact_suffix,
@@ -121,10 +121,10 @@ absl::Status ReadToleranceFlags(const Arguments& arguments, SearchFlags& flags) 
   tolerance.circular = arguments.Has(flag::kCircular);
   v1::SearchRequest& request = flags.request;
   if (arguments.Has(flag::kEdits)) {
-    tolerance.metric = Metric::kEdits;
+    tolerance.measure = Measure::kEdits;
     request.set_edits(tolerance.most);
   } else if (arguments.Has(flag::kMismatches)) {
-    tolerance.metric = Metric::kMismatches;
+    tolerance.measure = Measure::kMismatches;
     request.set_mismatches(tolerance.most);
   }
   request.set_exact_prefix(tolerance.exact_prefix);

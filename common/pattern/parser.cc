@@ -149,7 +149,8 @@ absl::Status CheckOptions(const PatternOptions& options) {
     return absl::InvalidArgumentError(
         "--iupac cannot be combined with --fixed, --hex or --prosite");
   }
-  if (tolerance.metric == Metric::kNone && (tolerance.exact_prefix | tolerance.exact_suffix) != 0) {
+  if (tolerance.measure == Measure::kNone &&
+      (tolerance.exact_prefix | tolerance.exact_suffix) != 0) {
     return absl::InvalidArgumentError(
         Cat(tolerance.exact_prefix > 0 ? "--exact-prefix" : "--exact-suffix",
             " needs --mismatches or --edits; without them, all of the pattern is exact"));

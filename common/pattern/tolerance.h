@@ -6,7 +6,7 @@
 namespace mpcmatch {
 
 // How the distance between a pattern and a span of the text is measured.
-enum class Metric : uint8_t {
+enum class Measure : uint8_t {
   kNone,        // It is not: the search is exact, and its results have no distance.
   kMismatches,  // The elements that do not accept their byte (Hamming).
   kEdits,       // The fewest substitutions, insertions and deletions (Levenshtein).
@@ -26,27 +26,27 @@ enum class Surround : uint8_t {
 // search. The elements between the exact prefix and suffix are the pattern's *core*.
 struct Tolerance {
   // Whether the search takes only patterns of one length.
-  bool IsGiven() const { return metric != Metric::kNone || circular; }
+  bool IsGiven() const { return measure != Measure::kNone || circular; }
   // Whether the matches are just those of an exact search.
   bool IsExact() const { return most == 0 && !circular && surround == Surround::kAnything; }
 
   // By how much the length of a match may differ from that of its pattern.
-  uint32_t Slack() const { return metric == Metric::kEdits ? most : 0; }
+  uint32_t Slack() const { return measure == Measure::kEdits ? most : 0; }
 
   // Whether a pattern of `size` elements has more in its core than may differ.
   bool Suits(uint64_t size) const { return size > uint64_t{most} + exact_prefix + exact_suffix; }
 
   // The flag that asks for it, for messages.
   std::string_view Flag() const {
-    if (metric == Metric::kNone) return "--circular";
-    return metric == Metric::kEdits ? "--edits" : "--mismatches";
+    if (measure == Measure::kNone) return "--circular";
+    return measure == Measure::kEdits ? "--edits" : "--mismatches";
   }
 
   uint32_t most = 0;  // The largest distance of a match.
   // Of the pattern as it was written. On the minus strand they change places.
   uint32_t exact_prefix = 0;
   uint32_t exact_suffix = 0;
-  Metric metric = Metric::kNone;
+  Measure measure = Measure::kNone;
   Surround surround = Surround::kAnything;  // An exact search has this in its trees instead.
   bool circular = false;                    // A match may go on from a record's end at its start.
 };

@@ -94,7 +94,7 @@ Alphabet DecodeAlphabet(const cluster::QuerySetup& setup) {
 
 cluster::ToleranceSetup EncodeTolerance(const Tolerance& tolerance) {
   cluster::ToleranceSetup setup;
-  setup.set_metric(static_cast<uint32_t>(tolerance.metric));
+  setup.set_measure(static_cast<uint32_t>(tolerance.measure));
   setup.set_most(tolerance.most);
   setup.set_exact_prefix(tolerance.exact_prefix);
   setup.set_exact_suffix(tolerance.exact_suffix);
@@ -107,10 +107,10 @@ absl::StatusOr<Tolerance> DecodeTolerance(const cluster::ToleranceSetup& setup) 
   const Tolerance tolerance{.most = setup.most(),
                             .exact_prefix = setup.exact_prefix(),
                             .exact_suffix = setup.exact_suffix(),
-                            .metric = static_cast<Metric>(setup.metric()),
+                            .measure = static_cast<Measure>(setup.measure()),
                             .surround = static_cast<Surround>(setup.surround()),
                             .circular = setup.circular()};
-  if (setup.metric() > static_cast<uint32_t>(Metric::kEdits) || tolerance.Slack() > kMaxEdits ||
+  if (setup.measure() > static_cast<uint32_t>(Measure::kEdits) || tolerance.Slack() > kMaxEdits ||
       setup.surround() > static_cast<uint32_t>(Surround::kNothing)) {
     return MalformedQuery("tolerances");
   }
