@@ -12,14 +12,14 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
-  iproute2 libarchive-tools libre2-dev
+  iproute2 libarchive-tools libre2-dev libedlib-dev
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
 SANITIZER_PACKAGES=(clang-16 libclang-rt-16-dev)
 BENCH_PACKAGES=(
   libbenchmark-dev libhyperscan-dev libre2-dev ripgrep ugrep seqkit yara time xz-utils python3-matplotlib
-  smalt-examples linux-source-6.1 wamerican-insane python3-biopython git tabix
+  smalt-examples linux-source-6.1 wamerican-insane python3-biopython git tabix emboss
 )
 
 # install_packages NAME... installs those that are missing, through sudo if need be.

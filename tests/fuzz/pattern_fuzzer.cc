@@ -40,7 +40,11 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       .iupac = (data[1] & 64) != 0,
       .ignore_case = (data[1] & 128) != 0,
       .strands = static_cast<mpcmatch::Strands>(data[1] % 3),
-      .content = static_cast<mpcmatch::Content>(data[1] / 3 % 3)};
+      .content = static_cast<mpcmatch::Content>(data[1] / 3 % 3),
+      .tolerance = {
+          .most = data[0] / 128U,
+          .measure = data[0] < 128 ? mpcmatch::Measure::kNone : mpcmatch::Measure::kEdits}};
+  if (!mpcmatch::CheckOptions(options).ok()) return 0;
   if (mpcmatch::CheckPatterns({&source, 1}, options) || mpcmatch::HasLargeCount(source)) return 0;
   if (!mpcmatch::ReachesAWorker(mpcmatch::ParsePatterns({&source, 1}, options).value()))
     std::abort();

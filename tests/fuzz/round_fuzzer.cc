@@ -17,6 +17,7 @@ namespace {
 struct FuzzedSearch {
   Algorithm algorithm;
   const char* pattern;
+  Tolerance tolerance;
 };
 
 constexpr FuzzedSearch kFuzzedSearches[] = {
@@ -30,6 +31,11 @@ constexpr FuzzedSearch kFuzzedSearches[] = {
     {Algorithm::kStarRelay, "abaabab*a+b*b?"},
     {Algorithm::kDictionary, "abaabab"},
     {Algorithm::kDictionary, "abaabab*a+b*b+"},
+    {Algorithm::kInexactScan, "abaabab", {.most = 2, .measure = Measure::kEdits, .circular = true}},
+    {Algorithm::kInexactSeeds, "abaabab", {.most = 2, .measure = Measure::kEdits}},
+    {Algorithm::kInexactFft,
+     "aba?bab",
+     {.most = 2, .exact_prefix = 1, .measure = Measure::kMismatches, .circular = true}},
     {Algorithm::kAuto, "b[ab]+a?{2,5}b"},
     {Algorithm::kAuto, "b?{3,3000}bb"},
     {Algorithm::kAuto, "abaababaa"},
@@ -39,7 +45,7 @@ constexpr FuzzedSearch kFuzzedSearches[] = {
 
 void DamageSearch(FuzzedDataProvider& input) {
   const FuzzedSearch search = input.PickValueInArray(kFuzzedSearches);
-  const PatternSet patterns = MustParseAll({search.pattern});
+  const PatternSet patterns = MustParseAll({search.pattern}, {.tolerance = search.tolerance});
   const Text text = Lines("abaababaaaaaaaaaaabaabbbb\nbaabaababaabbbab");
   Simulation simulation{.block_size = input.ConsumeIntegralInRange<uint64_t>(4, 12),
                         .workers = 11,

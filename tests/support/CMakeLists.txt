@@ -1,6 +1,6 @@
 # Inputs and the reference stand apart from the simulation, so that the tests of the lower layers
 # need not wait for the algorithms to compile.
-add_library(mpc_test_inputs STATIC random.cc reference.cc text.cc)
+add_library(mpc_test_inputs STATIC inexact_reference.cc random.cc reference.cc text.cc)
 target_link_libraries(mpc_test_inputs PUBLIC mpc_block mpc_pattern)
 
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)

@@ -67,20 +67,10 @@ std::vector<Span> ReferenceMatches(const Pattern& pattern, std::string_view reco
 
 std::vector<Span> ReferenceMatches(const Pattern& pattern, const Text& text) {
   std::vector<Span> matches;
-  uint64_t position = 0;
-  const auto search = [&](std::string_view record, size_t break_size) {
+  for (const auto& [position, record] : RecordsOf(text)) {
     for (const Span& match : ReferenceMatches(pattern, record)) {
       matches.push_back({position + match.start, position + match.end});
     }
-    position += record.size() + break_size;
-  };
-  for (std::string_view rest : text.sections) {
-    for (size_t feed = 0; text.lines && (feed = rest.find('\n')) != std::string_view::npos;) {
-      const size_t returns = rest.substr(0, feed).ends_with('\r') ? 1 : 0;
-      search(rest.substr(0, feed - returns), returns + 1);
-      rest.remove_prefix(feed + 1);
-    }
-    if (!rest.empty()) search(rest, text.lines && rest.ends_with('\r') ? 2 : 1);
   }
   return matches;
 }

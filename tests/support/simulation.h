@@ -16,7 +16,7 @@
 namespace mpcmatch {
 
 inline std::ostream& operator<<(std::ostream& out, const Match& match) {
-  return out << match.start << "-" << match.end << " #" << match.pattern;
+  return out << match.start << "-" << match.end << " #" << match.pattern << " ~" << match.distance;
 }
 
 }  // namespace mpcmatch

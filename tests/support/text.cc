@@ -4,6 +4,24 @@
 
 namespace mpcmatch::test {
 
+std::vector<std::pair<uint64_t, std::string_view>> RecordsOf(const Text& text) {
+  std::vector<std::pair<uint64_t, std::string_view>> records;
+  uint64_t position = 0;
+  const auto add = [&](std::string_view record, size_t break_size) {
+    records.emplace_back(position, record);
+    position += record.size() + break_size;
+  };
+  for (std::string_view rest : text.sections) {
+    for (size_t feed = 0; text.lines && (feed = rest.find('\n')) != std::string_view::npos;) {
+      const size_t returns = rest.substr(0, feed).ends_with('\r') ? 1 : 0;
+      add(rest.substr(0, feed - returns), returns + 1);
+      rest.remove_prefix(feed + 1);
+    }
+    if (!rest.empty()) add(rest, text.lines && rest.ends_with('\r') ? 2 : 1);
+  }
+  return records;
+}
+
 std::vector<Block> Cut(const Text& text, uint64_t block_size) {
   std::vector<Block> blocks;
   BlockCutter cutter({block_size, text.lines}, [&](const Block& block) {

@@ -25,6 +25,16 @@ def anywhere(request, mpcctl):
     return mpcctl if request.param == "embedded" else request.getfixturevalue("cluster").mpcctl
 
 
+@pytest.fixture(scope="module")
+def folder(request, tmp_path_factory):
+    """Holds the FILES of the test's module, which maps their paths to their contents."""
+    path = tmp_path_factory.mktemp("files")
+    for name, content in request.module.FILES.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_bytes(content)
+    return path
+
+
 @pytest.fixture
 def new_cluster(tmp_path):
     """Makes clusters that have yet to be started, and ends them after the test."""

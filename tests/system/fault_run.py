@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cluster import Cluster, Daemon, Mpcctl, clean_environment, wait_for
-from samples import PATTERNS, dna
+from samples import SEARCHES, dna
 
 WORKERS = 4
 HANG_SECONDS = 120
@@ -80,7 +80,7 @@ def workload(folder: Path) -> list[Request]:
     text.write_bytes(dna(40_000))
     cut = ["--format", "raw", "--block-size", "4KiB"]
     embedded = Mpcctl(clean_environment())
-    searches = [[pattern, "--algorithm", name] for name, pattern in PATTERNS.items()]
+    searches = [[*words, "--algorithm", name] for name, words in SEARCHES.items()]
     requests = []
     for search in [*searches, ["?"], ["A+C", "--non-overlapping"], ["GAT", "--count"]]:
         output = embedded.ok("submit", *search, text, *cut)

@@ -6,15 +6,18 @@ import re
 
 SEED = int(os.environ.get("MPC_TEST_SEED", 1))
 
-PATTERNS = {
-    "cover": "GA+T?C",
-    "fingerprint": "GAAT",
-    "fft": "GA?[CT]C",
-    "runs": "GA+TT+C",
-    "star-dp": "GAAT*C?C*TT+A",
-    "star-graph": "GAAT*CCC*TTA",
-    "star-relay": "GAAT*C?C*TT+A",
-    "dictionary": "GAAT*TTA",
+SEARCHES = {
+    "cover": ["GA+T?C"],
+    "fingerprint": ["GAAT"],
+    "fft": ["GA?[CT]C"],
+    "runs": ["GA+TT+C"],
+    "star-dp": ["GAAT*C?C*TT+A"],
+    "star-graph": ["GAAT*CCC*TTA"],
+    "star-relay": ["GAAT*C?C*TT+A"],
+    "dictionary": ["GAAT*TTA"],
+    "inexact-scan": ["GAATTCA", "--edits=1", "--circular"],
+    "inexact-seeds": ["GAATTCA", "--mismatches=1"],
+    "inexact-fft": ["GAATTCA", "--mismatches=2"],
 }
 
 

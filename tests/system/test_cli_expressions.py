@@ -17,14 +17,6 @@ FILES = {
 }
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    path = tmp_path_factory.mktemp("expressions")
-    for name, content in FILES.items():
-        (path / name).write_bytes(content)
-    return path
-
-
 @pytest.mark.parametrize("line, rows", [
     ("'TTG?{1,3}TA' genes.fa", ["g 0 7 TTGCCTA"]),
     ("-E '(CAG){2,}' --strand both genes.fa", ["g 7 16 cagCAGCAG +", "h 1 7 CTGCTG -"]),

@@ -28,15 +28,6 @@ FILES = {
 }
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    path = tmp_path_factory.mktemp("folders")
-    for name, content in FILES.items():
-        (path / name).parent.mkdir(parents=True, exist_ok=True)
-        (path / name).write_bytes(content)
-    return path
-
-
 @pytest.mark.parametrize("line, rows", [
     ("--count-by file x d --exclude .git", ["d/a.log 3", "d/a.txt 1", "d/old/c.log 1"]),
     ("--count-by file x d --include *.log -r", ["d/a.log 3", "d/old/c.log 1"]),

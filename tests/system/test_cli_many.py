@@ -24,14 +24,6 @@ FILES = {
 SITES = ["p1 0 6 GAATTC EcoRI", "p1 6 12 GGATCC BamHI", "p3 0 6 ggatcc BamHI"]
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    path = tmp_path_factory.mktemp("many")
-    for name, content in FILES.items():
-        (path / name).write_bytes(content)
-    return path
-
-
 @pytest.mark.parametrize("line, rows", [
     ("-e fan -e WARN -e f?n --limit 3 app.log",
      ["app.log:1 0 4 WARN WARN", "app.log:1 5 8 fan fan", "app.log:1 5 8 fan f?n"]),

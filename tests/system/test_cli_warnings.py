@@ -51,15 +51,6 @@ FILES = {
 }
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    path = tmp_path_factory.mktemp("warnings")
-    for name, content in FILES.items():
-        (path / name).parent.mkdir(exist_ok=True)
-        (path / name).write_bytes(content)
-    return path
-
-
 @pytest.mark.parametrize("arguments, count", [
     ("ERROR*disk crashed", 2),
     ("ERROR*disk holed holed.gz", 2),

@@ -10,7 +10,7 @@ import pytest
 
 from cluster import wait_for
 from relay import Relay
-from samples import PATTERNS, count, dna
+from samples import SEARCHES, count, dna
 
 FAULTS = pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=lambda s: s.name)
 
@@ -39,8 +39,8 @@ def test_fault_in_every_round_of_every_algorithm(new_cluster, tmp_path, fault):
     with Relay(cluster) as relay:
         mpcctl.ok("load", "d", "--format", "raw", "--block-size", 200, input=dna(1800))
         jobs = []
-        for algorithm, pattern in PATTERNS.items():
-            search = ["submit", pattern, "--dataset", "d", "--algorithm", algorithm, "--stats-json"]
+        for algorithm, words in SEARCHES.items():
+            search = ["submit", *words, "--dataset", "d", "--algorithm", algorithm, "--stats-json"]
             undisturbed = mpcctl.ok(*search, tmp_path / "stats.json")
             rounds = json.loads((tmp_path / "stats.json").read_text())["rounds"]
             # There is a step before the first round, and then the request for the matches.

@@ -37,6 +37,19 @@ def test_patterns_that_need_an_automaton(cluster, fields, spans):
     assert [span for e in events for span in zip(e.matches.starts, e.matches.ends)] == spans
 
 
+@pytest.mark.parametrize("fields, rows", [
+    (dict(mismatches=0), [(3, 7, 0)]),
+    (dict(mismatches=1), [(3, 7, 0), (8, 12, 1)]),
+    (dict(edits=1), [(0, 3, 1), (3, 7, 0), (8, 12, 1)]),
+    (dict(edits=1, exact_prefix=1, exact_suffix=1), [(3, 7, 0), (8, 12, 1)]),
+    (dict(mismatches=1, circular=True), [(3, 7, 0), (8, 12, 1), (12, 16, 1)]),
+])
+def test_inexact_matches_have_their_distances(cluster, fields, rows):
+    request = api.SearchRequest(pattern=b"abcd", text=b"bcdabcd axcd.", block_size=2, **fields)
+    batches = [e.matches for e in call(cluster.coordinator.address, method(api, "Search"), request)]
+    assert [row for b in batches for row in zip(b.starts, b.ends, b.distances)] == rows
+
+
 @pytest.mark.parametrize("limit, matches", [(None, 3), (0, 0), (2, 2)])
 def test_only_an_unset_limit_is_none(cluster, limit, matches):
     request = api.SearchRequest(pattern=b"a", text=b"aaa", limit=limit)
@@ -66,6 +79,11 @@ def with_unknown_field(message):
     ("Search", [api.SearchRequest(pattern=b"a", text=b"a", text_limit=1 << 30)],
      "INVALID_ARGUMENT"),
     ("Search", [api.SearchRequest(pattern=b"a")], "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"ab", text=b"a", edits=0, mismatches=0)],
+     "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"ab", text=b"a", mismatches=1, exact_prefix=2**32 - 1)],
+     "INVALID_ARGUMENT"),
+    ("Search", [api.SearchRequest(pattern=b"ab", text=b"a", exact_suffix=1)], "INVALID_ARGUMENT"),
     ("Search", [api.SearchRequest(pattern=b"a", text=b"a", whole_lines=True)], "INVALID_ARGUMENT"),
     ("Search", [with_unknown_field(api.SearchRequest(pattern=b"a", text=b"a"))],
      "INVALID_ARGUMENT"),

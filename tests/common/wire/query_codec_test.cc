@@ -52,6 +52,21 @@ TEST_F(QueryCodec, RefusesManyPatternsForAnAlgorithmThatTakesOne) {
   EXPECT_TRUE(absl::IsInvalidArgument(Send()));
 }
 
+TEST(QueryCodecWithATolerance, RefusesWhatTheAlgorithmOrThePatternsCannotTake) {
+  PatternSet patterns =
+      MustParseAll({"abcd"}, {.tolerance = {.most = 1, .measure = Measure::kEdits}});
+  const auto send = [&patterns](Algorithm algorithm) {
+    std::string stream;
+    Query query;
+    const Plan plan = {{.root = {algorithm, {0, 1}}, .patterns = {0}}};
+    return SendQuery(plan, patterns, kCodecLayout, stream, query).code();
+  };
+  EXPECT_EQ(send(Algorithm::kInexactScan), absl::StatusCode::kOk);
+  EXPECT_EQ(send(Algorithm::kCover), absl::StatusCode::kInvalidArgument);
+  patterns.tolerance.exact_suffix = 3;
+  EXPECT_EQ(send(Algorithm::kInexactScan), absl::StatusCode::kInvalidArgument);
+}
+
 TEST(QueryBytesPerMachine, CountsTheTableOfPieces) {
   constexpr size_t kPieces = 50'000;
   std::string source;

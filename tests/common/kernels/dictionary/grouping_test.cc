@@ -23,6 +23,16 @@ TEST(Grouping, KeepsAwkwardEntriesFromTheRest) {
   EXPECT_EQ(plans[1].members.size(), 3);
 }
 
+TEST(Grouping, KeepsAFewShortKeysFromWeakeningManyInDna) {
+  Random random;
+  std::vector<std::string> sources = RandomSources(random, 50'000, "acgt", 13, 13);
+  std::ranges::copy(RandomSources(random, 300, "acgt", 9, 9), std::back_inserter(sources));
+  Entries entries(sources);
+  const std::vector<GroupPlan> plans = PlansFor(entries);
+  ASSERT_EQ(plans.size(), 2);
+  EXPECT_EQ(plans[1].key.size, 13);
+}
+
 TEST(Grouping, SamplesLongGramsOfDna) {
   Random random;
   Entries entries(RandomSources(random, 1000, "acgt", 23, 23));
