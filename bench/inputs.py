@@ -77,6 +77,12 @@ def contigs() -> Path:
     return made("contigs.fa", lambda: [gzip.decompress(CONTIGS_GZ.read_bytes())])
 
 
+def contigs_sequence() -> Path:
+    """With an N for each header."""
+    return made("contigs.txt", lambda: (
+        b"N" if line.startswith(b">") else line for line in contigs().read_bytes().split(b"\n")))
+
+
 def reads() -> Path:
     """Two million random 150-mers of chrX as FASTQ, with a few qualities as a sequencer gives."""
 

@@ -43,7 +43,8 @@ def list_kernel(_: Path) -> Table:
         add("source", f"{count:,} words", run, 1, 10 if count == 100_000 else 0)
     for count in [100, 1000, 10_000, 100_000]:
         share = ["--hyperscan-bytes", 10 * MB] if count >= 10_000 else []
-        run = kernel_run(inputs.chr_x_sequence(), pattern_lists.guides(count), "-i", *share)
+        text = inputs.chr_x_sequence()
+        run = kernel_run(text, pattern_lists.guides(count, text), "-i", *share)
         add("chrX", f"{count:,} guides", run, 15)
     return table
 

@@ -30,9 +30,9 @@ def words(count: int) -> Path:
     return lines(f"words-{count}.txt", literals)
 
 
-def excerpts_of_chr_x(count: int, size: int, wanted: Callable[[bytes], bool]) -> Iterable[bytes]:
+def excerpts(text: Path, count: int, size: int, wanted: Callable[[bytes], bool]) -> Iterable[bytes]:
     """Different random excerpts without N."""
-    sequence = chr_x_sequence().read_bytes().upper()
+    sequence = text.read_bytes().upper()
     rng = random.Random(count)
     found: dict[bytes, None] = {}
     while len(found) < count:
@@ -43,18 +43,19 @@ def excerpts_of_chr_x(count: int, size: int, wanted: Callable[[bytes], bool]) ->
     return found
 
 
-def guides(count: int) -> Path:
-    """Random 23-mers of chrX with 15 or more different 3-mers."""
+def guides(count: int, text: Path) -> Path:
+    """Random 23-mers of a bare sequence with 15 or more different 3-mers."""
 
     def varied(guide: bytes) -> bool:
         return len({guide[at:at + 3] for at in range(len(guide) - 2)}) >= 15
 
-    return lines(f"guides-{count}.txt", lambda: excerpts_of_chr_x(count, 23, varied))
+    return lines(f"guides-{text.stem}-{count}.txt", lambda: excerpts(text, count, 23, varied))
 
 
 def kmers(count: int) -> Path:
     """Random 31-mers of chrX, its repeats included."""
-    return lines(f"kmers-{count}.txt", lambda: excerpts_of_chr_x(count, 31, lambda _: True))
+    return lines(f"kmers-{count}.txt",
+                 lambda: excerpts(chr_x_sequence(), count, 31, lambda _: True))
 
 
 def hostile_list(count: int, shared: str = "prefix") -> tuple[Path, Path]:

@@ -10,6 +10,7 @@ from pathlib import Path
 import cliffs
 import expressions
 import folders
+import inexact
 import inputs
 import lists
 import ordinary
@@ -25,6 +26,7 @@ SECTIONS = {
         folders.folders, folders.streams,
         expressions.expression_kernel, expressions.expression_commands, expressions.huge_dfas,
         expressions.many_pieces,
+        inexact.inexact_guides, inexact.inexact_long, inexact.inexact_hostile,
         lists.list_kernel, lists.list_commands, lists.mixed_lists, lists.enzymes, lists.million,
         lists.hostile_lists, release.single_patterns,
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
