@@ -29,10 +29,9 @@ std::string InexactShape(const std::vector<std::string>& sources, const Toleranc
 }
 
 TEST(InexactPlanner, ScansForFewOrPoorPatternsAndSeedsTheOthers) {
-  Random random;
-  std::vector<std::string> sources = {random.String("ACGT", 23)};
-  EXPECT_EQ(InexactShape(sources, kThreeMismatches), "inexact-scan:1 ");
-  while (sources.size() < 50) sources.push_back(random.String("ACGT", 23));
+  const std::string guide = "GACGCATCAAGATGTGACGCTGG";
+  EXPECT_EQ(InexactShape({guide}, kThreeMismatches), "inexact-scan:1 ");
+  std::vector<std::string> sources(50, guide);
   EXPECT_EQ(InexactShape(sources, kThreeEdits), "inexact-seeds:50 ");
   sources.emplace_back("GAATTC");
   EXPECT_EQ(InexactShape(sources, kThreeMismatches), "inexact-seeds:50 inexact-scan:1 ");
