@@ -13,10 +13,14 @@ constexpr size_t kBufferedElements = 256 * kKiB;
 
 absl::Status NotFlat() { return absl::UnimplementedError("the pattern is not flat"); }
 
-absl::Status NotOfOneLength(const Tolerance& tolerance) {
-  return absl::InvalidArgumentError(
-      Cat(tolerance.Flag(), " takes only patterns of one length, made of bytes, ?, sets and {n}; ",
-          "give each length or alternative as a pattern of its own, or use -F if it is literal"));
+absl::Status NotOfOneLength(const PatternOptions& options) {
+  return absl::InvalidArgumentError(Cat(
+      options.tolerance.Flag(),
+      " takes only patterns of one length, made of bytes, ?, sets and {n}; ",
+      "give each length or alternative as a pattern of its own, or use -F if it is literal",
+      options.syntax == Syntax::kRegex
+          ? "; with -E, . and [^x] take a character of 1 to 4 bytes, so drop -E and write ? or [^x]"
+          : ""));
 }
 
 absl::Status CheckCore(uint64_t size, const Tolerance& tolerance) {
@@ -98,7 +102,7 @@ void FlatBuilder::Note(Symbol symbol) {
 
 absl::Status FlatBuilder::AddBytes(const ByteSet& bytes, Counts counts) {
   const bool plus = !counts.exact();
-  if (plus && options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
+  if (plus && options_.tolerance.IsGiven()) return NotOfOneLength(options_);
   if (counts.min == 0 || (plus && counts.bounded())) return NotFlat();
   if (plus && (!symbols_.contains(bytes) || symbols_[bytes] >= kAnySymbol)) return NotFlat();
   MPC_ASSIGN_OR_RETURN(const Symbol symbol, SymbolFor(bytes));
@@ -142,7 +146,7 @@ absl::Status FlatBuilder::AddText(std::string_view text) {
 }
 
 absl::Status FlatBuilder::AddStar() {
-  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
+  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_);
   if (++stars_ > kMaxStars) {
     return absl::InvalidArgumentError(Cat("past the limit of ", kMaxStars, " stars"));
   }
@@ -216,7 +220,7 @@ absl::Status FlatBuilder::EndPattern() {
 }
 
 absl::Status FlatBuilder::AddTree(const PatternTree& tree) {
-  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_.tolerance);
+  if (options_.tolerance.IsGiven()) return NotOfOneLength(options_);
   std::string encoded;
   EncodeTree(tree, encoded);
   if (builds_) {

@@ -12,7 +12,7 @@ enum class Measure : uint8_t {
   kEdits,       // The fewest substitutions, insertions and deletions (Levenshtein).
 };
 
-// A site takes time in proportion to the cube of its limit on edits, which is a second at this one.
+// A site takes time in proportion to the cube of its limit on edits: some ten seconds at this one.
 inline constexpr uint32_t kMaxEdits = 1000;
 
 // What lies on either side of a match.

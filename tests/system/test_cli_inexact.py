@@ -51,6 +51,9 @@ FILES = {
     # A match across an origin overlaps nothing in the next record.
     ("--circular --non-overlapping AAAA plasmids.fa",
      ["ring 0 4 AAAA", "ring 4 8 AAAA", "next 0 4 AAAA"]),
+    # Each pattern of this list has a cursor of its own, with as much text as that pattern needs.
+    ("--circular --algorithm inexact-fft -e GG -e GAATTCCCC plasmids.fa",
+     ["p 7 16 GAATTCCCC GAATTCCCC"]),
     ("--circular outtim app.log", ["app.log:2 3 9 outtim"]),
 ])
 @pytest.mark.parametrize("blocks", [[], ["--block-size=3"]], ids=["whole", "cut"])
@@ -89,6 +92,11 @@ def test_refusals(anywhere, folder, line, cause):
     done = anywhere("submit", *shlex.split(line), "sites.fa", cwd=folder)
     assert (done.returncode, done.stdout) == (2, b"")
     assert cause in done.stderr.decode()
+
+
+def test_a_dot_in_lines_is_refused_with_its_cure(anywhere):
+    done = anywhere("submit", "--mismatches=1", "-E", "ti.eout", input=b"timeout\n")
+    assert done.returncode == 2 and b"drop -E and write ?" in done.stderr
 
 
 def test_distances_in_bytes_draw_a_warning_beyond_ascii(anywhere):

@@ -122,8 +122,9 @@ Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query,
 }
 
 absl::StatusOr<Estimate> EstimateAutomaton(const Target& target, const Setting& /*setting*/) {
-  if (!target.pieces.empty())
-    return absl::InvalidArgumentError("takes only patterns that are kept as trees");
+  if (!target.pieces.empty()) {
+    return absl::InvalidArgumentError("has no automaton for this pattern; use --algorithm auto");
+  }
   return Estimate{.whole_pattern = true,
                   .reason = "only an automaton takes ranges of counts, alternatives and anchors"};
 }

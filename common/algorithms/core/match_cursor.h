@@ -66,8 +66,8 @@ class MatchCursor {
   // to skip a match that is of use.
   virtual void SkipOverlapsFrom(uint64_t /*position*/) {}
 
-  // The first `size` bytes of a match that the cursor gave, if that runs across the origin of a
-  // circular record, and so does not lie in a row in the text.
+  // The first `size` bytes of a match, if it is of one of the cursor's patterns and runs across the
+  // origin of a circular record, and so does not lie in a row in the text.
   virtual std::optional<std::string> TextAcrossOrigin(const Match& /*match*/,
                                                       size_t /*size*/) const {
     return std::nullopt;

@@ -106,7 +106,10 @@ void InexactCursor::Filter() {
 
 std::optional<std::string> InexactCursor::TextAcrossOrigin(const Match& match, size_t size) const {
   const Surroundings& surroundings = *search_.surroundings;
-  if (topology_ == Topology::kLinear) return std::nullopt;
+  // Only the cursor that gave the match is sure to have the text at both of its ends.
+  if (topology_ == Topology::kLinear || !std::ranges::binary_search(search_.ids, match.pattern)) {
+    return std::nullopt;
+  }
   if ((record_ & ExtentAt(match.start, 1)).empty()) record_ = surroundings.RecordOf(match.start);
   if (match.end <= record_.end) return std::nullopt;
   std::string text;

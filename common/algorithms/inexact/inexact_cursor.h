@@ -27,7 +27,7 @@ struct LocalInexactSearch {
   static Task<LocalInexactSearch> Prepare(Machine& machine, const Subquery& query,
                                           InexactFilter filter);
 
-  std::span<const PatternId> ids;
+  std::span<const PatternId> ids;  // Rising.
   const InexactMatcher* matcher;
   std::shared_ptr<const Surroundings> surroundings;
 };

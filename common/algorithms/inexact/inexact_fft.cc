@@ -15,9 +15,6 @@
 namespace mpcmatch {
 namespace {
 
-// A filter is tried first if in an ordinary text it would take no more than this for each start.
-constexpr double kHopefulCycles = kConvolutionCycles / 4;
-
 // Matches that were all found during the rounds.
 class ListedMatches final : public MatchCursor {
  public:

@@ -15,6 +15,8 @@ namespace mpcmatch {
 
 // About what the convolution takes for each start, as in common/kernels/inexact/costs.h.
 inline constexpr double kConvolutionCycles = 150;
+// A filter is tried first if in an ordinary text it would take no more than this for each start.
+inline constexpr double kHopefulCycles = kConvolutionCycles / 4;
 
 // Rounds: 8, and 6 more for every further two letters and for each exact end; more for further
 // waves. Received by each machine: O(S). Work: O(n log(m + M)) for every two letters.

@@ -42,7 +42,7 @@ std::vector<InexactShare> ShareOutInexact(const PatternSet& patterns, const Sett
     const double scan = ScanCycles(pattern.size, tolerance);
     const SeedPlan seed_plan = planner.PlanFor(pattern);
     const double seeds = seed_plan.cycles;
-    const bool filters_fail = std::min(scan, seeds) > kConvolutionCycles / 4;
+    const bool filters_fail = std::min(scan, seeds) > kHopefulCycles;
     const Target target{patterns.PiecesOf(id), patterns.elements, tolerance};
     if (pattern.size > kLongestSafeScan &&
         shares.size() < (filters_fail ? most_alone : kMostGuardedPatterns) &&

@@ -74,6 +74,7 @@ void Surroundings::Append(Extent text, std::string& out) const {
         excerpt == excerpts_.end()
             ? TextIn(machine_, text)
             : std::string_view(excerpt->bytes).substr(text.begin - excerpt->position, text.size());
+    if (part.empty()) return;
     out += part;
     text.begin += part.size();
   }

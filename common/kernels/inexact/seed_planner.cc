@@ -127,7 +127,8 @@ std::vector<Seed> SeedPlanner::Parts(std::span<const Element> elements,
     Seed& part = parts[i];
     part.differences = shares / parts.size() - (i < shares % parts.size() ? 0 : 1);
     owed += bits_per_length * (1 + kLengthPerDifference * part.differences);
-    // Every part gets an element, and the last all that are left.
+    // Every part gets an element, and the last all that are left. Any other gets the next if it is
+    // owed over half of its bits; the margin keeps rounding errors from deciding a tie.
     const size_t later = parts.size() - 1 - i;
     part.elements.begin = end;
     do {

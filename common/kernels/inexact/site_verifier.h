@@ -54,7 +54,7 @@ class SiteVerifier {
   SiteVerifier(const WordComparer& comparer, const Tolerance& tolerance)
       : comparer_(comparer), tolerance_(tolerance) {}
 
-  // The match that docs/patterns.md defines at `start`, if there is one.
+  // The match that docs/inexact.md defines at `start`, if there is one.
   std::optional<Site> MatchAt(const InexactPattern& pattern, const StartInRecord& start);
 
   // A test for filters, which know nothing of records or exact ends. `diagonals` are the starts
