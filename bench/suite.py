@@ -16,6 +16,7 @@ import lists
 import ordinary
 import release
 import scale
+import transforms
 from cluster import ROOT
 
 PAGE = ROOT / "docs" / "performance.md"
@@ -31,6 +32,7 @@ SECTIONS = {
         lists.hostile_lists, release.single_patterns,
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
         scale.cluster_memory, scale.reader_memory, scale.many_workers,
+        transforms.many_machines,
     ]
 }
 

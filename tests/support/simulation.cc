@@ -177,6 +177,12 @@ uint64_t Counters::max_received_bytes() const {
   return most;
 }
 
+uint64_t Counters::max_messages() const {
+  uint64_t most = 0;
+  for (const RoundStats& round : rounds) most = std::max(most, round.messages);
+  return most;
+}
+
 uint64_t Counters::exchanged_bytes() const {
   uint64_t sum = 0;
   for (const RoundStats& round : rounds) sum += round.bytes;

@@ -41,6 +41,7 @@ struct Counters {
   uint64_t machines = 0;
 
   uint64_t max_received_bytes() const;
+  uint64_t max_messages() const;  // Of all machines in one round.
   uint64_t exchanged_bytes() const;
 };
 

@@ -1,14 +1,18 @@
-// The two rounds in the middle of every convolution across machines.
+// Convolution across machines, for vectors that no machine could hold (Hajiaghayi et al., theorem
+// 4.2 and appendix B). It computes the *correlation* of a *signal* t with a *filter* p, whose point
+// k is the sum over j of t[(k + j) mod size] * conj(p[j]). So the signal (1, 2, 3, 0) and the
+// filter (1, 1, 0, 0) give (3, 5, 3, 1). Between two transforms that is one product for each point.
 //
-// A vector lies on a TransformGrid as a matrix. Each member transforms its columns, and a round
-// turns columns into rows. There a *signal* is transformed, multiplied by the transform of a
-// *filter*, and transformed back; a second round turns the rows into columns again. How the points
-// come to the members and where the results go is the caller's part: Convolve sends sparse terms,
-// and `fft` the bytes of the text.
+// How the points come to the members of a grid and where the results go is the caller's part:
+// `fft` sends the bytes of the text, and SetCorrelation sends bitmaps.
+//
+// Rounds: 4. In each, a member receives its share of each vector at most, from one team or from its
+// peers. A grid of one team sends nothing in the first and the last.
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <optional>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -17,13 +21,15 @@
 
 namespace mpcmatch {
 
-// One machine's part in any number of convolutions. Add the vectors, await Run, and take a result
-// for each signal. The members of a grid add its vectors in the same order; others leave them out.
-// The caller reserves its shares, and as much again for each that it adds.
+// One machine's part in any number of correlations. The members of a grid add its vectors in the
+// same order, and other machines leave them out. Then all machines await Run.
 class GridConvolver {
  public:
-  // See MatrixFourier for the sums that each gives.
-  enum class Product { kConvolution, kCorrelation };
+  enum class Role {
+    kFilter,   // Serves the vectors after it, up to the next filter. They lie on the same grid.
+    kSummand,  // A signal whose result is added to that of the next kSignal, on the same grid.
+    kSignal,   // Has a result.
+  };
 
   // A member's part of a transformed filter.
   struct Filter {
@@ -31,39 +37,51 @@ class GridConvolver {
     MemoryBudget::Reservation memory;
   };
 
+  // Vectors are numbered from 0 as they are added. Those of one grid come to each function in that
+  // order.
+  struct Caller {
+    // Sets every point of this machine's share of a vector. False for a malformed message.
+    std::function<bool(size_t vector, std::span<Complex> share)> fill;
+    // Takes its share of the result of a kSignal.
+    std::function<void(size_t vector, std::span<const Complex> share)> take;
+    std::array<std::string_view, 4> round_names;
+  };
+
   // `kept`, if given, is the filter until another is added, and holds the last one after Run.
-  // If all vectors lie on one grid, their number as `vectors` lets each message be allocated once.
-  GridConvolver(Machine& machine, Product product, Filter* kept = nullptr, size_t vectors = 1)
-      : machine_(machine), product_(product), kept_(kept), columns_(vectors) {}
+  explicit GridConvolver(Machine& machine, Filter* kept = nullptr)
+      : machine_(machine), self_(machine.index()), kept_(kept) {}
 
-  // Both spoil `share`. A signal meets the last filter before it, which lies on the same grid.
-  void AddFilter(const TransformGrid& grid, std::span<Complex> share) { Add({grid, true}, share); }
-  void AddSignal(const TransformGrid& grid, std::span<Complex> share) { Add({grid, false}, share); }
+  void Add(const TransformGrid& grid, Role role) { vectors_.push_back({grid, role}); }
 
-  // Two rounds, with these names.
-  Task<> Run(std::string_view to_rows, std::string_view to_columns);
-
-  // Fills `share` with the result of the next signal, which lay on `grid`.
-  void TakeResult(const TransformGrid& grid, std::span<Complex> share);
-
-  // Frees the messages of the last round. False if they were not exactly the results taken.
-  bool Finish();
+  // Four rounds. It reserves the memory for the points.
+  Task<> Run(const Caller& caller);
 
  private:
   struct Vector {
     TransformGrid grid;
-    bool is_filter;
+    Role role;
   };
 
-  void Add(const Vector& vector, std::span<Complex> share);
-  Task<> ConvolveRows(Inbox inbox);
+  // The steps before, between and after the rounds. They return false for a malformed message.
+  bool SendBands(const Caller& caller);
+  bool SendColumns(const Caller& caller, Inbox inbox);
+  bool ConvolveRows(Filter& filter, Inbox inbox);
+  bool SendStripes(const Caller& caller, Inbox inbox);
+  bool TakeBands(const Caller& caller, Inbox inbox);
+
+  // For messages that hold a part of each vector, or of each result.
+  Outgoing OutgoingVectors() const;
+  Outgoing OutgoingResults() const;
+  bool HasOneGrid() const;
 
   Machine& machine_;
-  const Product product_;
+  const MachineId self_;
   Filter* const kept_;
   std::vector<Vector> vectors_;
-  Outgoing columns_;
-  std::optional<Incoming> results_;
 };
+
+// No point of a computed correlation is further than this from the truth, given the Euclidean norms
+// of the two vectors: 16 * (log2(size) + 6) * 2^-53 * signal_norm * filter_norm.
+double ConvolutionError(uint64_t size, double signal_norm, double filter_norm);
 
 }  // namespace mpcmatch

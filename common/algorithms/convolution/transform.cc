@@ -1,9 +1,8 @@
-// Transform and InverseTransform of convolution.h.
+#include "common/algorithms/convolution/transform.h"
 
 #include <utility>
 
-#include "common/algorithms/convolution/convolution.h"
-#include "common/algorithms/convolution/transform_grid.h"
+#include "common/algorithms/convolution/grid_holders.h"
 
 namespace mpcmatch {
 namespace {
@@ -22,32 +21,48 @@ void SendToColumns(Machine& machine, const TransformGrid& grid, Extent own,
   out.SendFrom(machine);
 }
 
-bool SendToRows(Machine& machine, const TransformGrid& grid, Inbox inbox) {
+bool SendToTeams(Machine& machine, const TransformGrid& grid, Inbox inbox) {
   Incoming in(std::move(inbox));
-  if (!grid.Has(machine.index())) return in.done();
-  Points share(grid.ShareSize(machine.index()));
+  const MachineId self = machine.index();
+  if (!grid.Has(self)) return in.done();
+  Points share(grid.ShareSize(self));
   const Layout layout = NaturalLayout(machine, grid.size());
-  ForEachOwner(layout, {0, grid.size()}, [&](MachineId from, Extent part) {
-    const Extent place = grid.InShare(machine.index(), part);
+  ForEachHolder(grid, self, layout, {0, grid.size()}, [&](MachineId from, Extent place) {
     in.From(from).GetInto(std::span(share).subspan(place.begin, place.size()));
   });
   Outgoing out;
-  grid.SendColumns(machine.index(), share, out);
+  grid.SendBands(self, share, out);
   out.SendFrom(machine);
   return in.done();
 }
 
+bool SendToRows(Machine& machine, const TransformGrid& grid, Inbox inbox) {
+  Incoming in(std::move(inbox));
+  const MachineId self = machine.index();
+  if (!grid.Has(self)) return in.done();
+  Points share(grid.ShareSize(self));
+  grid.TakeStripe(self, in, share);
+  Outgoing out;
+  grid.TeamOf(self).SendColumns(self, share, out);
+  out.SendFrom(machine);
+  return in.done();
+}
+
+// Team t has the frequencies t + teams * k, where k is a frequency of its stripe.
 bool SendInNaturalOrder(Machine& machine, const TransformGrid& grid, Inbox inbox) {
   Incoming in(std::move(inbox));
-  if (!grid.Has(machine.index())) return in.done();
-  const Points spectrum = grid.TakeSpectrum(machine.index(), in);
+  const MachineId self = machine.index();
+  if (!grid.Has(self)) return in.done();
+  const TransformTeam team = grid.TeamOf(self);
+  const Points spectrum = team.TakeSpectrum(self, in);
   const Layout layout = NaturalLayout(machine, grid.size());
-  const Extent rows = grid.RowsOf(machine.index());
-  const uint64_t columns = grid.fourier().columns();
+  const Extent rows = team.RowsOf(self);
+  const uint64_t columns = team.fourier().columns();
   Outgoing out;
   for (uint64_t column = 0; column < columns; ++column) {
     for (uint64_t i = 0; i < rows.size(); ++i) {
-      const uint64_t frequency = rows.begin + i + grid.fourier().rows() * column;
+      const uint64_t in_stripe = rows.begin + i + team.fourier().rows() * column;
+      const uint64_t frequency = grid.TeamIndexOf(self) + grid.teams() * in_stripe;
       Put(out.To(layout.Owner(frequency)), spectrum[i * columns + column]);
     }
   }
@@ -55,18 +70,27 @@ bool SendInNaturalOrder(Machine& machine, const TransformGrid& grid, Inbox inbox
   return in.done();
 }
 
+MachineId FrequencyOwner(const TransformGrid& grid, uint64_t frequency) {
+  const TransformTeam team = grid.Team(frequency % grid.teams());
+  return team.RowOwner(frequency / grid.teams() % team.fourier().rows());
+}
+
 }  // namespace
 
 Task<std::vector<Complex>> Transform(Machine& machine, uint64_t size, std::vector<Complex> share) {
-  const TransformGrid grid(size, 0, machine.count());
+  const MachineId self = machine.index();
+  const TransformGrid grid(size, machine.count());
   const Layout layout = NaturalLayout(machine, size);
-  const Extent own = {layout.Begin(machine.index()), layout.End(machine.index())};
+  const Extent own = {layout.Begin(self), layout.End(self)};
   MPC_VALIDATE(machine, share.size() == own.size());
-  const uint64_t held = grid.ShareSize(machine.index()) + grid.SpectrumSize(machine.index());
+  const uint64_t held =
+      grid.Has(self) ? grid.ShareSize(self) + grid.TeamOf(self).SpectrumSize(self) : 0;
   MPC_RESERVE(machine, memory, (held + own.size()) * sizeof(Complex));
 
   SendToColumns(machine, grid, own, share);
   Inbox inbox = co_await machine.NextRound("transform: to columns");
+  MPC_VALIDATE(machine, SendToTeams(machine, grid, std::move(inbox)));
+  inbox = co_await machine.NextRound("transform: to teams");
   MPC_VALIDATE(machine, SendToRows(machine, grid, std::move(inbox)));
   inbox = co_await machine.NextRound("transform: to rows");
   MPC_VALIDATE(machine, SendInNaturalOrder(machine, grid, std::move(inbox)));
@@ -74,7 +98,7 @@ Task<std::vector<Complex>> Transform(Machine& machine, uint64_t size, std::vecto
 
   Incoming in(std::move(inbox));
   for (uint64_t i = 0; i < own.size(); ++i) {
-    share[i] = in.From(grid.RowOwner((own.begin + i) % grid.fourier().rows())).Get<Complex>();
+    share[i] = in.From(FrequencyOwner(grid, own.begin + i)).Get<Complex>();
   }
   MPC_VALIDATE(machine, in.done());
   co_return share;

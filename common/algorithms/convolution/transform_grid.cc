@@ -2,116 +2,140 @@
 
 #include <algorithm>
 #include <bit>
-#include <vector>
+#include <cmath>
 
 namespace mpcmatch {
 namespace {
 
-// One machine transforms this many points faster whole than as a matrix.
-constexpr uint64_t kMaxSingleRow = 4096;
+// Teams cost each point a second journey. That pays once a message between two members of a single
+// team would hold fewer points than this,
+constexpr uint64_t kLeastPointsInMessage = 256;
+// but never for so few machines.
+constexpr uint64_t kSmallTeam = 16;
 
-uint64_t GridRows(uint64_t size, uint64_t machines) {
-  if (machines == 1 && size <= kMaxSingleRow) return 1;
-  return uint64_t{1} << (std::countr_zero(size) / 2);
+// Long rows make long runs, which are cheap to deal out. A row of this size still fits the cache,
+constexpr uint64_t kWantedRowSize = 4096;
+// and with this many for each member, none gets over a quarter more than an even share.
+constexpr uint64_t kRowsPerMember = 4;
+
+// The largest power of two whose `degree`-th power is at most `number`.
+uint64_t PowerOfTwoRoot(uint64_t number, int degree) {
+  return uint64_t{1} << (std::bit_width(number) - 1) / degree;
+}
+
+// A band has at least one row, so there are no more teams than the cube root of the size.
+MachineId TeamsFor(uint64_t size, uint64_t machines) {
+  if (machines <= TransformGrid::LargestSingleTeam(size)) return 1;
+  return std::min(PowerOfTwoRoot(machines, 2), PowerOfTwoRoot(size, 3));
+}
+
+TransformTeam FirstTeamFor(uint64_t size, uint64_t machines) {
+  const uint64_t most_rows = PowerOfTwoRoot(size, 2);
+  const uint64_t members = std::min(machines, most_rows);
+  const uint64_t least_rows = machines == 1 ? 1 : std::bit_ceil(kRowsPerMember * members);
+  const uint64_t rows = std::min(most_rows, std::max(least_rows, size / kWantedRowSize));
+  return {MatrixFourier::Of(rows, size / rows), 0, static_cast<MachineId>(members)};
 }
 
 }  // namespace
 
-// Puts rows together from the columns that each member sent.
-class TransformGrid::RowReader {
- public:
-  RowReader(const TransformGrid& grid, Incoming& in) {
-    parts_.reserve(grid.members_);
-    for (MachineId from = grid.first_; grid.Has(from); ++from) {
-      parts_.push_back({&in.From(from), grid.ColumnsOf(from)});
-    }
-  }
+TransformGrid::TransformGrid(uint64_t size, uint64_t machines)
+    : teams_(TeamsFor(size, machines)),
+      first_team_(FirstTeamFor(size / teams_, machines / teams_)) {}
 
-  void Read(std::span<Complex> row) {
-    for (const auto& [reader, columns] : parts_) {
-      reader->GetInto(row.subspan(columns.begin, columns.size()));
-    }
-  }
-
- private:
-  std::vector<std::pair<PayloadReader*, Extent>> parts_;
-};
-
-TransformGrid::TransformGrid(uint64_t size, MachineId first, uint64_t machines)
-    : fourier_(&MatrixFourier::Of(GridRows(size, machines), size / GridRows(size, machines))),
-      first_(first),
-      members_(MembersFor(size, machines)) {}
-
-uint64_t TransformGrid::MembersFor(uint64_t size, uint64_t machines) {
-  return std::min(machines, GridRows(size, machines));
+uint64_t TransformGrid::LargestSingleTeam(uint64_t size) {
+  const uint64_t messages = size / kLeastPointsInMessage;
+  return std::max(kSmallTeam, static_cast<uint64_t>(std::sqrt(messages)));
 }
 
-Extent TransformGrid::PartOf(MachineId machine, uint64_t count) const {
-  if (!Has(machine)) return {};
-  const uint64_t rank = machine - first_;
-  return {rank * count / members_, (rank + 1) * count / members_};
+TransformGrid TransformGrid::At(MachineId first) const {
+  TransformGrid moved = *this;
+  moved.first_team_ = {first_team_.fourier(), first, first_team_.members()};
+  return moved;
 }
 
-Extent TransformGrid::InShare(MachineId machine, Extent points) const {
-  const Extent own = ColumnsOf(machine);
+TransformTeam TransformGrid::Team(MachineId index) const {
+  return {first_team_.fourier(), first_team_.first() + index * first_team_.members(),
+          first_team_.members()};
+}
+
+MachineId TransformGrid::PeerIn(MachineId index, MachineId self) const {
+  return Team(index).first() + (self - first_team_.first()) % first_team_.members();
+}
+
+Extent TransformGrid::InShare(MachineId member, Extent points) const {
+  const TransformTeam team = TeamOf(member);
+  const Extent band = ExtentAt(TeamIndexOf(member) * band_size(), band_size());
   const auto own_points_before = [&](uint64_t index) {
-    const uint64_t row = index / fourier_->columns();
-    const uint64_t column = index % fourier_->columns();
-    return row * own.size() + std::clamp(column, own.begin, own.end) - own.begin;
+    const uint64_t in_band = std::clamp(index % stripe_size(), band.begin, band.end) - band.begin;
+    return team.PointsBefore(member, index / stripe_size() * band_size() + in_band);
   };
   return {own_points_before(points.begin), own_points_before(points.end)};
 }
 
-void TransformGrid::SendColumns(MachineId self, std::span<Complex> share, Outgoing& out) const {
-  fourier_->TransformColumns(Direction::kForward, share);
-  const uint64_t width = ColumnsOf(self).size();
-  for (MachineId to = first_; Has(to); ++to) {
-    const Extent rows = RowsOf(to);
-    const std::span tile = share.subspan(rows.begin * width, rows.size() * width);
-    PutAll(out.To(to, tile.size_bytes()), tile);
+TransformGrid::Run TransformGrid::RunFrom(uint64_t index) const {
+  const TransformTeam team = Team(index / band_size() % teams_);
+  const uint64_t column = index % team.fourier().columns();
+  const MachineId member = team.ColumnOwner(column);
+  return {{index, index - column + team.ColumnsOf(member).end}, member};
+}
+
+void TransformGrid::SendBands(MachineId self, std::span<Complex> share, Outgoing& out) const {
+  MatrixFourier::Of(teams_, 1).TransformColumns(Direction::kForward, share);
+  SendToPeers(self, share, out);
+}
+
+void TransformGrid::TakeStripe(MachineId self, Incoming& in, std::span<Complex> share) const {
+  TakeFromPeers(self, in, share);
+  ApplyTwiddles(Direction::kForward, self, share);
+}
+
+void TransformGrid::SendStripe(MachineId self, std::span<Complex> share, Outgoing& out) const {
+  ApplyTwiddles(Direction::kBackward, self, share);
+  SendToPeers(self, share, out);
+}
+
+void TransformGrid::TakeBands(MachineId self, Incoming& in, std::span<Complex> share) const {
+  TakeFromPeers(self, in, share);
+  MatrixFourier::Of(teams_, 1).TransformColumns(Direction::kBackward, share);
+}
+
+void TransformGrid::SendToPeers(MachineId self, std::span<const Complex> share,
+                                Outgoing& out) const {
+  const size_t part_size = share.size() / teams_;
+  for (MachineId i = 0; i < teams_; ++i) {
+    const std::span part = share.subspan(i * part_size, part_size);
+    PutAll(out.To(PeerIn(i, self), part.size_bytes()), part);
   }
 }
 
-Points TransformGrid::TakeSpectrum(MachineId self, Incoming& in) const {
-  const Extent rows = RowsOf(self);
-  const uint64_t columns = fourier_->columns();
-  RowReader reader(*this, in);
-  Points spectrum(SpectrumSize(self));
-  for (uint64_t i = 0; i < rows.size(); ++i) {
-    const std::span row = std::span(spectrum).subspan(i * columns, columns);
-    reader.Read(row);
-    fourier_->TransformRow(rows.begin + i, row);
-  }
-  return spectrum;
-}
-
-void TransformGrid::ConvolveRows(MachineId self, Incoming& in, std::span<const Complex> filter,
-                                 Outgoing& out) const {
-  const Extent rows = RowsOf(self);
-  RowReader reader(*this, in);
-  std::vector<std::pair<std::string*, Extent>> parts;
-  parts.reserve(members_);
-  for (MachineId to = first_; Has(to); ++to) {
-    const Extent columns = ColumnsOf(to);
-    parts.emplace_back(&out.To(to, rows.size() * columns.size() * sizeof(Complex)), columns);
-  }
-  Points row(fourier_->columns());
-  for (uint64_t i = 0; i < rows.size(); ++i) {
-    reader.Read(row);
-    fourier_->ConvolveRow(rows.begin + i, row, filter.subspan(i * row.size(), row.size()));
-    for (const auto& [payload, columns] : parts) {
-      PutAll(*payload, std::span(row).subspan(columns.begin, columns.size()));
-    }
+void TransformGrid::TakeFromPeers(MachineId self, Incoming& in, std::span<Complex> share) const {
+  const size_t part_size = share.size() / teams_;
+  for (MachineId i = 0; i < teams_; ++i) {
+    in.From(PeerIn(i, self)).GetInto(share.subspan(i * part_size, part_size));
   }
 }
 
-void TransformGrid::TakeColumns(MachineId self, Incoming& in, std::span<Complex> share) const {
-  const uint64_t width = ColumnsOf(self).size();
-  for (MachineId from = first_; Has(from); ++from) {
-    const Extent rows = RowsOf(from);
-    in.From(from).GetInto(share.subspan(rows.begin * width, rows.size() * width));
+// Point k of stripe s is multiplied by RootOfUnity(s * k, size()), or backward by its conjugate.
+void TransformGrid::ApplyTwiddles(Direction direction, MachineId self,
+                                  std::span<Complex> share) const {
+  const uint64_t stripe = TeamIndexOf(self);
+  if (stripe == 0) return;
+  const uint64_t side = PowerOfTwoRoot(size(), 2);
+  const MatrixFourier& roots = MatrixFourier::Of(side, size() / side);
+  const Extent columns = TeamOf(self).ColumnsOf(self);
+  Points first_row(columns.size());
+  for (size_t i = 0; i < first_row.size(); ++i) {
+    first_row[i] = roots.Root(stripe * (columns.begin + i));
   }
-  fourier_->TransformColumns(Direction::kBackward, share);
+  const auto multiply = direction == Direction::kForward ? MultiplyPoints : MultiplyByConjugates;
+  const MatrixFourier& matrix = first_team_.fourier();
+  Points twiddles(columns.size());
+  for (uint64_t row = 0; row < matrix.rows(); ++row) {
+    ScalePoints(first_row, roots.Root(stripe * row * matrix.columns()), twiddles.data());
+    const std::span points = share.subspan(row * columns.size(), columns.size());
+    multiply(points, twiddles.data(), points.data());
+  }
 }
 
 }  // namespace mpcmatch

@@ -15,7 +15,7 @@ namespace mpcmatch {
 
 // The piece may have any length, and begin anywhere in the pattern.
 //
-// Rounds: 6, of which the convolution takes 4; more for sets and for further waves.
+// Rounds: 10, of which the convolution takes 6; more for sets and for further waves.
 // Received by each machine: O(S). Work: O(n log(m + M)) for M machines.
 // Exact: docs/algorithms.md bounds the rounding error.
 // REQUIRES: !piece.has_plus.

@@ -3,49 +3,58 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/algorithms/convolution/grid_holders.h"
+
 namespace mpcmatch {
 
-FftPass::FftPass(const Context& context, Extent segment, size_t channel, bool first)
+FftPass::FftPass(const Context& context, const Segment& segment, size_t channel, bool first)
     : context_(context),
       machine_(context.machine),
       self_(machine_.index()),
       query_(context.query),
       piece_(context.piece),
       schedule_(context.schedule),
-      grid_(schedule_.window_size, 0, machine_.count()),
+      grid_index_(self_ / schedule_.first_grid.members()),
+      grid_(schedule_.Grid(grid_index_)),
       segment_(segment),
       channel_(channel),
       first_(first) {}
 
 Task<> FftPass::RunWave(std::span<const uint64_t> windows) {
-  const uint64_t share_bytes = grid_.ShareSize(self_) * sizeof(Complex);
-  const size_t vectors = windows.size() + (first_wave_ ? 1 : 0);
+  if (first_wave_) grids_ = std::min<uint64_t>(schedule_.grids, windows.size());
   {
-    uint64_t inputs = first_wave_ ? ElementsIn(machine_, query_, segment_).size_bytes() : 0;
-    for (const uint64_t window : windows) inputs += TextIn(machine_, TextOf(window)).size();
+    uint64_t inputs =
+        first_wave_ ? grids_ * ElementsIn(machine_, query_, segment_.elements).size_bytes() : 0;
+    for (const uint64_t window : windows) inputs += (TextOf(window) & ExtentOf(machine_)).size();
     MPC_RESERVE(machine_, memory, inputs);
     SendInputs(windows);
   }
   Inbox inbox = co_await machine_.NextRound("fft: text and pattern");
-  GridConvolver convolver(machine_, GridConvolver::Product::kCorrelation, &filter_, vectors);
-  {
-    MPC_RESERVE(machine_, memory, (1 + vectors) * share_bytes);
-    MPC_VALIDATE(machine_, AddVectors(windows, std::move(inbox), convolver));
-  }
-  co_await convolver.Run("fft: to rows", "fft: to columns");
-  {
-    const uint64_t verdicts = windows.size() * grid_.ShareSize(self_);
-    MPC_RESERVE(machine_, memory, share_bytes + verdicts * context_.tally.verdict_size());
-    MPC_VALIDATE(machine_, SendVerdicts(windows, convolver));
-  }
+  Task<> correlation = Correlate(OwnWindows(windows), std::move(inbox));
+  co_await correlation;
   inbox = co_await machine_.NextRound("fft: verdicts");
   MPC_VALIDATE(machine_, TakeVerdicts(windows, std::move(inbox)));
   co_await context_.tally.EndWave(machine_);
   first_wave_ = false;
 }
 
+template <typename Visit>
+void FftPass::ForEachWindow(std::span<const uint64_t> windows, Visit visit) const {
+  for (size_t i = 0; i < windows.size(); ++i) {
+    visit(windows[i], schedule_.Grid(i * grids_ / windows.size()));
+  }
+}
+
+std::span<const uint64_t> FftPass::OwnWindows(std::span<const uint64_t> windows) const {
+  if (grid_index_ >= grids_) return {};
+  const auto first_of = [&](uint64_t grid) {
+    return windows.begin() + (grid * windows.size() + grids_ - 1) / grids_;
+  };
+  return {first_of(grid_index_), first_of(grid_index_ + 1)};
+}
+
 Extent FftPass::TextOf(uint64_t window) const {
-  return ExtentAt(schedule_.StartsOfWindow(window).begin + segment_.begin - piece_.begin,
+  return ExtentAt(schedule_.StartsOfWindow(window).begin + segment_.elements.begin - piece_.begin,
                   grid_.size());
 }
 
@@ -53,105 +62,106 @@ Extent FftPass::TextOf(uint64_t window) const {
 void FftPass::SendInputs(std::span<const uint64_t> windows) {
   Outgoing out;
   if (first_wave_) SendSegment(out);
-  for (const uint64_t window : windows) {
+  ForEachWindow(windows, [&](uint64_t window, const TransformGrid& grid) {
     const Extent text = TextOf(window);
-    grid_.ForEachRun((text & ExtentOf(machine_)) - text.begin, [&](MachineId member, Extent run) {
-      out.To(member) += TextIn(machine_, run + text.begin);
+    const Extent held = (text & ExtentOf(machine_)) - text.begin;
+    const std::string_view bytes = TextIn(machine_, text);
+    grid.ForEachRun(held, [&](MachineId member, Extent run) {
+      out.To(member) += bytes.substr(run.begin - held.begin, run.size());
     });
-  }
+  });
   out.SendFrom(machine_);
 }
 
 void FftPass::SendSegment(Outgoing& out) const {
-  const Extent held = segment_ & ExtentOf(machine_);
-  if (held.empty()) return;
-  const std::span elements = ElementsIn(machine_, query_, held);
-  const uint32_t literals = CountLiterals(elements);  // Every member needs the threshold.
-  for (MachineId member = 0; grid_.Has(member); ++member) Put(out.To(member), literals);
-  grid_.ForEachRun(held - segment_.begin, [&](MachineId member, Extent run) {
-    PutAll(out.To(member), elements.subspan(segment_.begin + run.begin - held.begin, run.size()));
-  });
+  const Extent held = (segment_.elements & ExtentOf(machine_)) - segment_.elements.begin;
+  const std::span elements = ElementsIn(machine_, query_, segment_.elements);
+  for (uint64_t i = 0; i < grids_ && !held.empty(); ++i) {
+    schedule_.Grid(i).ForEachRun(held, [&](MachineId member, Extent run) {
+      PutAll(out.To(member), elements.subspan(run.begin - held.begin, run.size()));
+    });
+  }
 }
 
-bool FftPass::AddVectors(std::span<const uint64_t> windows, Inbox inbox, GridConvolver& convolver) {
-  Incoming in(std::move(inbox));
-  if (!grid_.Has(self_)) return in.done();
+// Four rounds, after which the verdicts are ready to leave with the next.
+Task<> FftPass::Correlate(std::span<const uint64_t> own_windows, Inbox inputs) {
+  GridConvolver convolver(machine_, &filter_);
+  const size_t filters = first_wave_ && !own_windows.empty() ? 1 : 0;
+  if (filters > 0) convolver.Add(grid_, GridConvolver::Role::kFilter);
+  for (size_t i = 0; i < own_windows.size(); ++i) {
+    convolver.Add(grid_, GridConvolver::Role::kSignal);
+  }
+
+  // The inputs and the verdicts each wait through some of the rounds.
+  const uint64_t bytes_per_point =
+      filters * sizeof(Element) + own_windows.size() * (1 + context_.tally.verdict_size());
+  MPC_RESERVE(machine_, memory, bytes_per_point * grid_.ShareSize(self_));
+  Incoming in(std::move(inputs));
+  Outgoing verdicts;
+  GridConvolver::Caller caller;
+  caller.fill = [&](size_t vector, std::span<Complex> share) {
+    if (vector < filters) return TakeSegment(in, share);
+    TakeWindow(in, own_windows[vector - filters], share);
+    return true;
+  };
+  caller.take = [&](size_t vector, std::span<const Complex> scores) {
+    AddVerdicts(own_windows[vector - filters], scores, verdicts);
+  };
+  caller.round_names = {"fft: to teams", "fft: to rows", "fft: to columns", "fft: from teams"};
+  co_await convolver.Run(caller);
+  MPC_VALIDATE(machine_, in.done());
+  verdicts.SendFrom(machine_);
+}
+
+bool FftPass::TakeSegment(Incoming& in, std::span<Complex> share) const {
   const Channel channel = context_.channels[channel_];
-  Points share(grid_.ShareSize(self_));
-  if (first_wave_) {
-    if (!TakeSegment(in, channel, share)) return false;
-    convolver.AddFilter(grid_, share);
-  }
-  for (const uint64_t window : windows) {
-    TakeWindow(in, window, channel, share);
-    convolver.AddSignal(grid_, share);
-  }
-  return in.done();
-}
-
-bool FftPass::TakeSegment(Incoming& in, const Channel& channel, std::span<Complex> share) {
-  uint64_t literals = 0;
+  std::ranges::fill(share, Complex());
   bool valid = true;
-  ForEachOwner(machine_.layout(), segment_, [&](MachineId from, Extent part) {
-    PayloadReader& reader = in.From(from);
-    literals += reader.Get<uint32_t>();
-    const Extent place = grid_.InShare(self_, part - segment_.begin);
-    Complex* point = share.data() + place.begin;
-    for (const Element element : reader.GetMany<Element>(place.size())) {
-      valid = valid && element.symbol() < query_.outline.alphabet.symbol_count();
-      if (valid) *point++ = channel.OfSymbol(element.symbol());
-    }
-  });
-  threshold_ = channel.Threshold(literals);
+  ForEachHolder(grid_, self_, machine_.layout(), segment_.elements,
+                [&](MachineId from, Extent place) {
+                  Complex* point = share.data() + place.begin;
+                  for (const Element element : in.From(from).GetMany<Element>(place.size())) {
+                    valid = valid && element.symbol() < query_.outline.alphabet.symbol_count();
+                    if (valid) *point++ = channel.OfSymbol(element.symbol());
+                  }
+                });
   return valid;
 }
 
-void FftPass::TakeWindow(Incoming& in, uint64_t window, const Channel& channel,
-                         std::span<Complex> share) const {
-  const Extent text = TextOf(window);
+void FftPass::TakeWindow(Incoming& in, uint64_t window, std::span<Complex> share) const {
+  const Channel channel = context_.channels[channel_];
   auto point = share.begin();
-  ForEachOwner(machine_.layout(), text, [&](MachineId from, Extent part) {
-    const uint64_t size = grid_.InShare(self_, part - text.begin).size();
-    point = std::ranges::transform(in.From(from).GetBytes(size), point, [&](uint8_t byte) {
+  ForEachHolder(grid_, self_, machine_.layout(), TextOf(window), [&](MachineId from, Extent place) {
+    point = std::ranges::transform(in.From(from).GetBytes(place.size()), point, [&](uint8_t byte) {
               return channel.OfByte(byte);
             }).out;
   });
   std::fill(point, share.end(), Complex());
 }
 
-bool FftPass::SendVerdicts(std::span<const uint64_t> windows, GridConvolver& convolver) {
-  if (!grid_.Has(self_)) return convolver.Finish();
+void FftPass::AddVerdicts(uint64_t window, std::span<const Complex> scores, Outgoing& out) const {
   const Layout& layout = machine_.layout();
-  Points scores(grid_.ShareSize(self_));
-  Outgoing out;
-  for (const uint64_t window : windows) {
-    convolver.TakeResult(grid_, scores);
-    const Extent starts = schedule_.StartsOfWindow(window);
-    ForEachOwner(layout, starts & StartsOf(piece_, layout), [&](MachineId to, Extent part) {
-      const Extent place = grid_.InShare(self_, part - starts.begin);
-      if (place.empty()) return;
-      std::string& verdicts = out.To(to);
-      const size_t earlier = verdicts.size();
-      verdicts.resize(earlier + place.size() * context_.tally.verdict_size());
-      context_.tally.Judge(std::span(scores).subspan(place.begin, place.size()), threshold_,
-                           &verdicts[earlier]);
-    });
-  }
-  out.SendFrom(machine_);
-  return convolver.Finish();
+  const Extent starts = schedule_.StartsOfWindow(window) & StartsOf(piece_, layout);
+  const double threshold = context_.channels[channel_].Threshold(segment_.literals);
+  ForEachHolder(grid_, self_, layout, starts, [&](MachineId to, Extent place) {
+    std::string& verdicts = out.To(to);
+    const size_t earlier = verdicts.size();
+    verdicts.resize(earlier + place.size() * context_.tally.verdict_size());
+    context_.tally.Judge(scores.subspan(place.begin, place.size()), threshold, &verdicts[earlier]);
+  });
 }
 
 bool FftPass::TakeVerdicts(std::span<const uint64_t> windows, Inbox inbox) const {
   Incoming in(std::move(inbox));
   Tally& tally = context_.tally;
-  for (const uint64_t window : windows) {
+  const Extent possible = context_.PossibleStarts();
+  ForEachWindow(windows, [&](uint64_t window, const TransformGrid& grid) {
     const Extent all = schedule_.StartsOfWindow(window);
-    grid_.ForEachRun((all & context_.PossibleStarts()) - all.begin, [&](MachineId member,
-                                                                        Extent run) {
+    grid.ForEachRun((all & possible) - all.begin, [&](MachineId member, Extent run) {
       const std::string_view verdicts = in.From(member).GetBytes(run.size() * tally.verdict_size());
       if (!verdicts.empty()) tally.Take(run + all.begin, verdicts, first_);
     });
-  }
+  });
   return in.done();
 }
 

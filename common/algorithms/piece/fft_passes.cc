@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/mpc/all_gather.h"
+#include "common/mpc/collectives.h"
 
 namespace mpcmatch {
 
@@ -21,10 +22,17 @@ Task<std::vector<Symbol>> SymbolsOfPiece(Machine& machine, const Subquery& query
 
 Task<> FftPasses::Run(Extent part) {
   const uint64_t segment_size = context_.schedule.segment_size;
-  for (; !part.empty(); part.begin += segment_size) {
+  for (; !part.empty() && !settled_; part.begin += segment_size) {
+    FftPass::Segment segment = {.elements = part & ExtentAt(part.begin, segment_size)};
+    if (context_.channels.has_literals()) {
+      const uint64_t own =
+          CountLiterals(ElementsIn(context_.machine, context_.query, segment.elements));
+      const Scanned<uint64_t> literals = co_await ScanSum(context_.machine, own);
+      segment.literals = literals.total;
+    }
     for (size_t channel = 0; channel < context_.channels.size() && !settled_; ++channel) {
       const bool first = !std::exchange(begun_, true);
-      FftPass pass(context_, part & ExtentAt(part.begin, segment_size), channel, first);
+      FftPass pass(context_, segment, channel, first);
       if (first) {
         co_await PassOverAllWindows(pass);
       } else {

@@ -23,7 +23,8 @@ class FftPasses {
                  channels, tally} {}
 
   // The passes for `part`, which is an extent of the pattern inside the piece, and may be empty.
-  // Each takes four rounds for each wave, and unless it is the first, two before those.
+  // Each takes six rounds for each wave, and unless it is the first, two before those. If a channel
+  // is for literals, two more for each segment count them.
   Task<> Run(Extent part);
 
  private:

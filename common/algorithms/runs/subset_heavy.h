@@ -8,10 +8,16 @@
 
 namespace mpcmatch {
 
-// Runs all trials of the `heavy` instances on the distributed convolution. Whoever holds a member
-// of the text votes for the start that would put the instance's first member on it.
+// The candidates of an instance are the starts that put its first member on a member of the text.
+// Whoever holds that member votes for the start, as if it had passed.
+void VoteForHeavyCandidates(const SubsetWindows& windows, const InstanceParts& parts,
+                            std::span<const InstanceSize> heavy, SubsetVotes& votes);
+
+// After the votes have been counted, vetoes the starts that fail one of the `heavy` instances, by
+// the distributed convolution. It skips the windows in which no start leads.
 //
-// Five rounds for as many trials as fit the memory at once; none if there is no instance.
+// No rounds if there is no instance. Otherwise four, and then eight for as many trials as fit the
+// memory at once, or ten if one of them reduces the length.
 Task<> SolveHeavyInstances(Machine& machine, const SubsetProblem& problem,
                            const SubsetWindows& windows, const InstanceParts& parts,
                            std::span<const InstanceSize> heavy, SubsetVotes& votes);

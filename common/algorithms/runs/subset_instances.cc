@@ -163,7 +163,14 @@ Task<InstanceRoutes> RouteInstances(Machine& machine, const SubsetProblem& probl
     MPC_VALIDATE(machine, route.solver < machine.count());
   }
   if (scanned.total.heavy > 0) {
-    routes.heavy = co_await AllGather(machine, std::move(routes.heavy), "pool heavy instances");
+    const auto sort = [](std::vector<InstanceSize>& all) {
+      std::ranges::sort(all, {}, [](const InstanceSize& size) { return size.id.key(); });
+    };
+    routes.heavy = co_await AllReduce(machine, std::move(routes.heavy), sort,
+                                      "pool heavy instances", "broadcast");
+  }
+  for (const InstanceSize& size : routes.heavy) {
+    MPC_VALIDATE(machine, size.id.window < plan.windows.count() && size.text <= plan.windows.span);
   }
   co_return routes;
 }

@@ -61,7 +61,7 @@ struct LightRoute {
 // An instance that is in neither list fails everywhere, or has a symbol that the slice lacks.
 struct InstanceRoutes {
   std::vector<LightRoute> light;    // Those of which this machine has a part.
-  std::vector<InstanceSize> heavy;  // All, and the same on every machine.
+  std::vector<InstanceSize> heavy;  // All, by window, and the same on every machine.
 };
 
 // Four rounds, or six if an instance is heavy. No solver is given more members than twice the

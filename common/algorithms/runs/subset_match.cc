@@ -28,10 +28,12 @@ Task<PositionSet> MatchSubsetWave(Machine& machine, const SubsetProblem& problem
   const InstanceParts parts(problem, plan.windows, wave);
   const InstanceRoutes routes = co_await RouteInstances(machine, problem, plan, wave, parts);
   SubsetVotes votes(machine, plan, problem.query.seed[0]);
-  co_await SolveHeavyInstances(machine, problem, plan.windows, parts, routes.heavy, votes);
   co_await SolveLightInstances(machine, problem, plan.windows, parts, routes.light, votes);
+  VoteForHeavyCandidates(plan.windows, parts, routes.heavy, votes);
+  co_await votes.Count();
+  co_await SolveHeavyInstances(machine, problem, plan.windows, parts, routes.heavy, votes);
   const Extent allowed = StartsOfWave(plan, wave) & KeptStarts(machine, problem.starts());
-  PositionSet passed = co_await votes.Tally(allowed);
+  PositionSet passed = co_await votes.Winners(allowed);
   co_return passed;
 }
 

@@ -4,11 +4,11 @@
 // The text is cut into overlapping *windows* of a few times the pattern's length. The members of
 // one symbol in one window and in the pattern are an *instance* of sparse wildcard matching, and a
 // start matches if it passes all instances of its window. A *light* instance is solved by one
-// machine; a *heavy* one, too large for that, by all together. A light one takes the cheapest of
+// machine; a *heavy* one, too large for that, by many together. A light one takes the cheapest of
 // comparing pairs, a dense convolution and length reduction, and a heavy one the cheaper of the
 // last two. So the work is near-linear in positions and members, however many symbols there are.
 //
-// Rounds: 4, and for each wave 7, or 14 if it has a heavy instance. docs/algorithms.md gives
+// Rounds: 4, and for each wave 9, or up to 25 if it has a heavy instance. docs/algorithms.md gives
 // the load. No match is missed; a job reports a false one with probability below 2^-40.
 #pragma once
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "common/algorithms/convolution/convolution.h"
+#include "common/algorithms/convolution/set_correlation.h"
 #include "common/kernels/runs/sparse_matcher.h"
 
 namespace mpcmatch {
@@ -12,9 +12,8 @@ namespace {
 // A solver leaves room for the others that its worker runs at the same time.
 constexpr uint64_t kSolversAtOnce = 8;
 
-// The most that a dense trial takes for each position of its span.
-constexpr uint64_t kHeavyBytesPerPosition =
-    kConvolutionBytesPerPoint + 3 * kConvolutionBytesPerTerm;
+// What the convolution of one instance takes for each position of its span.
+constexpr uint64_t kHeavyBytesPerPosition = SetCorrelation::Shape{.size = 1, .pairs = 1}.Memory();
 
 }  // namespace
 
@@ -29,8 +28,8 @@ uint64_t LargestLightRing(const Subquery& query) {
   return std::bit_floor(query.machine_memory / kSolversAtOnce / SparseMatcher::kBytesPerBucket);
 }
 
-// Half of the memory, since the wave's members stay. The terms are made where the text is, so they
-// spread over the workers only if those of a block, which is in two windows, fit one.
+// Half of the memory, since the wave's members stay. The sets are sent from where the text is, so
+// they spread over the workers only if those of a block, which is in two windows, fit one.
 uint64_t HeavyBatchMemory(const Machine& machine, const Subquery& query) {
   const bool spreads =
       2 * machine.layout().block_size * kHeavyBytesPerPosition <= query.machine_memory;

@@ -1,6 +1,7 @@
 #include "common/algorithms/runs/subset_votes.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -36,16 +37,18 @@ Task<PositionSet> FetchKeptStarts(Machine& machine, uint64_t starts, const Posit
   co_return found;
 }
 
+PositionWord SubsetVotes::InText(uint32_t window, PositionWord starts) const {
+  return {plan_.windows.Starts(window).begin / kWordPositions + starts.index, starts.bits};
+}
+
 void SubsetVotes::Cast(InstanceId id, uint32_t weight, const PositionSet& passed) {
-  const uint64_t base = plan_.windows.Starts(id.window).begin / kWordPositions;
-  for (const PositionWord word : WordWalk(passed)) {
-    // Not straight to its owner: the starts that pass many instances may all be one machine's.
-    const uint64_t index = base + word.index;
-    cast_.Add(MachineFor(machine_, index, seed_), {{index, word.bits}, id.symbol, weight});
+  for (const PositionWord starts : WordWalk(passed)) {
+    const PositionWord word = InText(id.window, starts);
+    votes_.Add(MachineFor(machine_, word.index, seed_), {word, id.symbol, weight});
   }
 }
 
-PositionWord SubsetVotes::TallyWord(std::span<const Vote>& votes) const {
+PositionWord SubsetVotes::CountWord(std::span<const Vote>& votes) const {
   PositionWord won = {votes.front().word.index, ~uint64_t{0}};
   const auto on_word = [&] { return !votes.empty() && votes.front().word.index == won.index; };
   uint64_t weight = 0;
@@ -62,20 +65,58 @@ PositionWord SubsetVotes::TallyWord(std::span<const Vote>& votes) const {
   return won;
 }
 
-Task<PositionSet> SubsetVotes::Tally(Extent allowed) {
-  std::vector<Vote> votes = co_await AllToAll(machine_, cast_, "vote");
+Task<> SubsetVotes::Count() {
+  std::vector<Vote> votes = co_await votes_.Deliver("relay votes", "vote");
   std::ranges::sort(votes, {},
                     [](const Vote& vote) { return std::pair(vote.word.index, vote.symbol); });
-  const uint64_t words_per_owner = StartsPerOwner(machine_, plan_.windows.starts) / kWordPositions;
-  Parcels<PositionWord> winners;
   for (std::span<const Vote> rest = votes; !rest.empty();) {
-    const PositionWord won = TallyWord(rest);
-    MPC_VALIDATE(machine_, won.index / words_per_owner < machine_.count());
-    if (won.bits != 0) winners.Add(won.index / words_per_owner, won);
+    const PositionWord word = CountWord(rest);
+    MPC_VALIDATE(machine_, word.index <= plan_.windows.starts / kWordPositions);
+    if (word.bits != 0) leading_.push_back(word);
   }
-  votes = std::vector<Vote>();
+  MPC_RESERVE(machine_, memory, leading_.capacity() * sizeof(PositionWord));
+  memory_ = *std::move(memory);
+}
 
-  std::vector<PositionWord> words = co_await AllToAll(machine_, winners, "keep starts");
+Task<std::vector<uint32_t>> SubsetVotes::LeadingWindows() {
+  // Every machine may count a word of every window, so each window is first made unique at one.
+  Relay<uint32_t> relay(machine_);
+  std::optional<uint32_t> last;
+  for (const PositionWord word : leading_) {
+    const uint32_t window = word.index * kWordPositions / plan_.windows.step();
+    if (std::exchange(last, window) != window) {
+      relay.Add(MachineFor(machine_, window, seed_), window);
+    }
+  }
+  std::vector<uint32_t> windows = co_await relay.Deliver("relay windows", "merge windows");
+  std::ranges::sort(windows);
+  windows.erase(std::unique(windows.begin(), windows.end()), windows.end());
+  windows = co_await AllUnion(machine_, std::move(windows), plan_.windows.count(), "pool windows",
+                              "broadcast");
+  co_return windows;
+}
+
+void SubsetVotes::Veto(uint32_t window, PositionWord starts) {
+  const PositionWord word = InText(window, starts);
+  vetoes_.Add(MachineFor(machine_, word.index, seed_), word);
+}
+
+Task<> SubsetVotes::ApplyVetoes() {
+  const std::vector<PositionWord> vetoes = co_await vetoes_.Deliver("relay vetoes", "veto");
+  for (const PositionWord veto : vetoes) {
+    const auto word = std::ranges::lower_bound(leading_, veto.index, {}, &PositionWord::index);
+    if (word != leading_.end() && word->index == veto.index) word->bits &= ~veto.bits;
+  }
+}
+
+Task<PositionSet> SubsetVotes::Winners(Extent allowed) {
+  const uint64_t words_per_owner = StartsPerOwner(machine_, plan_.windows.starts) / kWordPositions;
+  Relay<PositionWord> winners(machine_);
+  for (const PositionWord word : std::exchange(leading_, {})) {
+    if (word.bits != 0) winners.Add(word.index / words_per_owner, word);
+  }
+  memory_ = {};
+  std::vector<PositionWord> words = co_await winners.Deliver("relay starts", "keep starts");
   std::ranges::sort(words, {}, &PositionWord::index);
   std::optional<PositionSet> kept = PositionSet::FromWords(words, allowed);
   MPC_VALIDATE(machine_, kept.has_value());

@@ -66,6 +66,8 @@ class Channels {
   static Channels CountingMisses(const Alphabet& alphabet, std::span<const Symbol> symbols);
 
   size_t size() const { return for_literals_ + (misses_.size() + 1) / 2; }
+  // Whether the first channel is one for literals, whose threshold depends on their number.
+  bool has_literals() const { return for_literals_ > 0; }
   Channel operator[](size_t index) const;
 
  private:

@@ -115,7 +115,8 @@ void MatrixFourier::TransformRow(size_t row, std::span<Complex> points) const {
 }
 
 void MatrixFourier::ConvolveRow(size_t row, std::span<Complex> points,
-                                std::span<const Complex> filter) const {
+                                std::span<const Complex> filter,
+                                std::span<const Complex> addend) const {
   const auto [twiddles, spectrum] = FourierScratch(columns_);
   if (row != 0) {
     Twiddles(row, twiddles);
@@ -123,13 +124,9 @@ void MatrixFourier::ConvolveRow(size_t row, std::span<Complex> points,
   }
   Fourier(Direction::kForward, columns_, points.data(), spectrum.data());
   MultiplyPoints(spectrum, filter.data(), spectrum.data());
+  for (size_t i = 0; i < addend.size(); ++i) spectrum[i] += addend[i];
   Fourier(Direction::kBackward, columns_, spectrum.data(), points.data());
   if (row != 0) MultiplyByConjugates(points, twiddles.data(), points.data());
-}
-
-void MatrixFourier::MakeConvolutionFilter(std::span<Complex> spectrum) const {
-  const double scale = 1.0 / size();
-  for (Complex& point : spectrum) point *= scale;
 }
 
 void MatrixFourier::MakeCorrelationFilter(std::span<Complex> spectrum) const {

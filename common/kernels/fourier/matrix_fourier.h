@@ -30,19 +30,21 @@ class MatrixFourier {
   // Applies the twiddle factors of `row` to its `points`, and transforms them.
   void TransformRow(size_t row, std::span<Complex> points) const;
 
-  // TransformRow, a product with the same row of `filter`, and TransformRow backward.
-  void ConvolveRow(size_t row, std::span<Complex> points, std::span<const Complex> filter) const;
+  // TransformRow, a product with the same row of `filter`, and TransformRow backward. An
+  // `addend` is the same row of a spectrum, which is added to the product.
+  void ConvolveRow(size_t row, std::span<Complex> points, std::span<const Complex> filter,
+                   std::span<const Complex> addend = {}) const;
 
-  // Turn any part of the spectrum of a vector p into a filter. With it, a vector t becomes the sums
-  // over j of t[k - j] * p[j], or of t[k + j] * conj(p[j]).
-  void MakeConvolutionFilter(std::span<Complex> spectrum) const;
+  // Turns any part of the spectrum of a vector p into a filter. With it, a vector t becomes the
+  // sums over j of t[k + j] * conj(p[j]).
   void MakeCorrelationFilter(std::span<Complex> spectrum) const;
+
+  // RootOfUnity(k, size()), as a product of two roots. REQUIRES: k < size(), and rows() > 1.
+  Complex Root(size_t k) const;
 
  private:
   MatrixFourier(size_t rows, size_t columns);
 
-  // RootOfUnity(k, size()). REQUIRES: k < size().
-  Complex Root(size_t k) const;
   void Twiddles(size_t row, std::span<Complex> out) const;
 
   size_t rows_;

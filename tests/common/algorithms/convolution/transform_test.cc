@@ -1,9 +1,10 @@
+#include "common/algorithms/convolution/transform.h"
+
 #include <algorithm>
 #include <cmath>
 
 #include <gtest/gtest.h>
 
-#include "common/algorithms/convolution/convolution.h"
 #include "tests/common/algorithms/convolution/vectors.h"
 #include "tests/support/random.h"
 #include "tests/support/simulation.h"
@@ -40,7 +41,7 @@ Counters TransformInPlace(Collective collective, size_t machines, Vector& whole)
 }
 
 // The paper's twiddle factors first go wrong for 16 points on 4 machines.
-TEST(Transform, EqualsTheDirectTransformAndIsUndoneInThreeRoundsEach) {
+TEST(Transform, EqualsTheDirectTransformAndIsUndoneInFourRoundsEach) {
   Random random;
   for (const size_t size : {1, 2, 4, 16, 32, 128, 512}) {
     Vector input(size);
@@ -49,9 +50,9 @@ TEST(Transform, EqualsTheDirectTransformAndIsUndoneInThreeRoundsEach) {
     for (const size_t machines : {1, 2, 3, 4, 7, 16, 50}) {
       SCOPED_TRACE(Cat(size, " points on ", machines, " machines"));
       Vector points = input;
-      EXPECT_EQ(TransformInPlace(Transform, machines, points).rounds.size(), 3);
+      EXPECT_EQ(TransformInPlace(Transform, machines, points).rounds.size(), 4);
       EXPECT_LT(LargestDifference(points, expected), 1e-9);
-      EXPECT_EQ(TransformInPlace(InverseTransform, machines, points).rounds.size(), 3);
+      EXPECT_EQ(TransformInPlace(InverseTransform, machines, points).rounds.size(), 4);
       EXPECT_LT(LargestDifference(points, input), 1e-12);
     }
   }

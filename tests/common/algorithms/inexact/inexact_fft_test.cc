@@ -34,7 +34,7 @@ TEST(InexactFft, TakesTheSameRoundsOnAnyNumberOfMachines) {
     const PlanOutcome outcome =
         RunInexact(search, Algorithm::kAuto, {.block_size = block_size, .check_count = false});
     EXPECT_EQ(outcome.matches, expected);
-    EXPECT_EQ(outcome.counters.rounds.size(), 14);
+    EXPECT_EQ(outcome.counters.rounds.size(), 18);
     EXPECT_LE(outcome.counters.max_received_bytes(), 128 * block_size);
   }
 }

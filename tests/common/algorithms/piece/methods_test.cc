@@ -123,7 +123,7 @@ TEST_P(EveryMethod, FailsOnAShortenedMessageAndSurvivesAnyOtherDamage) {
 }
 
 TEST_P(EveryMethod, KeepsItsRoundsAndLoadAsTheTextGrows) {
-  const size_t rounds = method_.shortcuts ? 10 : method_.takes_wildcards() ? 6 : 5;
+  const size_t rounds = method_.shortcuts || method_.takes_wildcards() ? 10 : 5;
   for (const uint64_t machines : {5, 20, 80}) {
     for (const uint64_t block_size : {16 * machines, 25 * machines}) {
       for (const uint64_t pattern_size : {block_size + 50, machines * block_size / 2}) {

@@ -1,5 +1,7 @@
 #include "common/algorithms/runs/runs.h"
 
+#include <cmath>
+
 #include <gtest/gtest.h>
 
 #include "tests/common/algorithms/runs/support.h"
@@ -129,7 +131,7 @@ TEST(Runs, NeedsNoConvolutionForAShortPatternOnManySmallWorkers) {
       MustRuns(MustParse("a+b"), Raw(TimesOver("abc", 20'000)),
                {.block_size = 1024, .workers = 16, .memory_limit = 256 * kKiB});
   EXPECT_EQ(outcome.matches.size(), 20'000);
-  EXPECT_EQ(CountRounds(outcome.counters, "merge marks"), 0);
+  EXPECT_EQ(CountRounds(outcome.counters, "convolve: sets"), 0);
 }
 
 TEST(Runs, TakesManyDifferentRunLengths) {
@@ -159,7 +161,7 @@ TEST(Runs, ShortcutVerifiesAFewStartsAndConvolvesForMany) {
         MustRuns(pattern, text, {.block_size = 16, .check_count = false}, /*shortcuts=*/true);
     EXPECT_EQ(forced.matches.size(), pairs);
     EXPECT_EQ(probed.matches, forced.matches);
-    EXPECT_EQ(CountRounds(probed.counters, "merge marks"), pairs == 2 ? 0 : 1);
+    EXPECT_EQ(CountRounds(probed.counters, "convolve: sets"), pairs == 2 ? 0 : 1);
     EXPECT_LT(probed.counters.exchanged_bytes(), forced.counters.exchanged_bytes());
   }
 }
@@ -174,18 +176,37 @@ void ExpectRunsCounters(uint64_t machines, uint64_t runs, size_t rounds, uint64_
   EXPECT_EQ(outcome.matches.size(), (size - runs) / 2 + 1);
   EXPECT_EQ(outcome.counters.rounds.size(), rounds) << machines << " machines";
   EXPECT_LE(outcome.counters.max_received_bytes(), load * block_size) << machines << " machines";
+  EXPECT_LE(outcome.counters.max_messages(), 2 * machines * std::sqrt(machines)) << machines;
 }
 
 TEST(Runs, TakesConstantRoundsAndLinearLoadWithLightInstances) {
   for (const uint64_t machines : {4, 64, 1024}) {
-    ExpectRunsCounters(machines, 8, 22, 160);
-    ExpectRunsCounters(machines, std::max<uint64_t>(machines, 256) * 3, 22, 160);
+    ExpectRunsCounters(machines, 8, 24, 160);
+    ExpectRunsCounters(machines, std::max<uint64_t>(machines, 256) * 3, 24, 160);
   }
 }
 
 TEST(Runs, TakesConstantRoundsAndLinearLoadWithHeavyInstances) {
   for (const uint64_t machines : {64, 1024}) {
-    ExpectRunsCounters(machines, machines * std::max<uint64_t>(machines, 256) / 2, 29, 320);
+    ExpectRunsCounters(machines, machines * std::max<uint64_t>(machines, 256) / 2, 38, 320);
+  }
+}
+
+TEST(Runs, SendsNoMessageFromEveryMachineToEveryOther) {
+  Random random;
+  const std::string text = random.String("acgt", 2'200'000);
+  std::string source;
+  for (size_t at = 0; at < 500'000; at += 5) source += Cat("+", text.substr(777 + at, 5));
+  const Pattern pattern = MustParse(source.substr(1));
+  for (const uint64_t machines : {146, 1465}) {
+    const uint64_t block_size = text.size() / machines + 1;
+    const SearchOutcome outcome =
+        MustRuns(pattern, Raw(text), {.block_size = block_size, .check_count = false});
+    ASSERT_FALSE(outcome.matches.empty());
+    EXPECT_EQ(outcome.matches.back(), (Span{777, 500'777}));
+    EXPECT_EQ(CountRounds(outcome.counters, "convolve: to rows"), 1);
+    EXPECT_EQ(outcome.counters.rounds.size(), 38);
+    EXPECT_LE(outcome.counters.max_messages(), 100 * machines) << machines;
   }
 }
 
@@ -194,18 +215,18 @@ TEST(Runs, FailsOrFinishesWhenAMessageIsDamaged) {
   const Pattern pattern = MustParse("c" + TimesOver("a+bb+", 5));
   const Text text = Raw(TimesOver(TimesOver("abb", 12) + "c", 4));
   size_t failures = 0;
-  for (uint32_t i = 0; i < 600; ++i) {
+  for (uint32_t i = 0; i < 750; ++i) {
     const auto damage = [&](uint32_t round, Message& message) {
       std::string& payload = message.payload;
-      if (round != i % 40 || payload.empty() || !random.OneIn(6)) return;
+      if (round != i % 50 || payload.empty() || !random.OneIn(6)) return;
       const size_t at = random.Between(0, payload.size() - 1);
       payload[at] = static_cast<char>(payload[at] ^ 1 << random.Between(0, 7));
       if (random.OneIn(8)) payload.resize(at / 8 * 8);
     };
     const auto outcome =
         TryRuns(pattern, text,
-                {.block_size = i / 40 % 3 == 0 ? 30U : 2U, .check_count = false, .tamper = damage},
-                /*shortcuts=*/i / 40 % 3 == 1);
+                {.block_size = i / 50 % 3 == 0 ? 30U : 2U, .check_count = false, .tamper = damage},
+                /*shortcuts=*/i / 50 % 3 == 1);
     failures += outcome.ok() ? 0 : 1;
     for (const Span& match : outcome.value_or(SearchOutcome()).matches) {
       ASSERT_TRUE(match.start < match.end && match.end <= text.sections.front().size());

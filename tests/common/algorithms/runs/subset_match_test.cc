@@ -73,8 +73,8 @@ TEST(SubsetMatch, AgreesWithTheDefinition) {
     const Starts starts = MatchSets(text, pattern, random.Between(1, 9),
                                     {.block_size = random.Between(1, 20), .seed = i});
     ASSERT_EQ(starts.list, NaiveSubsetMatch(text, pattern)) << "case " << i;
-    EXPECT_LE(starts.counters.rounds.size(), 18);
-    with_heavy += CountRounds(starts.counters, "merge marks");
+    EXPECT_LE(starts.counters.rounds.size(), 29);
+    with_heavy += CountRounds(starts.counters, "convolve: sets");
   }
   EXPECT_GT(with_heavy, 10);
   EXPECT_LT(with_heavy, 95);
@@ -113,7 +113,7 @@ TEST(SubsetMatch, ReducesTheLengthOfSparseHeavyInstances) {
   }
   const Starts starts = MatchSets(text, pattern, 6, {.block_size = 4, .memory_limit = 64 * kGiB});
   EXPECT_EQ(starts.list, expected);
-  EXPECT_EQ(CountRounds(starts.counters, "merge marks"), 1);
+  EXPECT_EQ(CountRounds(starts.counters, "convolve: sets"), 1);
   EXPECT_LT(starts.counters.exchanged_bytes(), 1 << 25);
 }
 
