@@ -70,15 +70,16 @@ def compare(case: Case, mpcctl: Mpcctl, searches: list[list[object]]) -> list[st
     for run in [few, many]:
         agree(case.name, [int(row.split(b"\t")[1]) for row in run.output.splitlines()],
               case.starts())
-    return [f"{few}, {many}", versus(many.seconds / few.seconds, 3, at_most=True)]
+    return [f"{few} / {many}", versus(many.seconds / few.seconds, 3, at_most=True)]
 
 
 def describe_rounds(case: Case, mpcctl: Mpcctl, searches: list[list[object]]) -> list[str]:
-    """The messages of each search, and which of them convolved across machines."""
+    """The rounds and messages of each search, and which of them convolved across machines."""
     rounds = [stats(mpcctl, *arguments)["round_details"] for arguments in searches]
     convolved = [any(each["name"].endswith(CONVOLVING) for each in job) for job in rounds]
     agree(f"{case.name} must be convolved across {MACHINES[-1]} machines", convolved[-1], True)
-    return [", ".join(f"{sum(each['messages'] for each in job):,}" for job in rounds),
+    return [" / ".join(str(len(job)) for job in rounds),
+            " / ".join(f"{sum(each['messages'] for each in job):,}" for job in rounds),
             "both" if all(convolved) else f"{MACHINES[-1]:,}"]
 
 
@@ -101,7 +102,7 @@ def measure_case(case: Case, scratch: Path, mpcctl: Mpcctl) -> list[str]:
 
 def many_machines(scratch: Path) -> Table:
     table = Table(["algorithm", "pattern", "two workers", "growth (goal)", "embedded",
-                   "growth (goal)", "messages", "convolved on"])
+                   "growth (goal)", "rounds", "messages", "convolved on"])
     with Cluster(scratch / "cluster") as cluster:
         mpcctl = cluster.start(2, ["--threads", 1]).mpcctl
         for case in cases():
