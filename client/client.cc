@@ -211,6 +211,17 @@ absl::Status Client::Drop(const std::string& name) {
   return connection_->Ask(&v1::MpcMatch::Stub::Drop, request).status();
 }
 
+absl::StatusOr<v1::Dataset> Client::DropOlder(const std::string& name, std::chrono::seconds age) {
+  v1::DropOlderRequest request;
+  request.set_name(name);
+  request.set_age_seconds(std::max<int64_t>(age.count(), 0));
+  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
+  v1::Dataset dataset;
+  MPC_RETURN_IF_ERROR(
+      call->Outcome(connection_->stub().DropOlder(call->context(), request, &dataset)));
+  return dataset;
+}
+
 absl::StatusOr<v1::ListJobsResponse> Client::ListJobs() {
   return connection_->Ask(&v1::MpcMatch::Stub::ListJobs);
 }

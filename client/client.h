@@ -14,7 +14,7 @@ namespace mpcmatch {
 struct ClientOptions {
   std::string address = "127.0.0.1:7070";  // The coordinator's.
   Access access;
-  // For each call. By default searches and loads have none, and other calls ten seconds.
+  // For each call. By default searches, loads and DropOlder have none, and other calls ten seconds.
   std::optional<std::chrono::milliseconds> timeout;
   // Turns off gRPC's own log, in the whole process: it only repeats the errors that are returned.
   bool silence_grpc = false;
@@ -34,6 +34,7 @@ class Client final : public Searcher {
   absl::StatusOr<v1::Dataset> Load(const v1::LoadHeader& header, const TextWriter& text);
   absl::StatusOr<v1::ListDatasetsResponse> ListDatasets();
   absl::Status Drop(const std::string& name);
+  absl::StatusOr<v1::Dataset> DropOlder(const std::string& name, std::chrono::seconds age);
   absl::StatusOr<v1::ListJobsResponse> ListJobs();
   absl::Status Cancel(uint64_t job_id);
   absl::StatusOr<v1::ClusterStatus> GetStatus();

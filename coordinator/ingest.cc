@@ -87,7 +87,7 @@ absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, const IngestOptions& opti
   while ((members = cluster.Up()).size() < wanted) {
     if (SteadyNow() > deadline) {
       if (members.empty()) return absl::UnavailableError("no workers are up; start an mpc-worker");
-      if (replicas == 0) break;  // Repair makes the other copies when it can.
+      if (!options.needs_all_replicas) break;
       return absl::FailedPreconditionError(
           Cat(replicas, " replicas need as many workers, but the number up is ", members.size(),
               "; start more, or lower --replicas"));

@@ -15,7 +15,9 @@ struct IngestOptions {
   v1::Format format = v1::FORMAT_UNSPECIFIED;
   uint64_t block_size = 0;  // Zero for the default.
   uint32_t replicas = 0;    // Zero for the default.
-  // The text is to be a dataset: its blocks are made durable, and its lines are counted.
+  // Fail if fewer workers are up than `replicas`, rather than leave the other copies to repair.
+  bool needs_all_replicas = false;
+  // The text is to be in a dataset: its blocks are made durable, and its lines are counted.
   bool durable = false;
   bool check_utf8 = false;
   bool measure_only = false;  // Learn the facts, and store nothing.

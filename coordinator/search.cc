@@ -7,9 +7,9 @@
 namespace mpcmatch {
 namespace {
 
-bool AgreesWith(const v1::SearchRequest& request, const TextFacts& facts) {
-  return (request.format() == v1::FORMAT_UNSPECIFIED || request.format() == facts.format) &&
-         (request.block_size() == 0 || request.block_size() == facts.layout.block_size);
+bool AgreesWith(const v1::SearchRequest& request, const Dataset& dataset) {
+  return (request.format() == v1::FORMAT_UNSPECIFIED || request.format() == dataset.format) &&
+         (request.block_size() == 0 || request.block_size() == dataset.block_size);
 }
 
 absl::Status CheckRequest(const SearchCall& call) {
@@ -43,7 +43,7 @@ absl::Status CheckRequest(const SearchCall& call) {
   if (request.count_only() && request.count_by() != v1::COUNT_BY_UNSPECIFIED) {
     return absl::InvalidArgumentError("give count_only or count_by, not both");
   }
-  if (call.dataset != nullptr && !AgreesWith(request, call.dataset->facts)) {
+  if (call.dataset != nullptr && !AgreesWith(request, *call.dataset)) {
     return absl::InvalidArgumentError("a dataset keeps the format and block size of its load");
   }
   if (request.text_limit() > kMiB) return absl::InvalidArgumentError("text_limit is over 1 MiB");
@@ -73,12 +73,26 @@ absl::Status SearchWholeText(SegmentSearch& search) {
   return search.Search(text);
 }
 
+absl::Status SearchDataset(SegmentSearch& search, const Dataset& dataset) {
+  const StoredSegments& segments = dataset.segments;
+  for (size_t i = 0; i < segments.size(); ++i) {
+    if (i > 0 && search.answer().full()) break;
+    const absl::Status status = search.Search(segments[i]->text);
+    if (absl::IsUnavailable(status) || absl::IsDataLoss(status)) {
+      return Annotate(status, Cat("dataset ", Quote(dataset.name),
+                                  segments.size() > 1 ? Cat(", segment ", i + 1) : ""));
+    }
+    MPC_RETURN_IF_ERROR(status);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status RunSearch(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
                        JobTable::Entry& entry) {
   SegmentSearch search(cluster, call, sources, entry);
   MPC_RETURN_IF_ERROR(search.Start());
   if (call.dataset != nullptr) {
-    MPC_RETURN_IF_ERROR(search.Search(call.dataset));
+    MPC_RETURN_IF_ERROR(SearchDataset(search, *call.dataset));
   } else {
     MPC_RETURN_IF_ERROR(call.input.stream ? SearchStream(search) : SearchWholeText(search));
   }

@@ -1,18 +1,17 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 #include "common/api/searcher.h"
-#include "coordinator/stored_text.h"
+#include "coordinator/dataset.h"
 
 namespace mpcmatch {
 
-// A search as it reaches the coordinator. The references must outlive the call.
+// A search as it reaches the coordinator. What it refers to must outlive the call.
 struct SearchCall {
   const v1::SearchRequest& request;
   const SearchInput& input;
-  std::shared_ptr<StoredText> dataset;  // Null to search the text of the request and the input.
+  const Dataset* dataset;  // Null to search the text of the request and the input.
   const EventHandler& emit;
   Cancellation& cancellation;
   // Tells a remote writer of a stream that no more text is wanted. It is never called beside

@@ -8,7 +8,7 @@
 namespace mpcmatch {
 
 // The segment whose rows are being turned into results: a run of whole records in one format, cut
-// into blocks of its own. A dataset is one segment, and a streamed text any number.
+// into blocks of its own. A dataset or a streamed text has any number of them.
 struct Segment {
   bool lines() const { return format == v1::FORMAT_LINES; }
 

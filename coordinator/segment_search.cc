@@ -29,7 +29,7 @@ SegmentSearch::SegmentSearch(Cluster& cluster, const SearchCall& call,
 
 absl::Status SegmentSearch::Start() {
   MPC_ASSIGN_OR_RETURN(const IngestOptions options, IngestOptionsFor(request_.format()));
-  format_ = call_.dataset != nullptr ? call_.dataset->facts.format : options.format;
+  format_ = call_.dataset != nullptr ? call_.dataset->format : options.format;
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(format_));
   answer_.emplace(request_, *patterns, streamed(), entry_, emit_);
   if (call_.dataset != nullptr || request_.algorithm() == v1::ALGORITHM_AUTO) {
@@ -74,7 +74,9 @@ absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& pla
   }
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(facts.format));
   if (patterns->folds_only_ascii()) MPC_RETURN_IF_ERROR(Warn(adviser_.OnUnfoldedLetters()));
-  if (!streamed()) MPC_RETURN_IF_ERROR(Warn(adviser_.OnEndOfText()));
+  const bool several =
+      streamed() || (call_.dataset != nullptr && call_.dataset->segments.size() > 1);
+  if (!several) MPC_RETURN_IF_ERROR(Warn(adviser_.OnEndOfText()));
   answer_->BeginSegment(facts, std::move(fetcher));
   return absl::OkStatus();
 }
@@ -95,7 +97,13 @@ absl::Status SegmentSearch::Announce(const TextFacts& facts, const Plan& plan) {
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(facts.format));
   v1::SearchResponse response;
   *response.mutable_plan() = DescribePlan(plan, *patterns, facts);
-  response.mutable_plan()->set_job_id(entry_.id());
+  v1::Plan& shown = *response.mutable_plan();
+  shown.set_job_id(entry_.id());
+  if (call_.dataset != nullptr) {
+    shown.set_text_size(call_.dataset->Size());
+    shown.set_block_size(call_.dataset->block_size);
+    shown.set_machines(call_.dataset->Blocks());
+  }
   MPC_RETURN_IF_ERROR(Emit(response));
   return Warn(adviser_.OnPatterns());
 }
@@ -120,14 +128,9 @@ absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan) {
   }
 
   Job job({cluster_, segment, request_, *patterns, entry_, *answer_, call_.cancellation});
-  const absl::StatusOr<v1::Summary> totals = job.Run(plan);
-  if (call_.dataset != nullptr &&
-      (absl::IsUnavailable(totals.status()) || absl::IsDataLoss(totals.status()))) {
-    return Annotate(totals.status(), Cat("dataset ", Quote(request_.dataset())));
-  }
-  MPC_RETURN_IF_ERROR(totals.status());
+  MPC_ASSIGN_OR_RETURN(const v1::Summary totals, job.Run(plan));
   entry_.EndTurn();
-  return answer_->EndSegment(*totals);
+  return answer_->EndSegment(totals);
 }
 
 absl::Status SegmentSearch::Emit(const v1::SearchResponse& response) {

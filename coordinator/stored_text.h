@@ -25,11 +25,11 @@ inline std::string WorkerName(WorkerId id) { return Cat("w", id); }
 struct TextFacts {
   v1::Format format = v1::FORMAT_RAW;
   Layout layout;
-  uint64_t records = 0;
+  uint64_t records = 0;  // A dataset keeps them in its arrivals instead.
   uint32_t replicas = 1;
   bool valid_utf8 = true;
-  bool ends_in_break =
-      false;  // So that a text that follows it needs none. Datasets do not keep it.
+  // So that a text that follows it needs none. The catalog does not keep this.
+  bool ends_in_break = false;
   Histogram histogram{};
 };
 
@@ -62,7 +62,7 @@ class Holdings {
   uint64_t version_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
-// A text on the workers: one version of a dataset, or a segment of a single search's input.
+// A text on the workers: a segment of a dataset, or of a single search's input.
 struct StoredText {
   explicit StoredText(TextId text_id) : id(text_id) {}
 

@@ -3,6 +3,7 @@
 #include <getopt.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <limits>
 
@@ -196,6 +197,22 @@ absl::StatusOr<std::optional<std::chrono::milliseconds>> Arguments::Time(const F
   // As good as none, and far from overflowing a clock.
   constexpr absl::Duration kLongest = absl::Hours(24 * 365);
   return absl::ToChronoMilliseconds(std::min(time, kLongest));
+}
+
+absl::StatusOr<std::optional<std::chrono::seconds>> Arguments::Age(const Flag& flag) const {
+  if (!Has(flag)) return std::nullopt;
+  constexpr std::string_view kUnits = "smhdw";
+  constexpr std::array<uint64_t, 5> kSeconds = {1, 60, 3600, 24 * 3600, 7 * 24 * 3600};
+  const std::string text = Text(flag);
+  // A guess at the unit could delete what was to be kept.
+  const size_t unit = kUnits.find(text.back());
+  const auto count = ParseNumber("", text.substr(0, text.size() - 1), 1, UINT32_MAX);
+  if (unit != std::string_view::npos && count.ok()) {
+    return std::chrono::seconds(*count * kSeconds[unit]);
+  }
+  return absl::InvalidArgumentError(Cat(flag.Spelling(), ": ", Quote(text),
+                                        " is not an age; write a whole number from 1 and s, m ",
+                                        "(minutes), h, d or w, as in 30d"));
 }
 
 absl::Status Arguments::Forbid(std::initializer_list<const Flag*> flags,

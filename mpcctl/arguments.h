@@ -42,6 +42,8 @@ class Arguments {
   absl::StatusOr<uint64_t> Size(const Flag& flag, uint64_t least, uint64_t most) const;
   // A bare number counts seconds.
   absl::StatusOr<std::optional<std::chrono::milliseconds>> Time(const Flag& flag) const;
+  // As in 30d, which needs its unit.
+  absl::StatusOr<std::optional<std::chrono::seconds>> Age(const Flag& flag) const;
 
   // Fails with the first of `flags` that is present, followed by `reason`.
   absl::Status Forbid(std::initializer_list<const Flag*> flags, std::string_view reason) const;

@@ -68,6 +68,7 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   if (operands.size() == 1 && isatty(STDIN_FILENO) == 1) {
     return absl::InvalidArgumentError("nothing to load; write mpcctl load NAME FILE...");
   }
+  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kReplace, &flag::kAppend}));
   MPC_ASSIGN_OR_RETURN(const uint32_t replicas,
                        arguments.Number(flag::kReplicas, 1, kMaxWorkerCount));
   MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
@@ -80,10 +81,14 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
                                          .threads = AvailableThreads()}));
   v1::LoadHeader header;
   header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.
-  header.set_format(source.format());
+  // An empty input has no format, and may be appended to any dataset.
+  if (source.inputs.has_format() || !arguments.Has(flag::kAppend)) {
+    header.set_format(source.format());
+  }
   header.set_block_size(source.block_size);
   header.set_replicas(replicas);
   header.set_replace(arguments.Has(flag::kReplace));
+  header.set_append(arguments.Has(flag::kAppend));
 
   ProgressBar bar;
   if (source.typed) bar.Disable();
@@ -98,7 +103,7 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
     PrintWarning(Cat("a worker is down, so some blocks have only ", dataset->live_replicas(),
                      " of their ", dataset->replicas(), " replicas until they are repaired"));
   }
-  return PrintReport(dataset, ReportLoaded, arguments);
+  return PrintReport(dataset, header.append() ? ReportAppended : ReportLoaded, arguments);
 }
 
 absl::StatusOr<ExitStatus> RunDatasets(const Arguments& arguments) {
@@ -107,8 +112,10 @@ absl::StatusOr<ExitStatus> RunDatasets(const Arguments& arguments) {
 }
 
 absl::StatusOr<ExitStatus> RunDrop(const Arguments& arguments) {
+  MPC_ASSIGN_OR_RETURN(const auto age, arguments.Age(flag::kOlderThan));
   MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
-  return SucceedIfOk(client->Drop(Escape(arguments.operands().front())));
+  const std::string name = Escape(arguments.operands().front());
+  return SucceedIfOk(age ? client->DropOlder(name, *age).status() : client->Drop(name));
 }
 
 absl::StatusOr<ExitStatus> RunJobs(const Arguments& arguments) {

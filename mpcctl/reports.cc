@@ -6,6 +6,7 @@
 #include <absl/strings/ascii.h>
 #include <absl/time/time.h>
 
+#include "common/api/formats.h"
 #include "common/base/strings.h"
 #include "mpcctl/escape.h"
 #include "mpcctl/table.h"
@@ -16,12 +17,10 @@ namespace {
 using TableRows = std::vector<std::vector<std::string>>;
 
 // "running" for JOB_STATE_RUNNING. A value from a later release has no name here.
-std::string EnumWord(const std::string& name) {
+std::string StateWord(v1::JobState state) {
+  const std::string& name = v1::JobState_Name(state);
   return name.empty() ? "unknown" : absl::AsciiStrToLower(name.substr(name.rfind('_') + 1));
 }
-
-std::string FormatWord(v1::Format format) { return EnumWord(v1::Format_Name(format)); }
-std::string StateWord(v1::JobState state) { return EnumWord(v1::JobState_Name(state)); }
 
 std::string FormatSeconds(double seconds) {
   if (seconds < 1) return Cat(std::round(seconds * 1e4) / 10, " ms");
@@ -42,9 +41,18 @@ JsonObject ToJson(const v1::Dataset& dataset) {
       .Number("records", dataset.records())
       .Number("block_size", dataset.block_size())
       .Number("blocks", dataset.blocks())
+      .Number("segments", dataset.segments())
       .Number("replicas", dataset.replicas())
       .Number("live_replicas", dataset.live_replicas())
       .String("created", CreationTime(dataset));
+}
+
+std::string ReportStored(std::string_view opening, const v1::Dataset& dataset,
+                         ReportFormat format) {
+  if (format == ReportFormat::kJson) return ToJson(dataset).Render() + "\n";
+  return Cat(opening, FormatSize(dataset.size()), " of ", FormatWord(dataset.format()), ", ",
+             Plural(dataset.records(), "record"), ", ", Plural(dataset.blocks(), "block"), ", ",
+             Plural(dataset.replicas(), "replica"), "\n");
 }
 
 JsonObject ToJson(const v1::Job& job) {
@@ -154,10 +162,11 @@ JsonObject StatsJson(const v1::Plan& plan, const v1::Summary& summary) {
 }  // namespace
 
 std::string ReportLoaded(const v1::Dataset& dataset, ReportFormat format) {
-  if (format == ReportFormat::kJson) return ToJson(dataset).Render() + "\n";
-  return Cat("loaded ", Escape(dataset.name()), ": ", FormatSize(dataset.size()), " of ",
-             FormatWord(dataset.format()), ", ", Plural(dataset.records(), "record"), ", ",
-             Plural(dataset.blocks(), "block"), ", ", Plural(dataset.replicas(), "replica"), "\n");
+  return ReportStored(Cat("loaded ", Escape(dataset.name()), ": "), dataset, format);
+}
+
+std::string ReportAppended(const v1::Dataset& dataset, ReportFormat format) {
+  return ReportStored(Cat("appended to ", Escape(dataset.name()), ": now "), dataset, format);
 }
 
 std::string ReportDatasets(const v1::ListDatasetsResponse& list, ReportFormat format) {

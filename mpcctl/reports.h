@@ -11,6 +11,7 @@ namespace mpcmatch {
 enum class ReportFormat { kTable, kJson };
 
 std::string ReportLoaded(const v1::Dataset& dataset, ReportFormat format);
+std::string ReportAppended(const v1::Dataset& dataset, ReportFormat format);
 std::string ReportDatasets(const v1::ListDatasetsResponse& list, ReportFormat format);
 std::string ReportJobs(const v1::ListJobsResponse& list, ReportFormat format);
 std::string ReportCluster(const v1::ClusterStatus& cluster, ReportFormat format);

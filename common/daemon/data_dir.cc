@@ -11,14 +11,14 @@
 
 namespace mpcmatch {
 
-absl::Status CheckFormatVersion(std::string_view what, uint64_t version) {
-  if (version <= kDataFormatVersion) return absl::OkStatus();
+absl::Status CheckFormatVersion(std::string_view what, uint64_t version, DataFormat format) {
+  if (version <= format.version) return absl::OkStatus();
   return absl::FailedPreconditionError(
       Cat(what, " has format version ", version, ", but this release reads up to version ",
-          kDataFormatVersion, "; run the newer release that wrote it"));
+          format.version, "; run the newer release that wrote it"));
 }
 
-absl::StatusOr<DataDir> DataDir::Open(const std::string& path, std::string_view role) {
+absl::StatusOr<DataDir> DataDir::Open(const std::string& path, DataFormat format) {
   const std::string what = Cat("data directory ", path);
   std::error_code error;
   std::filesystem::create_directories(path, error);
@@ -28,22 +28,28 @@ absl::StatusOr<DataDir> DataDir::Open(const std::string& path, std::string_view 
     return absl::FailedPreconditionError(
         Cat(what, " is in use by another process; give each daemon its own"));
   }
-  DataDir directory(std::move(folder));
+  DataDir directory(std::move(folder), format);
 
-  const std::string prefix = Cat("mpcmatch ", role, " ");
+  const std::string prefix = Cat("mpcmatch ", format.role, " ");
   const absl::StatusOr<std::string> stamp = ReadFile(directory.PathOf("FORMAT"));
   if (absl::IsNotFound(stamp.status())) {
-    MPC_RETURN_IF_ERROR(directory.WriteAtomically("FORMAT", Cat(prefix, kDataFormatVersion, "\n")));
+    MPC_RETURN_IF_ERROR(directory.Stamp());
     return directory;
   }
   MPC_RETURN_IF_ERROR(stamp.status());
   uint32_t version = 0;
   if (!stamp->starts_with(prefix) || !absl::SimpleAtoi(stamp->substr(prefix.size()), &version)) {
     return absl::FailedPreconditionError(
-        Cat(what, " is not that of a ", role, ": its FORMAT file says ", Quote(*stamp)));
+        Cat(what, " is not that of a ", format.role, ": its FORMAT file says ", Quote(*stamp)));
   }
-  MPC_RETURN_IF_ERROR(CheckFormatVersion(what, version));
+  MPC_RETURN_IF_ERROR(CheckFormatVersion(what, version, format));
   return directory;
+}
+
+absl::Status DataDir::Stamp() const {
+  const std::string stamp = Cat("mpcmatch ", format_.role, " ", format_.version, "\n");
+  return ReadFile(PathOf("FORMAT")).value_or("") == stamp ? absl::OkStatus()
+                                                          : WriteAtomically("FORMAT", stamp);
 }
 
 absl::Status DataDir::WriteAtomically(std::string_view name, std::string_view contents) const {

@@ -7,17 +7,25 @@
 
 namespace mpcmatch {
 
-// The version of all that a daemon keeps in its data directory; docs/storage.md describes it.
-inline constexpr uint32_t kDataFormatVersion = 1;
+// All that one kind of daemon keeps in its data directory; docs/storage.md describes it.
+struct DataFormat {
+  std::string_view role;
+  uint32_t version;
+};
+inline constexpr DataFormat kCoordinatorData{"coordinator", 2};
+inline constexpr DataFormat kWorkerData{"worker", 1};
 
 // Refuses what a later release wrote.
-absl::Status CheckFormatVersion(std::string_view what, uint64_t version);
+absl::Status CheckFormatVersion(std::string_view what, uint64_t version, DataFormat format);
 
 // A daemon's data directory, locked against other processes while this lives.
 class DataDir {
  public:
-  // Creates it if need be. One of another `role`, or of a later format, is refused untouched.
-  static absl::StatusOr<DataDir> Open(const std::string& path, std::string_view role);
+  // Creates it if need be. One of another role, or of a later version, is refused untouched.
+  static absl::StatusOr<DataDir> Open(const std::string& path, DataFormat format);
+
+  // Says in the directory that it is of the current version. Call it once its contents are.
+  absl::Status Stamp() const;
 
   const std::string& path() const { return folder_.path(); }
   std::string PathOf(std::string_view name) const { return Cat(path(), "/", name); }
@@ -26,9 +34,10 @@ class DataDir {
   absl::Status WriteAtomically(std::string_view name, std::string_view contents) const;
 
  private:
-  explicit DataDir(File folder) : folder_(std::move(folder)) {}
+  DataDir(File folder, DataFormat format) : folder_(std::move(folder)), format_(format) {}
 
   File folder_;
+  DataFormat format_;
 };
 
 }  // namespace mpcmatch

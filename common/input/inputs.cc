@@ -52,6 +52,7 @@ class Inputs::State {
   }
 
   TextFormat format() const { return first_.value_or(CommonFormat()).format; }
+  bool has_format() const { return first_.has_value(); }
   std::optional<uint64_t> size() const { return size_; }
 
   bool is_one_file() const {
@@ -251,6 +252,7 @@ Inputs& Inputs::operator=(Inputs&&) noexcept = default;
 Inputs::~Inputs() = default;
 
 TextFormat Inputs::format() const { return state_->format(); }
+bool Inputs::has_format() const { return state_->has_format(); }
 bool Inputs::has_one_format() const { return state_->has_one_format(); }
 bool Inputs::is_one_file() const { return state_->is_one_file(); }
 bool Inputs::formats_differ() const { return state_->formats_differ(); }

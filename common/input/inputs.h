@@ -28,6 +28,8 @@ class Inputs {
 
   // That of the first input that is not empty, and kLines if there is none.
   TextFormat format() const;
+  // Whether format() was given or found, and is not just the default for inputs that are all empty.
+  bool has_format() const;
   // Whether all inputs are known to have that format.
   bool has_one_format() const;
   // Whether some are known not to have it.

@@ -2,28 +2,14 @@
 
 #include <algorithm>
 
-#include "coordinator/ingest.h"
+#include <absl/time/clock.h>
+
 #include "coordinator/search.h"
+#include "coordinator/server/loader.h"
 #include "coordinator/server/overview.h"
 #include "coordinator/server/upload_reader.h"
 
 namespace mpcmatch {
-
-Members ApiService::Up() {
-  Members members;
-  for (const Roster::Entry& entry : roster_.Entries()) {
-    if (entry.up())
-      members[entry.record.id] = {entry.record.address, entry.memory_limit, entry.link};
-  }
-  return members;
-}
-
-uint32_t ApiService::DefaultReplicas() { return roster_.Entries().size() > 1 ? 2 : 1; }
-
-// Each worker gets a few blocks, and the fixed cost of a job is a small part of its time.
-uint64_t ApiService::SegmentSize() {
-  return kDefaultBlockSize * std::max<uint64_t>(8, 2 * Up().size());
-}
 
 grpc::Status ApiService::Load(grpc::ServerContext* context,
                               grpc::ServerReader<v1::LoadRequest>* stream, v1::Dataset* response) {
@@ -32,26 +18,14 @@ grpc::Status ApiService::Load(grpc::ServerContext* context,
     if (!stream->Read(&message) || !message.has_header()) {
       return absl::InvalidArgumentError("the first message must be the header");
     }
-    const v1::LoadHeader header = message.header();
-    MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(header));
-    MPC_RETURN_IF_ERROR(datasets_.CheckName(header.name(), header.replace()));
-    MPC_ASSIGN_OR_RETURN(IngestOptions options,
-                         Resolve({header.format(), header.block_size(), header.replicas()}));
-    options.durable = true;
-    options.check_utf8 = options.format != v1::FORMAT_RAW;
+    MPC_ASSIGN_OR_RETURN(const LoadPlan plan, PlanLoad(message.header(), datasets_));
     const TextWriter write = [&](TextSink& sink) {
-      return stream->Read(&message) ? ReadChunks(message, *stream, options.format, sink)
+      return stream->Read(&message) ? ReadChunks(message, *stream, plan.options.format, sink)
                                     : UploadEndedEarly();
     };
-    MPC_ASSIGN_OR_RETURN(const auto text, Ingest(*this, options, write, cancellation));
-    // The usual cause is a pipe whose source has failed.
-    if (text->facts.layout.text_size == 0 && datasets_.Find(header.name()).ok()) {
-      return absl::InvalidArgumentError(Cat("the text is empty, so dataset ", Quote(header.name()),
-                                            " was kept; to remove it, drop it"));
-    }
-    MPC_ASSIGN_OR_RETURN(const DatasetRecord dataset,
-                         datasets_.Publish(header.name(), header.replace(), text));
-    *response = DescribeDataset(dataset, roster_);
+    MPC_ASSIGN_OR_RETURN(const auto text, Ingest(cluster_, plan.options, write, cancellation));
+    MPC_ASSIGN_OR_RETURN(const Datasets::Snapshot dataset, CommitLoad(plan, text, datasets_));
+    *response = DescribeDataset(*dataset, cluster_.roster());
     return absl::OkStatus();
   });
 }
@@ -60,8 +34,8 @@ grpc::Status ApiService::ListDatasets(grpc::ServerContext* context,
                                       const v1::ListDatasetsRequest* /*request*/,
                                       v1::ListDatasetsResponse* response) {
   return gate_.Serve(context, [&](Cancellation&) {
-    for (const DatasetRecord& dataset : datasets_.All()) {
-      *response->add_datasets() = DescribeDataset(dataset, roster_);
+    for (const Datasets::Snapshot& dataset : datasets_.All()) {
+      *response->add_datasets() = DescribeDataset(*dataset, cluster_.roster());
     }
     return absl::OkStatus();
   });
@@ -70,6 +44,23 @@ grpc::Status ApiService::ListDatasets(grpc::ServerContext* context,
 grpc::Status ApiService::Drop(grpc::ServerContext* context, const v1::DropRequest* request,
                               v1::DropResponse* /*response*/) {
   return gate_.Serve(context, [&](Cancellation&) { return datasets_.Drop(request->name()); });
+}
+
+grpc::Status ApiService::DropOlder(grpc::ServerContext* context,
+                                   const v1::DropOlderRequest* request, v1::Dataset* response) {
+  return gate_.Serve(context, [&](Cancellation& cancellation) -> absl::Status {
+    MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(*request));
+    // A field that was forgotten must not empty the dataset.
+    if (request->age_seconds() == 0) {
+      return absl::InvalidArgumentError("the age must be a second or more");
+    }
+    const absl::Time time =
+        absl::Now() - absl::Seconds(std::min<uint64_t>(request->age_seconds(), INT64_MAX));
+    MPC_ASSIGN_OR_RETURN(const Datasets::Snapshot dataset,
+                         rewriter_.DropBefore(request->name(), time, cancellation));
+    *response = DescribeDataset(*dataset, cluster_.roster());
+    return absl::OkStatus();
+  });
 }
 
 grpc::Status ApiService::Search(grpc::ServerContext* context, const v1::SearchRequest* request,
@@ -93,7 +84,7 @@ grpc::Status ApiService::UploadAndSearch(
     v1::SearchRequest request = std::move(*message.mutable_request());
     const auto read = [&] { return stream->Read(&message); };
     MPC_ASSIGN_OR_RETURN(const UploadedPatterns patterns,
-                         ReadPatterns(request, message, read, spool_folder_));
+                         ReadPatterns(request, message, read, cluster_.SpoolFolder()));
     SearchInput input{.pattern = patterns.single, .patterns = patterns.list};
     if (!message.commit() && request.streaming()) {
       input.stream = [&](StreamSink& sink) {
@@ -111,7 +102,7 @@ grpc::Status ApiService::UploadAndSearch(
 absl::Status ApiService::RunSearch(const v1::SearchRequest& request, const SearchInput& input,
                                    ResponseWriter& stream, Cancellation& cancellation) {
   MPC_RETURN_IF_ERROR(CheckDecoded(request.text(), request.format()));
-  DatasetRecord dataset;
+  Datasets::Snapshot dataset;
   if (!request.dataset().empty()) {
     MPC_ASSIGN_OR_RETURN(dataset, datasets_.Find(request.dataset()));
   }
@@ -123,7 +114,8 @@ absl::Status ApiService::RunSearch(const v1::SearchRequest& request, const Searc
     response.mutable_stop_upload();
     stream.Write(response);
   };
-  return ServeSearch(*this, jobs_, {request, input, dataset.text, emit, cancellation, stop_upload});
+  return ServeSearch(cluster_, jobs_,
+                     {request, input, dataset.get(), emit, cancellation, stop_upload});
 }
 
 grpc::Status ApiService::ListJobs(grpc::ServerContext* context,
@@ -144,7 +136,7 @@ grpc::Status ApiService::GetStatus(grpc::ServerContext* context,
                                    const v1::GetStatusRequest* /*request*/,
                                    v1::ClusterStatus* response) {
   return gate_.Serve(context, [&](Cancellation&) {
-    *response = DescribeCluster(roster_, datasets_, jobs_);
+    *response = DescribeCluster(cluster_.roster(), datasets_, jobs_);
     return absl::OkStatus();
   });
 }

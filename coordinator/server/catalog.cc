@@ -1,59 +1,36 @@
 #include "coordinator/server/catalog.h"
 
-#include "common/base/random_id.h"
-#include "common/daemon/data_dir.h"
+#include <algorithm>
+
 #include "coordinator/ingest.h"
+#include "coordinator/server/catalog_schema.h"
 
 namespace mpcmatch {
 namespace {
 
-constexpr const char* kSchema[] = {
-    "CREATE TABLE cluster (id INTEGER NOT NULL)",
-    "CREATE TABLE workers (id INTEGER PRIMARY KEY, identity INTEGER NOT NULL UNIQUE,"
-    " address TEXT NOT NULL)",
-    "CREATE TABLE datasets (text INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE,"
-    " created INTEGER NOT NULL, format INTEGER NOT NULL, size INTEGER NOT NULL,"
-    " block_size INTEGER NOT NULL, records INTEGER NOT NULL, replicas INTEGER NOT NULL,"
-    " valid_utf8 INTEGER NOT NULL, histogram BLOB NOT NULL)",
-    "CREATE TABLE holdings (text INTEGER NOT NULL REFERENCES datasets ON DELETE CASCADE,"
-    " worker INTEGER NOT NULL, blocks BLOB NOT NULL, PRIMARY KEY (text, worker))",
-};
-
-absl::StatusOr<uint64_t> ReadInteger(Database& database, const std::string& sql) {
-  uint64_t value = 0;
-  MPC_RETURN_IF_ERROR(
-      database.Run(sql, {}, [&](const Database::Row& row) { value = row.Integer(0); }));
-  return value;
-}
-
-absl::Status CreateTables(Database& database) {
-  for (const char* table : kSchema) MPC_RETURN_IF_ERROR(database.Run(table));
-  MPC_RETURN_IF_ERROR(database.Run("INSERT INTO cluster VALUES (?)", {RandomId()}));
-  return database.Run(Cat("PRAGMA user_version = ", kDataFormatVersion));
-}
-
-DatasetRecord DatasetIn(const Database::Row& row) {
+std::shared_ptr<const StoredSegment> SegmentIn(const Database::Row& row, v1::Format format) {
   const auto text = std::make_shared<StoredText>(row.Integer(0));
-  text->facts = {.format = static_cast<v1::Format>(row.Integer(3)),
-                 .layout = {row.Integer(4), row.Integer(5)},
-                 .records = row.Integer(6),
-                 .replicas = static_cast<uint32_t>(row.Integer(7)),
-                 .valid_utf8 = row.Integer(8) != 0,
-                 .histogram = PayloadReader(row.Bytes(9)).Get<Histogram>()};
-  return {std::string(row.Bytes(1)), static_cast<int64_t>(row.Integer(2)), text};
+  text->facts = {.format = format,
+                 .layout = {row.Integer(1), row.Integer(2)},
+                 .replicas = static_cast<uint32_t>(row.Integer(3)),
+                 .valid_utf8 = row.Integer(4) != 0,
+                 .histogram = PayloadReader(row.Bytes(5)).Get<Histogram>()};
+  return std::make_shared<const StoredSegment>(
+      StoredSegment{text, PayloadReader(row.Bytes(6)).GetAll<Arrival>()});
+}
+
+bool IsSoundSegment(const std::shared_ptr<const StoredSegment>& segment) {
+  const Layout& layout = segment->text->facts.layout;
+  return layout.text_size > 0 && layout.block_size > 0 &&
+         layout.text_size / layout.block_size <= kMaxBlocks && !segment->arrivals.empty();
 }
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Catalog>> Catalog::Open(const std::string& path) {
   MPC_ASSIGN_OR_RETURN(Database database, Database::Open(path));
-  MPC_ASSIGN_OR_RETURN(const uint64_t version, ReadInteger(database, "PRAGMA user_version"));
-  MPC_RETURN_IF_ERROR(CheckFormatVersion(path, version));
-  MPC_RETURN_IF_ERROR(database.Run("PRAGMA foreign_keys = ON"));
-  // Also syncs the deletion of the journal, which is the moment of a commit.
-  MPC_RETURN_IF_ERROR(database.Run("PRAGMA synchronous = EXTRA"));
-  if (version == 0) MPC_RETURN_IF_ERROR(database.Transact([&] { return CreateTables(database); }));
-  MPC_ASSIGN_OR_RETURN(const uint64_t cluster, ReadInteger(database, "SELECT id FROM cluster"));
+  MPC_RETURN_IF_ERROR(PrepareCatalog(database, path));
+  MPC_ASSIGN_OR_RETURN(const uint64_t cluster, database.ReadInteger("SELECT id FROM cluster"));
   return std::make_unique<Catalog>(std::move(database), cluster);
 }
 
@@ -74,20 +51,36 @@ absl::Status Catalog::PutWorker(const WorkerRecord& worker) {
                        {worker.id, worker.identity, worker.address});
 }
 
-absl::StatusOr<std::vector<DatasetRecord>> Catalog::Datasets() {
+absl::StatusOr<std::vector<Dataset>> Catalog::Datasets() {
   const absl::MutexLock lock(&mutex_);
-  std::vector<DatasetRecord> datasets;
-  const auto add = [&](const Database::Row& row) { datasets.push_back(DatasetIn(row)); };
-  MPC_RETURN_IF_ERROR(database_.Run("SELECT * FROM datasets", {}, add));
-  for (const DatasetRecord& dataset : datasets) {
-    const Layout& layout = dataset.text->facts.layout;
-    if (layout.block_size == 0 || layout.text_size / layout.block_size > kMaxBlocks) {
-      return absl::DataLossError(
-          Cat("the catalog's entry for ", Quote(dataset.name), " is damaged"));
-    }
-    MPC_RETURN_IF_ERROR(ReadHoldings(*dataset.text));
-  }
+  std::vector<Dataset> datasets;
+  const auto add = [&](const Database::Row& row) {
+    datasets.push_back({.name = std::string(row.Bytes(0)),
+                        .created_unix_seconds = static_cast<int64_t>(row.Integer(1)),
+                        .format = static_cast<v1::Format>(row.Integer(2)),
+                        .block_size = row.Integer(3),
+                        .replicas = static_cast<uint32_t>(row.Integer(4))});
+  };
+  MPC_RETURN_IF_ERROR(
+      database_.Run("SELECT name, created, format, block_size, replicas FROM datasets", {}, add));
+  for (Dataset& dataset : datasets) MPC_RETURN_IF_ERROR(ReadSegments(dataset));
   return datasets;
+}
+
+absl::Status Catalog::ReadSegments(Dataset& dataset) {
+  const auto add = [&](const Database::Row& row) {
+    dataset.segments.push_back(SegmentIn(row, dataset.format));
+  };
+  MPC_RETURN_IF_ERROR(
+      database_.Run("SELECT text, size, block_size, replicas, valid_utf8, histogram, arrivals"
+                    " FROM segments WHERE dataset = ? ORDER BY position",
+                    {dataset.name}, add));
+  if (dataset.block_size == 0 || dataset.block_size > kMaxBlockSize ||
+      !std::ranges::all_of(dataset.segments, IsSoundSegment)) {
+    return absl::DataLossError(Cat("the catalog's entry for ", Quote(dataset.name), " is damaged"));
+  }
+  for (const auto& segment : dataset.segments) MPC_RETURN_IF_ERROR(ReadHoldings(*segment->text));
+  return absl::OkStatus();
 }
 
 absl::Status Catalog::ReadHoldings(StoredText& text) {
@@ -99,19 +92,47 @@ absl::Status Catalog::ReadHoldings(StoredText& text) {
   return database_.Run("SELECT worker, blocks FROM holdings WHERE text = ?", {text.id}, add);
 }
 
-absl::Status Catalog::PutDataset(const DatasetRecord& dataset) {
-  const TextFacts& facts = dataset.text->facts;
-  const std::string histogram = Encode(facts.histogram);
+absl::Status Catalog::PutDataset(const Dataset& dataset) {
   const absl::MutexLock lock(&mutex_);
   return database_.Transact([&] {
     MPC_RETURN_IF_ERROR(database_.Run("DELETE FROM datasets WHERE name = ?", {dataset.name}));
     MPC_RETURN_IF_ERROR(database_.Run(
-        "INSERT INTO datasets VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        {dataset.text->id, dataset.name, static_cast<uint64_t>(dataset.created_unix_seconds),
-         static_cast<uint64_t>(facts.format), facts.layout.text_size, facts.layout.block_size,
-         facts.records, facts.replicas, uint64_t{facts.valid_utf8}, Database::Blob{histogram}}));
-    return WriteHoldings(*dataset.text);
+        "INSERT INTO datasets VALUES (?, ?, ?, ?, ?)",
+        {dataset.name, static_cast<uint64_t>(dataset.created_unix_seconds),
+         static_cast<uint64_t>(dataset.format), dataset.block_size, dataset.replicas}));
+    for (size_t i = 0; i < dataset.segments.size(); ++i) {
+      MPC_RETURN_IF_ERROR(WriteSegment(dataset.name, i, *dataset.segments[i]));
+    }
+    return absl::OkStatus();
   });
+}
+
+absl::Status Catalog::ReplaceSegments(const std::string& name, std::span<const TextId> old,
+                                      const StoredSegment* added) {
+  const absl::MutexLock lock(&mutex_);
+  return database_.Transact([&] {
+    MPC_ASSIGN_OR_RETURN(
+        const uint64_t position,
+        old.empty()
+            ? database_.ReadInteger("SELECT MAX(position) + 1 FROM segments WHERE dataset = ?",
+                                    {name})
+            : database_.ReadInteger("SELECT position FROM segments WHERE text = ?", {old.front()}));
+    for (const TextId text : old) {
+      MPC_RETURN_IF_ERROR(database_.Run("DELETE FROM segments WHERE text = ?", {text}));
+    }
+    return added == nullptr ? absl::OkStatus() : WriteSegment(name, position, *added);
+  });
+}
+
+absl::Status Catalog::WriteSegment(const std::string& name, uint64_t position,
+                                   const StoredSegment& segment) {
+  const TextFacts& facts = segment.text->facts;
+  MPC_RETURN_IF_ERROR(database_.Run(
+      "INSERT INTO segments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      {segment.text->id, name, position, facts.layout.text_size, facts.layout.block_size,
+       facts.replicas, uint64_t{facts.valid_utf8}, Database::Blob{Encode(facts.histogram)},
+       Database::Blob{EncodeAll(segment.arrivals)}}));
+  return WriteHoldings(*segment.text);
 }
 
 absl::Status Catalog::DeleteDataset(const std::string& name) {
@@ -129,7 +150,7 @@ absl::Status Catalog::WriteHoldings(const StoredText& text) {
   for (const auto& [worker, blocks] : text.holdings.ByWorker()) {
     const std::string bytes = EncodeAll(blocks);
     MPC_RETURN_IF_ERROR(
-        database_.Run("INSERT INTO holdings SELECT text, ?, ? FROM datasets WHERE text = ?",
+        database_.Run("INSERT INTO holdings SELECT text, ?, ? FROM segments WHERE text = ?",
                       {worker, Database::Blob{bytes}, text.id}));
   }
   return absl::OkStatus();

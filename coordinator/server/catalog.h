@@ -2,13 +2,14 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include <absl/synchronization/mutex.h>
 
+#include "coordinator/dataset.h"
 #include "coordinator/server/database.h"
-#include "coordinator/stored_text.h"
 
 namespace mpcmatch {
 
@@ -18,17 +19,12 @@ struct WorkerRecord {
   std::string address;
 };
 
-struct DatasetRecord {
-  std::string name;
-  int64_t created_unix_seconds = 0;
-  std::shared_ptr<StoredText> text;
-};
-
 // What the coordinator must remember across a restart. Each change is atomic, and durable when its
 // call returns. Thread-safe.
 class Catalog {
  public:
-  // Creates the file if it is absent. One of a later format is refused untouched.
+  // Creates the file if it is absent. An earlier format is migrated, and a later one refused
+  // untouched.
   static absl::StatusOr<std::unique_ptr<Catalog>> Open(const std::string& path);
 
   Catalog(Database database, uint64_t cluster)
@@ -41,14 +37,21 @@ class Catalog {
   absl::StatusOr<std::vector<WorkerRecord>> Workers();
   absl::Status PutWorker(const WorkerRecord& worker);
 
-  absl::StatusOr<std::vector<DatasetRecord>> Datasets();
+  absl::StatusOr<std::vector<Dataset>> Datasets();
   // Takes the place of any dataset of the same name.
-  absl::Status PutDataset(const DatasetRecord& dataset);
+  absl::Status PutDataset(const Dataset& dataset);
   absl::Status DeleteDataset(const std::string& name);
-  // Does nothing if the text is no longer a dataset.
+  // Deletes the neighbours `old` from a dataset. Unless `added` is null, it takes their place, or
+  // if there are none comes last.
+  absl::Status ReplaceSegments(const std::string& name, std::span<const TextId> old,
+                               const StoredSegment* added);
+  // Does nothing if the text is no longer a segment of a dataset.
   absl::Status PutHoldings(const StoredText& text);
 
  private:
+  absl::Status ReadSegments(Dataset& dataset) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::Status WriteSegment(const std::string& name, uint64_t position,
+                            const StoredSegment& segment) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::Status ReadHoldings(StoredText& text) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::Status WriteHoldings(const StoredText& text) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 

@@ -13,26 +13,31 @@ namespace mpcmatch {
 absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
   MPC_ASSIGN_OR_RETURN(const DataDir directory,
-                       DataDir::Open(flags.common.data_dir, "coordinator"));
+                       DataDir::Open(flags.common.data_dir, kCoordinatorData));
   MPC_ASSIGN_OR_RETURN(const auto catalog, Catalog::Open(directory.PathOf("catalog.sqlite")));
+  MPC_RETURN_IF_ERROR(directory.Stamp());
   MPC_ASSIGN_OR_RETURN(const std::vector<WorkerRecord> workers, catalog->Workers());
-  MPC_ASSIGN_OR_RETURN(std::vector<DatasetRecord> stored, catalog->Datasets());
+  MPC_ASSIGN_OR_RETURN(std::vector<Dataset> stored, catalog->Datasets());
 
   const Dialer dialer(secrets, Dialer::Role::kDaemon);
   Roster roster(*catalog, dialer, workers);
-  Datasets datasets(*catalog, std::exchange(stored, {}));
+  Datasets datasets(*catalog, std::move(stored));
   JobTable jobs({flags.max_jobs, flags.max_queue});
   const Repairer repairer(*catalog, datasets, roster, absl::Seconds(flags.repair_after_seconds));
+  DaemonCluster joined(roster, datasets, directory.path());
+  Rewriter rewriter(joined, datasets);
   Gate gate(secrets.token);
-  ApiService api(gate, roster, datasets, jobs, directory.path());
+  ApiService api(gate, joined, datasets, rewriter, jobs);
   MembershipService membership(gate, catalog->cluster(), roster, datasets);
-  MPC_ASSIGN_OR_RETURN(
-      const auto server,
-      Server::Start(
-          flags.common, secrets, gate,
-          {{v1::MpcMatch::service_full_name(), &api},
-           {cluster::Membership::service_full_name(), &membership}},
-          [&] { return CoordinatorMetrics(roster, datasets, jobs, repairer.copied_blocks()); }));
+  MPC_ASSIGN_OR_RETURN(const auto server,
+                       Server::Start(flags.common, secrets, gate,
+                                     {{v1::MpcMatch::service_full_name(), &api},
+                                      {cluster::Membership::service_full_name(), &membership}},
+                                     [&] {
+                                       return CoordinatorMetrics(roster, datasets, jobs,
+                                                                 repairer.copied_blocks(),
+                                                                 rewriter.merges());
+                                     }));
   return AwaitShutdown(Cancellation());
 }
 

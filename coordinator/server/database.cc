@@ -55,6 +55,13 @@ absl::Status Database::Run(const std::string& sql, const std::vector<Value>& val
   return code == SQLITE_DONE ? absl::OkStatus() : LastError();
 }
 
+absl::StatusOr<uint64_t> Database::ReadInteger(const std::string& sql,
+                                               const std::vector<Value>& values) {
+  uint64_t value = 0;
+  MPC_RETURN_IF_ERROR(Run(sql, values, [&value](const Row& row) { value = row.Integer(0); }));
+  return value;
+}
+
 absl::Status Database::Transact(const std::function<absl::Status()>& changes) {
   MPC_RETURN_IF_ERROR(Run("BEGIN IMMEDIATE"));
   absl::Status status = changes();

@@ -40,6 +40,10 @@ class Database {
   absl::Status Run(const std::string& sql, const std::vector<Value>& values = {},
                    const std::function<void(const Row&)>& on_row = nullptr);
 
+  // The first column of a query's last row. Zero if that is null, or there is no row.
+  absl::StatusOr<uint64_t> ReadInteger(const std::string& sql,
+                                       const std::vector<Value>& values = {});
+
   // Keeps all that `changes` does, or nothing if it fails.
   absl::Status Transact(const std::function<absl::Status()>& changes);
 

@@ -5,6 +5,7 @@
 #include <absl/strings/ascii.h>
 #include <absl/time/clock.h>
 
+#include "common/api/formats.h"
 #include "common/base/log.h"
 #include "common/base/random_id.h"
 #include "common/base/suggest.h"
@@ -22,12 +23,38 @@ bool IsDatasetName(const std::string& name) {
          std::ranges::all_of(name, allowed);
 }
 
+Dataset NewDatasetLike(const std::string& name, const TextFacts& text) {
+  return {.name = name,
+          .created_unix_seconds = absl::ToUnixSeconds(absl::Now()),
+          .block_size = text.layout.block_size,
+          .replicas = text.replicas};
+}
+
+// A clock that has been set back does not make an arrival older than the one before it.
+std::shared_ptr<const StoredSegment> SegmentAfter(const StoredSegments& earlier,
+                                                  const std::shared_ptr<StoredText>& text) {
+  const int64_t latest = earlier.empty() ? 0 : earlier.back()->arrivals.back().unix_micros;
+  const Arrival arrival{.unix_micros = std::max(absl::ToUnixMicros(absl::Now()), latest),
+                        .records = text->facts.records};
+  return std::make_shared<const StoredSegment>(StoredSegment{text, {arrival}});
+}
+
 }  // namespace
 
-Datasets::Datasets(Catalog& catalog, const std::vector<DatasetRecord>& stored) : catalog_(catalog) {
-  for (const DatasetRecord& dataset : stored) {
-    named_[dataset.name] = dataset;
-    texts_[dataset.text->id] = dataset.text;
+absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format) {
+  if (format == dataset.format || dataset.segments.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      Cat("dataset ", Quote(dataset.name), " is ", FormatWord(dataset.format),
+          ", and the text to append is ", FormatWord(format),
+          "; load it under another name, or if it was misjudged, use --format ",
+          FormatWord(dataset.format)));
+}
+
+Datasets::Datasets(Catalog& catalog, std::vector<Dataset> stored) : catalog_(catalog) {
+  for (Dataset& dataset : stored) {
+    for (const auto& segment : dataset.segments) texts_[segment->text->id] = segment->text;
+    Snapshot& snapshot = named_[dataset.name];
+    snapshot = std::make_shared<const Dataset>(std::move(dataset));
   }
 }
 
@@ -45,24 +72,31 @@ std::shared_ptr<StoredText> Datasets::FindText(TextId id) const {
   return text == texts_.end() ? nullptr : text->second.lock();
 }
 
-absl::StatusOr<DatasetRecord> Datasets::Find(const std::string& name) const {
-  const absl::ReaderMutexLock lock(&mutex_);
-  if (const auto dataset = named_.find(name); dataset != named_.end()) return dataset->second;
-  std::vector<std::string> names;
-  names.reserve(named_.size());
-  for (const auto& [known, dataset] : named_) names.push_back(known);
-  const auto nearest = name.size() > kMaxDatasetNameSize ? std::nullopt : Nearest(name, names);
+absl::StatusOr<Datasets::Snapshot> Datasets::Find(const std::string& name) const {
+  {
+    const absl::ReaderMutexLock lock(&mutex_);
+    if (const auto dataset = named_.find(name); dataset != named_.end()) return dataset->second;
+  }
+  const auto nearest = name.size() > kMaxDatasetNameSize ? std::nullopt : Nearest(name, Names());
   return absl::NotFoundError(
       Cat("dataset ", Quote(name), " not found; ",
           nearest ? Cat("did you mean ", Quote(*nearest), "?") : "\"mpcctl datasets\" lists them"));
 }
 
-std::vector<DatasetRecord> Datasets::All() const {
+std::vector<Datasets::Snapshot> Datasets::All() const {
   const absl::ReaderMutexLock lock(&mutex_);
-  std::vector<DatasetRecord> datasets;
+  std::vector<Snapshot> datasets;
   datasets.reserve(named_.size());
   for (const auto& [name, dataset] : named_) datasets.push_back(dataset);
   return datasets;
+}
+
+std::vector<std::string> Datasets::Names() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  std::vector<std::string> names;
+  names.reserve(named_.size());
+  for (const auto& [name, dataset] : named_) names.push_back(name);
+  return names;
 }
 
 absl::Status Datasets::CheckName(const std::string& name, bool replace) const {
@@ -74,18 +108,66 @@ absl::Status Datasets::CheckName(const std::string& name, bool replace) const {
   const absl::ReaderMutexLock lock(&mutex_);
   if (replace || !named_.contains(name)) return absl::OkStatus();
   return absl::AlreadyExistsError(
-      Cat("dataset ", Quote(name), " already exists; use --replace, or drop it first"));
+      Cat("dataset ", Quote(name), " already exists; use --replace or --append, or drop it first"));
 }
 
-absl::StatusOr<DatasetRecord> Datasets::Publish(const std::string& name, bool replace,
-                                                std::shared_ptr<StoredText> text) {
+absl::StatusOr<Datasets::Snapshot> Datasets::Publish(const std::string& name,
+                                                     const std::shared_ptr<StoredText>& text,
+                                                     bool replace) {
   const absl::MutexLock changing(&change_mutex_);
   MPC_RETURN_IF_ERROR(CheckName(name, replace));
-  const DatasetRecord dataset{name, absl::ToUnixSeconds(absl::Now()), std::move(text)};
+  return Create(NewDatasetLike(name, text->facts), text);
+}
+
+absl::StatusOr<Datasets::Snapshot> Datasets::Append(const std::string& name,
+                                                    const std::shared_ptr<StoredText>& text) {
+  const absl::MutexLock changing(&change_mutex_);
+  const Snapshot current = Find(name).value_or(nullptr);
+  if (current == nullptr) return Create(NewDatasetLike(name, text->facts), text);
+  if (text->facts.layout.text_size == 0) return current;
+  MPC_RETURN_IF_ERROR(CheckFormatToAppend(*current, text->facts.format));
+  // The dataset may have been made or replaced while the text was being stored.
+  text->facts.replicas = current->replicas;
+  Dataset dataset = *current;
+  if (dataset.segments.empty()) return Create(std::move(dataset), text);
+  dataset.segments.push_back(SegmentAfter(current->segments, text));
+  MPC_RETURN_IF_ERROR(catalog_.ReplaceSegments(name, {}, dataset.segments.back().get()));
+  LogInfo("dataset ", name, ": appended ", FormatSize(text->facts.layout.text_size));
+  return Show(std::move(dataset));
+}
+
+absl::StatusOr<Datasets::Snapshot> Datasets::ReplaceSegments(
+    const std::string& name, std::span<const std::shared_ptr<const StoredSegment>> old,
+    const std::shared_ptr<const StoredSegment>& segment) {
+  const absl::MutexLock changing(&change_mutex_);
+  MPC_ASSIGN_OR_RETURN(const Snapshot current, Find(name));
+  Dataset dataset = *current;
+  const auto place = std::ranges::search(dataset.segments, old);
+  if (place.empty()) {
+    return absl::AbortedError(Cat("dataset ", Quote(name), " was replaced meanwhile; try again"));
+  }
+  const auto after = dataset.segments.erase(place.begin(), place.end());
+  if (segment != nullptr) dataset.segments.insert(after, segment);
+  std::vector<TextId> ids(old.size());
+  std::ranges::transform(old, ids.begin(), [](const auto& each) { return each->text->id; });
+  MPC_RETURN_IF_ERROR(catalog_.ReplaceSegments(name, ids, segment.get()));
+  return Show(std::move(dataset));
+}
+
+absl::StatusOr<Datasets::Snapshot> Datasets::Create(Dataset empty,
+                                                    const std::shared_ptr<StoredText>& text) {
+  Dataset dataset = std::move(empty);
+  dataset.format = text->facts.format;
+  if (text->facts.layout.text_size > 0) dataset.segments = {SegmentAfter({}, text)};
   MPC_RETURN_IF_ERROR(catalog_.PutDataset(dataset));
-  LogInfo("dataset ", name, ": loaded ", FormatSize(dataset.text->facts.layout.text_size));
+  LogInfo("dataset ", dataset.name, ": loaded ", FormatSize(text->facts.layout.text_size));
+  return Show(std::move(dataset));
+}
+
+Datasets::Snapshot Datasets::Show(Dataset dataset) {
+  const auto snapshot = std::make_shared<const Dataset>(std::move(dataset));
   const absl::MutexLock lock(&mutex_);
-  return named_[name] = dataset;
+  return named_[snapshot->name] = snapshot;
 }
 
 absl::Status Datasets::Drop(const std::string& name) {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,33 +12,54 @@
 
 namespace mpcmatch {
 
+// Refuses text in `format` unless that is the dataset's, or the dataset is empty.
+absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format);
+
 // The named datasets, and all other texts that are still in use. Thread-safe.
 //
 // A text lives while a name, a load or a job refers to it; after that the workers delete it. So a
-// search keeps the version that it began with, and nothing needs cleaning up after a failure.
+// search keeps the segments that it began with, and nothing needs cleaning up after a failure.
 class Datasets {
  public:
-  Datasets(Catalog& catalog, const std::vector<DatasetRecord>& stored);
+  using Snapshot = std::shared_ptr<const Dataset>;
+
+  Datasets(Catalog& catalog, std::vector<Dataset> stored);
 
   std::shared_ptr<StoredText> NewText();
   // Null if the text is dead.
   std::shared_ptr<StoredText> FindText(TextId id) const;
 
-  absl::StatusOr<DatasetRecord> Find(const std::string& name) const;
-  // By name.
-  std::vector<DatasetRecord> All() const;
+  absl::StatusOr<Snapshot> Find(const std::string& name) const;
+  // Both are by name.
+  std::vector<Snapshot> All() const;
+  std::vector<std::string> Names() const;
 
   // Gives the error that Publish would give for this name.
   absl::Status CheckName(const std::string& name, bool replace) const;
-  absl::StatusOr<DatasetRecord> Publish(const std::string& name, bool replace,
-                                        std::shared_ptr<StoredText> text);
+
+  // Each change is durable when it returns, and gives the dataset as it then is.
+
+  // Makes a dataset of `text`, with its format, block size and number of replicas.
+  absl::StatusOr<Snapshot> Publish(const std::string& name, const std::shared_ptr<StoredText>& text,
+                                   bool replace);
+  // Adds `text` to the dataset of that name, or if there is none does as Publish does.
+  absl::StatusOr<Snapshot> Append(const std::string& name, const std::shared_ptr<StoredText>& text);
+  // Puts `segment`, unless it is null, in the place of the neighbours `old`, of which there is at
+  // least one. ABORTED if the dataset no longer has them.
+  absl::StatusOr<Snapshot> ReplaceSegments(
+      const std::string& name, std::span<const std::shared_ptr<const StoredSegment>> old,
+      const std::shared_ptr<const StoredSegment>& segment);
   absl::Status Drop(const std::string& name);
 
  private:
+  absl::StatusOr<Snapshot> Create(Dataset empty, const std::shared_ptr<StoredText>& text)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
+  Snapshot Show(Dataset dataset) ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
+
   Catalog& catalog_;
   absl::Mutex change_mutex_;  // Held while the catalog syncs, which readers need not wait for.
   mutable absl::Mutex mutex_ ABSL_ACQUIRED_AFTER(change_mutex_);
-  std::map<std::string, DatasetRecord> named_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, Snapshot> named_ ABSL_GUARDED_BY(mutex_);
   std::map<TextId, std::weak_ptr<StoredText>> texts_ ABSL_GUARDED_BY(mutex_);
 };
 

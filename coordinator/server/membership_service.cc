@@ -17,7 +17,7 @@ absl::StatusOr<Address> PeerAddress(const std::string& peer) {
       absl::StrReplaceAll(peer.substr(peer.find(':') + 1), {{"%5B", "["}, {"%5D", "]"}}));
 }
 
-// What a worker says that it holds of a dataset.
+// What a worker says that it holds of a dataset's segment.
 struct HeldBlocks {
   std::shared_ptr<StoredText> text;
   std::vector<MachineId> blocks;
@@ -70,18 +70,20 @@ grpc::Status MembershipService::Register(grpc::ServerContext* context,
     MPC_RETURN_IF_ERROR(CheckHello(hello, context->peer()));
 
     std::map<TextId, HeldBlocks> held;
-    for (const DatasetRecord& dataset : datasets_.All()) held[dataset.text->id].text = dataset.text;
+    for (const Datasets::Snapshot& dataset : datasets_.All()) {
+      for (const auto& segment : dataset->segments) held[segment->text->id].text = segment->text;
+    }
     while (true) {
-      if (const auto dataset = held.find(request.text()); dataset != held.end()) {
-        MPC_RETURN_IF_ERROR(AddHeldBlocks(request, dataset->second));
+      if (const auto segment = held.find(request.text()); segment != held.end()) {
+        MPC_RETURN_IF_ERROR(AddHeldBlocks(request, segment->second));
       }
       if (request.last()) break;
       if (!stream->Read(&request)) return absl::AbortedError("the list of blocks ended early");
     }
 
     MPC_ASSIGN_OR_RETURN(const Roster::Entry entry, roster_.Register(hello));
-    for (const auto& [id, dataset] : held) {
-      dataset.text->holdings.Replace(entry.record.id, dataset.blocks);
+    for (const auto& [id, segment] : held) {
+      segment.text->holdings.Replace(entry.record.id, segment.blocks);
     }
     response->set_cluster(cluster_);
     response->set_name(WorkerName(entry.record.id));

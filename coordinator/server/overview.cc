@@ -5,26 +5,52 @@
 
 namespace mpcmatch {
 
-v1::Dataset DescribeDataset(const DatasetRecord& dataset, const Roster& roster) {
+namespace {
+
+uint32_t LiveReplicas(const StoredText& text, const std::set<WorkerId>& up) {
+  uint32_t fewest = UINT32_MAX;
+  for (MachineId block = 0; block < text.facts.layout.machines(); ++block) {
+    const uint32_t live = std::ranges::count_if(text.holdings.Of(block),
+                                                [&](WorkerId id) { return up.contains(id); });
+    fewest = std::min(fewest, live);
+  }
+  return fewest;
+}
+
+void CountBlocks(const StoredText& text, const std::map<WorkerId, v1::Worker*>& workers) {
+  const Layout& layout = text.facts.layout;
+  for (const auto& [id, blocks] : text.holdings.ByWorker()) {
+    if (!workers.contains(id)) continue;
+    v1::Worker& worker = *workers.at(id);
+    worker.set_blocks(worker.blocks() + blocks.size());
+    for (const MachineId block : blocks) {
+      worker.set_size(worker.size() + layout.End(block) - layout.Begin(block));
+    }
+  }
+}
+
+}  // namespace
+
+v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster) {
   std::set<WorkerId> up;
   for (const Roster::Entry& entry : roster.Entries()) {
     if (entry.up()) up.insert(entry.record.id);
   }
-  const TextFacts& facts = dataset.text->facts;
-  uint32_t live_replicas = facts.replicas;
-  for (MachineId block = 0; block < facts.layout.machines(); ++block) {
-    const uint32_t live = std::ranges::count_if(dataset.text->holdings.Of(block),
-                                                [&](WorkerId id) { return up.contains(id); });
-    live_replicas = std::min(live_replicas, live);
+  uint32_t live_replicas = dataset.replicas;
+  uint64_t records = 0;
+  for (const auto& segment : dataset.segments) {
+    live_replicas = std::min(live_replicas, LiveReplicas(*segment->text, up));
+    for (const Arrival& arrival : segment->arrivals) records += arrival.records;
   }
   v1::Dataset description;
   description.set_name(dataset.name);
-  description.set_format(facts.format);
-  description.set_size(facts.layout.text_size);
-  description.set_records(facts.records);
-  description.set_block_size(facts.layout.block_size);
-  description.set_blocks(facts.layout.machines());
-  description.set_replicas(facts.replicas);
+  description.set_format(dataset.format);
+  description.set_size(dataset.Size());
+  description.set_records(records);
+  description.set_block_size(dataset.block_size);
+  description.set_blocks(dataset.Blocks());
+  description.set_segments(dataset.segments.size());
+  description.set_replicas(dataset.replicas);
   description.set_live_replicas(live_replicas);
   description.set_created_unix_seconds(dataset.created_unix_seconds);
   return description;
@@ -43,17 +69,9 @@ v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets
     worker.set_memory_limit(entry.memory_limit);
     worker.set_memory_used(entry.memory_used);
   }
-  for (const DatasetRecord& dataset : datasets.All()) {
+  for (const Datasets::Snapshot& dataset : datasets.All()) {
     status.set_datasets(status.datasets() + 1);
-    const Layout& layout = dataset.text->facts.layout;
-    for (const auto& [id, blocks] : dataset.text->holdings.ByWorker()) {
-      if (!workers.contains(id)) continue;
-      v1::Worker& worker = *workers[id];
-      worker.set_blocks(worker.blocks() + blocks.size());
-      for (const MachineId block : blocks) {
-        worker.set_size(worker.size() + layout.End(block) - layout.Begin(block));
-      }
-    }
+    for (const auto& segment : dataset->segments) CountBlocks(*segment->text, workers);
   }
   const JobTable::Totals totals = jobs.totals();
   status.set_version(std::string(Version()));
@@ -63,15 +81,16 @@ v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets
 }
 
 std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& datasets,
-                                       const JobTable& jobs, uint64_t copied_blocks) {
+                                       const JobTable& jobs, uint64_t copied_blocks,
+                                       uint64_t merges) {
   const std::vector<Roster::Entry> workers = roster.Entries();
   const uint64_t up = std::ranges::count_if(workers, &Roster::Entry::up);
   uint64_t whole = 0;
   uint64_t degraded = 0;
   uint64_t unavailable = 0;
-  for (const DatasetRecord& dataset : datasets.All()) {
-    const uint32_t live = DescribeDataset(dataset, roster).live_replicas();
-    ++(live == 0 ? unavailable : live < dataset.text->facts.replicas ? degraded : whole);
+  for (const Datasets::Snapshot& dataset : datasets.All()) {
+    const uint32_t live = DescribeDataset(*dataset, roster).live_replicas();
+    ++(live == 0 ? unavailable : live < dataset->replicas ? degraded : whole);
   }
   JobTable::Totals totals = jobs.totals();
   return {
@@ -88,6 +107,7 @@ std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& dat
       {"mpc_job_retries_total", "Attempts after the first.", totals.retries},
       {"mpc_matches_total", "Matches of the jobs that have ended.", totals.matches},
       {"mpc_copied_blocks_total", "Blocks copied for repair or balance.", copied_blocks},
+      {"mpc_merges_total", "Merges of small segments.", merges},
   };
 }
 

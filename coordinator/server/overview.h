@@ -10,12 +10,13 @@
 
 namespace mpcmatch {
 
-v1::Dataset DescribeDataset(const DatasetRecord& dataset, const Roster& roster);
+v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster);
 
 v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets,
                                   const JobTable& jobs);
 
 std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& datasets,
-                                       const JobTable& jobs, uint64_t copied_blocks);
+                                       const JobTable& jobs, uint64_t copied_blocks,
+                                       uint64_t merges);
 
 }  // namespace mpcmatch

@@ -107,6 +107,17 @@ absl::StatusOr<std::string> RemoteWorker::ReadText(const cluster::ReadRequest& r
   return std::move(*response.mutable_data());
 }
 
+absl::StatusOr<Block> RemoteWorker::GetBlock(BlockKey key, Cancellation& cancellation) {
+  Call call(*this, cancellation);
+  const auto stream = stub_.GetBlock(call.context(), RefOf(key));
+  const auto file = std::make_shared<std::string>();
+  for (cluster::FilePart part; stream->Read(&part);) *file += part.data();
+  MPC_RETURN_IF_ERROR(call.Outcome(stream->Finish()));
+  MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, *file));
+  block.storage = file;
+  return block;
+}
+
 absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
                                        Cancellation& cancellation) {
   Call call(*this, cancellation);

@@ -20,6 +20,7 @@ class RemoteWorker final : public WorkerLink {
                                        Cancellation& cancellation) override;
 
   // See the calls of the same names in cluster.proto.
+  absl::StatusOr<Block> GetBlock(BlockKey key, Cancellation& cancellation);
   absl::Status EnsureBlock(BlockKey key, const std::string& source, Cancellation& cancellation);
   absl::Status DeleteBlock(BlockKey key, Cancellation& cancellation);
 

@@ -9,17 +9,17 @@
 namespace mpcmatch {
 namespace {
 
-// After this long on one dataset, the others get a turn and the roster is read again.
+// After this long on one segment, the others get a turn and the roster is read again.
 constexpr absl::Duration kPassTime = absl::Seconds(10);
 
 }  // namespace
 
-// One visit to a dataset. A worker that fails a call sits out the rest of it.
+// One visit to a segment of a dataset. A worker that fails a call sits out the rest of it.
 class Repairer::Pass {
  public:
-  Pass(const DatasetRecord& dataset, const std::vector<Roster::Entry>& roster, const Settled& state,
-       Cancellation& stop)
-      : name_(dataset.name), text_(*dataset.text), state_(state), stop_(stop) {
+  Pass(const std::string& name, StoredText& text, const std::vector<Roster::Entry>& roster,
+       const Settled& state, Cancellation& stop)
+      : name_(name), text_(text), state_(state), stop_(stop) {
     const auto blocks = text_.holdings.ByWorker();
     for (const Roster::Entry& entry : roster) {
       if (!entry.up()) continue;
@@ -161,37 +161,42 @@ Repairer::Repairer(Catalog& catalog, Datasets& datasets, Roster& roster,
       chore_(absl::Seconds(1), [this](Cancellation& stop) { Tick(stop); }) {}
 
 void Repairer::Tick(Cancellation& stop) {
-  std::map<TextId, Settled> settled;
-  std::map<TextId, uint64_t> saved_versions;
-  for (const DatasetRecord& dataset : datasets_.All()) {
-    const StoredText& text = *dataset.text;
-    const std::vector<Roster::Entry> roster = roster_.Entries();
-    Settled state{.version = text.holdings.version()};
-    for (const Roster::Entry& entry : roster) {
-      if (entry.up()) {
-        state.up.push_back(entry.record.id);
-      } else if (SteadyNow() - entry.last_heard < repair_after_) {
-        state.expected_back.push_back(entry.record.id);
-      }
-    }
-    if (settled_[text.id] == state) {
-      settled[text.id] = state;
-    } else {
-      Pass pass(dataset, roster, state, stop);
-      if (pass.Run()) settled[text.id] = state;
-      copied_blocks_ += pass.copied();
-      if (pass.copied() > 0)
-        LogInfo("dataset ", dataset.name, ": copied ", pass.copied(), " blocks");
-    }
-
-    // If this is lost or late, the workers' own lists put it right when they register.
-    const uint64_t version = text.holdings.version();
-    if (saved_versions_[text.id] == version || catalog_.PutHoldings(text).ok()) {
-      saved_versions[text.id] = version;
+  std::map<TextId, Progress> progress;
+  for (const Datasets::Snapshot& dataset : datasets_.All()) {
+    for (const auto& segment : dataset->segments) {
+      StoredText& text = *segment->text;
+      Visit(dataset->name, text, progress[text.id] = progress_[text.id], stop);
     }
   }
-  settled_ = std::move(settled);
-  saved_versions_ = std::move(saved_versions);
+  progress_ = std::move(progress);
+}
+
+void Repairer::Visit(const std::string& name, StoredText& text, Progress& progress,
+                     Cancellation& stop) {
+  const std::vector<Roster::Entry> roster = roster_.Entries();
+  Settled state{.version = text.holdings.version()};
+  for (const Roster::Entry& entry : roster) {
+    if (entry.up()) {
+      state.up.push_back(entry.record.id);
+    } else if (SteadyNow() - entry.last_heard < repair_after_) {
+      state.expected_back.push_back(entry.record.id);
+    }
+  }
+  if (progress.settled != state) {
+    Pass pass(name, text, roster, state, stop);
+    progress.settled = pass.Run() ? state : Settled();
+    copied_blocks_ += pass.copied();
+    if (pass.copied() > 0) LogInfo("dataset ", name, ": copied ", pass.copied(), " blocks");
+  }
+
+  // If this is lost or late, the workers' own lists put it right when they register.
+  const uint64_t version = text.holdings.version();
+  if (progress.saved_version == version) return;
+  const absl::Status saved = catalog_.PutHoldings(text);
+  if (saved.ok()) progress.saved_version = version;
+  if (!std::exchange(progress.unsaved, !saved.ok()) && !saved.ok()) {
+    LogWarning("dataset ", name, ": noting where its blocks are: ", saved.message());
+  }
 }
 
 }  // namespace mpcmatch

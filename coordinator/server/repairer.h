@@ -21,7 +21,7 @@ class Repairer {
   uint64_t copied_blocks() const { return copied_blocks_; }
 
  private:
-  // What was true when a dataset last needed nothing. While it stays so, there is no need to look.
+  // What was true when a segment last needed nothing. While it stays so, there is no need to look.
   struct Settled {
     uint64_t version = 0;
     std::vector<WorkerId> up;
@@ -29,16 +29,21 @@ class Repairer {
 
     friend bool operator==(const Settled&, const Settled&) = default;
   };
+  struct Progress {
+    Settled settled;
+    uint64_t saved_version = 0;  // Of the holdings, in the catalog.
+    bool unsaved = false;        // The catalog has refused them, and the log has said so.
+  };
   class Pass;
 
   void Tick(Cancellation& stop);
+  void Visit(const std::string& name, StoredText& text, Progress& progress, Cancellation& stop);
 
   Catalog& catalog_;
   Datasets& datasets_;
   Roster& roster_;
   const absl::Duration repair_after_;
-  std::map<TextId, Settled> settled_;
-  std::map<TextId, uint64_t> saved_versions_;
+  std::map<TextId, Progress> progress_;
   std::atomic<uint64_t> copied_blocks_ = 0;
   Periodic chore_;
 };

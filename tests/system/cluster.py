@@ -181,6 +181,14 @@ class Cluster:
     def daemons(self) -> list[Daemon]:
         return [self.coordinator, *self.workers]
 
+    def restart(self) -> None:
+        """Kills every process, and starts it again."""
+        for daemon in self.daemons():
+            daemon.kill()
+        for daemon in reversed(self.daemons()):
+            daemon.start()
+        self.mpcctl.ok("status", "--wait-workers", len(self.workers))
+
     def __enter__(self) -> Cluster:
         return self
 

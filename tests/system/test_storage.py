@@ -33,14 +33,6 @@ def block_counts(cluster):
     return [len(worker.block_files()) for worker in cluster.workers]
 
 
-def restart(cluster):
-    for daemon in cluster.daemons():
-        daemon.kill()
-    for daemon in reversed(cluster.daemons()):
-        daemon.start()
-    cluster.mpcctl.ok("status", "--wait-workers", len(cluster.workers))
-
-
 def flip_a_byte(path):
     with path.open("r+b") as file:
         file.seek(1000)
@@ -52,7 +44,7 @@ def flip_a_byte(path):
 def test_every_process_killed_after_a_load(new_cluster):
     cluster = new_cluster().start()
     load(cluster)
-    restart(cluster)
+    cluster.restart()
     assert search(cluster) == MATCHES
 
 
@@ -77,7 +69,7 @@ def test_killed_during_a_load(new_cluster, victim):
         process.communicate(timeout=60)
         assert process.returncode != 0
     if victim != "client":
-        restart(cluster)
+        cluster.restart()
     assert list(datasets(cluster)) == ["d"]
     assert search(cluster) == MATCHES
     wait_for(lambda: sum(block_counts(cluster)) == 20, "the abandoned blocks to go")
@@ -234,14 +226,36 @@ def test_format_version_1_opens(version_1):
         assert datasets(cluster)["log"]["records"] == 4
 
 
+def test_format_version_1_is_appended_to_repaired_and_spread(version_1):
+    with Cluster(version_1) as cluster:
+        mpcctl = cluster.start(workers=2).mpcctl
+        rows = mpcctl.ok("submit", "disk*full?", "--dataset", "log")
+        good = {path: path.read_bytes() for path in cluster.workers[0].block_files()}
+        for path in good:
+            path.write_bytes(good[path][:-1])
+        assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == rows
+        mpcctl.ok("submit", "GAATTC", "--dataset", "genes")
+        wait_for(lambda: all(p.exists() and p.read_bytes() == good[p] for p in good), "the repair")
+        cluster.add_worker()
+        wait_for(lambda: block_counts(cluster)[2] == 2, "the blocks to spread")
+
+        mpcctl.ok("load", "log", "--append", input=b"disk full?\n")
+        cluster.restart()
+        added = b"-:1\t0\t10\tdisk full?\n"
+        assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == rows + added
+        assert (version_1 / "coordinator/FORMAT").read_text() == "mpcmatch coordinator 2\n"
+        mpcctl.ok("drop", "log", "--older-than", "1h")
+        assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == added
+
+
 @pytest.mark.parametrize("newer", ["coordinator/FORMAT", "coordinator/catalog.sqlite", "w1/FORMAT"])
 def test_a_newer_format_is_refused_untouched(version_1, newer):
     path = version_1 / newer
     if path.suffix:
         with sqlite3.connect(path) as catalog:
-            catalog.execute("PRAGMA user_version = 2")
+            catalog.execute("PRAGMA user_version = 9")
     else:
-        path.write_text(path.read_text().replace("1", "2"))
+        path.write_text(path.read_text().replace("1", "9"))
 
     def snapshot():
         return {p: (p.stat().st_mtime_ns, p.is_file() and p.read_bytes())
@@ -253,7 +267,7 @@ def test_a_newer_format_is_refused_untouched(version_1, newer):
         command = [BIN / "mpc-worker", "--coordinator", free_address()]
     done = subprocess.run([*command, "--listen", "127.0.0.1:0", "--data-dir", path.parent],
                           env=clean_environment(), capture_output=True, timeout=30)
-    assert done.returncode == 2 and b"format version 2" in done.stderr
+    assert done.returncode == 2 and b"format version 9" in done.stderr
     assert snapshot() == before
 
 

@@ -45,7 +45,7 @@ absl::Status RunWorker(const WorkerFlags& flags) {
     MPC_RETURN_IF_ERROR(Annotate(Address::Parse(flags.advertise).status(), "--advertise"));
   }
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
-  MPC_ASSIGN_OR_RETURN(const DataDir directory, DataDir::Open(flags.common.data_dir, "worker"));
+  MPC_ASSIGN_OR_RETURN(const DataDir directory, DataDir::Open(flags.common.data_dir, kWorkerData));
   MPC_ASSIGN_OR_RETURN(const auto store, DiskStore::Create(directory.PathOf("blocks")));
   cluster::WorkerHello hello;
   MPC_RETURN_IF_ERROR(LoadIdentity(directory, hello));

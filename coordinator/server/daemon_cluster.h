@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "coordinator/cluster.h"
+#include "coordinator/server/datasets.h"
+#include "coordinator/server/roster.h"
+
+namespace mpcmatch {
+
+// The worker processes that have joined this coordinator. Thread-safe.
+class DaemonCluster final : public Cluster {
+ public:
+  // The references must outlive this.
+  DaemonCluster(Roster& roster, Datasets& datasets, std::string spool_folder)
+      : roster_(roster), datasets_(datasets), spool_folder_(std::move(spool_folder)) {}
+
+  Members Up() override;
+  std::shared_ptr<StoredText> NewText() override { return datasets_.NewText(); }
+  uint32_t DefaultReplicas() override;
+  MemoryBudget& Memory() override { return memory_; }
+  std::string SpoolFolder() override { return spool_folder_; }
+  uint64_t SegmentSize() override;
+
+  // A good copy of a block, from any worker that is up and has one.
+  absl::StatusOr<Block> FetchBlock(StoredText& text, MachineId index, Cancellation& cancellation);
+
+  const Roster& roster() const { return roster_; }
+
+ private:
+  Roster& roster_;
+  Datasets& datasets_;
+  const std::string spool_folder_;
+  MemoryBudget memory_{DefaultMemoryLimit()};
+};
+
+}  // namespace mpcmatch
