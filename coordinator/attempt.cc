@@ -4,6 +4,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/random_id.h"
+#include "common/wire/placement.h"
 #include "common/wire/protocol.h"
 #include "common/wire/query_codec.h"
 
@@ -32,8 +33,10 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
     setup.add_hosts(host.member.address);
     setup.set_memory_limit(std::min(setup.memory_limit(), host.member.memory_limit));
   }
+  auto placements = DividePlacement(assignment_.placement, peers_.size());
   for (HostId host = 0; host < peers_.size(); ++host) {
-    MPC_RETURN_IF_ERROR(SendOrder(host, setup, query));
+    MPC_RETURN_IF_ERROR(SendSetup(host, setup, std::move(placements[host])));
+    MPC_RETURN_IF_ERROR(SendQuery(host, query));
   }
   for (HostId host = 0; host < peers_.size(); ++host) {
     MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kReady));
@@ -41,19 +44,18 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
   return absl::OkStatus();
 }
 
-absl::Status Attempt::SendOrder(HostId host, cluster::JobSetup setup, const PlannedQuery& query) {
+absl::Status Attempt::SendSetup(HostId host, cluster::JobSetup setup,
+                                std::vector<cluster::Placement> placement) {
   cluster::JobCommand command;
   setup.set_self(host);
   *command.mutable_setup() = std::move(setup);
   MPC_RETURN_IF_ERROR(Send(host, std::move(command)));
-  for (std::span rest(assignment_.placement); !rest.empty();) {
-    const std::span part = rest.first(std::min(rest.size(), kPartSize / sizeof(HostId)));
-    cluster::JobCommand placement;
-    placement.mutable_placement()->mutable_hosts()->Add(part.begin(), part.end());
-    MPC_RETURN_IF_ERROR(Send(host, std::move(placement)));
-    rest = rest.subspan(part.size());
+  for (cluster::Placement& part : placement) {
+    cluster::JobCommand more;
+    *more.mutable_placement() = std::move(part);
+    MPC_RETURN_IF_ERROR(Send(host, std::move(more)));
   }
-  return SendQuery(host, query);
+  return absl::OkStatus();
 }
 
 absl::Status Attempt::SendQuery(HostId host, const PlannedQuery& query) {

@@ -55,7 +55,8 @@ class Attempt {
     int next_report = 0;
   };
 
-  absl::Status SendOrder(HostId host, cluster::JobSetup setup, const PlannedQuery& query);
+  absl::Status SendSetup(HostId host, cluster::JobSetup setup,
+                         std::vector<cluster::Placement> placement);
   absl::Status SendQuery(HostId host, const PlannedQuery& query);
   absl::Status Send(HostId host, cluster::JobCommand command);
   absl::Status SendToAll(const cluster::JobCommand& command);

@@ -8,6 +8,7 @@
 #include "common/base/log.h"
 #include "common/base/utf8.h"
 #include "common/block/cutter.h"
+#include "common/block/limits.h"
 
 namespace mpcmatch {
 namespace {

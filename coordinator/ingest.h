@@ -8,9 +8,6 @@
 
 namespace mpcmatch {
 
-// So that a slip in --block-size cannot fill the coordinator's memory or the workers' inodes.
-inline constexpr uint64_t kMaxBlocks = uint64_t{1} << 24;
-
 struct IngestOptions {
   v1::Format format = v1::FORMAT_UNSPECIFIED;
   uint64_t block_size = 0;  // Zero for the default.

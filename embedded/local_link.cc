@@ -109,6 +109,12 @@ class LocalExchange final : public PeerExchange {
     return status;
   }
 
+  absl::StatusOr<std::vector<HostId>> FetchPage(HostId keeper, uint32_t page) override {
+    auto hosts = hosts_[keeper]->PlacementPage(attempt_key_, page);
+    if (absl::IsAborted(hosts.status())) gone_ = keeper;
+    return hosts;
+  }
+
   absl::Status Flush() override { return absl::OkStatus(); }
 
   std::vector<HostId> Unreachable() override {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/base/spool.h"
+#include "common/block/limits.h"
 #include "common/wire/query_codec.h"
 
 namespace mpcmatch {
@@ -16,7 +17,7 @@ absl::Status ReadSetup(CommandChannel& channel, JobOrder& order) {
   MPC_ASSIGN_OR_RETURN(cluster::JobCommand command, ReadCommand(channel));
   const cluster::JobSetup& setup = order.setup = std::move(*command.mutable_setup());
   if (setup.block_size() == 0 || setup.block_size() > kMaxBlockSize || setup.text_size() == 0 ||
-      setup.text_size() / setup.block_size() >= UINT32_MAX ||
+      setup.text_size() / setup.block_size() > kMaxBlocks ||
       setup.self() >= static_cast<uint32_t>(setup.hosts_size()) || setup.histogram_size() != 256) {
     return MalformedOrder("setup");
   }
@@ -24,18 +25,28 @@ absl::Status ReadSetup(CommandChannel& channel, JobOrder& order) {
   return absl::OkStatus();
 }
 
-absl::Status ReadPlacement(CommandChannel& channel, JobOrder& order) {
-  while (order.placement.size() < order.layout.machines()) {
+absl::Status ReadPlacement(CommandChannel& channel, MemoryBudget& memory, JobOrder& order) {
+  // The Host has a copy of the placement, and an index of the same size.
+  MPC_ASSIGN_OR_RETURN(order.placement_memory,
+                       memory.Reserve(3 * sizeof(HostId) * order.layout.machines()));
+  order.placement.assign(order.layout.machines(), order.unknown_host());
+  for (uint64_t machine = 0;;) {
     MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel));
-    if (!command.has_placement()) return MalformedOrder("placement");
-    const auto& hosts = command.placement().hosts();
-    order.placement.insert(order.placement.end(), hosts.begin(), hosts.end());
+    const cluster::Placement& part = command.placement();
+    if (!command.has_placement() || part.gaps_size() != part.hosts_size()) {
+      return MalformedOrder("placement");
+    }
+    for (int i = 0; i < part.hosts_size(); ++i, ++machine) {
+      machine += part.gaps(i);
+      if (machine >= order.placement.size() || part.hosts(i) >= order.unknown_host()) {
+        return MalformedOrder("placement");
+      }
+      order.placement[machine] = part.hosts(i);
+    }
+    if (part.last()) break;
   }
-  if (order.placement.size() != order.layout.machines() ||
-      std::ranges::max(order.placement) >= static_cast<HostId>(order.setup.hosts_size())) {
-    return MalformedOrder("placement");
-  }
-  return absl::OkStatus();
+  return std::ranges::count(order.placement, order.setup.self()) > 0 ? absl::OkStatus()
+                                                                     : MalformedOrder("placement");
 }
 
 absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder,
@@ -76,7 +87,7 @@ absl::StatusOr<cluster::JobCommand> ReadCommand(CommandChannel& channel) {
 absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_folder,
                           MemoryBudget& memory, JobOrder& order) {
   MPC_RETURN_IF_ERROR(ReadSetup(channel, order));
-  MPC_RETURN_IF_ERROR(ReadPlacement(channel, order));
+  MPC_RETURN_IF_ERROR(ReadPlacement(channel, memory, order));
   return ReadQuery(channel, spool_folder, memory, order);
 }
 

@@ -12,8 +12,12 @@ namespace mpcmatch {
 
 // All that a worker is told before the first step of an attempt.
 struct JobOrder {
+  // Stands in `placement` for the hosts that this worker was not told.
+  HostId unknown_host() const { return setup.hosts_size(); }
+
   cluster::JobSetup setup;
   Layout layout;
+  MemoryBudget::Reservation placement_memory;
   std::vector<HostId> placement;
   MemoryBudget::Reservation tables;  // Of the query's patterns and pieces.
   Query query;
@@ -23,7 +27,8 @@ struct JobOrder {
 // Reads the next command, whatever it is.
 absl::StatusOr<cluster::JobCommand> ReadCommand(CommandChannel& channel);
 
-// Reads an order and checks all of it. It allocates only in proportion to what has arrived.
+// Reads an order and checks all of it. It allocates only what `memory` allows, or in proportion
+// to what has arrived.
 absl::Status ReadJobOrder(CommandChannel& channel, const std::string& spool_folder,
                           MemoryBudget& memory, JobOrder& order);
 

@@ -7,8 +7,10 @@
 #include "common/algorithms/search.h"
 #include "common/base/log.h"
 #include "common/mpc/host.h"
+#include "common/wire/placement.h"
 #include "worker/job_order.h"
 #include "worker/report_pump.h"
+#include "worker/router.h"
 
 namespace mpcmatch {
 
@@ -23,11 +25,12 @@ class JobRunner::Session {
         ReadJobOrder(channel_, runner_.options_.spool_folder, runner_.memory_, order_));
     MPC_ASSIGN_OR_RETURN(std::vector<Block> blocks, OpenBlocks());
     exchange_ = runner_.network_.Join(order_.setup, cancellation_);
+    router_.emplace(order_, *exchange_);
     found_.resize(blocks.size());
     host_.emplace(
         order_.layout, order_.placement, order_.setup.self(), std::move(blocks),
         [this](Machine& machine) { return FindMatches(machine); },
-        Host::Resources{runner_.pool_, runner_.memory_, *exchange_});
+        Host::Resources{runner_.pool_, runner_.memory_, *router_});
     const Cancellation::Subscription stop(cancellation_, [this] { host_->Cancel(); });
     MPC_RETURN_IF_ERROR(RunRounds());
 
@@ -59,6 +62,10 @@ class JobRunner::Session {
     }
     channel_.Write(std::move(reply));
   }
+
+  // Peers may use these two while the rounds last.
+  Host& host() { return *host_; }
+  std::span<const HostId> placement() const { return order_.placement; }
 
  private:
   static constexpr uint64_t kMachineOverhead = kKiB;  // Its mailboxes, coroutine and cursor.
@@ -132,13 +139,13 @@ class JobRunner::Session {
     const uint64_t key = order_.setup.attempt_key();
     {
       const absl::MutexLock lock(&runner_.mutex_);
-      if (!runner_.hosts_.emplace(key, &*host_).second) {
+      if (!runner_.sessions_.emplace(key, this).second) {
         return absl::UnavailableError("one process was addressed as two workers");
       }
     }
     const absl::Cleanup unlist = [&] {
       const absl::MutexLock lock(&runner_.mutex_);
-      runner_.hosts_.erase(key);
+      runner_.sessions_.erase(key);
     };
     cluster::JobReply ready;
     ready.mutable_ready();
@@ -177,6 +184,7 @@ class JobRunner::Session {
   // Each of these refers to those above it.
   JobOrder order_;
   std::unique_ptr<PeerExchange> exchange_;
+  std::optional<Router> router_;
   std::optional<Host> host_;
   std::vector<MatchCursorPtr> found_;
 };
@@ -200,9 +208,21 @@ void JobRunner::Serve(CommandChannel& channel, Cancellation& cancellation) {
 absl::Status JobRunner::Deliver(uint64_t attempt_key, uint32_t round,
                                 std::vector<Message> messages) {
   const absl::ReaderMutexLock lock(&mutex_);
-  const auto host = hosts_.find(attempt_key);
-  if (host == hosts_.end()) return absl::AbortedError("the attempt is over on the peer");
-  return host->second->Deliver(round, std::move(messages));
+  MPC_ASSIGN_OR_RETURN(Session* const session, Find(attempt_key));
+  return session->host().Deliver(round, std::move(messages));
+}
+
+absl::StatusOr<std::vector<HostId>> JobRunner::PlacementPage(uint64_t attempt_key, uint32_t page) {
+  const absl::ReaderMutexLock lock(&mutex_);
+  MPC_ASSIGN_OR_RETURN(const Session* const session, Find(attempt_key));
+  const std::span hosts = PageOf(session->placement(), page);
+  return std::vector(hosts.begin(), hosts.end());
+}
+
+absl::StatusOr<JobRunner::Session*> JobRunner::Find(uint64_t attempt_key) {
+  const auto session = sessions_.find(attempt_key);
+  if (session == sessions_.end()) return absl::AbortedError("the attempt is over on the peer");
+  return session->second;
 }
 
 }  // namespace mpcmatch

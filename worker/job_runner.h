@@ -18,8 +18,6 @@
 
 namespace mpcmatch {
 
-class Host;
-
 // A worker's end of a RunJob call. Both return false once the coordinator has hung up.
 class CommandChannel {
  public:
@@ -28,9 +26,11 @@ class CommandChannel {
   virtual bool Write(cluster::JobReply reply) = 0;
 };
 
-// An exchange that remembers whom it failed to reach.
+// An exchange that can also ask for the placement, and remembers whom it failed to reach.
 class PeerExchange : public Exchange {
  public:
+  // Gives what JobRunner::PlacementPage does at `keeper`. Thread-safe.
+  virtual absl::StatusOr<std::vector<HostId>> FetchPage(HostId keeper, uint32_t page) = 0;
   virtual std::vector<HostId> Unreachable() = 0;
 };
 
@@ -61,11 +61,16 @@ class JobRunner {
   // ABORTED.
   absl::Status Deliver(uint64_t attempt_key, uint32_t round, std::vector<Message> messages);
 
+  // Tells a peer a page of an attempt's placement. ABORTED as above.
+  absl::StatusOr<std::vector<HostId>> PlacementPage(uint64_t attempt_key, uint32_t page);
+
   MemoryBudget& memory() { return memory_; }
   size_t running_jobs() const { return running_jobs_; }
 
  private:
   class Session;
+
+  absl::StatusOr<Session*> Find(uint64_t attempt_key) ABSL_SHARED_LOCKS_REQUIRED(mutex_);
 
   const Options options_;
   BlockSource& blocks_;
@@ -74,9 +79,9 @@ class JobRunner {
   MemoryBudget memory_;
   std::atomic<size_t> running_jobs_ = 0;
 
-  // Held shared during a delivery, so that a host is not destroyed under it.
+  // Held shared during a peer's call, so that its session is not destroyed under it.
   absl::Mutex mutex_;
-  std::map<uint64_t, Host*> hosts_ ABSL_GUARDED_BY(mutex_);
+  std::map<uint64_t, Session*> sessions_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

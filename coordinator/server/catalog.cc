@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "coordinator/ingest.h"
+#include "common/block/limits.h"
 #include "coordinator/server/catalog_schema.h"
 
 namespace mpcmatch {

@@ -31,6 +31,21 @@ def test_round_data_goes_from_worker_to_worker(new_cluster, tmp_path):
         assert relay.callers["Exchange"].isdisjoint(relay.callers["RunJob"])
 
 
+def test_workers_ask_each_other_only_for_the_hosts_of_distant_machines(new_cluster, mpcctl):
+    cluster = new_cluster().start(workers=3)
+    text = dna(20_000)  # Five pages of machines, so that each worker keeps one.
+    cut = ["--block-size", 4]
+    near, far = text[9000:9003], text[9000:9050]
+    with Relay(cluster) as relay:
+        for pattern in (near, far):
+            expected = mpcctl.ok("submit", pattern, input=text)
+            assert cluster.mpcctl.ok("submit", pattern, *cut, input=text) == expected
+            assert mpcctl.ok("submit", pattern, *cut, "--workers", 7, input=text) == expected
+            if pattern is near:
+                assert relay.bytes["GetPage"] == 0
+        assert relay.bytes["GetPage"] > 0
+
+
 @FAULTS
 def test_fault_in_every_round_of_every_algorithm(new_cluster, tmp_path, fault):
     """One job for each round waits at that round, and then the fault strikes them all."""

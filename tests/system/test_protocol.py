@@ -152,7 +152,7 @@ def test_a_worker_checks_its_orders(new_cluster):
         wire.JobCommand(setup=wire.JobSetup(
             text=int(worker.block_files()[0].parent.name, 16), text_size=4, block_size=4,
             hosts=[worker.address], memory_limit=1 << 30, histogram=[1] * 256)),
-        wire.JobCommand(placement=wire.Placement(hosts=[0])),
+        wire.JobCommand(placement=wire.Placement(hosts=[0], gaps=[0], last=True)),
         wire.JobCommand(query=wire.QuerySetup(
             seed=[1] * 4, fold=bytes(range(256)), subqueries=[wire.SubquerySetup(
                 algorithm=1, whole_pattern=True, patterns=1, pieces=1, size=2)])),

@@ -69,6 +69,22 @@ class GrpcExchange final : public PeerExchange {
     return lane.status;
   }
 
+  absl::StatusOr<std::vector<HostId>> FetchPage(HostId keeper, uint32_t page) override {
+    const std::string& address = setup_.hosts(keeper);
+    MPC_RETURN_IF_ERROR(Address::Parse(address).status());
+    OutgoingCall call(peers_.dialer(), address, {&cancellation_});
+    cluster::PageRequest request;
+    request.set_attempt_key(setup_.attempt_key());
+    request.set_page(page);
+    cluster::Page response;
+    const absl::Status status =
+        call.Outcome(peers_.StubFor(address)->GetPage(call.context(), request, &response));
+    if (status.ok()) return std::vector(response.hosts().begin(), response.hosts().end());
+    Lane& lane = lanes_[keeper];
+    const absl::MutexLock lock(&lane.mutex);
+    return lane.status = Annotate(status, Cat("its peer ", address));
+  }
+
   absl::Status Flush() override {
     for (Lane& lane : lanes_) {
       if (lane.stream != nullptr) lane.stream->Close();

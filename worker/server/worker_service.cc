@@ -140,4 +140,14 @@ grpc::Status WorkerService::Exchange(grpc::ServerContext* context,
   });
 }
 
+grpc::Status WorkerService::GetPage(grpc::ServerContext* context,
+                                    const cluster::PageRequest* request, cluster::Page* response) {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
+    MPC_ASSIGN_OR_RETURN(const std::vector<HostId> hosts,
+                         runner_.PlacementPage(request->attempt_key(), request->page()));
+    response->mutable_hosts()->Add(hosts.begin(), hosts.end());
+    return absl::OkStatus();
+  });
+}
+
 }  // namespace mpcmatch

@@ -33,6 +33,8 @@ class WorkerService final : public cluster::Worker::Service {
       grpc::ServerReaderWriter<cluster::JobReply, cluster::JobCommand>* stream) override;
   grpc::Status Exchange(grpc::ServerContext* context, grpc::ServerReader<cluster::Packet>* stream,
                         cluster::Done* done) override;
+  grpc::Status GetPage(grpc::ServerContext* context, const cluster::PageRequest* request,
+                       cluster::Page* response) override;
 
   // The bytes of round messages that have come from peers.
   uint64_t peer_bytes() const { return peer_bytes_; }
