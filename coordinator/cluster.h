@@ -27,8 +27,9 @@ class Cluster {
   // The workers that are up at this moment.
   virtual Members Up() = 0;
 
-  // A text with a fresh id. The workers keep its blocks for as long as it lives.
-  virtual std::shared_ptr<StoredText> NewText() = 0;
+  // A text with a fresh id. The workers keep its blocks for as long as it lives. Only one that is
+  // `durable` may join a dataset.
+  virtual absl::StatusOr<std::shared_ptr<StoredText>> NewText(bool durable) = 0;
 
   // The copies of each block to keep when the user does not say.
   virtual uint32_t DefaultReplicas() = 0;

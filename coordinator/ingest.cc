@@ -101,11 +101,12 @@ absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, const IngestOptions& opti
 class CuttingIngestion final : public Ingestion {
  public:
   CuttingIngestion(Cluster& cluster, const IngestOptions& options, const Members& members,
-                   MemoryBudget::Reservation buffer, Cancellation& cancellation)
+                   std::shared_ptr<StoredText> text, MemoryBudget::Reservation buffer,
+                   Cancellation& cancellation)
       : options_(options),
         cancellation_(cancellation),
         buffer_(std::move(buffer)),
-        text_(cluster.NewText()),
+        text_(std::move(text)),
         dealer_(*text_, members, cancellation),
         cutter_({options.block_size, lines(), options.keep_empty, options.continues_section},
                 std::bind_front(&CuttingIngestion::Put, this)) {
@@ -180,8 +181,9 @@ absl::StatusOr<std::unique_ptr<Ingestion>> Ingestion::Start(Cluster& cluster,
   if (!options.measure_only) {
     MPC_ASSIGN_OR_RETURN(members, AwaitWorkers(cluster, options, cancellation));
   }
-  return std::make_unique<CuttingIngestion>(cluster, options, members, *std::move(buffer),
-                                            cancellation);
+  MPC_ASSIGN_OR_RETURN(auto text, cluster.NewText(options.durable));
+  return std::make_unique<CuttingIngestion>(cluster, options, members, std::move(text),
+                                            *std::move(buffer), cancellation);
 }
 
 absl::StatusOr<std::shared_ptr<StoredText>> Ingest(Cluster& cluster, const IngestOptions& options,

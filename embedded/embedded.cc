@@ -34,11 +34,11 @@ class LocalCluster final : public Cluster {
 
   Members Up() override { return members_; }
 
-  std::shared_ptr<StoredText> NewText() override {
-    return {new StoredText(++texts_), [this](const StoredText* text) {
-              for (LocalWorker& worker : workers_) worker.Drop(text->id);
-              delete text;
-            }};
+  absl::StatusOr<std::shared_ptr<StoredText>> NewText(bool /*durable*/) override {
+    return std::shared_ptr<StoredText>(new StoredText(++texts_), [this](const StoredText* text) {
+      for (LocalWorker& worker : workers_) worker.Drop(text->id);
+      delete text;
+    });
   }
 
   std::string SpoolFolder() override { return ""; }

@@ -156,4 +156,27 @@ absl::Status Catalog::WriteHoldings(const StoredText& text) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<std::vector<TextId>> Catalog::Tombstones() {
+  return ReadTexts("SELECT text FROM tombstones", {});
+}
+
+absl::Status Catalog::PutTombstone(TextId text) {
+  const absl::MutexLock lock(&mutex_);
+  return database_.Run("INSERT INTO tombstones (text) VALUES (?)", {text});
+}
+
+absl::StatusOr<std::vector<TextId>> Catalog::RemoveTombstones(absl::Time time) {
+  return ReadTexts("DELETE FROM tombstones WHERE since < ? RETURNING text",
+                   {static_cast<uint64_t>(absl::ToUnixSeconds(time))});
+}
+
+absl::StatusOr<std::vector<TextId>> Catalog::ReadTexts(const std::string& sql,
+                                                       const std::vector<Database::Value>& values) {
+  const absl::MutexLock lock(&mutex_);
+  std::vector<TextId> texts;
+  MPC_RETURN_IF_ERROR(database_.Run(
+      sql, values, [&texts](const Database::Row& row) { texts.push_back(row.Integer(0)); }));
+  return texts;
+}
+
 }  // namespace mpcmatch

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <absl/synchronization/mutex.h>
+#include <absl/time/time.h>
 
 #include "coordinator/dataset.h"
 #include "coordinator/server/database.h"
@@ -48,7 +49,15 @@ class Catalog {
   // Does nothing if the text is no longer a segment of a dataset.
   absl::Status PutHoldings(const StoredText& text);
 
+  // A text loses its tombstone when it becomes a segment, and gets one when it ceases to be that.
+  absl::StatusOr<std::vector<TextId>> Tombstones();
+  absl::Status PutTombstone(TextId text);
+  // Removes those from before `time`, and says which they were.
+  absl::StatusOr<std::vector<TextId>> RemoveTombstones(absl::Time time);
+
  private:
+  absl::StatusOr<std::vector<TextId>> ReadTexts(const std::string& sql,
+                                                const std::vector<Database::Value>& values);
   absl::Status ReadSegments(Dataset& dataset) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::Status WriteSegment(const std::string& name, uint64_t position,
                             const StoredSegment& segment) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);

@@ -35,7 +35,13 @@ absl::Status CreateDatasetTables(Database& database) {
        " valid_utf8 INTEGER NOT NULL, histogram BLOB NOT NULL, arrivals BLOB NOT NULL,"
        " UNIQUE (dataset, position))",
        "CREATE TABLE holdings (text INTEGER NOT NULL REFERENCES segments ON DELETE CASCADE,"
-       " worker INTEGER NOT NULL, blocks BLOB NOT NULL, PRIMARY KEY (text, worker))"});
+       " worker INTEGER NOT NULL, blocks BLOB NOT NULL, PRIMARY KEY (text, worker))",
+       "CREATE TABLE tombstones (text INTEGER PRIMARY KEY,"
+       " since INTEGER NOT NULL DEFAULT (unixepoch()))",
+       "CREATE TRIGGER text_committed AFTER INSERT ON segments"
+       " BEGIN DELETE FROM tombstones WHERE text = new.text; END",
+       "CREATE TRIGGER text_dropped AFTER DELETE ON segments"
+       " BEGIN REPLACE INTO tombstones (text) VALUES (old.text); END"});
 }
 
 // In version 1 a dataset is one text. That becomes its only segment, unless it is empty.

@@ -18,17 +18,19 @@ absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   MPC_RETURN_IF_ERROR(directory.Stamp());
   MPC_ASSIGN_OR_RETURN(const std::vector<WorkerRecord> workers, catalog->Workers());
   MPC_ASSIGN_OR_RETURN(std::vector<Dataset> stored, catalog->Datasets());
+  MPC_ASSIGN_OR_RETURN(const std::vector<TextId> tombstones, catalog->Tombstones());
 
   const Dialer dialer(secrets, Dialer::Role::kDaemon);
   Roster roster(*catalog, dialer, workers);
-  Datasets datasets(*catalog, std::move(stored));
+  Texts texts(*catalog, stored, tombstones);
+  Datasets datasets(*catalog, texts, std::move(stored));
   JobTable jobs({flags.max_jobs, flags.max_queue});
   const Repairer repairer(*catalog, datasets, roster, absl::Seconds(flags.repair_after_seconds));
-  DaemonCluster joined(roster, datasets, directory.path());
+  DaemonCluster joined(roster, texts, directory.path());
   Rewriter rewriter(joined, datasets);
   Gate gate(secrets.token);
   ApiService api(gate, joined, datasets, rewriter, jobs);
-  MembershipService membership(gate, catalog->cluster(), roster, datasets);
+  MembershipService membership(gate, catalog->cluster(), roster, datasets, texts);
   MPC_ASSIGN_OR_RETURN(const auto server,
                        Server::Start(flags.common, secrets, gate,
                                      {{v1::MpcMatch::service_full_name(), &api},

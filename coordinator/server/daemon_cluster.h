@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "coordinator/cluster.h"
-#include "coordinator/server/datasets.h"
 #include "coordinator/server/roster.h"
+#include "coordinator/server/texts.h"
 
 namespace mpcmatch {
 
@@ -14,11 +14,13 @@ namespace mpcmatch {
 class DaemonCluster final : public Cluster {
  public:
   // The references must outlive this.
-  DaemonCluster(Roster& roster, Datasets& datasets, std::string spool_folder)
-      : roster_(roster), datasets_(datasets), spool_folder_(std::move(spool_folder)) {}
+  DaemonCluster(Roster& roster, Texts& texts, std::string spool_folder)
+      : roster_(roster), texts_(texts), spool_folder_(std::move(spool_folder)) {}
 
   Members Up() override;
-  std::shared_ptr<StoredText> NewText() override { return datasets_.NewText(); }
+  absl::StatusOr<std::shared_ptr<StoredText>> NewText(bool durable) override {
+    return texts_.New(durable);
+  }
   uint32_t DefaultReplicas() override;
   MemoryBudget& Memory() override { return memory_; }
   std::string SpoolFolder() override { return spool_folder_; }
@@ -31,7 +33,7 @@ class DaemonCluster final : public Cluster {
 
  private:
   Roster& roster_;
-  Datasets& datasets_;
+  Texts& texts_;
   const std::string spool_folder_;
   MemoryBudget memory_{DefaultMemoryLimit()};
 };

@@ -7,7 +7,6 @@
 
 #include "common/api/formats.h"
 #include "common/base/log.h"
-#include "common/base/random_id.h"
 #include "common/base/suggest.h"
 
 namespace mpcmatch {
@@ -50,26 +49,12 @@ absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format) {
           FormatWord(dataset.format)));
 }
 
-Datasets::Datasets(Catalog& catalog, std::vector<Dataset> stored) : catalog_(catalog) {
+Datasets::Datasets(Catalog& catalog, Texts& texts, std::vector<Dataset> stored)
+    : catalog_(catalog), texts_(texts) {
   for (Dataset& dataset : stored) {
-    for (const auto& segment : dataset.segments) texts_[segment->text->id] = segment->text;
     Snapshot& snapshot = named_[dataset.name];
     snapshot = std::make_shared<const Dataset>(std::move(dataset));
   }
-}
-
-std::shared_ptr<StoredText> Datasets::NewText() {
-  auto text = std::make_shared<StoredText>(RandomId());
-  const absl::MutexLock lock(&mutex_);
-  std::erase_if(texts_, [](const auto& entry) { return entry.second.expired(); });
-  texts_[text->id] = text;
-  return text;
-}
-
-std::shared_ptr<StoredText> Datasets::FindText(TextId id) const {
-  const absl::ReaderMutexLock lock(&mutex_);
-  const auto text = texts_.find(id);
-  return text == texts_.end() ? nullptr : text->second.lock();
 }
 
 absl::StatusOr<Datasets::Snapshot> Datasets::Find(const std::string& name) const {
@@ -131,7 +116,8 @@ absl::StatusOr<Datasets::Snapshot> Datasets::Append(const std::string& name,
   Dataset dataset = *current;
   if (dataset.segments.empty()) return Create(std::move(dataset), text);
   dataset.segments.push_back(SegmentAfter(current->segments, text));
-  MPC_RETURN_IF_ERROR(catalog_.ReplaceSegments(name, {}, dataset.segments.back().get()));
+  MPC_RETURN_IF_ERROR(
+      NoteCommit(catalog_.ReplaceSegments(name, {}, dataset.segments.back().get()), *text));
   LogInfo("dataset ", name, ": appended ", FormatSize(text->facts.layout.text_size));
   return Show(std::move(dataset));
 }
@@ -150,7 +136,8 @@ absl::StatusOr<Datasets::Snapshot> Datasets::ReplaceSegments(
   if (segment != nullptr) dataset.segments.insert(after, segment);
   std::vector<TextId> ids(old.size());
   std::ranges::transform(old, ids.begin(), [](const auto& each) { return each->text->id; });
-  MPC_RETURN_IF_ERROR(catalog_.ReplaceSegments(name, ids, segment.get()));
+  const absl::Status outcome = catalog_.ReplaceSegments(name, ids, segment.get());
+  MPC_RETURN_IF_ERROR(segment == nullptr ? outcome : NoteCommit(outcome, *segment->text));
   return Show(std::move(dataset));
 }
 
@@ -159,9 +146,15 @@ absl::StatusOr<Datasets::Snapshot> Datasets::Create(Dataset empty,
   Dataset dataset = std::move(empty);
   dataset.format = text->facts.format;
   if (text->facts.layout.text_size > 0) dataset.segments = {SegmentAfter({}, text)};
-  MPC_RETURN_IF_ERROR(catalog_.PutDataset(dataset));
+  MPC_RETURN_IF_ERROR(NoteCommit(catalog_.PutDataset(dataset), *text));
   LogInfo("dataset ", dataset.name, ": loaded ", FormatSize(text->facts.layout.text_size));
   return Show(std::move(dataset));
+}
+
+// A commit can fail in its last sync, and be there after a restart all the same.
+absl::Status Datasets::NoteCommit(const absl::Status& outcome, const StoredText& text) {
+  if (!outcome.ok()) texts_.Forget(text.id);
+  return outcome;
 }
 
 Datasets::Snapshot Datasets::Show(Dataset dataset) {

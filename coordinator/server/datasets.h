@@ -8,26 +8,20 @@
 
 #include <absl/synchronization/mutex.h>
 
-#include "coordinator/server/catalog.h"
+#include "coordinator/server/texts.h"
 
 namespace mpcmatch {
 
 // Refuses text in `format` unless that is the dataset's, or the dataset is empty.
 absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format);
 
-// The named datasets, and all other texts that are still in use. Thread-safe.
-//
-// A text lives while a name, a load or a job refers to it; after that the workers delete it. So a
-// search keeps the segments that it began with, and nothing needs cleaning up after a failure.
+// The datasets, by name. Thread-safe.
 class Datasets {
  public:
   using Snapshot = std::shared_ptr<const Dataset>;
 
-  Datasets(Catalog& catalog, std::vector<Dataset> stored);
-
-  std::shared_ptr<StoredText> NewText();
-  // Null if the text is dead.
-  std::shared_ptr<StoredText> FindText(TextId id) const;
+  // The references must outlive this.
+  Datasets(Catalog& catalog, Texts& texts, std::vector<Dataset> stored);
 
   absl::StatusOr<Snapshot> Find(const std::string& name) const;
   // Both are by name.
@@ -54,13 +48,15 @@ class Datasets {
  private:
   absl::StatusOr<Snapshot> Create(Dataset empty, const std::shared_ptr<StoredText>& text)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
+  // Passes on the outcome of a change to the catalog that was to add `text`.
+  absl::Status NoteCommit(const absl::Status& outcome, const StoredText& text);
   Snapshot Show(Dataset dataset) ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
 
   Catalog& catalog_;
+  Texts& texts_;
   absl::Mutex change_mutex_;  // Held while the catalog syncs, which readers need not wait for.
   mutable absl::Mutex mutex_ ABSL_ACQUIRED_AFTER(change_mutex_);
   std::map<std::string, Snapshot> named_ ABSL_GUARDED_BY(mutex_);
-  std::map<TextId, std::weak_ptr<StoredText>> texts_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

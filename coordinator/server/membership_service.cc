@@ -98,10 +98,12 @@ grpc::Status MembershipService::Heartbeat(grpc::ServerContext* context,
   return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(const WorkerId worker, roster_.Hear(*request));
     for (const TextId text : request->texts()) {
-      if (datasets_.FindText(text) == nullptr) response->add_dead_texts(text);
+      const Texts::Fate fate = texts_.FateOf(text);
+      if (fate == Texts::Fate::kDead) response->add_dead_texts(text);
+      if (fate == Texts::Fate::kUnknown) response->add_unknown_texts(text);
     }
     for (const cluster::BlockRef& block : request->damaged()) {
-      const std::shared_ptr<StoredText> text = datasets_.FindText(block.text());
+      const std::shared_ptr<StoredText> text = texts_.Find(block.text());
       if (text != nullptr && text->holdings.MarkDamaged(block.index(), worker)) {
         LogWarning("worker ", WorkerName(worker), " found its copy of block ", block.index(),
                    " damaged");

@@ -10,8 +10,9 @@ namespace mpcmatch {
 // The Membership service of cluster.proto.
 class MembershipService final : public cluster::Membership::Service {
  public:
-  MembershipService(Gate& gate, uint64_t cluster, Roster& roster, Datasets& datasets)
-      : gate_(gate), cluster_(cluster), roster_(roster), datasets_(datasets) {}
+  MembershipService(Gate& gate, uint64_t cluster, Roster& roster, const Datasets& datasets,
+                    const Texts& texts)
+      : gate_(gate), cluster_(cluster), roster_(roster), datasets_(datasets), texts_(texts) {}
 
   grpc::Status Register(grpc::ServerContext* context,
                         grpc::ServerReader<cluster::RegisterRequest>* stream,
@@ -25,7 +26,8 @@ class MembershipService final : public cluster::Membership::Service {
   Gate& gate_;
   const uint64_t cluster_;
   Roster& roster_;
-  Datasets& datasets_;
+  const Datasets& datasets_;
+  const Texts& texts_;
 };
 
 }  // namespace mpcmatch

@@ -10,6 +10,7 @@
 
 #include "common/base/periodic.h"
 #include "coordinator/server/daemon_cluster.h"
+#include "coordinator/server/datasets.h"
 
 namespace mpcmatch {
 

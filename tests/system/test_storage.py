@@ -97,6 +97,62 @@ def test_nothing_stays_behind_on_a_worker_that_was_down(new_cluster):
     wait_for(lambda: block_counts(cluster) == [0, 0, 0], "all blocks to go")
 
 
+def test_an_old_catalog_deletes_nothing(new_cluster, tmp_path):
+    cluster = new_cluster().start(workers=2)
+
+    def change_catalog(keep_as, take=None):
+        cluster.coordinator.stop()
+        catalog = cluster.coordinator.data_dir / "catalog.sqlite"
+        shutil.copy(catalog, tmp_path / keep_as)
+        if take:
+            shutil.copy(tmp_path / take, catalog)
+        cluster.coordinator.start()
+        cluster.mpcctl.ok("status", "--wait-workers", 2)
+
+    load(cluster, "early")
+    change_catalog("old")
+    load(cluster, "late")
+    change_catalog("new", take="old")
+    assert list(datasets(cluster)) == ["early"]
+    cluster.mpcctl.ok("drop", "early")
+    wait_for(lambda: block_counts(cluster) == [10, 10], "only what was dropped to go")
+    assert [worker.log().count("the catalog does not know") for worker in cluster.workers] == [1, 1]
+    change_catalog("old", take="new")
+    assert search(cluster, "late") == MATCHES
+
+
+def test_tombstones_outlive_the_coordinator_until_they_are_old(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    load(cluster, "old")
+    [old] = {int(path.parent.name, 16) for path in cluster.workers[0].block_files()}
+    load(cluster, "new")
+    cluster.workers[0].stop()
+    for name in ("old", "new"):
+        cluster.mpcctl.ok("drop", name)
+    cluster.coordinator.kill()
+    with sqlite3.connect(cluster.coordinator.data_dir / "catalog.sqlite") as catalog:
+        signed = old - (old >> 63 << 64)
+        catalog.execute("UPDATE tombstones SET since = since - 31 * 86400 WHERE text = ?", [signed])
+    cluster.coordinator.start()
+    wait_for(lambda: catalog.execute("SELECT COUNT(*) FROM tombstones").fetchall() == [(1,)],
+             "the old tombstone to go")
+    cluster.workers[0].start()
+    wait_for(lambda: block_counts(cluster) == [10], "the blocks of the other to go")
+    assert {int(path.parent.name, 16) for path in cluster.workers[0].block_files()} == {old}
+
+
+def test_the_text_of_a_search_goes_after_its_coordinator(new_cluster):
+    cluster = new_cluster().start(workers=1)
+    job = cluster.mpcctl.start("submit", "A", "--block-size", 40_000, stdin=subprocess.PIPE)
+    job.stdin.write(TEXT * 5)
+    wait_for(cluster.workers[0].block_files, "the first blocks")
+    cluster.coordinator.kill()
+    job.communicate(timeout=60)
+    assert block_counts(cluster) != [0]
+    cluster.coordinator.start()
+    wait_for(lambda: block_counts(cluster) == [0], "them to go")
+
+
 def make_unreadable(path):
     path.unlink()
     path.symlink_to(path.name)

@@ -74,6 +74,7 @@ class DiskStore final : public BlockSource {
   std::optional<BlockKey> BlockAfter(BlockKey key) const;
   std::vector<BlockKey> Damaged() const;
   std::vector<TextId> Texts() const;
+  std::string FolderOf(TextId text) const;
 
   // How long the oldest read or write that is under way has taken.
   absl::Duration LongestWait() const { return waits_.Longest(); }
@@ -85,7 +86,6 @@ class DiskStore final : public BlockSource {
   };
 
   absl::Status Scan();
-  std::string FolderOf(TextId text) const;
   std::string PathOf(BlockKey key) const;
   absl::StatusOr<Opened> Load(BlockKey key, struct stat& stamp);
   absl::Status Install(BlockKey key, const std::string& draft);

@@ -120,6 +120,15 @@ absl::Status Registration::SendHeartbeat(bool leaving, Cancellation& stop) {
   cluster::HeartbeatResponse response;
   MPC_RETURN_IF_ERROR(call.Outcome(stub_->Heartbeat(call.context(), request, &response)));
   for (const TextId text : response.dead_texts()) context_.store.Condemn(text);
+  std::set<TextId> unknown(response.unknown_texts().begin(), response.unknown_texts().end());
+  for (const TextId text : unknown) {
+    if (unknown_.contains(text)) continue;
+    LogWarning(
+        "the catalog does not know ", context_.store.FolderOf(text),
+        ", which is kept; restore a later catalog, or delete it while this worker is stopped");
+  }
+  context_.unknown_texts = unknown.size();
+  unknown_ = std::move(unknown);
   return absl::OkStatus();
 }
 

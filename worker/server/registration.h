@@ -1,7 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "common/base/memory_budget.h"
@@ -26,7 +28,8 @@ class Registration {
     const DataDir& directory;
     DiskStore& store;
     const MemoryBudget& memory;
-    Cancellation& refusal;  // Comes if the coordinator will never take this worker.
+    Cancellation& refusal;               // Comes if the coordinator will never take this worker.
+    std::atomic<size_t>& unknown_texts;  // The number that it holds and the catalog does not know.
   };
 
   Registration(std::string coordinator, cluster::WorkerHello hello, const Context& context);
@@ -44,6 +47,7 @@ class Registration {
   uint64_t session_ = 0;
   bool ever_joined_ = false;
   absl::Status last_outcome_;
+  std::set<TextId> unknown_;  // The log has named these.
   std::optional<Periodic> heart_;
 };
 

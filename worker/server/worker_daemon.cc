@@ -25,10 +25,12 @@ class Scrubber {
 };
 
 std::vector<Metric> WorkerMetrics(const DiskStore& store, JobRunner& runner,
-                                  const WorkerService& service) {
+                                  const WorkerService& service, size_t unknown_texts) {
   return {
       {"mpc_worker_blocks", "Blocks held.", store.Blocks().size()},
       {"mpc_worker_damaged_blocks", "Blocks that wait for repair.", store.Damaged().size()},
+      {"mpc_worker_unknown_texts", "Texts that are kept, though not in the catalog.",
+       unknown_texts},
       {"mpc_worker_jobs", "Jobs running here.", runner.running_jobs()},
       {"mpc_worker_memory_used_bytes", "Working memory in use.", runner.memory().used()},
       {"mpc_worker_memory_limit_bytes", "The limit on it.", runner.memory().limit()},
@@ -53,20 +55,22 @@ absl::Status RunWorker(const WorkerFlags& flags) {
   const Dialer dialer(secrets, Dialer::Role::kDaemon);
   GrpcPeers peers(dialer, coordinator->host);
   JobRunner runner({flags.threads, flags.memory_limit, directory.path()}, *store, peers);
+  std::atomic<size_t> unknown_texts = 0;
   Gate gate(secrets.token);
   WorkerService service(gate, *store, runner, peers, hello.identity());
   MPC_ASSIGN_OR_RETURN(
       const auto server,
       Server::Start(flags.common, secrets, gate, {{cluster::Worker::service_full_name(), &service}},
-                    [&] { return WorkerMetrics(*store, runner, service); }));
+                    [&] { return WorkerMetrics(*store, runner, service, unknown_texts); }));
 
   hello.set_protocol(kProtocolVersion);
   hello.set_address(flags.advertise.empty() ? server->address().ToString() : flags.advertise);
   hello.set_threads(flags.threads);
   hello.set_memory_limit(flags.memory_limit);
   Cancellation refusal;
-  const Registration registration(flags.coordinator, hello,
-                                  {dialer, directory, *store, runner.memory(), refusal});
+  const Registration registration(
+      flags.coordinator, hello,
+      {dialer, directory, *store, runner.memory(), refusal, unknown_texts});
   const Periodic sweeper(absl::Milliseconds(100), [&](Cancellation&) { store->Sweep(); });
   const Scrubber scrubber(*store);
   return AwaitShutdown(refusal);
