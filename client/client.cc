@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "client/chunk_writer.h"
+#include "client/direct_load.h"
 #include "client/stream_upload.h"
 #include "common/rpc/address.h"
 #include "common/rpc/dialer.h"
@@ -117,10 +118,16 @@ class Client::Connection {
   Connection(const ClientOptions& options, const Secrets& secrets)
       : address_(options.address),
         timeout_(options.timeout),
+        load_route_(options.load_route),
+        secrets_(secrets),
         dialer_(secrets, Dialer::Role::kClient),
-        stub_(dialer_.Dial(address_)) {}
+        channel_(dialer_.Dial(address_)),
+        stub_(channel_),
+        leases_stub_(channel_) {}
 
   v1::MpcMatch::Stub& stub() { return stub_; }
+  LoadRoute load_route() const { return load_route_; }
+  DirectLoad NewDirectLoad() { return {leases_stub_, NewCall(), address_, secrets_}; }
 
   std::unique_ptr<OutgoingCall> NewCall() {
     auto call =
@@ -144,8 +151,12 @@ class Client::Connection {
  private:
   const std::string address_;
   const std::optional<std::chrono::milliseconds> timeout_;
+  const LoadRoute load_route_;
+  const Secrets secrets_;
   const Dialer dialer_;
+  const std::shared_ptr<grpc::Channel> channel_;
   v1::MpcMatch::Stub stub_;
+  load::Leases::Stub leases_stub_;
 };
 
 absl::StatusOr<std::unique_ptr<Client>> Client::Create(const ClientOptions& options) {
@@ -190,6 +201,24 @@ absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput&
 }
 
 absl::StatusOr<v1::Dataset> Client::Load(const v1::LoadHeader& header, const TextWriter& text) {
+  const LoadRoute route = connection_->load_route();
+  if (route != LoadRoute::kCoordinator) {
+    DirectLoad direct = connection_->NewDirectLoad();
+    absl::Status obstacle = direct.TakeLease(header);
+    if (!absl::IsUnimplemented(obstacle)) {
+      MPC_RETURN_IF_ERROR(obstacle);
+      obstacle = direct.ReachWorkers(/*patient=*/route == LoadRoute::kDirect);
+    }
+    if (obstacle.ok()) return direct.Store(text);
+    if (route == LoadRoute::kDirect) {
+      return Annotate(obstacle, "the load cannot go straight to the workers");
+    }
+  }
+  return LoadThroughCoordinator(header, text);
+}
+
+absl::StatusOr<v1::Dataset> Client::LoadThroughCoordinator(const v1::LoadHeader& header,
+                                                           const TextWriter& text) {
   const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
   v1::Dataset dataset;
   const auto stream = connection_->stub().Load(call->context(), &dataset);

@@ -11,6 +11,13 @@
 
 namespace mpcmatch {
 
+// How the text of a load reaches the workers.
+enum class LoadRoute {
+  kAuto,         // Straight, if all of them can be reached, and else through the coordinator.
+  kDirect,       // Straight, or the load fails.
+  kCoordinator,  // Through the coordinator.
+};
+
 struct ClientOptions {
   std::string address = "127.0.0.1:7070";  // The coordinator's.
   Access access;
@@ -18,6 +25,7 @@ struct ClientOptions {
   std::optional<std::chrono::milliseconds> timeout;
   // Turns off gRPC's own log, in the whole process: it only repeats the errors that are returned.
   bool silence_grpc = false;
+  LoadRoute load_route = LoadRoute::kAuto;
 };
 
 // A connection to a cluster. Thread-safe. Errors keep the API's status codes, and one from the
@@ -31,6 +39,7 @@ class Client final : public Searcher {
   absl::Status Search(const v1::SearchRequest& request, const SearchInput& input,
                       const EventHandler& on_event) override;
 
+  // Calls `text` once at the most, whichever route the load takes.
   absl::StatusOr<v1::Dataset> Load(const v1::LoadHeader& header, const TextWriter& text);
   absl::StatusOr<v1::ListDatasetsResponse> ListDatasets();
   absl::Status Drop(const std::string& name);
@@ -43,6 +52,9 @@ class Client final : public Searcher {
   class Connection;
 
   explicit Client(std::unique_ptr<Connection> connection);
+
+  absl::StatusOr<v1::Dataset> LoadThroughCoordinator(const v1::LoadHeader& header,
+                                                     const TextWriter& text);
 
   const std::unique_ptr<Connection> connection_;
 };

@@ -24,6 +24,11 @@ std::map<WorkerId, std::vector<MachineId>> Holdings::ByWorker() const {
   return blocks;
 }
 
+std::set<WorkerId> Holdings::Doubtful() const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return doubtful_;
+}
+
 uint64_t Holdings::version() const {
   const absl::ReaderMutexLock lock(&mutex_);
   return version_;
@@ -54,6 +59,15 @@ void Holdings::Replace(WorkerId worker, std::span<const MachineId> blocks) {
     }
   }
   for (const MachineId block : blocks) Set(block, worker, true);
+}
+
+void Holdings::SetDoubt(WorkerId worker, bool doubtful) {
+  const absl::MutexLock lock(&mutex_);
+  if (doubtful) {
+    doubtful_.insert(worker);
+  } else {
+    doubtful_.erase(worker);
+  }
 }
 
 bool Holdings::Set(MachineId block, WorkerId worker, bool holds) {

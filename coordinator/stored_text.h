@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -43,6 +44,8 @@ class Holdings {
   // The worker on which a copy of `block` was last found damaged.
   std::optional<WorkerId> DamagedOn(MachineId block) const;
   std::map<WorkerId, std::vector<MachineId>> ByWorker() const;
+  // The workers that were lost while the text was being stored, and may hold more than is known.
+  std::set<WorkerId> Doubtful() const;
   // Rises with every change.
   uint64_t version() const;
 
@@ -52,6 +55,7 @@ class Holdings {
   bool MarkDamaged(MachineId block, WorkerId worker);
   // Makes `blocks`, which is sorted, exactly what `worker` holds.
   void Replace(WorkerId worker, std::span<const MachineId> blocks);
+  void SetDoubt(WorkerId worker, bool doubtful);
 
  private:
   bool Set(MachineId block, WorkerId worker, bool holds) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -59,6 +63,7 @@ class Holdings {
   mutable absl::Mutex mutex_;
   std::vector<Holders> holders_ ABSL_GUARDED_BY(mutex_);
   std::map<MachineId, WorkerId> damaged_ ABSL_GUARDED_BY(mutex_);
+  std::set<WorkerId> doubtful_ ABSL_GUARDED_BY(mutex_);
   uint64_t version_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 

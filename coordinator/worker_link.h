@@ -9,26 +9,10 @@
 
 #include "common/base/cancellation.h"
 #include "common/base/status.h"
-#include "common/block/block_file.h"
+#include "common/block/upload.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 
 namespace mpcmatch {
-
-// Gives a worker's error a code that means the same to the API's caller. Its NOT_FOUND, say, is
-// about a file and not about the dataset.
-inline absl::Status ForTheCaller(const absl::Status& error) {
-  const bool keep =
-      absl::IsResourceExhausted(error) || absl::IsUnavailable(error) || absl::IsDataLoss(error);
-  return keep ? error : absl::InternalError(error.message());
-}
-
-// Blocks of one text on their way to a worker. Destroying it before Commit abandons them.
-class BlockUpload {
- public:
-  virtual ~BlockUpload() = default;
-  virtual absl::Status Put(BlockEncoder& block) = 0;
-  virtual absl::Status Commit(bool durable) = 0;
-};
 
 // The coordinator's end of a RunJob call. Destroying it ends the worker's part of the attempt.
 class JobChannel {

@@ -21,7 +21,8 @@ absl::StatusOr<std::unique_ptr<Client>> Connect(const Arguments& arguments) {
                                       .tls_cert = arguments.Text(flag::kTlsCert),
                                       .tls_key = arguments.Text(flag::kTlsKey),
                                       .tls_ca = arguments.Text(flag::kTlsCa)},
-                           .silence_grpc = true};
+                           .silence_grpc = true,
+                           .load_route = static_cast<LoadRoute>(arguments.Choice(flag::kRoute))};
   if (NamesCoordinator(arguments)) options.address = NamedCoordinator(arguments);
   // With the deadline, the cluster stops the work even if this host vanishes.
   MPC_ASSIGN_OR_RETURN(options.timeout, arguments.Time(flag::kTimeout));

@@ -24,5 +24,7 @@ endfunction()
 
 mpc_proto(api ${CMAKE_CURRENT_SOURCE_DIR} mpcmatch/v1/mpcmatch)
 mpc_proto(cluster ${CMAKE_CURRENT_SOURCE_DIR} mpcmatch/cluster/cluster)
+mpc_proto(load ${CMAKE_CURRENT_SOURCE_DIR} mpcmatch/load/load)
+target_link_libraries(mpc_load_proto PUBLIC mpc_api_proto)
 mpc_proto(reflection ${GRPC_PROTO_DIR} grpc/reflection/v1alpha/reflection)
 add_custom_target(protos DEPENDS ${generated_sources})

@@ -40,15 +40,20 @@ absl::Status Gate::CheckToken(const grpc::ServerContext& context) const {
 }
 
 grpc::Status Gate::Serve(grpc::ServerContext* context, const Handler& handler) {
-  absl::Status status = CheckToken(*context);
-  if (status.ok()) {
-    mutex_.Lock();
-    Cancellation& cancellation = calls_[context].cancellation;
-    mutex_.Unlock();
-    status = handler(cancellation);
-    const absl::MutexLock lock(&mutex_);
-    calls_.erase(context);
-  }
+  return ServeWithoutToken(context, [&](Cancellation& cancellation) {
+    MPC_RETURN_IF_ERROR(CheckToken(*context));
+    return handler(cancellation);
+  });
+}
+
+grpc::Status Gate::ServeWithoutToken(grpc::ServerContext* context, const Handler& handler) {
+  mutex_.Lock();
+  Cancellation& cancellation = calls_[context].cancellation;
+  mutex_.Unlock();
+  const absl::Status status = handler(cancellation);
+  mutex_.Lock();
+  calls_.erase(context);
+  mutex_.Unlock();
   if (status.ok()) return grpc::Status::OK;
   context->AddTrailingMetadata(kServerErrorKey, "1");
   return {static_cast<grpc::StatusCode>(status.code()),

@@ -22,6 +22,8 @@ class Gate {
   explicit Gate(const std::string& token);
 
   grpc::Status Serve(grpc::ServerContext* context, const Handler& handler);
+  // For a call that is admitted by something other than the token, which `handler` checks.
+  grpc::Status ServeWithoutToken(grpc::ServerContext* context, const Handler& handler);
 
   // Cancels every call with `reason`.
   void CancelAll(const absl::Status& reason);

@@ -38,7 +38,7 @@ class ReflectionService final : public ServerReflection::Service {
       }
       return response;
     }
-    // No file of ours imports another or has extensions, so one descriptor is the whole answer.
+    // No file of ours has extensions, or imports one that imports another.
     const auto* pool = google::protobuf::DescriptorPool::generated_pool();
     const google::protobuf::FileDescriptor* file =
         request.has_file_by_filename()
@@ -49,10 +49,14 @@ class ReflectionService final : public ServerReflection::Service {
       response.mutable_error_response()->set_error_message("no such file or symbol");
       return response;
     }
-    google::protobuf::FileDescriptorProto descriptor;
-    file->CopyTo(&descriptor);
-    response.mutable_file_descriptor_response()->add_file_descriptor_proto(
-        descriptor.SerializeAsString());
+    const auto add = [&response](const google::protobuf::FileDescriptor& each) {
+      google::protobuf::FileDescriptorProto descriptor;
+      each.CopyTo(&descriptor);
+      response.mutable_file_descriptor_response()->add_file_descriptor_proto(
+          descriptor.SerializeAsString());
+    };
+    add(*file);
+    for (int i = 0; i < file->dependency_count(); ++i) add(*file->dependency(i));
     return response;
   }
 

@@ -1,1 +1,1 @@
-mpc_library(rpc mpc_base PkgConfig::grpc)
+mpc_library(rpc mpc_block mpc_load_grpc)

@@ -61,6 +61,11 @@ class OutgoingCall {
   std::list<Cancellation::Subscription> subscriptions_;
 };
 
+// For a stream that ended with `outcome` while its caller still had use for it.
+inline absl::Status EndedEarly(const absl::Status& outcome) {
+  return outcome.ok() ? absl::UnavailableError("it ended the call early") : outcome;
+}
+
 // Set by a server on an error of its own, to tell it from one that gRPC made up.
 inline constexpr char kServerErrorKey[] = "mpcmatch-error";
 

@@ -3,9 +3,8 @@
 
 #include <cstdint>
 #include <string>
-#include <string_view>
 
-#include "common/base/status.h"
+#include "common/base/parts.h"
 #include "common/block/block_file.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 
@@ -17,24 +16,6 @@ inline constexpr uint32_t kProtocolVersion = 5;
 // The metadata key under which the coordinator says which worker a call is meant for. An address
 // may have passed to another one, whose blocks must not be taken for the first one's.
 inline constexpr char kIdentityKey[] = "mpcmatch-worker";
-
-// Bulk data travels in parts of this size, well inside gRPC's limit of 4 MiB for a message.
-inline constexpr size_t kPartSize = 512 * kKiB;
-
-// Appends `bytes` to `part`. Whenever that is full and more follows, calls `send()` and empties it.
-template <typename Send>
-absl::Status AppendInParts(std::string& part, std::string_view bytes, Send send) {
-  while (!bytes.empty()) {
-    if (part.size() == kPartSize) {
-      MPC_RETURN_IF_ERROR(send());
-      part.clear();
-    }
-    const std::string_view slice = bytes.substr(0, kPartSize - part.size());
-    part += slice;
-    bytes.remove_prefix(slice.size());
-  }
-  return absl::OkStatus();
-}
 
 // Roughly what a row of a report takes, and a count for one pattern.
 inline constexpr size_t kReportRowSize = 32;

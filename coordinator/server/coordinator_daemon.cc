@@ -4,6 +4,7 @@
 #include "common/daemon/process.h"
 #include "common/daemon/server.h"
 #include "coordinator/server/api_service.h"
+#include "coordinator/server/lease_service.h"
 #include "coordinator/server/membership_service.h"
 #include "coordinator/server/overview.h"
 #include "coordinator/server/repairer.h"
@@ -30,10 +31,12 @@ absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   Rewriter rewriter(joined, datasets);
   Gate gate(secrets.token);
   ApiService api(gate, joined, datasets, rewriter, jobs);
+  LeaseService leases(gate, joined, datasets);
   MembershipService membership(gate, catalog->cluster(), roster, datasets, texts);
   MPC_ASSIGN_OR_RETURN(const auto server,
                        Server::Start(flags.common, secrets, gate,
                                      {{v1::MpcMatch::service_full_name(), &api},
+                                      {load::Leases::service_full_name(), &leases},
                                       {cluster::Membership::service_full_name(), &membership}},
                                      [&] {
                                        return CoordinatorMetrics(roster, datasets, jobs,

@@ -26,6 +26,11 @@ class DaemonCluster final : public Cluster {
   std::string SpoolFolder() override { return spool_folder_; }
   uint64_t SegmentSize() override;
 
+  // REQUIRES: `member` came from Up.
+  static RemoteWorker& LinkOf(const Member& member) {
+    return static_cast<RemoteWorker&>(*member.link);
+  }
+
   // A good copy of a block, from any worker that is up and has one.
   absl::StatusOr<Block> FetchBlock(StoredText& text, MachineId index, Cancellation& cancellation);
 

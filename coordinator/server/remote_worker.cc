@@ -8,60 +8,48 @@
 namespace mpcmatch {
 namespace {
 
-// For a stream that ended while the coordinator still had use for it.
-absl::Status EndedEarly(const absl::Status& outcome) {
-  return outcome.ok() ? absl::UnavailableError("it ended the call early") : outcome;
+// Reads the rest of a call that lists blocks.
+template <typename Stream>
+absl::StatusOr<cluster::BlockList> ReadBlockList(Stream& stream, const OutgoingCall& call) {
+  cluster::BlockList all;
+  for (cluster::BlockList part; stream.Read(&part);) all.MergeFrom(part);
+  MPC_RETURN_IF_ERROR(call.Outcome(stream.Finish()));
+  return all;
 }
 
 }  // namespace
 
-class RemoteWorker::Call final : public OutgoingCall {
+class RemoteWorker::LeaseCall final : public WorkerLease {
  public:
-  Call(RemoteWorker& worker, Cancellation& cancellation)
-      : OutgoingCall(worker.dialer_, worker.address_, {&cancellation, &worker.down_}) {
-    context()->AddMetadata(kIdentityKey, Cat(worker.identity_));
-  }
-};
-
-class RemoteWorker::Upload final : public BlockUpload {
- public:
-  Upload(RemoteWorker& worker, Cancellation& cancellation)
-      : call_(worker, cancellation), stream_(worker.stub_.PutBlocks(call_.context(), &done_)) {}
-
-  absl::Status Put(BlockEncoder& block) override {
-    cluster::PutRequest request;
-    *request.mutable_block() = RefOf(block.key());
-    const auto send = [&] { return Write(request); };
-    for (const std::string_view part : block.Parts()) {
-      MPC_RETURN_IF_ERROR(AppendInParts(*request.mutable_data(), part, send));
-    }
-    request.set_last(true);
-    return Write(request);
+  LeaseCall(RemoteWorker& worker, const cluster::LeaseTerms& terms, Cancellation& cancellation)
+      : call_(worker.NewCall(cancellation)) {
+    call_->context()->set_initial_metadata_corked(true);
+    stream_ = worker.stub_.HoldLease(call_->context());
+    stream_->Write(terms);
   }
 
-  absl::Status Commit(bool durable) override {
-    cluster::PutRequest request;
-    request.set_sync(durable);
-    stream_->WriteLast(request, {});
-    return call_.Outcome(stream_->Finish());
+  absl::Status AwaitGrant() override {
+    cluster::BlockList nothing;
+    return stream_->Read(&nothing) ? absl::OkStatus()
+                                   : EndedEarly(call_->Outcome(stream_->Finish()));
+  }
+
+  void Seal() override { stream_->WriteLast({}, {}); }
+
+  absl::StatusOr<cluster::BlockList> AwaitBlocks() override {
+    return ReadBlockList(*stream_, *call_);
   }
 
  private:
-  absl::Status Write(const cluster::PutRequest& request) {
-    return stream_->Write(request) ? absl::OkStatus()
-                                   : EndedEarly(call_.Outcome(stream_->Finish()));
-  }
-
-  Call call_;
-  cluster::Done done_;
-  const std::unique_ptr<grpc::ClientWriter<cluster::PutRequest>> stream_;
+  const std::unique_ptr<OutgoingCall> call_;
+  std::unique_ptr<grpc::ClientReaderWriter<cluster::LeaseTerms, cluster::BlockList>> stream_;
 };
 
 class RemoteWorker::Channel final : public JobChannel {
  public:
-  Channel(RemoteWorker& worker, Cancellation& cancellation) : call_(worker, cancellation) {
-    call_.context()->set_initial_metadata_corked(true);
-    stream_ = worker.stub_.RunJob(call_.context());
+  Channel(RemoteWorker& worker, Cancellation& cancellation) : call_(worker.NewCall(cancellation)) {
+    call_->context()->set_initial_metadata_corked(true);
+    stream_ = worker.stub_.RunJob(call_->context());
   }
 
   bool Write(cluster::JobCommand command) override {
@@ -74,12 +62,12 @@ class RemoteWorker::Channel final : public JobChannel {
   absl::StatusOr<cluster::JobReply> Read() override {
     cluster::JobReply reply;
     if (!end_ && stream_->Read(&reply)) return reply;
-    if (!end_) end_ = EndedEarly(call_.Outcome(stream_->Finish()));
+    if (!end_) end_ = EndedEarly(call_->Outcome(stream_->Finish()));
     return *end_;
   }
 
  private:
-  Call call_;
+  const std::unique_ptr<OutgoingCall> call_;
   std::unique_ptr<grpc::ClientReaderWriter<cluster::JobCommand, cluster::JobReply>> stream_;
   std::optional<absl::Status> end_;
 };
@@ -88,10 +76,34 @@ RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address, uint64_t i
     : dialer_(dialer),
       address_(std::move(address)),
       identity_(identity),
-      stub_(dialer.Dial(ResolveWildcard(address_, "127.0.0.1"))) {}
+      channel_(dialer.Dial(ResolveWildcard(address_, "127.0.0.1"))),
+      stub_(channel_),
+      blocks_stub_(channel_) {}
+
+std::unique_ptr<OutgoingCall> RemoteWorker::NewCall(Cancellation& cancellation) {
+  auto call = std::make_unique<OutgoingCall>(
+      dialer_, address_, std::initializer_list<Cancellation*>{&cancellation, &down_});
+  call->context()->AddMetadata(kIdentityKey, Cat(identity_));
+  return call;
+}
 
 std::unique_ptr<BlockUpload> RemoteWorker::StartUpload(Cancellation& cancellation) {
-  return std::make_unique<Upload>(*this, cancellation);
+  return StartGrpcUpload(blocks_stub_, NewCall(cancellation));
+}
+
+std::unique_ptr<WorkerLease> RemoteWorker::StartLease(const cluster::LeaseTerms& terms,
+                                                      Cancellation& cancellation) {
+  return std::make_unique<LeaseCall>(*this, terms, cancellation);
+}
+
+absl::StatusOr<std::vector<uint32_t>> RemoteWorker::ListBlocks(TextId text,
+                                                               Cancellation& cancellation) {
+  const auto call = NewCall(cancellation);
+  cluster::TextRef request;
+  request.set_text(text);
+  MPC_ASSIGN_OR_RETURN(const cluster::BlockList list,
+                       ReadBlockList(*stub_.ListBlocks(call->context(), request), *call));
+  return std::vector(list.indexes().begin(), list.indexes().end());
 }
 
 std::unique_ptr<JobChannel> RemoteWorker::StartJob(Cancellation& cancellation) {
@@ -100,19 +112,19 @@ std::unique_ptr<JobChannel> RemoteWorker::StartJob(Cancellation& cancellation) {
 
 absl::StatusOr<std::string> RemoteWorker::ReadText(const cluster::ReadRequest& request,
                                                    Cancellation& cancellation) {
-  Call call(*this, cancellation);
+  const auto call = NewCall(cancellation);
   cluster::ReadResponse response;
-  MPC_RETURN_IF_ERROR(call.Outcome(stub_.ReadText(call.context(), request, &response)));
+  MPC_RETURN_IF_ERROR(call->Outcome(stub_.ReadText(call->context(), request, &response)));
   if (response.data().size() > request.size()) return absl::InternalError("a worker sent too much");
   return std::move(*response.mutable_data());
 }
 
 absl::StatusOr<Block> RemoteWorker::GetBlock(BlockKey key, Cancellation& cancellation) {
-  Call call(*this, cancellation);
-  const auto stream = stub_.GetBlock(call.context(), RefOf(key));
+  const auto call = NewCall(cancellation);
+  const auto stream = stub_.GetBlock(call->context(), RefOf(key));
   const auto file = std::make_shared<std::string>();
   for (cluster::FilePart part; stream->Read(&part);) *file += part.data();
-  MPC_RETURN_IF_ERROR(call.Outcome(stream->Finish()));
+  MPC_RETURN_IF_ERROR(call->Outcome(stream->Finish()));
   MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, *file));
   block.storage = file;
   return block;
@@ -120,18 +132,18 @@ absl::StatusOr<Block> RemoteWorker::GetBlock(BlockKey key, Cancellation& cancell
 
 absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
                                        Cancellation& cancellation) {
-  Call call(*this, cancellation);
+  const auto call = NewCall(cancellation);
   cluster::EnsureRequest request;
   *request.mutable_block() = RefOf(key);
   request.set_source(source);
   cluster::Done done;
-  return call.Outcome(stub_.EnsureBlock(call.context(), request, &done));
+  return call->Outcome(stub_.EnsureBlock(call->context(), request, &done));
 }
 
 absl::Status RemoteWorker::DeleteBlock(BlockKey key, Cancellation& cancellation) {
-  Call call(*this, cancellation);
+  const auto call = NewCall(cancellation);
   cluster::Done done;
-  return call.Outcome(stub_.DeleteBlock(call.context(), RefOf(key), &done));
+  return call->Outcome(stub_.DeleteBlock(call->context(), RefOf(key), &done));
 }
 
 void RemoteWorker::GiveUp(std::string_view why) {

@@ -2,12 +2,23 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
-#include "common/rpc/dialer.h"
+#include "common/rpc/grpc_upload.h"
 #include "coordinator/worker_link.h"
 #include "mpcmatch/cluster/cluster.grpc.pb.h"
 
 namespace mpcmatch {
+
+// The coordinator's end of a HoldLease call. Destroying it ends the lease. Each step has two
+// halves, so that all workers can take it at once. Call them in order, and none after an error.
+class WorkerLease {
+ public:
+  virtual ~WorkerLease() = default;
+  virtual absl::Status AwaitGrant() = 0;
+  virtual void Seal() = 0;
+  virtual absl::StatusOr<cluster::BlockList> AwaitBlocks() = 0;
+};
 
 // A worker process, from when it comes up until it goes down. It must outlive its calls.
 class RemoteWorker final : public WorkerLink {
@@ -19,7 +30,11 @@ class RemoteWorker final : public WorkerLink {
   absl::StatusOr<std::string> ReadText(const cluster::ReadRequest& request,
                                        Cancellation& cancellation) override;
 
+  std::unique_ptr<WorkerLease> StartLease(const cluster::LeaseTerms& terms,
+                                          Cancellation& cancellation);
+
   // See the calls of the same names in cluster.proto.
+  absl::StatusOr<std::vector<uint32_t>> ListBlocks(TextId text, Cancellation& cancellation);
   absl::StatusOr<Block> GetBlock(BlockKey key, Cancellation& cancellation);
   absl::Status EnsureBlock(BlockKey key, const std::string& source, Cancellation& cancellation);
   absl::Status DeleteBlock(BlockKey key, Cancellation& cancellation);
@@ -30,14 +45,17 @@ class RemoteWorker final : public WorkerLink {
   const std::string& address() const { return address_; }
 
  private:
-  class Call;
-  class Upload;
   class Channel;
+  class LeaseCall;
+
+  std::unique_ptr<OutgoingCall> NewCall(Cancellation& cancellation);
 
   const Dialer& dialer_;
   const std::string address_;
   const uint64_t identity_;
+  const std::shared_ptr<grpc::Channel> channel_;
   cluster::Worker::Stub stub_;
+  load::Blocks::Stub blocks_stub_;
   Cancellation down_;
 };
 

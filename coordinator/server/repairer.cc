@@ -31,6 +31,9 @@ class Repairer::Pass {
   // Returns whether all that could be done has been.
   bool Run() {
     const absl::Duration end = SteadyNow() + kPassTime;
+    for (const WorkerId worker : text_.holdings.Doubtful()) {
+      if (up_.contains(worker)) TakeStock(worker);
+    }
     // Lost copies come first. Blocks are spread only while no worker is about to return.
     for (const auto task : {&Pass::Replicate, &Pass::Spread}) {
       for (MachineId block = 0; block < text_.facts.layout.machines(); ++block) {
@@ -68,6 +71,17 @@ class Repairer::Pass {
       if (!best || worker.blocks < up_.at(*best).blocks) best = id;
     }
     return best;
+  }
+
+  // What it got before it was lost then counts as copies, or is deleted as surplus.
+  void TakeStock(WorkerId worker) {
+    const auto blocks = up_[worker].link->ListBlocks(text_.id, stop_);
+    if (!blocks.ok()) return Fail(worker, "listing its blocks", blocks.status());
+    for (const MachineId block : *blocks) {
+      if (block < text_.facts.layout.machines()) text_.holdings.Add(block, worker);
+    }
+    up_[worker].blocks = blocks->size();
+    text_.holdings.SetDoubt(worker, false);
   }
 
   void Replicate(MachineId block) {
@@ -135,11 +149,15 @@ class Repairer::Pass {
   }
 
   void Fail(WorkerId worker, MachineId block, const absl::Status& status) {
+    Fail(worker, Cat("repair of block ", block), status);
+  }
+
+  void Fail(WorkerId worker, std::string_view task, const absl::Status& status) {
     troubled_ = true;
     // Damage concerns the one block, and its holder reports it.
     if (!absl::IsDataLoss(status)) up_[worker].failed = true;
-    LogWarning("dataset ", name_, ": repair of block ", block, " on worker ", WorkerName(worker),
-               ": ", status.message());
+    LogWarning("dataset ", name_, ": ", task, " on worker ", WorkerName(worker), ": ",
+               status.message());
   }
 
   const std::string& name_;

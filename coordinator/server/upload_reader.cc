@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/api/formats.h"
 #include "common/pattern/pattern.h"
 
 namespace mpcmatch {
@@ -36,13 +35,6 @@ absl::Status NoteStarts(const v1::UploadRequest& message, uint64_t size,
 }
 
 }  // namespace
-
-absl::Status CheckDecoded(std::string_view text, v1::Format format) {
-  if (!IsOfSequences(format) || text.find('\n') == std::string_view::npos) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      "a sequence holds a line end; send each as a section of its own, without header and line "
-      "ends");
-}
 
 absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink) {
   const std::string_view data = chunk.data();

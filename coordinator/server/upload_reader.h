@@ -4,14 +4,12 @@
 #include <functional>
 #include <vector>
 
+#include "common/api/formats.h"
 #include "common/api/stream_sink.h"
 #include "common/base/spool.h"
 #include "mpcmatch/v1/mpcmatch.pb.h"
 
 namespace mpcmatch {
-
-// Refuses a FASTA or FASTQ file that was sent as it is, in which matches would be missed.
-absl::Status CheckDecoded(std::string_view text, v1::Format format);
 
 // Checks `chunk`, and writes it to `sink`.
 absl::Status UnpackChunk(const v1::TextChunk& chunk, TextSink& sink);

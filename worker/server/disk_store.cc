@@ -123,12 +123,13 @@ absl::Status DiskStore::Writer::WriteOut() {
   return absl::OkStatus();
 }
 
-absl::Status DiskStore::Writer::Finish() {
+absl::Status DiskStore::Writer::Finish(const std::function<absl::Status(const Opened&)>& check) {
   MPC_RETURN_IF_ERROR(Append({}));
   const Waits::Scope waiting(store_.waits_);
   MPC_RETURN_IF_ERROR(WriteOut());
   struct stat stamp {};
-  MPC_RETURN_IF_ERROR(Annotate(ReadBlockFile(file_.path(), key_, stamp).status(),
+  const absl::StatusOr<Opened> opened = ReadBlockFile(file_.path(), key_, stamp);
+  MPC_RETURN_IF_ERROR(Annotate(opened.ok() && check ? check(*opened) : opened.status(),
                                Cat("block ", key_.index, " as it arrived")));
   MPC_RETURN_IF_ERROR(store_.Install(key_, file_.path()));
   // The disk starts on this block while the next arrives, which leaves little for Sync.
@@ -295,6 +296,11 @@ void DiskStore::Sweep() {
 std::vector<BlockKey> DiskStore::Blocks() const {
   const absl::ReaderMutexLock lock(&mutex_);
   return {blocks_.begin(), blocks_.end()};
+}
+
+std::vector<BlockKey> DiskStore::BlocksOf(TextId text) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return {blocks_.lower_bound({text, 0}), blocks_.upper_bound({text, UINT32_MAX})};
 }
 
 std::optional<BlockKey> DiskStore::BlockAfter(BlockKey key) const {

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -24,6 +25,12 @@ namespace mpcmatch {
 // since. One that fails is reported by Damaged and stays on disk until it is replaced or deleted.
 class DiskStore final : public BlockSource {
  public:
+  // A checked block with the bytes of its file.
+  struct Opened {
+    Block block;
+    std::string_view file;
+  };
+
   // A block on its way in. If it is destroyed before Finish, nothing of it remains.
   class Writer {
    public:
@@ -32,9 +39,12 @@ class DiskStore final : public BlockSource {
     Writer& operator=(const Writer&) = delete;
     ~Writer();
 
+    BlockKey key() const { return key_; }
+
     absl::Status Append(std::string_view bytes);
-    // Checks the block and puts it in place. It survives a loss of power only after Sync.
-    absl::Status Finish();
+    // Checks the block, also by `check` if that is given, and puts it in place. It survives a loss
+    // of power only after Sync.
+    absl::Status Finish(const std::function<absl::Status(const Opened&)>& check = nullptr);
 
    private:
     absl::Status WriteOut();
@@ -44,12 +54,6 @@ class DiskStore final : public BlockSource {
     File file_;
     uint64_t size_ = 0;
     std::string unwritten_;
-  };
-
-  // A checked block with the bytes of its file.
-  struct Opened {
-    Block block;
-    std::string_view file;
   };
 
   static absl::StatusOr<std::unique_ptr<DiskStore>> Create(const std::string& folder);
@@ -71,6 +75,7 @@ class DiskStore final : public BlockSource {
 
   // The blocks that are not known to be damaged, in order.
   std::vector<BlockKey> Blocks() const;
+  std::vector<BlockKey> BlocksOf(TextId text) const;
   std::optional<BlockKey> BlockAfter(BlockKey key) const;
   std::vector<BlockKey> Damaged() const;
   std::vector<TextId> Texts() const;

@@ -3,6 +3,7 @@
 #include "common/daemon/process.h"
 #include "common/daemon/server.h"
 #include "common/wire/protocol.h"
+#include "worker/server/blocks_service.h"
 #include "worker/server/registration.h"
 #include "worker/server/worker_service.h"
 
@@ -57,10 +58,14 @@ absl::Status RunWorker(const WorkerFlags& flags) {
   JobRunner runner({flags.threads, flags.memory_limit, directory.path()}, *store, peers);
   std::atomic<size_t> unknown_texts = 0;
   Gate gate(secrets.token);
-  WorkerService service(gate, *store, runner, peers, hello.identity());
+  Leases leases;
+  WorkerService service(gate, *store, leases, runner, peers, hello.identity());
+  BlocksService blocks(gate, *store, leases, hello.identity());
   MPC_ASSIGN_OR_RETURN(
       const auto server,
-      Server::Start(flags.common, secrets, gate, {{cluster::Worker::service_full_name(), &service}},
+      Server::Start(flags.common, secrets, gate,
+                    {{cluster::Worker::service_full_name(), &service},
+                     {load::Blocks::service_full_name(), &blocks}},
                     [&] { return WorkerMetrics(*store, runner, service, unknown_texts); }));
 
   hello.set_protocol(kProtocolVersion);

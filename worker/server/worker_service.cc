@@ -1,10 +1,9 @@
 #include "worker/server/worker_service.h"
 
-#include <optional>
-
 #include "common/mpc/frames.h"
 #include "common/rpc/address.h"
 #include "common/wire/protocol.h"
+#include "worker/server/worker_gate.h"
 
 namespace mpcmatch {
 namespace {
@@ -22,40 +21,58 @@ class GrpcCommandChannel final : public CommandChannel {
   Stream& stream_;
 };
 
+// Sends the indexes of `blocks`, and their `receipts` if there are any.
+absl::Status WriteBlockList(std::span<const BlockKey> blocks, const Lease::Receipts& receipts,
+                            grpc::internal::WriterInterface<cluster::BlockList>& stream) {
+  constexpr int kBlocksPerList = kPartSize / 16;
+  cluster::BlockList list;
+  for (const BlockKey& key : blocks) {
+    list.add_indexes(key.index);
+    if (const auto receipt = receipts.find(key.index); receipt != receipts.end()) {
+      list.add_sizes(receipt->second.size);
+      list.add_hashes(receipt->second.hash);
+    }
+    if (list.indexes_size() < kBlocksPerList && &key != &blocks.back()) continue;
+    if (!stream.Write(std::exchange(list, {}))) return absl::CancelledError("the caller went away");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 grpc::Status WorkerService::Serve(grpc::ServerContext* context, const Gate::Handler& handler) {
-  return gate_.Serve(context, [&](Cancellation& cancellation) {
-    const auto meant = context->client_metadata().find(kIdentityKey);
-    if (meant != context->client_metadata().end() && meant->second != identity_) {
-      return absl::UnavailableError("another worker answers at its address");
+  return ServeMember(gate_, identity_, context, handler);
+}
+
+grpc::Status WorkerService::HoldLease(
+    grpc::ServerContext* context,
+    grpc::ServerReaderWriter<cluster::BlockList, cluster::LeaseTerms>* stream) {
+  return Serve(context, [&](Cancellation&) -> absl::Status {
+    cluster::LeaseTerms terms;
+    if (!stream->Read(&terms) || terms.secret().empty()) {
+      return absl::InvalidArgumentError("a lease needs a secret");
     }
-    return handler(cancellation);
+    const std::shared_ptr<Lease> lease = leases_.Grant(terms);
+    cluster::LeaseTerms seal;
+    const bool sealed = stream->Write({}) && stream->Read(&seal);
+    leases_.Revoke(terms.text());
+    if (!sealed) return absl::CancelledError("the load was abandoned");
+
+    const Lease::Receipts receipts = lease->End();
+    std::vector<BlockKey> blocks;
+    for (const auto& [index, receipt] : receipts) blocks.push_back({terms.text(), index});
+    MPC_RETURN_IF_ERROR(store_.Sync(blocks));
+    return WriteBlockList(blocks, receipts, *stream);
   });
 }
 
-grpc::Status WorkerService::PutBlocks(grpc::ServerContext* context,
-                                      grpc::ServerReader<cluster::PutRequest>* stream,
-                                      cluster::Done* /*done*/) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
-    std::vector<BlockKey> blocks;
-    std::optional<DiskStore::Writer> writer;
-    for (cluster::PutRequest request; stream->Read(&request);) {
-      if (!request.has_block()) {
-        if (writer) break;
-        return request.sync() ? store_.Sync(blocks) : absl::OkStatus();
-      }
-      if (!writer) writer.emplace(store_, blocks.emplace_back(KeyOf(request.block())));
-      if (KeyOf(request.block()) != blocks.back() || blocks.back().text != blocks.front().text) {
-        return absl::InvalidArgumentError("the blocks of a call must be whole, and of one text");
-      }
-      MPC_RETURN_IF_ERROR(writer->Append(request.data()));
-      if (request.last()) {
-        MPC_RETURN_IF_ERROR(writer->Finish());
-        writer.reset();
-      }
-    }
-    return absl::AbortedError("the blocks ended early");
+grpc::Status WorkerService::ListBlocks(grpc::ServerContext* context, const cluster::TextRef* text,
+                                       grpc::ServerWriter<cluster::BlockList>* stream) {
+  return Serve(context, [&](Cancellation&) {
+    leases_.Revoke(text->text());
+    const std::vector<BlockKey> blocks = store_.BlocksOf(text->text());
+    MPC_RETURN_IF_ERROR(store_.Sync(blocks));
+    return WriteBlockList(blocks, {}, *stream);
   });
 }
 

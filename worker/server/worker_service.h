@@ -7,19 +7,27 @@
 #include "worker/job_runner.h"
 #include "worker/server/disk_store.h"
 #include "worker/server/grpc_peers.h"
+#include "worker/server/leases.h"
 
 namespace mpcmatch {
 
 // The Worker service of cluster.proto.
 class WorkerService final : public cluster::Worker::Service {
  public:
-  WorkerService(Gate& gate, DiskStore& store, JobRunner& runner, GrpcPeers& peers,
+  WorkerService(Gate& gate, DiskStore& store, Leases& leases, JobRunner& runner, GrpcPeers& peers,
                 uint64_t identity)
-      : identity_(Cat(identity)), gate_(gate), store_(store), runner_(runner), peers_(peers) {}
+      : identity_(identity),
+        gate_(gate),
+        store_(store),
+        leases_(leases),
+        runner_(runner),
+        peers_(peers) {}
 
-  grpc::Status PutBlocks(grpc::ServerContext* context,
-                         grpc::ServerReader<cluster::PutRequest>* stream,
-                         cluster::Done* done) override;
+  grpc::Status HoldLease(
+      grpc::ServerContext* context,
+      grpc::ServerReaderWriter<cluster::BlockList, cluster::LeaseTerms>* stream) override;
+  grpc::Status ListBlocks(grpc::ServerContext* context, const cluster::TextRef* text,
+                          grpc::ServerWriter<cluster::BlockList>* stream) override;
   grpc::Status GetBlock(grpc::ServerContext* context, const cluster::BlockRef* block,
                         grpc::ServerWriter<cluster::FilePart>* stream) override;
   grpc::Status EnsureBlock(grpc::ServerContext* context, const cluster::EnsureRequest* request,
@@ -43,9 +51,10 @@ class WorkerService final : public cluster::Worker::Service {
   grpc::Status Serve(grpc::ServerContext* context, const Gate::Handler& handler);
   absl::Status Fetch(const cluster::EnsureRequest& request, Cancellation& cancellation);
 
-  const std::string identity_;
+  const uint64_t identity_;
   Gate& gate_;
   DiskStore& store_;
+  Leases& leases_;
   JobRunner& runner_;
   GrpcPeers& peers_;
   std::atomic<uint64_t> peer_bytes_ = 0;

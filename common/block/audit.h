@@ -1,0 +1,13 @@
+#pragma once
+
+#include "common/base/status.h"
+#include "common/block/block.h"
+
+namespace mpcmatch {
+
+// Checks that all which a decoded block says about its text is true, as it is of a block from a
+// BlockCutter. A checksum shows only that a block is as its sender made it, so one from a client
+// needs this as well. `first` is for the block with which the text begins.
+absl::Status AuditBlock(const Block& block, bool first);
+
+}  // namespace mpcmatch

@@ -1,0 +1,123 @@
+#include "common/block/dealer.h"
+
+#include <utility>
+
+#include "common/base/log.h"
+#include "common/block/limits.h"
+
+namespace mpcmatch {
+namespace {
+
+// A smaller block is not worth starting threads for, and three larger ones take too much memory.
+constexpr uint64_t kSmallestOverlappedBlock = kMiB;
+constexpr uint64_t kLargestOverlappedBlock = 64 * kMiB;
+
+absl::Status AwaitIfStarted(std::future<absl::Status>& work) {
+  return work.valid() ? work.get() : absl::OkStatus();
+}
+
+}  // namespace
+
+uint64_t DealOptions::BlocksInFlight() const {
+  const uint64_t size = cutting.block_size;
+  return durable && size >= kSmallestOverlappedBlock && size <= kLargestOverlappedBlock ? 3 : 1;
+}
+
+struct BlockDealer::Parcel {
+  Parcel(BlockKey key, Block cut) : block(std::move(cut)), encoder(key, block) {}
+
+  const Block block;
+  BlockEncoder encoder;
+};
+
+BlockDealer::BlockDealer(const DealOptions& options, std::vector<Worker> workers,
+                         const Cancellation& cancellation)
+    : options_(options),
+      workers_(std::move(workers)),
+      cancellation_(cancellation),
+      cutter_(options.cutting, std::bind_front(&BlockDealer::Put, this)),
+      uploads_(workers_.size()),
+      hands_(workers_.size()) {}
+
+absl::Status BlockDealer::Put(const Block& block) {
+  if (blocks_ == kMaxBlocks) {
+    return absl::InvalidArgumentError(
+        Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
+  }
+  const auto parcel = std::make_shared<Parcel>(BlockKey{options_.text, blocks_++}, block);
+  if (options_.BlocksInFlight() == 1) {
+    Encode(*parcel);
+    return Send(*parcel);
+  }
+  MPC_RETURN_IF_ERROR(AwaitIfStarted(encoding_));
+  encoding_ = std::async(std::launch::async, [this, parcel] {
+    Encode(*parcel);
+    MPC_RETURN_IF_ERROR(AwaitIfStarted(sending_));
+    sending_ = std::async(std::launch::async, [this, parcel] {
+      absl::Status status = Send(*parcel);
+      parcel->block.Evict();  // The cutter did so before the block was read.
+      return status;
+    });
+    return absl::OkStatus();
+  });
+  return absl::OkStatus();
+}
+
+void BlockDealer::Encode(Parcel& parcel) {
+  if (options_.check_utf8) utf8_.Feed(parcel.block.text);
+  // The blocks of a single search are encoded only if they have to leave the process's memory.
+  if (!options_.durable) return;
+  line_feeds_ += parcel.encoder.LineFeeds();
+  parcel.encoder.Parts();
+}
+
+absl::Status BlockDealer::Send(Parcel& parcel) {
+  if (options_.replicas == 0) return cancellation_.status();
+  const BlockKey key = parcel.encoder.key();
+  const size_t first = FirstWorkerFor(key, workers_.size());
+  uint32_t& copies = copies_.emplace_back();
+  for (size_t i = 0; i < workers_.size() && copies < options_.replicas; ++i) {
+    const size_t worker = (first + i) % workers_.size();
+    if (hands_[worker].lost) continue;
+    if (uploads_[worker] == nullptr) uploads_[worker] = workers_[worker].start_upload();
+    hands_[worker].blocks.push_back(key.index);
+    ++copies;
+    MPC_RETURN_IF_ERROR(Survive(worker, uploads_[worker]->Put(parcel.encoder), key.index));
+  }
+  return copies > 0 ? absl::OkStatus() : last_loss_;
+}
+
+absl::Status BlockDealer::Survive(size_t worker, const absl::Status& outcome, uint32_t dealt) {
+  MPC_RETURN_IF_ERROR(cancellation_.status());
+  if (outcome.ok()) return outcome;
+  last_loss_ =
+      Annotate(ForTheCaller(outcome), Cat("storing blocks on worker ", workers_[worker].name));
+  if (!absl::IsUnavailable(outcome)) return last_loss_;
+  LogWarning(last_loss_.message());
+  uploads_[worker] = nullptr;
+  const Hand hand = std::exchange(hands_[worker], {.lost = true});
+  for (const uint32_t block : hand.blocks) {
+    if (--copies_[block] == 0 && block < dealt) return last_loss_;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<BlockDealer::Deal> BlockDealer::Finish() {
+  MPC_ASSIGN_OR_RETURN(const BlockCutter::Totals cut, cutter_.Finish());
+  MPC_RETURN_IF_ERROR(AwaitIfStarted(encoding_));
+  MPC_RETURN_IF_ERROR(AwaitIfStarted(sending_));
+  for (size_t worker = 0; worker < workers_.size(); ++worker) {
+    if (uploads_[worker] == nullptr) continue;
+    MPC_RETURN_IF_ERROR(Survive(worker, uploads_[worker]->Commit(options_.durable), blocks_));
+  }
+  const bool lines = options_.cutting.lines;
+  const bool open_line = cut.size > 0 && !cut.ends_in_line_feed;
+  return Deal{{.size = cut.size,
+               .records = lines ? line_feeds_ + (open_line ? 1 : 0) : cut.sections,
+               .valid_utf8 = utf8_.valid(),
+               .ends_in_break = lines && cut.ends_in_line_feed,
+               .histogram = cut.histogram},
+              std::move(hands_)};
+}
+
+}  // namespace mpcmatch

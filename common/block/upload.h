@@ -1,0 +1,25 @@
+#pragma once
+
+#include "common/base/status.h"
+#include "common/block/block_file.h"
+
+namespace mpcmatch {
+
+// Gives a worker's error a code that means the same to the API's caller. Its NOT_FOUND, say, is
+// about a file and not about the dataset.
+inline absl::Status ForTheCaller(const absl::Status& error) {
+  const bool keep =
+      absl::IsResourceExhausted(error) || absl::IsUnavailable(error) || absl::IsDataLoss(error);
+  return keep ? error : absl::InternalError(error.message());
+}
+
+// Blocks of one text on their way to a worker. Destroying it before Commit abandons them.
+// UNAVAILABLE means that the worker could not be reached.
+class BlockUpload {
+ public:
+  virtual ~BlockUpload() = default;
+  virtual absl::Status Put(BlockEncoder& block) = 0;
+  virtual absl::Status Commit(bool durable) = 0;
+};
+
+}  // namespace mpcmatch
