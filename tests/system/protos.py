@@ -16,6 +16,7 @@ with tempfile.TemporaryDirectory() as folder:
     for root, file in [
         (ROOT / "proto", "mpcmatch/v1/mpcmatch.proto"),
         (ROOT / "proto", "mpcmatch/cluster/cluster.proto"),
+        (ROOT / "proto", "mpcmatch/load/load.proto"),
         (f"{GRPC_PROTOS}/health/v1", "health.proto"),
         (f"{GRPC_PROTOS}/reflection/v1alpha", "reflection.proto"),
     ]:
@@ -23,6 +24,7 @@ with tempfile.TemporaryDirectory() as folder:
     sys.path.insert(0, folder)
     api: Any = importlib.import_module("mpcmatch.v1.mpcmatch_pb2")
     wire: Any = importlib.import_module("mpcmatch.cluster.cluster_pb2")
+    load: Any = importlib.import_module("mpcmatch.load.load_pb2")
     health: Any = importlib.import_module("health_pb2")
     reflection: Any = importlib.import_module("reflection_pb2")
     sys.path.remove(folder)

@@ -7,7 +7,7 @@ import urllib.request
 import pytest
 
 from cluster import BIN, ROOT, Mpcctl, can_mount, clean_environment, free_address
-from protos import api, call, failure, health, method, reflection, wire
+from protos import api, call, failure, health, load, method, reflection, wire
 from samples import count, dna
 
 TOKEN = "correct-horse-battery"
@@ -32,7 +32,7 @@ def test_every_call_but_health_needs_the_token(new_cluster):
     describe = method(reflection, "ServerReflectionInfo")
     right = [("authorization", f"Bearer {TOKEN}")]
     services = {service.full_name: service
-                for module in (api, wire, reflection)
+                for module in (api, load, wire, reflection)
                 for service in module.DESCRIPTOR.services_by_name.values()}
     checked = set()
     for daemon in cluster.daemons()[:2]:
@@ -90,6 +90,19 @@ def test_tls_on_every_link(new_cluster, tmp_path):
     search_across_workers(cluster.mpcctl, "--tls-ca", cert)
     assert impostor.block_files() == []
     assert "TLS handshake failed" in cluster.coordinator.log()
+
+
+def test_loads_with_tls_and_a_token(new_cluster, tmp_path):
+    cert, key = certificate(tmp_path, "ours")
+    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cluster = new_cluster(flags=tls, env={"MPC_TOKEN": TOKEN}).start(workers=2, flags=tls)
+    stranger = Mpcctl(cluster.mpcctl.env | {"MPC_TOKEN": "guess"})
+    for route in ("direct", "coordinator"):
+        append = ["load", "d", "--append", "--route", route, "--tls-ca", cert]
+        cluster.mpcctl.ok(*append, input=b"a line\n")
+        done = stranger(*append, input=b"a line\n")
+        assert done.returncode == 2 and b"token" in done.stderr
+    assert cluster.mpcctl.ok("submit", "-c", "line", "--dataset", "d", "--tls-ca", cert) == b"2\n"
 
 
 @pytest.mark.parametrize("program", ["mpc-coordinator", "mpc-worker"])
