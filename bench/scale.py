@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 import statistics
+import subprocess
 import threading
 from pathlib import Path
 
@@ -90,9 +92,18 @@ def cpu_seconds(daemons: list[Daemon]) -> float:
     return ticks / os.sysconf("SC_CLK_TCK")
 
 
+def socket_bytes(daemon: Daemon, direction: str) -> int:
+    """What its open connections have "sent" or "received" so far, by the kernel's count."""
+    assert daemon.process is not None
+    sockets = subprocess.check_output(["ss", "--tcp", "-inpHO"], text=True).splitlines()
+    return sum(int(count) for line in sockets if f"pid={daemon.process.pid}," in line
+               for count in re.findall(rf"bytes_{direction}:(\d+)", line))
+
+
 def many_workers(scratch: Path) -> Table:
     table = Table(["workers", "machines", "search", "rounds", "messages", "job time",
-                   "coordinator CPU", "workers' CPU", "coordinator memory"])
+                   "coordinator CPU", "workers' CPU", "coordinator memory",
+                   "bytes that it sends"])
     text = inputs.made("dna-40960000", lambda: [inputs.chr_x_sequence().read_bytes()[:40_960_000]])
     counts = set()
     with Cluster(scratch) as cluster:
@@ -104,13 +115,16 @@ def many_workers(scratch: Path) -> Table:
                 sides = [[cluster.coordinator], cluster.workers]
                 search = ["-c", "GAATTC", "--dataset", "d", "--algorithm", algorithm]
                 stats(mpcctl, *search)
+                sent = socket_bytes(cluster.coordinator, "sent")
                 before = [cpu_seconds(side) for side in sides]
                 runs = [stats(mpcctl, *search) for _ in range(10)]
                 cpu = [(cpu_seconds(side) - was) / len(runs) for side, was in zip(sides, before)]
+                sent = (socket_bytes(cluster.coordinator, "sent") - sent) // len(runs)
                 counts |= {run["matches"] for run in runs}
                 messages = sum(each["messages"] for each in runs[0]["round_details"])
                 table.add(32, f"{machines:,}", f"`{algorithm}`", runs[0]["rounds"], f"{messages:,}",
                           duration(statistics.median(run["job_seconds"] for run in runs)),
-                          *map(duration, cpu), mebibytes(cluster.coordinator.memory("RssAnon")))
+                          *map(duration, cpu), mebibytes(cluster.coordinator.memory("RssAnon")),
+                          f"{sent:,}")
     agree("GAATTC", *counts)
     return table

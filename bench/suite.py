@@ -7,6 +7,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import appends
 import cliffs
 import expressions
 import folders
@@ -24,6 +25,7 @@ SECTIONS = {
     section.__name__: section
     for section in [
         ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
+        appends.appended, appends.load_routes,
         folders.folders, folders.streams,
         expressions.expression_kernel, expressions.expression_commands, expressions.huge_dfas,
         expressions.many_pieces,
