@@ -33,8 +33,9 @@ Texts::Texts(Catalog& catalog, std::span<const Dataset> datasets,
       chore_(absl::Hours(1), [this](Cancellation&) { RemoveOldTombstones(); }) {}
 
 absl::StatusOr<std::shared_ptr<StoredText>> Texts::New(bool durable) {
-  auto text = std::make_shared<StoredText>(durable ? RandomId() | kFirstDurableId
-                                                   : RandomId() % kFirstDurableId);
+  const TextId id = durable ? RandomId() | kFirstDurableId : RandomId() % kFirstDurableId;
+  // With make_shared, the weak pointer of its tombstone would keep its 2 KiB for a month.
+  std::shared_ptr<StoredText> text = std::make_unique<StoredText>(id);
   if (durable) MPC_RETURN_IF_ERROR(catalog_.PutTombstone(text->id));
   const absl::MutexLock lock(&mutex_);
   std::erase_if(temporary_, [](const auto& entry) { return entry.second.expired(); });
