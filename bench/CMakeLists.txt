@@ -16,7 +16,7 @@ add_executable(expression_bench expression_bench.cc)
 target_link_libraries(expression_bench PRIVATE mpc_contenders PkgConfig::re2)
 
 add_executable(baselines baselines.cc)
-target_link_libraries(baselines PRIVATE mpc_contenders mpc_client mpc_cluster_grpc)
+target_link_libraries(baselines PRIVATE mpc_contenders mpc_client mpc_load_grpc)
 
 add_executable(empty_grpc_program empty_grpc_program.cc)
 target_link_libraries(empty_grpc_program PRIVATE PkgConfig::grpc)

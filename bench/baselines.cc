@@ -23,7 +23,7 @@
 #include "client/client.h"
 #include "common/base/clock.h"
 #include "common/pattern/parser.h"
-#include "mpcmatch/cluster/cluster.grpc.pb.h"
+#include "mpcmatch/load/load.grpc.pb.h"
 
 namespace mpcmatch::bench {
 namespace {
@@ -54,21 +54,20 @@ absl::Status Checked(const grpc::Status& status) {
   return status.ok() ? absl::OkStatus() : absl::UnknownError(status.error_message());
 }
 
-// Borrows two calls of the Worker service for their shapes, and does no more than it must.
-class BareService final : public cluster::Worker::Service {
+// Borrows the two calls of the Blocks service for their shapes, and does no more than it must.
+class BareService final : public load::Blocks::Service {
  public:
   explicit BareService(std::string copy) : copy_(std::move(copy)) {}
 
-  grpc::Status DeleteBlock(grpc::ServerContext*, const cluster::BlockRef*,
-                           cluster::Done*) override {
+  grpc::Status Probe(grpc::ServerContext*, const load::Nothing*, load::Nothing*) override {
     return grpc::Status::OK;
   }
 
-  grpc::Status PutBlocks(grpc::ServerContext*, grpc::ServerReader<cluster::PutRequest>* stream,
-                         cluster::Done*) override {
+  grpc::Status Put(grpc::ServerContext*, grpc::ServerReader<load::PutRequest>* stream,
+                   load::Nothing*) override {
     const File file = File::Open(copy_, O_WRONLY | O_CREAT | O_EXCL).value();
     absl::Status status;
-    for (cluster::PutRequest part; stream->Read(&part);) status.Update(file.Write(part.data()));
+    for (load::PutRequest part; stream->Read(&part);) status.Update(file.Write(part.data()));
     status.Update(file.Sync());
     return status.ok() ? grpc::Status::OK : grpc::Status(grpc::UNKNOWN, status.ToString());
   }
@@ -78,7 +77,7 @@ class BareService final : public cluster::Worker::Service {
 };
 
 // Starts a server in a child process, which ends with this one.
-std::unique_ptr<cluster::Worker::Stub> StartBareServer(const std::string& copy) {
+std::unique_ptr<load::Blocks::Stub> StartBareServer(const std::string& copy) {
   int ends[2];
   int port = 0;
   if (pipe(ends) != 0) std::abort();
@@ -94,7 +93,7 @@ std::unique_ptr<cluster::Worker::Stub> StartBareServer(const std::string& copy) 
   if (read(ends[0], &port, sizeof port) <= 0) std::abort();
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return cluster::Worker::NewStub(grpc::CreateCustomChannel(
+  return load::Blocks::NewStub(grpc::CreateCustomChannel(
       Cat("127.0.0.1:", port), grpc::InsecureChannelCredentials(), arguments));
 }
 
@@ -119,8 +118,8 @@ absl::StatusOr<double> TimeCall() {
   const auto stub = StartBareServer("");
   return MedianSeconds(300, [&] {
     grpc::ClientContext context;
-    cluster::Done done;
-    return Checked(stub->DeleteBlock(&context, {}, &done));
+    load::Nothing done;
+    return Checked(stub->Probe(&context, {}, &done));
   });
 }
 
@@ -129,9 +128,9 @@ absl::StatusOr<double> TimeStream(const std::string& path, const std::string& co
   MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(path));
   absl::StatusOr<double> seconds = MedianSeconds(1, [&] {
     grpc::ClientContext context;
-    cluster::Done done;
-    const auto stream = stub->PutBlocks(&context, &done);
-    cluster::PutRequest part;
+    load::Nothing done;
+    const auto stream = stub->Put(&context, &done);
+    load::PutRequest part;
     for (size_t at = 0; at < mapping->bytes().size(); at += kMiB) {
       part.mutable_data()->assign(mapping->bytes().substr(at, kMiB));
       stream->Write(part);
