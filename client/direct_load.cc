@@ -111,7 +111,8 @@ absl::StatusOr<load::Totals> DirectLoad::DealOut(const TextWriter& text) {
                       .cutting = {lease_.block_size(), lease_.format() == v1::FORMAT_LINES},
                       .replicas = lease_.replicas(),
                       .durable = true,
-                      .check_utf8 = lease_.check_utf8()},
+                      .check_utf8 = lease_.check_utf8(),
+                      .index = lease_.index()},
                      std::move(workers), never);
   DecodedText checked(dealer.sink(), lease_.format());
   if (text != nullptr) {
@@ -120,6 +121,7 @@ absl::StatusOr<load::Totals> DirectLoad::DealOut(const TextWriter& text) {
   MPC_ASSIGN_OR_RETURN(const BlockDealer::Deal deal, dealer.Finish());
   load::Totals totals;
   totals.set_size(deal.totals.size);
+  totals.set_stored_size(deal.totals.stored_size);
   totals.set_records(deal.totals.records);
   totals.set_valid_utf8(deal.totals.valid_utf8);
   totals.mutable_histogram()->Add(deal.totals.histogram.begin(), deal.totals.histogram.end());

@@ -59,7 +59,7 @@ std::shared_ptr<InPlaceQuery> AheadSearch::QueryFor(Compiled& compiled, const Bl
   if (compiled.declined) return nullptr;
   const uint64_t number = ++compiled.segments;
   if (number > (long_list_ ? 1 : kLastSampledSegment)) return compiled.query;
-  AddSample(block.text, compiled.histogram);
+  AddSample(block.text.Whole().bytes(), compiled.histogram);
   if (std::has_single_bit(number) && std::countr_zero(number) % 3 == 0) {
     compiled.query = worker_->Prepare(*compiled.planned, compiled.histogram).value_or(nullptr);
     compiled.declined = compiled.query == nullptr;
@@ -83,12 +83,12 @@ absl::StatusOr<StreamSink::Candidates> AheadSearch::Search(
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, search_.PatternsFor(format));
   TextFacts facts{.format = format,
                   .layout = {block.text.size(), options.block_size},
-                  .valid_utf8 = !options.check_utf8 || IsValidUtf8(block.text),
-                  .ends_in_break = block.lines && block.text.ends_with('\n')};
+                  .valid_utf8 = !options.check_utf8 || IsValidUtf8(block.text.Whole().bytes()),
+                  .ends_in_break = block.EndsWithLine()};
   // A sample costs a twentieth of the search, and most segments are like the one before.
   const uint64_t number = segments_++;
   if ((number < 16 || number % 8 == 0) && search_.adviser().NeedsSample(format))
-    AddSample(block.text, facts.histogram);
+    AddSample(block.text.Whole().bytes(), facts.histogram);
 
   bool begun = false;
   std::vector<uint32_t> candidates;

@@ -104,6 +104,7 @@ absl::Status Answer::EmitProgress(uint32_t rounds) {
 absl::Status Answer::Finish() {
   MPC_RETURN_IF_ERROR(results_.Finish());
   summary_.set_matches(results());
+  summary_.set_scanned_bytes(summary_.text_size() - assembler_.skipped_bytes());
   LogInfo("job ", entry_.id(), ": ", results(), " matches in ", summary_.job_seconds(), " s");
   v1::SearchResponse response;
   *response.mutable_summary() = summary_;

@@ -33,7 +33,8 @@ DealOptions DealOptionsFor(const IngestOptions& options) {
   return {.cutting = {options.block_size, options.format == v1::FORMAT_LINES, options.keep_empty,
                       options.continues_section},
           .durable = options.durable,
-          .check_utf8 = options.check_utf8};
+          .check_utf8 = options.check_utf8,
+          .index = options.index};
 }
 
 std::vector<BlockDealer::Worker> WorkersToDealTo(const Members& members,
@@ -70,13 +71,15 @@ absl::StatusOr<Destination> PrepareText(Cluster& cluster, const IngestOptions& o
   destination.text->facts = {
       .format = options.format,
       .layout = {0, options.block_size},
-      .replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas()};
+      .replicas = options.replicas > 0 ? options.replicas : cluster.DefaultReplicas(),
+      .index = options.index};
   return destination;
 }
 
 void RecordDeal(const BlockDealer::Deal& deal, const Destination& destination) {
   StoredText& text = *destination.text;
   text.facts.layout.text_size = deal.totals.size;
+  text.facts.stored_size = deal.totals.stored_size;
   text.facts.records = deal.totals.records;
   text.facts.valid_utf8 = deal.totals.valid_utf8;
   text.facts.ends_in_break = deal.totals.ends_in_break;

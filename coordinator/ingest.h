@@ -18,6 +18,7 @@ struct IngestOptions {
   // As in DealOptions.
   bool durable = false;
   bool check_utf8 = false;
+  bool index = true;
   bool measure_only = false;  // Learn the facts, and store nothing.
   // As in BlockCutter::Options.
   bool keep_empty = false;

@@ -23,6 +23,7 @@ absl::Status MatchAssembler::Add(const cluster::BlockReport& report) {
     return absl::InternalError(Cat("the report on block ", block_, " is malformed"));
   }
   results_.AddCount(report.count());
+  skipped_bytes_ += report.skipped_bytes();
   for (int i = 0; i < report.counted_patterns_size(); ++i) {
     pattern_counts_.emplace_back(report.counted_patterns(i), report.pattern_counts(i));
   }

@@ -31,6 +31,8 @@ class MatchAssembler {
   MachineId next_block() const { return block_; }
   // The sections that have started before next_block().
   uint64_t sections() const { return sections_; }
+  // Those that skip indexes have ruled out, in all segments.
+  uint64_t skipped_bytes() const { return skipped_bytes_; }
   bool done() const { return block_ == layout_.machines() || results_.full(); }
 
  private:
@@ -43,6 +45,7 @@ class MatchAssembler {
   const size_t patterns_;
   ResultFilter& results_;
   cluster::ReportOptions options_;
+  uint64_t skipped_bytes_ = 0;
 
   MachineId block_ = 0;
   uint64_t rows_taken_ = 0;  // Of this block, in any attempt.

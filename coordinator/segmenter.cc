@@ -91,7 +91,7 @@ class Segmenter final : public StreamSink {
 
   absl::StatusOr<Candidates> SearchAhead(v1::Format format, const Block& block,
                                          const InOrder& in_order) override {
-    const bool at_line_end = block.lines && block.text.ends_with('\n');
+    const bool at_line_end = block.EndsWithLine();
     return ahead_.Search(format, block, in_order, [this, format, at_line_end] {
       format_ = format;
       place_ = at_line_end ? Place::kBetweenLines : Place::kBetweenSections;

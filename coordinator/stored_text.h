@@ -28,6 +28,8 @@ struct TextFacts {
   Layout layout;
   uint64_t records = 0;  // A dataset keeps them in its arrivals instead.
   uint32_t replicas = 1;
+  bool index = true;         // Its blocks were given a skip index where that pays.
+  uint64_t stored_size = 0;  // The files of its blocks, if it is in a dataset.
   bool valid_utf8 = true;
   // So that a text that follows it needs none. The catalog does not keep this.
   bool ends_in_break = false;

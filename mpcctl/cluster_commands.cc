@@ -89,6 +89,7 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   header.set_replicas(replicas);
   header.set_replace(arguments.Has(flag::kReplace));
   header.set_append(arguments.Has(flag::kAppend));
+  header.set_no_index(arguments.Has(flag::kNoIndex));
 
   ProgressBar bar;
   if (source.typed) bar.Disable();

@@ -115,6 +115,7 @@ inline constexpr Flag kReplicas{"replicas", "N",
                                 "copies of each block (default 2; 1 on one worker)"};
 inline constexpr Flag kReplace{"replace", "", "take the place of a dataset of this name"};
 inline constexpr Flag kAppend{"append", "", "add to the dataset of this name, or make it"};
+inline constexpr Flag kNoIndex{"no-index", "", "store no skip index, which takes 6% of a text"};
 inline constexpr Flag kRoute{"route", "auto|direct|coordinator",
                              "how the text reaches the workers"};
 inline constexpr Flag kOlderThan{"older-than", "AGE",

@@ -38,6 +38,7 @@ JsonObject ToJson(const v1::Dataset& dataset) {
       .String("name", dataset.name())
       .String("format", FormatWord(dataset.format()))
       .Number("size", dataset.size())
+      .Number("stored_bytes", dataset.stored_bytes())
       .Number("records", dataset.records())
       .Number("block_size", dataset.block_size())
       .Number("blocks", dataset.blocks())
@@ -146,6 +147,7 @@ JsonObject StatsJson(const v1::Plan& plan, const v1::Summary& summary) {
       .Number("patterns", plan.patterns())
       .Number("pattern_size", plan.pattern_size())
       .Number("text_size", plan.text_size())
+      .Number("scanned_bytes", summary.scanned_bytes())
       .Number("block_size", plan.block_size())
       .Number("machines", plan.machines())
       .Number("workers", summary.workers())
@@ -171,13 +173,14 @@ std::string ReportAppended(const v1::Dataset& dataset, ReportFormat format) {
 
 std::string ReportDatasets(const v1::ListDatasetsResponse& list, ReportFormat format) {
   if (format == ReportFormat::kJson) return RenderJsonArray(EachToJson(list.datasets())) + "\n";
-  TableRows rows = {
-      {"NAME", "FORMAT", "SIZE", "RECORDS", "BLOCKS", "BLOCK SIZE", "REPLICAS", "CREATED"}};
+  TableRows rows = {{"NAME", "FORMAT", "SIZE", "RECORDS", "BLOCKS", "BLOCK SIZE", "REPLICAS",
+                     "CREATED", "STORED"}};
   for (const v1::Dataset& dataset : list.datasets()) {
     rows.push_back({Escape(dataset.name()), FormatWord(dataset.format()),
                     FormatSize(dataset.size()), Cat(dataset.records()), Cat(dataset.blocks()),
                     FormatSize(dataset.block_size()),
-                    Cat(dataset.live_replicas(), "/", dataset.replicas()), CreationTime(dataset)});
+                    Cat(dataset.live_replicas(), "/", dataset.replicas()), CreationTime(dataset),
+                    FormatSize(dataset.stored_bytes())});
   }
   return RenderTable(rows);
 }
@@ -227,7 +230,8 @@ std::string ReportPlan(const v1::Plan& plan) {
 std::string ReportStats(const v1::Plan& plan, const v1::Summary& summary, ReportFormat format) {
   if (format == ReportFormat::kJson) return StatsJson(plan, summary).Render() + "\n";
   TableRows rows = PlanRows(plan);
-  rows.insert(rows.end(), {{"workers", Cat(summary.workers())},
+  rows.insert(rows.end(), {{"scanned", FormatSize(summary.scanned_bytes())},
+                           {"workers", Cat(summary.workers())},
                            {"query", Cat(FormatSize(summary.query_bytes()), " for each machine")},
                            {"rounds", Cat(summary.round_count())},
                            {"exchanged", FormatSize(summary.exchanged_bytes())},

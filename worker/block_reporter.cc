@@ -31,6 +31,7 @@ BlockReporter::BlockReporter(const Machine& machine, MatchCursor& cursor,
       options_(options),
       detail_(options.detail()),
       locator_(block_),
+      reader_(block_.text),
       limit_(machine.begin()),
       step_(options.limit() > 0 || options.drop_overlaps() || WantsFirstsOnly(detail_)
                 ? kSmallStep
@@ -49,6 +50,7 @@ cluster::BlockReport BlockReporter::Next(const Cancellation& cancellation) {
   } else {
     ListRows(report, cancellation);
   }
+  if (report.last()) report.set_skipped_bytes(cursor_.SkippedBytes());
   return report;
 }
 
@@ -180,7 +182,7 @@ void BlockReporter::AddRow(const Match& match, cluster::BlockReport& report) {
   } else {
     const uint64_t size = std::min<uint64_t>(match.end - match.start, options_.text_limit());
     const auto joined = options_.circular() ? cursor_.TextAcrossOrigin(match, size) : std::nullopt;
-    AddText(joined ? *joined : block_.text.substr(match.start - machine_.begin(), size), report);
+    AddText(joined ? *joined : reader_.Read(match.start - machine_.begin(), size), report);
   }
 }
 
@@ -232,7 +234,7 @@ void BlockReporter::AddLine(bool starts_here, size_t end, cluster::BlockReport& 
   const bool ends_here = end < block_.text.size() || machine_.index() + 1 == machine_.count();
   const bool carried = starts_here && ends_here && end - begin <= kLongestReportedLine;
   if (!carried) report.add_lines_left_out(report.starts_size() - 1);
-  AddText(carried ? block_.text.substr(begin, end - begin) : "", report);
+  AddText(carried ? reader_.Read(begin, end - begin) : "", report);
 }
 
 void BlockReporter::AddEnd(cluster::BlockReport& report) {

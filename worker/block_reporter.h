@@ -53,6 +53,7 @@ class BlockReporter {
   const cluster::ReportOptions& options_;
   const cluster::Detail detail_;
   Locator locator_;
+  TextReader reader_;
   std::optional<RecordPicker> picker_;  // Set if there are blank rows.
   std::optional<OverlapFilter> overlap_filter_;
 

@@ -13,7 +13,7 @@ absl::StatusOr<std::string> BlockSource::ReadText(const cluster::ReadRequest& re
   }
   size_t end = std::min(size_t{request.offset()} + request.size(), block.text.size());
   if (request.until_break()) end = block.NextBreak(request.offset(), end);
-  std::string text(block.text.substr(request.offset(), end - request.offset()));
+  std::string text = block.text.Copy(request.offset(), end - request.offset());
   block.Evict();
   return text;
 }

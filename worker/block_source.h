@@ -8,7 +8,7 @@
 
 namespace mpcmatch {
 
-// A process can have only so many mappings, so Open may give a copy of a block smaller than this.
+// A process can have only so many mappings, so Open may give a copy of a file smaller than this.
 inline constexpr uint64_t kSmallestMappedBlock = 32 * kKiB;
 
 // Where a worker's blocks come from. Thread-safe.

@@ -1,6 +1,5 @@
 #include "worker/record_picker.h"
 
-#include <cstring>
 #include <utility>
 
 namespace mpcmatch {
@@ -30,16 +29,14 @@ std::optional<size_t> RecordPicker::NextUpTo(size_t position) {
 }
 
 size_t RecordPicker::StartOfLineAfter(size_t position) const {
-  const size_t feed = block_.text.find('\n', position);
-  return feed == std::string_view::npos ? feed : feed + 1;
+  const size_t feed = block_.text.FindLineFeed(position);
+  return feed == BlockText::kNone ? feed : feed + 1;
 }
 
 size_t RecordPicker::StartOfContextBefore(size_t position) const {
-  const char* const text = block_.text.data();
   for (uint64_t lines = 0; lines <= options_.lines_before(); ++lines) {
-    const void* feed = memrchr(text + next_line_, '\n', position - next_line_);
-    if (feed == nullptr) return next_line_;
-    position = static_cast<const char*>(feed) - text;
+    position = block_.text.FindLastLineFeed(next_line_, position);
+    if (position == BlockText::kNone) return next_line_;
   }
   return position + 1;
 }

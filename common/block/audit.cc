@@ -1,6 +1,5 @@
 #include "common/block/audit.h"
 
-#include "common/block/line_feeds.h"
 #include "common/block/text_sink.h"
 
 namespace mpcmatch {
@@ -18,10 +17,11 @@ bool SectionsFollowBreaks(const Block& block, bool first) {
 }
 
 bool LinesAreCounted(const Block& block) {
-  if (block.splits_crlf && !(block.lines && block.text.ends_with('\r'))) return false;
+  if (block.splits_crlf && !(block.lines && block.text[block.text.size() - 1] == '\r'))
+    return false;
   size_t feeds = 0;
   for (size_t step = 0; step < block.line_index.size(); ++step) {
-    feeds += CountLineFeeds(block.text.substr(step * kLineIndexStep, kLineIndexStep));
+    feeds += block.text.CountLineFeeds(step * kLineIndexStep, (step + 1) * kLineIndexStep);
     if (block.line_index[step] != feeds) return false;
   }
   return true;

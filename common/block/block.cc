@@ -1,7 +1,6 @@
 #include "common/block/block.h"
 
 #include <algorithm>
-#include <cstring>
 
 namespace mpcmatch {
 
@@ -20,8 +19,8 @@ size_t Block::NextBreak(size_t from, size_t limit) const {
     return next == labels.end() ? limit : std::min<size_t>(next->start - 1, limit);
   }
   // One byte further, for an LF that makes the last byte of the range a break.
-  const size_t feed = text.substr(0, limit + 1).find('\n', from);
-  if (feed == std::string_view::npos) {
+  const size_t feed = text.FindLineFeed(from, limit + 1);
+  if (feed == BlockText::kNone) {
     return splits_crlf && limit == text.size() ? limit - 1 : limit;
   }
   return feed > from && text[feed - 1] == '\r' ? feed - 1 : feed;
@@ -34,8 +33,8 @@ size_t Block::RecordStart(size_t position, size_t floor) const {
     return next == labels.begin() ? floor : std::max<size_t>(std::prev(next)->start, floor);
   }
   if (NextBreak(position - 1, position) < position) return position;
-  const void* feed = memrchr(text.data() + floor, '\n', position - floor);
-  return feed == nullptr ? floor : static_cast<const char*>(feed) - text.data() + 1;
+  const size_t feed = text.FindLastLineFeed(floor, position);
+  return feed == BlockText::kNone ? floor : feed + 1;
 }
 
 std::string_view Block::Name(size_t label) const {
@@ -44,11 +43,7 @@ std::string_view Block::Name(size_t label) const {
 }
 
 void Block::Evict() const {
-  if (evictable == nullptr) return;
-  // In a block's file the names and tables follow the text.
-  const char* end = reinterpret_cast<const char*>(labels.data() + labels.size());
-  const bool is_file = names.data() == text.data() + text.size();
-  evictable->Evict(is_file ? std::string_view(text.data(), end) : text);
+  if (evictable != nullptr) evictable->Evict(file.empty() ? text.Whole().bytes() : file);
 }
 
 }  // namespace mpcmatch

@@ -7,6 +7,8 @@
 #include <string_view>
 
 #include "common/base/file.h"
+#include "common/block/block_text.h"
+#include "common/block/skip_index.h"
 
 namespace mpcmatch {
 
@@ -52,12 +54,14 @@ struct Block {
   // which is the answer if there is none.
   size_t RecordStart(size_t position, size_t floor = 0) const;
 
+  bool EndsWithLine() const { return lines && text.size() > 0 && text[text.size() - 1] == '\n'; }
+
   std::string_view Name(size_t label) const;
 
   // Gives back the memory that reading `text` took, if that is worth doing. It stays readable.
   void Evict() const;
 
-  std::string_view text;
+  BlockText text;
   std::span<const Label> labels;  // By rising start.
   std::string_view names;
   bool lines = false;
@@ -65,8 +69,10 @@ struct Block {
   // Entry k counts the LF in the first (k + 1) * kLineIndexStep bytes. Empty if they have not been
   // counted, as in a file that is searched where it lies.
   std::span<const uint32_t> line_index;
+  SkipIndex skip_index;  // May be empty.
 
-  std::shared_ptr<const void> storage;       // Keeps the views alive.
+  std::string_view file;                // The stored form that all of these lie in, if they do.
+  std::shared_ptr<const void> storage;  // Keeps the views alive.
   std::shared_ptr<const Mapping> evictable;  // Holds `text`, if Evict should act.
 };
 

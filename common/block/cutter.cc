@@ -126,7 +126,7 @@ absl::Status BlockCutter::Flush(bool line_feed_follows) {
         .splits_crlf = options_.lines && line_feed_follows && draft_->text.back() == '\r',
         .storage = draft_,
         .evictable = draft_->mapping};
-    if (blocks_ < 4 || blocks_ % 16 == 0) AddSample(block.text, totals_.histogram);
+    if (blocks_ < 4 || blocks_ % 16 == 0) AddSample(draft_->text, totals_.histogram);
     ++blocks_;
     MPC_RETURN_IF_ERROR(emit_(block));
     block.Evict();

@@ -24,7 +24,8 @@ uint64_t DealOptions::BlocksInFlight() const {
 }
 
 struct BlockDealer::Parcel {
-  Parcel(BlockKey key, Block cut) : block(std::move(cut)), encoder(key, block) {}
+  Parcel(BlockKey key, Block cut, BlockEncoding encoding)
+      : block(std::move(cut)), encoder(key, block, encoding) {}
 
   const Block block;
   BlockEncoder encoder;
@@ -44,7 +45,9 @@ absl::Status BlockDealer::Put(const Block& block) {
     return absl::InvalidArgumentError(
         Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
   }
-  const auto parcel = std::make_shared<Parcel>(BlockKey{options_.text, blocks_++}, block);
+  const auto parcel = std::make_shared<Parcel>(
+      BlockKey{options_.text, blocks_++}, block,
+      options_.durable ? BlockEncoding::ForDataset(options_.index) : BlockEncoding());
   if (options_.BlocksInFlight() == 1) {
     Encode(*parcel);
     return Send(*parcel);
@@ -64,11 +67,11 @@ absl::Status BlockDealer::Put(const Block& block) {
 }
 
 void BlockDealer::Encode(Parcel& parcel) {
-  if (options_.check_utf8) utf8_.Feed(parcel.block.text);
+  if (options_.check_utf8) utf8_.Feed(parcel.block.text.Whole().bytes());
   // The blocks of a single search are encoded only if they have to leave the process's memory.
   if (!options_.durable) return;
   line_feeds_ += parcel.encoder.LineFeeds();
-  parcel.encoder.Parts();
+  stored_size_ += parcel.encoder.FileSize();
 }
 
 absl::Status BlockDealer::Send(Parcel& parcel) {
@@ -113,6 +116,7 @@ absl::StatusOr<BlockDealer::Deal> BlockDealer::Finish() {
   const bool lines = options_.cutting.lines;
   const bool open_line = cut.size > 0 && !cut.ends_in_line_feed;
   return Deal{{.size = cut.size,
+               .stored_size = stored_size_,
                .records = lines ? line_feeds_ + (open_line ? 1 : 0) : cut.sections,
                .valid_utf8 = utf8_.valid(),
                .ends_in_break = lines && cut.ends_in_line_feed,

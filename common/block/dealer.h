@@ -23,14 +23,17 @@ struct DealOptions {
   TextId text = 0;
   BlockCutter::Options cutting;
   uint32_t replicas = 1;  // With none, the text is only measured.
-  // The text is to be in a dataset: its blocks are made durable, and its lines are counted.
+  // The text is to be in a dataset: its blocks are made durable, and packed where that pays, and
+  // its lines are counted.
   bool durable = false;
   bool check_utf8 = false;
+  bool index = true;  // Durable blocks get a skip index where that pays.
 };
 
 // What is learnt of a text while it is dealt out.
 struct TextTotals {
   uint64_t size = 0;
+  uint64_t stored_size = 0;  // The files of its blocks, if it is durable.
   uint64_t records = 0;
   bool valid_utf8 = true;
   bool ends_in_break = false;
@@ -92,6 +95,7 @@ class BlockDealer {
   // Encode's.
   Utf8Validator utf8_;
   uint64_t line_feeds_ = 0;
+  uint64_t stored_size_ = 0;
 
   // Send's.
   std::vector<std::unique_ptr<BlockUpload>> uploads_;

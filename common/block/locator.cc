@@ -1,9 +1,6 @@
 #include "common/block/locator.h"
 
 #include <algorithm>
-#include <cstring>
-
-#include "common/block/line_feeds.h"
 
 namespace mpcmatch {
 namespace {
@@ -28,12 +25,11 @@ void Locator::MoveTo(size_t position) {
   const uint32_t feeds = feeds_;
   CountFeedsTo(position);
   if (feeds_ != feeds) {
-    const char* text = block_.text.data();
-    const void* feed = memrchr(text, '\n', position);
-    record_start_ = feed == nullptr ? 0 : static_cast<const char*>(feed) - text + 1;
+    const size_t feed = block_.text.FindLastLineFeed(0, position);
+    record_start_ = feed == BlockText::kNone ? 0 : feed + 1;
   }
-  const std::string_view near = block_.text.substr(position, kLineLookAhead);
-  line_end_ = position + std::min(near.find('\n'), near.size());
+  const size_t near = std::min(position + kLineLookAhead, block_.text.size());
+  line_end_ = std::min(block_.text.FindLineFeed(position, near), near);
 }
 
 void Locator::CountFeedsTo(size_t position) {
@@ -42,7 +38,7 @@ void Locator::CountFeedsTo(size_t position) {
     counted_ = step * kLineIndexStep;
     feeds_ = block_.line_index[step - 1];
   }
-  feeds_ += CountLineFeeds(block_.text.substr(counted_, position - counted_));
+  feeds_ += block_.text.CountLineFeeds(counted_, position);
   counted_ = position;
 }
 

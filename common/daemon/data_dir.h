@@ -13,7 +13,7 @@ struct DataFormat {
   uint32_t version;
 };
 inline constexpr DataFormat kCoordinatorData{"coordinator", 2};
-inline constexpr DataFormat kWorkerData{"worker", 1};
+inline constexpr DataFormat kWorkerData{"worker", 2};
 
 // Refuses what a later release wrote.
 absl::Status CheckFormatVersion(std::string_view what, uint64_t version, DataFormat format);

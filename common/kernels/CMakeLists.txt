@@ -1,2 +1,2 @@
 mpc_library(kernels mpc_block mpc_pattern PkgConfig::fftw PkgConfig::highway
-  PARTS automaton dictionary fourier inexact scan runs star)
+  PARTS automaton dictionary fourier inexact packed scan runs star)

@@ -13,6 +13,8 @@ std::shared_ptr<const StoredSegment> SegmentIn(const Database::Row& row, v1::For
   text->facts = {.format = format,
                  .layout = {row.Integer(1), row.Integer(2)},
                  .replicas = static_cast<uint32_t>(row.Integer(3)),
+                 .index = row.Integer(7) != 0,
+                 .stored_size = row.Integer(8),
                  .valid_utf8 = row.Integer(4) != 0,
                  .histogram = PayloadReader(row.Bytes(5)).Get<Histogram>()};
   return std::make_shared<const StoredSegment>(
@@ -72,8 +74,8 @@ absl::Status Catalog::ReadSegments(Dataset& dataset) {
     dataset.segments.push_back(SegmentIn(row, dataset.format));
   };
   MPC_RETURN_IF_ERROR(
-      database_.Run("SELECT text, size, block_size, replicas, valid_utf8, histogram, arrivals"
-                    " FROM segments WHERE dataset = ? ORDER BY position",
+      database_.Run("SELECT text, size, block_size, replicas, valid_utf8, histogram, arrivals,"
+                    " skip_index, stored_size FROM segments WHERE dataset = ? ORDER BY position",
                     {dataset.name}, add));
   if (dataset.block_size == 0 || dataset.block_size > kMaxBlockSize ||
       !std::ranges::all_of(dataset.segments, IsSoundSegment)) {
@@ -128,10 +130,10 @@ absl::Status Catalog::WriteSegment(const std::string& name, uint64_t position,
                                    const StoredSegment& segment) {
   const TextFacts& facts = segment.text->facts;
   MPC_RETURN_IF_ERROR(database_.Run(
-      "INSERT INTO segments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "INSERT INTO segments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
       {segment.text->id, name, position, facts.layout.text_size, facts.layout.block_size,
        facts.replicas, uint64_t{facts.valid_utf8}, Database::Blob{Encode(facts.histogram)},
-       Database::Blob{EncodeAll(segment.arrivals)}}));
+       Database::Blob{EncodeAll(segment.arrivals)}, uint64_t{facts.index}, facts.stored_size}));
   return WriteHoldings(*segment.text);
 }
 

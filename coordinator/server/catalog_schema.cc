@@ -33,7 +33,7 @@ absl::Status CreateDatasetTables(Database& database) {
        " dataset TEXT NOT NULL REFERENCES datasets ON DELETE CASCADE, position INTEGER NOT NULL,"
        " size INTEGER NOT NULL, block_size INTEGER NOT NULL, replicas INTEGER NOT NULL,"
        " valid_utf8 INTEGER NOT NULL, histogram BLOB NOT NULL, arrivals BLOB NOT NULL,"
-       " UNIQUE (dataset, position))",
+       " skip_index INTEGER NOT NULL, stored_size INTEGER NOT NULL, UNIQUE (dataset, position))",
        "CREATE TABLE holdings (text INTEGER NOT NULL REFERENCES segments ON DELETE CASCADE,"
        " worker INTEGER NOT NULL, blocks BLOB NOT NULL, PRIMARY KEY (text, worker))",
        "CREATE TABLE tombstones (text INTEGER PRIMARY KEY,"
@@ -61,7 +61,7 @@ absl::Status MigrateFromVersion1(Database& database) {
   for (const auto& [text, arrival] : loads) {
     MPC_RETURN_IF_ERROR(
         database.Run("INSERT INTO segments SELECT text, name, 0, size, block_size, replicas,"
-                     " valid_utf8, histogram, ? FROM datasets_1 WHERE text = ?",
+                     " valid_utf8, histogram, ?, TRUE, size FROM datasets_1 WHERE text = ?",
                      {Database::Blob{Encode(arrival)}, text}));
   }
   return RunAll(database, {"INSERT INTO holdings SELECT * FROM holdings_1", "DROP TABLE holdings_1",

@@ -24,8 +24,10 @@ absl::Status TolerateLoss(const absl::Status& error, WorkerId worker, absl::Stat
 }
 
 absl::StatusOr<TextTotals> CheckTotals(const load::Totals& given, uint64_t block_size) {
-  TextTotals totals{
-      .size = given.size(), .records = given.records(), .valid_utf8 = given.valid_utf8()};
+  TextTotals totals{.size = given.size(),
+                    .stored_size = given.stored_size(),
+                    .records = given.records(),
+                    .valid_utf8 = given.valid_utf8()};
   if (given.size() > kMaxBlocks * block_size ||
       std::cmp_not_equal(given.histogram_size(), totals.histogram.size()) ||
       std::ranges::max(given.histogram()) > given.size()) {
@@ -109,6 +111,7 @@ absl::StatusOr<LeasedText> LeasedText::Start(DaemonCluster& cluster, const Inges
   leased.lease_.set_block_size(options.block_size);
   leased.lease_.set_replicas(candidates.text->facts.replicas);
   leased.lease_.set_check_utf8(options.check_utf8);
+  leased.lease_.set_index(options.index);
   return leased;
 }
 

@@ -42,6 +42,7 @@ absl::StatusOr<LoadPlan> PlanLoad(const v1::LoadHeader& header, const Datasets& 
   if (const auto existing = datasets.Find(header.name()); existing.ok() && header.append()) {
     MPC_ASSIGN_OR_RETURN(options, OptionsToAppend(header, **existing));
   }
+  options.index = !header.no_index();
   options.needs_all_replicas = header.replicas() > 0;
   return LoadPlan{header, options};
 }

@@ -38,14 +38,17 @@ v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster) {
   }
   uint32_t live_replicas = dataset.replicas;
   uint64_t records = 0;
+  uint64_t stored_bytes = 0;
   for (const auto& segment : dataset.segments) {
     live_replicas = std::min(live_replicas, LiveReplicas(*segment->text, up));
+    stored_bytes += segment->text->facts.stored_size;
     for (const Arrival& arrival : segment->arrivals) records += arrival.records;
   }
   v1::Dataset description;
   description.set_name(dataset.name);
   description.set_format(dataset.format);
   description.set_size(dataset.Size());
+  description.set_stored_bytes(stored_bytes);
   description.set_records(records);
   description.set_block_size(dataset.block_size);
   description.set_blocks(dataset.Blocks());

@@ -122,8 +122,10 @@ absl::StatusOr<std::shared_ptr<const StoredSegment>> Rewriter::Copy(const Datase
     }
     return absl::OkStatus();
   };
-  MPC_ASSIGN_OR_RETURN(copy.text,
-                       Ingest(cluster_, OptionsForSegmentOf(dataset), write, cancellation));
+  IngestOptions options = OptionsForSegmentOf(dataset);
+  options.index =
+      std::ranges::any_of(sources, [](const auto& one) { return one->text->facts.index; });
+  MPC_ASSIGN_OR_RETURN(copy.text, Ingest(cluster_, options, write, cancellation));
   return std::make_shared<const StoredSegment>(std::move(copy));
 }
 

@@ -47,7 +47,7 @@ std::vector<Span> Re2Matches(const std::string& expression, const Text& text) {
   for (size_t begin = 0, end = 0; !blocks.empty() && begin < blocks[0].text.size();
        begin = end + 1) {
     end = blocks[0].NextBreak(begin);
-    const re2::StringPiece record(blocks[0].text.data() + begin, end - begin);
+    const re2::StringPiece record(blocks[0].text.Whole().bytes().data() + begin, end - begin);
     for (size_t start = 0; start < record.size(); ++start) {
       re2::StringPiece found;
       if (text.lines && IsUtf8Continuation(record[start])) continue;

@@ -37,6 +37,13 @@ Layout LayoutOf(const std::vector<Block>& blocks, uint64_t block_size) {
           block_size};
 }
 
+std::vector<Block> BlocksFor(const Text& text, const Simulation& simulation) {
+  std::vector<Block> blocks = Cut(text, simulation.block_size);
+  if (!simulation.encoding) return blocks;
+  for (Block& block : blocks) block = Stored(block, *simulation.encoding);
+  return blocks;
+}
+
 // Adds a budget for each worker to `memory`, which must outlive whatever `program` keeps.
 absl::StatusOr<Counters> RunBlocks(const std::vector<Block>& blocks, const Simulation& simulation,
                                    const Program& program, std::deque<MemoryBudget>& memory) {
@@ -65,6 +72,7 @@ absl::StatusOr<Counters> RunBlocks(const std::vector<Block>& blocks, const Simul
     }
     if (!first) counters.rounds.push_back(total.received);
     if (total.next_round.empty()) break;
+    for (const Block& block : blocks) counters.waited_unpacked |= block.text.IsUnpacked();
   }
   return counters;
 }
@@ -157,7 +165,7 @@ absl::StatusOr<PlanOutcome> RunCursors(const std::vector<Block>& blocks,
 // Tells `query` what a job's setup does.
 void DescribeJob(const std::vector<Block>& blocks, const Simulation& simulation, Subquery& query) {
   for (const Block& block : blocks) {
-    for (const uint8_t byte : block.text.substr(0, 4096)) ++query.histogram[byte];
+    for (const uint8_t byte : block.text.Copy(0, 4096)) ++query.histogram[byte];
   }
   std::ranges::generate(query.seed, std::mt19937_64(simulation.seed));
   query.SetMemory(simulation.memory_limit, std::min(simulation.workers, blocks.size()));
@@ -203,7 +211,7 @@ absl::StatusOr<Counters> RunMachines(size_t machines, const Simulation& simulati
 absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text,
                                         const Subplan& plan, const Simulation& simulation,
                                         const SearchProgram& search) {
-  const std::vector<Block> blocks = Cut(text, simulation.block_size);
+  const std::vector<Block> blocks = BlocksFor(text, simulation);
   const Layout layout = LayoutOf(blocks, simulation.block_size);
   SearchOutcome outcome;
   if (pattern.outline.size() > layout.text_size) return outcome;
@@ -229,7 +237,7 @@ absl::StatusOr<SearchOutcome> RunSearch(const Pattern& pattern, const Text& text
 
 absl::StatusOr<PlanOutcome> RunPlan(const PatternSet& patterns, const Text& text, const Plan& plan,
                                     const Simulation& simulation) {
-  const std::vector<Block> blocks = Cut(text, simulation.block_size);
+  const std::vector<Block> blocks = BlocksFor(text, simulation);
   const Layout layout = LayoutOf(blocks, simulation.block_size);
   const Plan needed = WithoutOverlongPatterns(plan, patterns, layout);
   if (needed.empty()) return PlanOutcome();

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
@@ -31,6 +32,8 @@ struct Simulation {
   uint64_t seed = 1;
   // Runs a search a second time, and fails it if counting or skipping disagrees with listing.
   bool check_count = true;
+  // If it is set, the blocks of a search go through their stored form.
+  std::optional<BlockEncoding> encoding;
   // Sees, and may damage, every message between two workers. The first round is 0.
   std::function<void(uint32_t round, Message& message)> tamper;
 };
@@ -39,6 +42,7 @@ struct Simulation {
 struct Counters {
   std::vector<RoundStats> rounds;
   uint64_t machines = 0;
+  bool waited_unpacked = false;  // Some machine kept its block unpacked from one round to the next.
 
   uint64_t max_received_bytes() const;
   uint64_t max_messages() const;  // Of all machines in one round.

@@ -36,4 +36,18 @@ std::vector<Block> Cut(const Text& text, uint64_t block_size) {
   return blocks;
 }
 
+std::string FileOf(const Block& block, BlockKey key, BlockEncoding encoding) {
+  BlockEncoder encoder(key, block, encoding);
+  std::string file;
+  for (const std::string_view part : encoder.Parts()) file += part;
+  return file;
+}
+
+Block Stored(const Block& block, BlockEncoding encoding) {
+  const auto file = std::make_shared<const std::string>(FileOf(block, {}, encoding));
+  Block stored = DecodeBlock({}, *file).value();
+  stored.storage = file;
+  return stored;
+}
+
 }  // namespace mpcmatch::test

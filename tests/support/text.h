@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/block/block.h"
+#include "common/block/block_file.h"
 
 namespace mpcmatch::test {
 
@@ -24,5 +24,13 @@ std::vector<std::pair<uint64_t, std::string_view>> RecordsOf(const Text& text);
 
 // Cuts `text` as the coordinator does.
 std::vector<Block> Cut(const Text& text, uint64_t block_size);
+
+std::string FileOf(const Block& block, BlockKey key, BlockEncoding encoding = {});
+
+// The block as a worker has it after it was stored.
+Block Stored(const Block& block, BlockEncoding encoding);
+
+inline constexpr BlockEncoding kPackedAndIndexed = {BlockEncoding::Use::kAlways,
+                                                    BlockEncoding::Use::kAlways};
 
 }  // namespace mpcmatch::test

@@ -257,7 +257,7 @@ def test_a_full_disk_harms_nothing_else(new_cluster):
     worker.prefix = on_a_small_disk(worker.data_dir)
     worker.start()
     load(cluster)
-    done = cluster.mpcctl("load", "big", "--block-size", "1MiB", input=dna(8_000_000))
+    done = cluster.mpcctl("load", "big", "--block-size", "1MiB", input=os.urandom(8_000_000))
     assert done.returncode == 2
     assert b"disk is full" in done.stderr and b"w1" in done.stderr
     assert search(cluster) == MATCHES

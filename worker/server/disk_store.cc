@@ -194,7 +194,7 @@ std::optional<Block> DiskStore::FindMapped(BlockKey key) const {
 }
 
 bool DiskStore::IsUnchanged(BlockKey key, const Block& block) {
-  if (block.text.size() < kSmallestMappedBlock) return true;
+  if (block.file.size() < kSmallestMappedBlock) return true;
   const std::optional<Block> current = FindMapped(key);
   return current && current->storage == block.storage;
 }

@@ -49,6 +49,8 @@ absl::Status RunWorker(const WorkerFlags& flags) {
   }
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
   MPC_ASSIGN_OR_RETURN(const DataDir directory, DataDir::Open(flags.common.data_dir, kWorkerData));
+  // Blocks of format 1 stay as they are, beside new ones that an older release could not read.
+  MPC_RETURN_IF_ERROR(directory.Stamp());
   MPC_ASSIGN_OR_RETURN(const auto store, DiskStore::Create(directory.PathOf("blocks")));
   cluster::WorkerHello hello;
   MPC_RETURN_IF_ERROR(LoadIdentity(directory, hello));

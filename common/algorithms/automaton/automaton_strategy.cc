@@ -15,13 +15,14 @@ namespace {
 
 class AutomatonCursor final : public MatchCursor {
  public:
-  AutomatonCursor(const Subquery& query, const AutomatonSet& set, Passage passage,
-                  ResolvedBorders borders)
+  AutomatonCursor(const Machine& machine, const Subquery& query, const AutomatonSet& set,
+                  Margins margins, ResolvedBorders borders)
       : ids_(query.plan.patterns),
         set_(set),
-        passage_(std::move(passage)),
+        block_(machine.block()),
+        margins_(std::move(margins)),
         borders_(std::move(borders)),
-        begin_(passage_.PositionOf(0)) {}
+        begin_(machine.begin()) {}
 
   uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) override {
     for (const size_t enough = out.size() + max_matches;
@@ -54,7 +55,8 @@ class AutomatonCursor final : public MatchCursor {
   // A worker has many cursors and reads few at a time, so each holds a scanner only while it is
   // read.
   AutomatonScanner& Scanner() {
-    if (!scanner_) scanner_.emplace(set_, passage_, borders_.at_end);
+    if (!scanner_)
+      scanner_.emplace(set_, passage_.emplace(block_, begin_, margins_), borders_.at_end);
     return *scanner_;
   }
 
@@ -63,16 +65,21 @@ class AutomatonCursor final : public MatchCursor {
     thread_local std::vector<AutomatonMatch> found;
     found.clear();
     passed_ = Scanner().List(passed_, limit - begin_, max_matches, found);
-    if (passed_ == passage_.block_end()) scanner_.reset();
+    if (passed_ == passage_->block_end()) {
+      scanner_.reset();
+      passage_.reset();
+    }
     return found;
   }
 
   const std::vector<PatternId>& ids_;
   const AutomatonSet& set_;
-  const Passage passage_;
+  const Block& block_;
+  const Margins margins_;
   const ResolvedBorders borders_;
   const uint64_t begin_;
   int64_t passed_ = 0;
+  std::optional<Passage> passage_;
   std::optional<AutomatonScanner> scanner_;
 };
 
@@ -110,15 +117,16 @@ Task<MatchCursorPtr> RunAutomata(Machine& machine, const Subquery& query,
       query.Shared<Crossings>(layout.block_size, [&] { return PlanCrossings(set, layout); });
 
   MPC_RESERVE(machine, memory, 2 * std::min(crossings.overlap, layout.text_size - machine.end()));
-  std::string before = co_await BytesBeforeBlock(machine, kLongestUtf8Character);
-  std::string after = co_await BytesAfterBlock(machine, crossings.overlap);
-  Passage passage(machine.block(), machine.begin(), std::move(before), std::move(after));
+  Margins margins;
+  margins.before = co_await BytesBeforeBlock(machine, kLongestUtf8Character);
+  margins.after = co_await BytesAfterBlock(machine, crossings.overlap);
   ResolvedBorders borders;
   if (!crossings.summarised.empty()) {
-    borders = co_await ScanBorders(machine, set.automata(), crossings.summarised, passage);
+    borders = co_await ScanBorders(machine, set.automata(), crossings.summarised, margins);
   }
   borders.memory.Absorb(*std::move(memory));
-  co_return std::make_unique<AutomatonCursor>(query, set, std::move(passage), std::move(borders));
+  co_return std::make_unique<AutomatonCursor>(machine, query, set, std::move(margins),
+                                              std::move(borders));
 }
 
 absl::StatusOr<Estimate> EstimateAutomaton(const Target& target, const Setting& /*setting*/) {

@@ -113,18 +113,23 @@ Task<> ComposeSummaries(Machine& machine, std::span<const Automaton> automata, C
 }  // namespace
 
 Task<ResolvedBorders> ScanBorders(Machine& machine, std::span<const Automaton> automata,
-                                  std::span<const uint32_t> wanted, const Passage& passage) {
+                                  std::span<const uint32_t> wanted, const Margins& margins) {
   Borders at_beginning;
   std::vector<uint32_t> relayed;
   ChainLink link{};
-  for (const uint32_t index : wanted.first(passage.is_entered() ? wanted.size() : 0)) {
-    Border border = SummariseBlock(automata[index], passage);
-    if (!IsResolved(border) && CountExits(automata[index]) > kMostSummarisedExits) {
-      link.relayed = 1;
-      relayed.push_back(index);
-    } else {
-      if (!IsResolved(border)) link.summarised = 1;
-      at_beginning.emplace(index, std::move(border));
+  bool is_left = false;
+  if (!margins.before.empty() || !margins.after.empty()) {
+    const Passage passage(machine.block(), machine.begin(), margins);
+    is_left = passage.is_left();
+    for (const uint32_t index : wanted.first(passage.is_entered() ? wanted.size() : 0)) {
+      Border border = SummariseBlock(automata[index], passage);
+      if (!IsResolved(border) && CountExits(automata[index]) > kMostSummarisedExits) {
+        link.relayed = 1;
+        relayed.push_back(index);
+      } else {
+        if (!IsResolved(border)) link.summarised = 1;
+        at_beginning.emplace(index, std::move(border));
+      }
     }
   }
   const ChainSizes chains = co_await MeasureChains(machine, link);
@@ -143,11 +148,12 @@ Task<ResolvedBorders> ScanBorders(Machine& machine, std::span<const Automaton> a
     std::erase_if(relayed, [&](uint32_t index) {
       const auto at_end = resolved.at_end.find(index);
       if (at_end == resolved.at_end.end() || !IsResolved(at_end->second)) return false;
+      const Passage passage(machine.block(), machine.begin(), margins);
       return at_beginning.emplace(index, SweepBlock(automata[index], passage, at_end->second))
           .second;
     });
   }
-  MPC_VALIDATE(machine, resolved.at_end.size() == (passage.is_left() ? wanted.size() : 0));
+  MPC_VALIDATE(machine, resolved.at_end.size() == (is_left ? wanted.size() : 0));
   for (const auto& [index, border] : resolved.at_end) MPC_VALIDATE(machine, IsResolved(border));
   co_return resolved;
 }

@@ -30,6 +30,6 @@ struct ResolvedBorders {
 // For the automata whose indexes are `wanted`. Rounds: 3 + log2(1 + the longest chain), rounded up,
 // and one more for each block of the longest chain that is relayed.
 Task<ResolvedBorders> ScanBorders(Machine& machine, std::span<const Automaton> automata,
-                                  std::span<const uint32_t> wanted, const Passage& passage);
+                                  std::span<const uint32_t> wanted, const Margins& margins);
 
 }  // namespace mpcmatch

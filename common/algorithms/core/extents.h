@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "common/algorithms/core/subquery.h"
@@ -20,9 +21,15 @@ inline Extent StartsOf(const Piece& piece, const Layout& layout) {
 }
 
 // What the machine holds of an extent of the text, and of one of the pattern.
-inline std::string_view TextIn(const Machine& machine, Extent extent) {
+inline void AppendTextIn(const Machine& machine, Extent extent, std::string& out) {
   const Extent held = extent & ExtentOf(machine);
-  return held.empty() ? "" : machine.block().text.substr(held.begin - machine.begin(), held.size());
+  if (!held.empty()) machine.block().text.AppendTo(out, held.begin - machine.begin(), held.size());
+}
+// The result may lie in `buffer`.
+inline std::string_view TextIn(const Machine& machine, Extent extent, std::string& buffer) {
+  const Extent held = extent & ExtentOf(machine);
+  if (held.empty()) return "";
+  return machine.block().text.Read(held.begin - machine.begin(), held.size(), buffer);
 }
 inline std::span<const Element> ElementsIn(const Machine& machine, const Subquery& query,
                                            Extent extent) {

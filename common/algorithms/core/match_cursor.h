@@ -72,6 +72,9 @@ class MatchCursor {
                                                       size_t /*size*/) const {
     return std::nullopt;
   }
+
+  // How many of the starts that it has passed were ruled out by the block's skip index.
+  virtual uint64_t SkippedBytes() const { return 0; }
 };
 
 using MatchCursorPtr = std::unique_ptr<MatchCursor>;

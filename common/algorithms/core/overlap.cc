@@ -25,8 +25,32 @@ struct HeadSummary {
   uint16_t closed;
 };
 
+// Runs are mostly short, so an edge of the block is read in steps that begin small and grow.
+constexpr size_t kFirstEdgeSize = 1024;
+constexpr size_t kEdgeGrowth = 16;
+
+FoldedRuns FirstRunsOf(const BlockText& text, const Alphabet& alphabet, size_t count) {
+  std::string buffer;
+  for (size_t size = kFirstEdgeSize;; size *= kEdgeGrowth) {
+    FoldedRuns runs = FoldedRuns::Of(alphabet, text.Read(0, size, buffer), 0, count);
+    if (runs.bounds.back() < size || size >= text.size()) return runs;
+  }
+}
+
+FoldedRuns LastRunsOf(const BlockText& text, const Alphabet& alphabet, size_t count) {
+  std::string buffer;
+  for (size_t size = kFirstEdgeSize;; size *= kEdgeGrowth) {
+    const size_t from = text.size() - std::min(size, text.size());
+    const std::string_view edge = text.Read(from, size, buffer);
+    const size_t start = StartOfLastRuns(alphabet, edge, count);
+    if (start > 0 || from == 0) {
+      return FoldedRuns::Of(alphabet, edge.substr(start), from + start, count);
+    }
+  }
+}
+
 BlockHead HeadOf(const Block& block, const Alphabet& alphabet, size_t count) {
-  BlockHead head{FoldedRuns::Of(alphabet, block.text, 0, count)};
+  BlockHead head{FirstRunsOf(block.text, alphabet, count)};
   std::vector<uint64_t>& bounds = head.runs.bounds;
   const size_t first_break = block.NextBreak(0, bounds.back());
   if (first_break == bounds.back()) return head;
@@ -86,10 +110,9 @@ bool AppendHead(const Message& message, const Layout& layout, FoldedRuns& runs, 
 Task<std::string> BytesAfterBlock(Machine& machine, size_t size) {
   const Layout& layout = machine.layout();
   const Block& block = machine.block();
-  const std::string_view head =
-      block.text.substr(0, block.NextBreak(0, std::min(size, block.text.size())));
+  const size_t head = block.NextBreak(0, std::min(size, block.text.size()));
   for (MachineId to = machine.index(); to-- > 0 && layout.End(to) + size > machine.begin();) {
-    machine.Send(to, std::string(head.substr(0, layout.End(to) + size - machine.begin())));
+    machine.Send(to, block.text.Copy(0, std::min(head, layout.End(to) + size - machine.begin())));
   }
   const Inbox inbox = co_await machine.NextRound("overlap");
 
@@ -108,12 +131,12 @@ Task<std::string> BytesAfterBlock(Machine& machine, size_t size) {
 
 Task<std::string> BytesBeforeBlock(Machine& machine, size_t size) {
   const Layout& layout = machine.layout();
-  const std::string_view text = machine.block().text;
+  const BlockText& text = machine.block().text;
   const size_t first =
       machine.block().RecordStart(text.size(), text.size() - std::min(size, text.size()));
   for (MachineId to = machine.index() + 1;
        to < machine.count() && layout.Begin(to) < machine.end() + size; ++to) {
-    machine.Send(to, std::string(text.substr(first)));
+    machine.Send(to, text.Copy(first));
   }
   const Inbox inbox = co_await machine.NextRound("overlap");
 
@@ -137,7 +160,7 @@ Task<std::vector<std::string>> TextAt(Machine& machine, std::span<const Extent> 
   for (const Message& message : inbox) {
     std::string answer;
     for (const Extent part : PayloadReader(message.payload).GetAll<Extent>()) {
-      answer += TextIn(machine, part);
+      AppendTextIn(machine, part, answer);
     }
     machine.Send(message.from, std::move(answer));
   }
@@ -156,11 +179,11 @@ Task<std::vector<std::string>> TextAt(Machine& machine, std::span<const Extent> 
 }
 
 Task<FoldedRuns> RunsAroundBlockEnd(Machine& machine, const Alphabet& alphabet, size_t count) {
-  const std::string_view text = machine.block().text;
+  const BlockText& text = machine.block().text;
   // The first run may only go on with one from the block before.
   const BlockHead head = HeadOf(machine.block(), alphabet, count + 1);
-  const HeadSummary summary{static_cast<uint32_t>(head.runs.size()), alphabet.Fold(text.front()),
-                            alphabet.Fold(text.back()), head.closed};
+  const HeadSummary summary{static_cast<uint32_t>(head.runs.size()), alphabet.Fold(text[0]),
+                            alphabet.Fold(text[text.size() - 1]), head.closed};
   const std::vector<HeadSummary> summaries = co_await Gather(machine, 0, summary);
   std::vector<MachineId> first_receivers = FirstReceivers(summaries, count);
   const MachineId first_receiver = co_await Scatter(machine, 0, std::move(first_receivers));
@@ -172,8 +195,7 @@ Task<FoldedRuns> RunsAroundBlockEnd(Machine& machine, const Alphabet& alphabet, 
 
   // A block of few runs, which may be long, has been read whole already.
   const bool seen = !head.closed && head.runs.size() <= count;
-  const size_t tail = seen ? 0 : StartOfLastRuns(alphabet, text, count);
-  FoldedRuns runs = seen ? head.runs : FoldedRuns::Of(alphabet, text.substr(tail), tail, count);
+  FoldedRuns runs = seen ? head.runs : LastRunsOf(text, alphabet, count);
   runs.bounds.pop_back();
   for (uint64_t& bound : runs.bounds) bound += machine.begin();
   const size_t wanted = runs.size() + count - 1;

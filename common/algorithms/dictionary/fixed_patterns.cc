@@ -8,6 +8,7 @@
 
 #include "common/algorithms/core/overlap.h"
 #include "common/kernels/dictionary/dictionary.h"
+#include "common/kernels/packed/packed_matcher.h"
 
 namespace mpcmatch {
 namespace {
@@ -41,14 +42,17 @@ absl::StatusOr<FixedPatterns> CompileFixedPatterns(const Subquery& query, Memory
   return fixed;
 }
 
-// Scans the block where it lies, and its last starts in a copy that has the overlap after it.
+// Scans the block where it lies, and its last starts in a copy that has the overlap after it. A
+// packed block is unpacked only once `packed`, which may be null, declines.
 class FixedPatternsCursor final : public MatchCursor {
  public:
-  FixedPatternsCursor(const Machine& machine, const FixedPatterns& patterns, std::string overlap,
+  FixedPatternsCursor(const Machine& machine, const FixedPatterns& patterns,
+                      const PackedMatcher* packed, std::string overlap,
                       MemoryBudget::Reservation memory)
       : block_(machine.block()),
         begin_(machine.begin()),
         patterns_(patterns),
+        packed_(packed),
         seam_begin_(block_.text.size() -
                     (overlap.empty() ? 0 : std::min(patterns.longest - 1, block_.text.size()))),
         seam_(std::move(overlap)),
@@ -68,7 +72,7 @@ class FixedPatternsCursor final : public MatchCursor {
     }
   }
 
-  void SkipTo(uint64_t position) override { passed_ = position - begin_; }
+  void SkipTo(uint64_t position) override { MoveTo(position - begin_); }
 
  private:
   // Moves some way towards `limit`, and gives `take` the matches on the way.
@@ -76,11 +80,17 @@ class FixedPatternsCursor final : public MatchCursor {
   void Scan(uint64_t limit, size_t max_hits, Take take) {
     // One for each thread, since a worker holds a cursor for each of its blocks.
     thread_local std::vector<DictionaryHit> hits;
-    hits.clear();
     const bool in_seam = passed_ >= seam_begin_;
     const size_t base = in_seam ? seam_begin_ : 0;
     const size_t stop = in_seam ? limit - begin_ : std::min(limit - begin_, seam_begin_);
-    passed_ = base + Scanner(in_seam).List(passed_ - base, stop - base, max_hits, hits);
+    if (in_seam || packed_ == nullptr ||
+        !packed_->List(*block_.text.packed(), {passed_, stop}, hits)) {
+      packed_ = nullptr;
+      hits.clear();
+      MoveTo(base + Scanner(in_seam).List(passed_ - base, stop - base, max_hits, hits));
+    } else {
+      MoveTo(stop);
+    }
     for (const DictionaryHit& hit : hits) {
       const size_t start = base + hit.start;
       const size_t end = start + patterns_.dictionary->entry(hit.entry).size;
@@ -95,15 +105,25 @@ class FixedPatternsCursor final : public MatchCursor {
   DictionaryScanner& Scanner(bool in_seam) {
     if (!scanner_ || scans_seam_ != in_seam) {
       scans_seam_ = in_seam;
-      if (in_seam) seam_.insert(0, block_.text.substr(seam_begin_));
-      scanner_.emplace(*patterns_.dictionary, in_seam ? seam_ : block_.text);
+      if (in_seam) seam_.insert(0, block_.text.Copy(seam_begin_));
+      scanner_.reset();
+      whole_ = in_seam ? WholeText(seam_) : block_.text.Whole();
+      scanner_.emplace(*patterns_.dictionary, whole_->bytes());
     }
     return *scanner_;
+  }
+
+  void MoveTo(size_t offset) {
+    passed_ = offset;
+    if (passed_ < block_.text.size()) return;
+    scanner_.reset();
+    whole_.reset();
   }
 
   const Block& block_;
   const uint64_t begin_;
   const FixedPatterns& patterns_;
+  const PackedMatcher* packed_;
   // These count from the beginning of the block.
   const size_t seam_begin_;
   size_t passed_ = 0;
@@ -111,9 +131,21 @@ class FixedPatternsCursor final : public MatchCursor {
 
   std::string seam_;  // The overlap, with the block's end before it once the scan has come there.
   const MemoryBudget::Reservation memory_;
+  std::optional<WholeText> whole_;  // What the scanner reads.
   std::optional<DictionaryScanner> scanner_;
   bool scans_seam_ = false;
 };
+
+// Null unless the block is packed.
+const PackedMatcher* PackedMatcherForList(Machine& machine, const Subquery& query,
+                                          const FixedPatterns& patterns) {
+  if (machine.block().text.packed() == nullptr) return nullptr;
+  // The other patterns of the subquery may have matchers too, under the offsets of their pieces.
+  return &query.Shared<PackedMatcher>(UINT64_MAX, [&] {
+    return PackedMatcher(query.outline.alphabet, query.whole_pattern,
+                         patterns.dictionary->entries(), /*mismatches=*/0, machine.memory());
+  });
+}
 
 }  // namespace
 
@@ -126,8 +158,9 @@ Task<MatchCursorPtr> FindFixedPatterns(Machine& machine, const Subquery& query) 
       std::min(patterns->longest - 1, machine.layout().text_size - machine.end());
   MPC_RESERVE(machine, memory, 2 * reach);
   std::string overlap = co_await BytesAfterBlock(machine, patterns->longest - 1);
-  co_return std::make_unique<FixedPatternsCursor>(machine, *patterns, std::move(overlap),
-                                                  *std::move(memory));
+  co_return std::make_unique<FixedPatternsCursor>(machine, *patterns,
+                                                  PackedMatcherForList(machine, query, *patterns),
+                                                  std::move(overlap), *std::move(memory));
 }
 
 }  // namespace mpcmatch

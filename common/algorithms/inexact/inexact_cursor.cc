@@ -4,6 +4,44 @@
 #include <utility>
 
 namespace mpcmatch {
+namespace {
+
+// For more patterns, seeds in the unpacked text are quicker than a sieve for each.
+constexpr size_t kMostSievedInPlaceOfSeeds = 8;
+
+// What the machines of a worker share.
+struct PackedPatterns {
+  static std::vector<Dictionary::Entry> EntriesOf(std::span<const Piece> pieces) {
+    std::vector<Dictionary::Entry> entries;
+    for (const Piece& piece : pieces) {
+      entries.push_back({static_cast<uint32_t>(piece.begin), static_cast<uint32_t>(piece.size)});
+    }
+    return entries;
+  }
+
+  PackedPatterns(const InexactPatterns& patterns, MemoryBudget& memory)
+      : entries(EntriesOf(patterns.pieces)),
+        matcher(patterns.alphabet, patterns.elements, entries, patterns.tolerance.most, memory) {}
+
+  const std::vector<Dictionary::Entry> entries;
+  const PackedMatcher matcher;
+};
+
+const PackedMatcher* PackedMatcherForMismatches(Machine& machine, const Subquery& query,
+                                                InexactFilter filter) {
+  const Tolerance& tolerance = query.outline.tolerance;
+  const bool may_scan =
+      filter == InexactFilter::kScan ||
+      (query.plan.shortcuts && query.plan.patterns.size() <= kMostSievedInPlaceOfSeeds);
+  if (machine.block().text.packed() == nullptr || !may_scan || tolerance.Slack() > 0 ||
+      tolerance.circular) {
+    return nullptr;
+  }
+  const auto compile = [&] { return PackedPatterns(InexactPatternsOf(query), machine.memory()); };
+  return &query.Shared<PackedPatterns>(0, compile).matcher;
+}
+
+}  // namespace
 
 Task<LocalInexactSearch> LocalInexactSearch::Prepare(Machine& machine, const Subquery& query,
                                                      InexactFilter filter) {
@@ -14,7 +52,9 @@ Task<LocalInexactSearch> LocalInexactSearch::Prepare(Machine& machine, const Sub
   if (!matcher.ok()) co_await machine.Fail(matcher.status());
   std::shared_ptr<const Surroundings> surroundings =
       co_await Surroundings::Fetch(machine, (*matcher)->reach(), query.outline.tolerance.circular);
-  co_return LocalInexactSearch{query.plan.patterns, matcher->get(), std::move(surroundings)};
+  co_return LocalInexactSearch{query.plan.patterns, matcher->get(),
+                               PackedMatcherForMismatches(machine, query, filter),
+                               machine.block().text.packed(), std::move(surroundings)};
 }
 
 InexactCursor::Reading::Reading(const LocalInexactSearch& search, Topology topology)
@@ -90,18 +130,40 @@ void InexactCursor::Step(uint64_t limit, Take take, Enough enough) {
 
 void InexactCursor::Filter() {
   Reading& reading = *reading_;
+  reading.candidates.clear();
+  reading.next = 0;
   UnrolledText& text = reading.text;
   if (passed_ >= text.starts().end) {
+    if (search_.packed != nullptr && FilterPacked()) return;
     // What follows the starts is read too, so they should be many beside it.
     const uint64_t starts = std::max(kCursorStep, 2 * search_.surroundings->reach().after);
     text.Load({passed_, std::min(passed_ + starts, end_)});
   }
-  reading.candidates.clear();
-  reading.next = 0;
   const Extent offsets = text.OffsetsFrom(passed_);
   reading.filtered_to = offsets.empty() ? text.starts().end
                                         : text.PositionFrom(reading.scanner.FindCandidates(
                                               text.text(), offsets, reading.candidates));
+}
+
+bool InexactCursor::FilterPacked() {
+  // A match from a later start may leave the block.
+  const Extent block = search_.surroundings->block();
+  const uint64_t seam = block.end - std::min(block.size(), search_.surroundings->reach().after);
+  const Extent starts{passed_, std::min(passed_ + kCursorStep, seam)};
+  thread_local std::vector<DictionaryHit> hits;
+  if (starts.empty() || !search_.packed->Sieve(*search_.packed_text, starts - block.begin, hits)) {
+    return false;
+  }
+  Reading& reading = *reading_;
+  reading.filtered_to = starts.end;
+  if (hits.empty()) return true;
+  const Extent loaded = Extent{hits.front().start, hits.back().start + uint64_t{1}} + block.begin;
+  reading.text.Load(loaded);
+  const auto first = static_cast<uint32_t>(reading.text.OffsetsFrom(loaded.begin).begin);
+  for (const auto [start, entry] : hits) {
+    reading.candidates.push_back({first + (start - hits.front().start), entry});
+  }
+  return true;
 }
 
 std::optional<std::string> InexactCursor::TextAcrossOrigin(const Match& match, size_t size) const {

@@ -11,6 +11,7 @@
 #include "common/algorithms/core/subquery.h"
 #include "common/algorithms/inexact/unrolled_text.h"
 #include "common/kernels/inexact/inexact_matcher.h"
+#include "common/kernels/packed/packed_matcher.h"
 
 namespace mpcmatch {
 
@@ -29,6 +30,8 @@ struct LocalInexactSearch {
 
   std::span<const PatternId> ids;  // Rising.
   const InexactMatcher* matcher;
+  const PackedMatcher* packed;  // Null unless the block is packed, and that suits the search.
+  const PackedText* packed_text;
   std::shared_ptr<const Surroundings> surroundings;
 };
 
@@ -63,6 +66,8 @@ class InexactCursor final : public MatchCursor {
   template <typename Take, typename Enough>
   void Step(uint64_t limit, Take take, Enough enough);
   void Filter();
+  // False if the bytes have to be filtered.
+  bool FilterPacked();
 
   const LocalInexactSearch search_;
   const Topology topology_;

@@ -70,13 +70,14 @@ void Surroundings::Append(Extent text, std::string& out) const {
       return text.begin - excerpt.position < excerpt.bytes.size();
     };
     const auto excerpt = std::ranges::find_if(excerpts_, holds_next);
-    const std::string_view part =
-        excerpt == excerpts_.end()
-            ? TextIn(machine_, text)
-            : std::string_view(excerpt->bytes).substr(text.begin - excerpt->position, text.size());
-    if (part.empty()) return;
-    out += part;
-    text.begin += part.size();
+    const size_t earlier = out.size();
+    if (excerpt == excerpts_.end()) {
+      AppendTextIn(machine_, text, out);
+    } else {
+      out.append(excerpt->bytes, text.begin - excerpt->position, text.size());
+    }
+    if (out.size() == earlier) return;
+    text.begin += out.size() - earlier;
   }
 }
 

@@ -69,7 +69,7 @@ Task<SharedAnchor> ShareAnchor(Machine& machine, const Subquery& query, const Pi
     for (MachineId to = 0; to < machine.count(); ++to) PutAll(out.To(to), elements);
   }
   if (machine.index() > 0) {
-    out.To(machine.index() - 1) += machine.block().text.substr(0, chosen.size() - 1);
+    machine.block().text.AppendTo(out.To(machine.index() - 1), 0, chosen.size() - 1);
   }
   out.SendFrom(machine);
   Inbox inbox = co_await machine.NextRound("anchor: share");
@@ -102,7 +102,8 @@ std::vector<uint64_t> ScanForAnchor(Machine& machine, const Subquery& query, con
       from = match->start + 1;
     }
   };
-  const std::string_view own = TextIn(machine, reach);
+  const WholeText whole = machine.block().text.Whole();
+  const std::string_view own = whole.bytes().substr(reach.begin - machine.begin(), reach.size());
   scan(own, reach.begin);
   const std::string_view last = own.substr(own.size() - std::min(own.size(), matcher.size() - 1));
   if (reach.end > machine.end()) scan(Cat(last, anchor.following), machine.end() - last.size());

@@ -34,7 +34,7 @@ struct ComparisonWave {
     uint64_t bytes = 0;
     for (const uint64_t start : starts) {
       // A block lies under at most two blocks of the piece.
-      bytes += std::min(TextIn(machine, ExtentAt(start, piece.size)).size(), 2 * slice.size());
+      bytes += std::min((ExtentAt(start, piece.size) & ExtentOf(machine)).size(), 2 * slice.size());
     }
     return bytes;
   }
@@ -44,7 +44,7 @@ struct ComparisonWave {
     for (const uint64_t start : starts) {
       const Extent held = (ExtentAt(start, piece.size) & ExtentOf(machine)) - start;
       ForEachOwner(layout, held + piece.begin, [&](MachineId to, Extent /*part*/) {
-        out.To(to) += TextIn(machine, TextUnder(ElementsAt(to), start));
+        AppendTextIn(machine, TextUnder(ElementsAt(to), start), out.To(to));
       });
     }
     out.SendFrom(machine);

@@ -65,7 +65,8 @@ void FftPass::SendInputs(std::span<const uint64_t> windows) {
   ForEachWindow(windows, [&](uint64_t window, const TransformGrid& grid) {
     const Extent text = TextOf(window);
     const Extent held = (text & ExtentOf(machine_)) - text.begin;
-    const std::string_view bytes = TextIn(machine_, text);
+    std::string buffer;
+    const std::string_view bytes = TextIn(machine_, text, buffer);
     grid.ForEachRun(held, [&](MachineId member, Extent run) {
       out.To(member) += bytes.substr(run.begin - held.begin, run.size());
     });

@@ -47,11 +47,9 @@ class SubstringRoller {
 
   // Two rounds.
   Task<> HashPrefixes(std::span<const Element> literals) {
-    const std::string_view text = machine_.block().text;
-    const std::string_view tail = text.substr(std::min(head_size_, text.size()));
-    const Hash head = hasher_.Of(text.substr(0, head_size_));
-    const HeldHashes own = {hasher_.Concat(head, hasher_.Of(tail), tail.size()), text.size(),
-                            hasher_.Of(literals), literals.size()};
+    const auto [head, block] = HashHeadAndBlock();
+    const HeldHashes own = {block, machine_.block().text.size(), hasher_.Of(literals),
+                            literals.size()};
     const auto concat = [this](const HeldHashes& left, const HeldHashes& right) {
       return HeldHashes{hasher_.Concat(left.text, right.text, right.text_size),
                         left.text_size + right.text_size,
@@ -73,7 +71,7 @@ class SubstringRoller {
     }
     const Extent entered = ExtentOf(machine_) & Extent{piece_.size, layout_.text_size};
     ForEachOwner(layout_, entered - piece_.size, [&](MachineId to, Extent /*part*/) {
-      out.To(to) += TextIn(machine_, Leaving(to, wave) + piece_.size);
+      AppendTextIn(machine_, Leaving(to, wave) + piece_.size, out.To(to));
     });
     out.SendFrom(machine_);
   }
@@ -87,17 +85,26 @@ class SubstringRoller {
       if (substring_ == wanted_) starts.found.Add(0);
     }
     const RollingHash rolling(hasher_, piece_.size);
+    std::string buffer;
     const Extent entered = Leaving(machine_.index(), wave) + piece_.size;
     ForEachOwner(layout_, entered, [&](MachineId from, Extent part) {
       const std::string_view entering = in.From(from).GetBytes(part.size());
       const Extent left = ExtentAt(part.begin - piece_.size, entering.size());
-      substring_ = rolling.Find(substring_, TextIn(machine_, left), entering, wanted_,
+      substring_ = rolling.Find(substring_, TextIn(machine_, left, buffer), entering, wanted_,
                                 left.begin - machine_.begin() + 1, starts.found);
     });
     return in.done();
   }
 
  private:
+  std::pair<Hash, Hash> HashHeadAndBlock() const {
+    const WholeText whole = machine_.block().text.Whole();
+    const std::string_view text = whole.bytes();
+    const std::string_view tail = text.substr(std::min(head_size_, text.size()));
+    const Hash head = hasher_.Of(text.substr(0, head_size_));
+    return {head, hasher_.Concat(head, hasher_.Of(tail), tail.size())};
+  }
+
   // The bytes that leave the substring of `machine` in a wave. It stops at the block's last start.
   Extent Leaving(MachineId machine, uint64_t wave) const {
     const uint64_t last_start = std::min(layout_.End(machine), StartsOf(piece_, layout_).end) - 1;

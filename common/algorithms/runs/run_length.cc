@@ -90,7 +90,8 @@ void RunReader::Load(uint64_t run) {
 Task<RunEncoding> EncodeTextRuns(Machine& machine, const Subquery& query) {
   const auto source = [&block = machine.block(), &alphabet = query.outline.alphabet](
                           size_t offset, std::span<RunLetter> out) {
-    std::ranges::transform(block.text.substr(offset, out.size()), out.begin(),
+    thread_local std::string buffer;
+    std::ranges::transform(block.text.Read(offset, out.size(), buffer), out.begin(),
                            [&](uint8_t byte) { return alphabet.Fold(byte); });
     const size_t limit = offset + out.size();
     for (size_t i = offset; (i = block.NextBreak(i, limit)) < limit; ++i) {

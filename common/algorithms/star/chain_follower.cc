@@ -7,14 +7,15 @@ namespace mpcmatch {
 ChainFollower::ChainFollower(const Machine& machine, const PieceSet& pieces, uint64_t break_after,
                              const StarOverlap& overlap)
     : block_(machine.block()),
+      text_(block_.text.Whole()),
       begin_(machine.begin()),
       end_(machine.end()),
       pieces_(pieces),
       continues_(break_after > end_),
       overlap_(overlap),
-      batch_(pieces, block_.text),
-      main_{PieceFinder(pieces, block_.text)},
-      lookahead_{PieceFinder(pieces, block_.text)} {}
+      batch_(pieces, text()),
+      main_{PieceFinder(pieces, text())},
+      lookahead_{PieceFinder(pieces, text())} {}
 
 uint64_t ChainFollower::Memory(const PieceSet& pieces, const StarOverlap& overlap) {
   // A step and a scanner on each trail. Compiling a piece with `+` takes the most.
@@ -153,7 +154,7 @@ std::span<const Crossing> ChainFollower::Crossings(uint64_t piece) {
 }
 
 std::string_view ChainFollower::LastRecord() {
-  if (!last_record_) last_record_ = block_.text.substr(block_.RecordStart(block_.text.size()));
+  if (!last_record_) last_record_ = text().substr(block_.RecordStart(block_.text.size()));
   return *last_record_;
 }
 

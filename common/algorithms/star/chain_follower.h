@@ -40,6 +40,9 @@ class ChainFollower {
   // About the most memory that a follower takes.
   static uint64_t Memory(const PieceSet& pieces, const StarOverlap& overlap);
 
+  // Of the block.
+  std::string_view text() const { return text_.bytes(); }
+
   // REQUIRES: `state` is not settled, and its position is not before the block.
   ChainState Follow(const ChainState& state) { return Follow(main_, state); }
 
@@ -111,6 +114,7 @@ class ChainFollower {
   bool Continues(uint64_t record_end) const { return continues_ && record_end == end_; }
 
   const Block& block_;
+  const WholeText text_;
   const uint64_t begin_;
   const uint64_t end_;
   const PieceSet& pieces_;

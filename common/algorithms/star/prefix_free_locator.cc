@@ -116,10 +116,9 @@ Task<GramFilter> ShareGramFilter(Machine& machine, const Subquery& query,
   co_return filter;
 }
 
-OffsetList FindCandidates(const Machine& machine, const Subquery& query,
-                          const PieceLengths& lengths, GramFilter filter) {
+OffsetList FindCandidates(std::string_view text, const Subquery& query, const PieceLengths& lengths,
+                          GramFilter filter) {
   for (const uint32_t length : lengths.rising) filter.AddSize(GramSize(length));
-  const std::string_view text = machine.block().text;
   // Where a gram would cross the boundary, every position is a candidate.
   const size_t unfiltered = std::min(text.size(), GramSize(lengths.rising.back()) - 1);
   const size_t filtered = text.size() - unfiltered;
@@ -266,9 +265,11 @@ Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Subquery& query
       co_await BuildDictionary(machine, query, hasher, lengths, pattern);
   std::vector<uint64_t> grams = co_await HashFrontGrams(machine, query, std::move(pattern));
   GramFilter filter = co_await ShareGramFilter(machine, query, std::move(grams));
-  OffsetList candidates = FindCandidates(machine, query, lengths, std::move(filter));
+  MPC_RESERVE(machine, text_memory, machine.block().text.UnpackedMemory());
+  const WholeText whole = machine.block().text.Whole();
+  const std::string_view bytes = whole.bytes();
+  OffsetList candidates = FindCandidates(bytes, query, lengths, std::move(filter));
 
-  const std::string_view bytes = machine.block().text;
   MPC_RESERVE(machine, memory,
               dictionary.capacity() * sizeof(DictionaryEntry) + candidates.memory() +
                   HashedBlock::Memory(bytes, lengths.rising.back()));

@@ -11,7 +11,10 @@ namespace {
 class FirstPieceMatches {
  public:
   FirstPieceMatches(const Machine& machine, const PieceSet& pieces, uint64_t from)
-      : begin_(machine.begin()), scanner_(pieces.Matcher(0), machine.block().text), passed_(from) {}
+      : begin_(machine.begin()),
+        text_(machine.block().text.Whole()),
+        scanner_(pieces.Matcher(0), text_.bytes()),
+        passed_(from) {}
 
   uint64_t passed() const { return passed_; }
   void SkipTo(uint64_t position) { passed_ = std::max(passed_, position); }
@@ -31,6 +34,7 @@ class FirstPieceMatches {
 
  private:
   const uint64_t begin_;
+  const WholeText text_;
   PieceScanner scanner_;
   uint64_t passed_;
 };
@@ -40,28 +44,38 @@ class DepartingStarts final : public SpanCursor {
  public:
   DepartingStarts(const Machine& machine, const PieceSet& pieces, uint64_t first_start,
                   SpanCursorPtr crossings)
-      : end_(machine.end()),
-        inside_(std::in_place, machine, pieces, first_start),
+      : machine_(machine),
+        pieces_(pieces),
+        passed_(first_start),
         crossings_(std::move(crossings)) {}
 
   void Advance(uint64_t limit, std::vector<Span>& out) override {
-    if (inside_) inside_->List(limit, out);
-    if (limit == end_) inside_.reset();
+    if (limit > passed_) Inside(limit).List(limit, out);
+    if (limit == machine_.end()) inside_.reset();
     crossings_->Advance(limit, out);
   }
 
   uint64_t Count(uint64_t limit) override {
-    return (inside_ ? inside_->Count(limit) : 0) + crossings_->Count(limit);
+    return (limit > passed_ ? Inside(limit).Count(limit) : 0) + crossings_->Count(limit);
   }
 
   void SkipTo(uint64_t limit) override {
-    if (inside_) inside_->SkipTo(limit);
+    passed_ = std::max(passed_, limit);
     crossings_->SkipTo(limit);
   }
 
  private:
-  const uint64_t end_;
-  std::optional<FirstPieceMatches> inside_;
+  // The matches up to `limit`, for the caller to pass.
+  FirstPieceMatches& Inside(uint64_t limit) {
+    if (!inside_) inside_.emplace(machine_, pieces_, passed_);
+    inside_->SkipTo(std::exchange(passed_, limit));
+    return *inside_;
+  }
+
+  const Machine& machine_;
+  const PieceSet& pieces_;
+  uint64_t passed_;
+  std::optional<FirstPieceMatches> inside_;  // Holds the block's whole text.
   const SpanCursorPtr crossings_;
 };
 
@@ -76,7 +90,7 @@ class RecordWalk {
     // Within one long record, a rare piece says little about where matches start.
     const bool has_records = block_.lines || block_.labels.size() > 1;
     if (has_records && pieces.Rarest() != 0) {
-      rarest_.emplace(pieces.Matcher(pieces.Rarest()), block_.text);
+      rarest_.emplace(pieces.Matcher(pieces.Rarest()), follower_.text());
     }
   }
 
@@ -195,7 +209,7 @@ bool LeavesBlock(const Machine& machine, const ChainState& outcome) {
 uint64_t BeforeDepartures(const Machine& machine, const PieceSet& pieces, ChainFollower& follower) {
   const Block& block = machine.block();
   const size_t size = block.text.size();
-  PieceScanner scanner(pieces.Matcher(0), block.text);
+  PieceScanner scanner(pieces.Matcher(0), follower.text());
   // Growing fourfold, the tries cost a third more than the last alone.
   for (size_t distance = 256;; distance *= 4) {
     const size_t floor = size - std::min(size, distance);

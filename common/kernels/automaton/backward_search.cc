@@ -15,7 +15,7 @@ constexpr int64_t kCheckpointDistance = 32 * kKiB;
 // `distance` bytes after `offset`, not counting a stretch that repeats: few states die in one, and
 // a sweep mostly leaps over it.
 int64_t LookAhead(const Passage& passage, int64_t offset, int64_t distance) {
-  const std::string_view text = passage.block().text;
+  const std::string_view text = passage.text();
   int64_t at = offset + distance / 2;
   while (at + Sweep::kPeriod < std::ssize(text) && text[at] == text[at + Sweep::kPeriod]) ++at;
   return at + distance / 2;

@@ -139,13 +139,12 @@ int64_t CandidateFinder::Find(int64_t from, int64_t limit, std::vector<Candidate
 void CandidateFinder::ScanTowards(int64_t horizon, int64_t from, std::vector<CandidateRange>& out) {
   const bool in_seam = scanned_ >= seam_begin_;
   if (in_seam && seam_.empty()) {
-    seam_ =
-        Cat(passage_.block().text.substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
+    seam_ = Cat(passage_.text().substr(seam_begin_), passage_.after().substr(0, kLeastOverlap));
     scanner_.reset();
   }
   const int64_t base = in_seam ? seam_begin_ : 0;
   const int64_t stop = in_seam ? horizon : std::min(horizon, seam_begin_);
-  scanned_ = base + ListRuns(in_seam ? seam_ : passage_.block().text, scanned_ - base, stop - base);
+  scanned_ = base + ListRuns(in_seam ? seam_ : passage_.text(), scanned_ - base, stop - base);
   for (const auto [automaton, first, last] : runs_) {
     AddStartsBefore(automaton, base + first, base + last, filter_.leads_[automaton].shortest, from,
                     out);

@@ -62,7 +62,7 @@ int64_t LazyDfa::EndOfMatch(uint32_t index, const Passage& passage, int64_t star
   const Automaton& automaton = automata_[index];
   const uint16_t* const column_of =
       (automaton.reads_utf8 ? columns_.of_ascii_byte : columns_.of_plain_byte).data();
-  const auto* const text = reinterpret_cast<const uint8_t*>(passage.block().text.data());
+  const auto* const text = reinterpret_cast<const uint8_t*>(passage.text().data());
   const Neighbour before =
       automaton.has_assertions ? passage.NeighbourBefore(start) : Neighbour::kOther;
   Row row = FirstRow(index, before, credit);

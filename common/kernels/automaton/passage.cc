@@ -2,14 +2,19 @@
 
 #include <array>
 #include <string_view>
+#include <utility>
 
 #include "common/base/utf8.h"
 
 namespace mpcmatch {
 
-Passage::Passage(const Block& block, uint64_t position, std::string before, std::string after)
-    : block_(block), position_(position), before_(std::move(before)), after_(std::move(after)) {
-  if (IsBreak(block_end() - 1)) after_.clear();
+Passage::Passage(const Block& block, uint64_t position, const Margins& margins)
+    : block_(block),
+      text_(block.text.Whole()),
+      position_(position),
+      before_(margins.before),
+      after_(margins.after) {
+  if (IsBreak(block_end() - 1)) after_ = {};
 }
 
 uint8_t Passage::ByteOutside(int64_t offset) const {

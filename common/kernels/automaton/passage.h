@@ -2,13 +2,19 @@
 
 #include <cstdint>
 #include <string>
-#include <utility>
+#include <string_view>
 
 #include "common/block/block.h"
 #include "common/pattern/assertion.h"
 #include "common/pattern/character_set.h"
 
 namespace mpcmatch {
+
+// The text on either side of a block. It holds no break.
+struct Margins {
+  std::string before;
+  std::string after;
+};
 
 // A block with some of the text on either side, as characters. Offsets count from the beginning of
 // the block, so those before it are negative. What lies beyond the passage is taken for a break.
@@ -21,13 +27,14 @@ class Passage {
     int size;
   };
 
-  // `before` and `after` hold no break. `block` must outlive the passage, and begins at `position`
-  // in the whole text.
-  Passage(const Block& block, uint64_t position, std::string before = "", std::string after = "");
+  // `block` begins at `position` in the whole text. Both references must outlive the passage, which
+  // holds the block's WholeText.
+  Passage(const Block& block, uint64_t position, const Margins& margins);
 
   const Block& block() const { return block_; }
-  const std::string& after() const { return after_; }
-  int64_t block_end() const { return block_.text.size(); }
+  std::string_view text() const { return text_.bytes(); }  // Of the block.
+  std::string_view after() const { return after_; }
+  int64_t block_end() const { return text().size(); }
   int64_t end() const { return block_end() + after_.size(); }
   uint64_t PositionOf(int64_t offset) const { return position_ + offset; }
 
@@ -37,8 +44,7 @@ class Passage {
 
   // A break beyond the passage is an LF.
   uint8_t ByteAt(int64_t offset) const {
-    return static_cast<uint64_t>(offset) < block_.text.size() ? block_.text[offset]
-                                                              : ByteOutside(offset);
+    return static_cast<uint64_t>(offset) < text().size() ? text()[offset] : ByteOutside(offset);
   }
 
   bool IsBreak(int64_t offset) const {
@@ -82,9 +88,10 @@ class Passage {
   int64_t StartOfNonAscii(int64_t offset) const;
 
   const Block& block_;
+  WholeText text_;
   uint64_t position_;
-  std::string before_;
-  std::string after_;
+  std::string_view before_;
+  std::string_view after_;
 };
 
 }  // namespace mpcmatch

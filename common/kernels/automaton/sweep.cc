@@ -120,7 +120,7 @@ void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
 // as one period on. It is not before `target`.
 int64_t Sweep::StartOfRepetition(int64_t target) const {
   constexpr int64_t kMargin = kLongestUtf8Character;
-  const std::string_view text = passage_.block().text;
+  const std::string_view text = passage_.text();
   if (offset_ + kMargin > std::ssize(text)) return offset_;
   // Whether an LF is a break cannot be told from the bytes.
   int64_t at = offset_ + kMargin - kPeriod;
@@ -225,7 +225,7 @@ void Sweep::PushToCounter(uint32_t counter, int64_t first, int64_t last, const O
   if (idle_filters_.size() > kMostIdleFilters) idle_filters_.clear();
   const IdleFilter& filter =
       idle_filters_.try_emplace(idle_key_, automaton_, reversed_, steady, waiting).first->second;
-  offset_ = filter.Skip(passage_.block().text, offset_, target);
+  offset_ = filter.Skip(passage_.text(), offset_, target);
   skips_from_ = offset_ - kBytesBetweenSkips;
 }
 

@@ -63,6 +63,7 @@ class Dictionary {
   ~Dictionary();
 
   const Entry& entry(uint32_t number) const { return entries_[number]; }
+  std::span<const Entry> entries() const { return entries_; }
 
  private:
   friend class DictionaryScanner;

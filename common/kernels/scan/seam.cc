@@ -5,12 +5,13 @@
 
 namespace mpcmatch {
 
-Seam::Seam(const PieceMatcher& matcher, uint64_t boundary, std::string_view before,
+Seam::Seam(const PieceMatcher& matcher, uint64_t boundary, const BlockText& before,
            std::string after)
     : matcher_(&matcher),
-      before_(before.substr(before.size() - std::min(before.size(), matcher.size() - 1))),
+      before_(before),
+      reach_(std::min(before.size(), matcher.size() - 1)),
       text_(std::move(after)) {
-  begin_ = boundary - before_.size();
+  begin_ = boundary - reach_;
 }
 
 Seam::Seam(const PlusMatcher& matcher, size_t max_runs, uint64_t boundary, const FoldedRuns& runs) {
@@ -33,7 +34,7 @@ void Seam::ForEach(uint64_t from, uint64_t limit,
     }
     return;
   }
-  if (!scanner_) scanner_.emplace(*matcher_, text_.insert(0, before_));
+  if (!scanner_) scanner_.emplace(*matcher_, text_.insert(0, before_.CopyTail(reach_)));
   std::vector<Span> matches;
   scanner_->List(from - begin_, limit - begin_, matches);
   MoveSpans(matches, begin_);

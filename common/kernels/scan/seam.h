@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include <absl/functional/function_ref.h>
@@ -24,8 +23,8 @@ namespace mpcmatch {
 class Seam {
  public:
   // For a piece of fixed length. `before` ends at the position `boundary`, where `after` begins.
-  // Only the bytes that a match can reach are used. `matcher` and `before` must outlive the seam.
-  Seam(const PieceMatcher& matcher, uint64_t boundary, std::string_view before, std::string after);
+  // Only the bytes that a match can reach are used. `matcher` and the bytes must outlive the seam.
+  Seam(const PieceMatcher& matcher, uint64_t boundary, const BlockText& before, std::string after);
 
   // For a piece whose matches touch at most `max_runs`.
   // REQUIRES: `runs` holds the byte before `boundary`.
@@ -46,7 +45,8 @@ class Seam {
 
   // A seam of bytes is joined and scanned only when it is read, since all machines hold one.
   const PieceMatcher* matcher_ = nullptr;
-  std::string_view before_;
+  BlockText before_;
+  size_t reach_ = 0;  // Into `before_`.
   std::string text_;
   std::optional<PieceScanner> scanner_;
 

@@ -25,7 +25,7 @@ TEST(Locator, AgreesWithCountingWithAndWithoutAnIndex) {
     for (size_t at = 0; at <= block.text.size();
          at += random.Between(0, random.OneIn(50) ? 30'000 : 9)) {
       locator.MoveTo(at);
-      const std::string_view before = block.text.substr(0, at);
+      const std::string before = block.text.Copy(0, at);
       const size_t sections = std::ranges::count_if(
           block.labels, [&](const Label& label) { return label.start <= at; });
       ASSERT_EQ(locator.sections(), sections);

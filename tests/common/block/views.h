@@ -2,10 +2,9 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "common/block/block_file.h"
+#include "tests/support/text.h"
 
 namespace mpcmatch::test {
 
@@ -18,13 +17,6 @@ inline std::string WithBreaksShown(const std::vector<Block>& blocks) {
     }
   }
   return shown;
-}
-
-inline std::string FileOf(const Block& block, BlockKey key) {
-  BlockEncoder encoder(key, block);
-  std::string file;
-  for (const std::string_view part : encoder.Parts()) file += part;
-  return file;
 }
 
 }  // namespace mpcmatch::test

@@ -19,12 +19,13 @@ Scan ScanFor(const std::vector<std::string>& expressions, const Text& text, Rand
   const PatternSet patterns = MustParseAll(expressions, AsRegex(text));
   const Block block = Cut(text, kMiB).front();
   Histogram histogram{};
-  AddSample(block.text, histogram);
+  AddSample(block.text.Whole().bytes(), histogram);
   MemoryBudget memory(memory_limit);
   const auto set = AutomatonSet::Compile(patterns.trees, patterns.size(),
                                          patterns.alphabet.fold_table(), histogram, memory)
                        .value();
-  const Passage passage(block, 0);
+  const Margins no_margins;
+  const Passage passage(block, 0, no_margins);
   const Borders no_borders;
   AutomatonScanner scanner(*set, passage, no_borders);
   if (!overlaps) scanner.DropOverlapsFrom(0);
