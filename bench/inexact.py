@@ -107,12 +107,13 @@ def guide_rows(table: Table, genome: Path, sequence: Path, scratch: Path) -> Non
     table.add(name, f"1,000 guides, 3 mismatches: {many.lines:,} rows", many, "ours for one", one,
               versus(many.seconds / one.seconds, 10, at_most=True))
 
-    for work, count, flags, their_flags, goal in [
+    rows: list[tuple[str, int, list[str], list[str], float | None]] = [
         ("one guide, 3 edits", 1, [], ["-j2", "-adna"], 2),
         ("the same on one thread", 1, ["--threads=1"], ["-j1", "-adna"], 1),
         ("the same by `inexact-scan`", 1, ["--algorithm=inexact-scan"], ["-j2", "-adna"], None),
         ("100 guides, 3 edits", 100, [], ["-j2", "--v2"], 8),
-    ]:
+    ]
+    for work, count, flags, their_flags, goal in rows:
         mine, peer = medians(ours(count, "--edits=3", *flags), theirs(count, *their_flags))
         check_against_sassy(mine, peer, chosen)
         add(work, mine, f"`sassy {' '.join(their_flags)}`", peer, goal)

@@ -73,6 +73,17 @@ def dna() -> Path:
     return made("dna.txt", lambda: repeated(chr_x_sequence().read_bytes(), GB))
 
 
+def unpackable_dna() -> Path:
+    """The same with every eighth letter small, so that a dataset stores it unpacked."""
+
+    def parts() -> Iterable[bytes]:
+        for part in map(bytearray, repeated(chr_x_sequence().read_bytes().upper(), GB)):
+            part[::8] = part[::8].lower()
+            yield part
+
+    return made("dna-unpackable.txt", parts)
+
+
 def contigs() -> Path:
     return made("contigs.fa", lambda: [gzip.decompress(CONTIGS_GZ.read_bytes())])
 

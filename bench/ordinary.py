@@ -67,11 +67,11 @@ def read_blocks(cluster: Cluster, threads: int) -> Callable[[], Run]:
 
 
 def load(cluster: Cluster, text: Path, text_format: str) -> Run:
-    """Makes `text` the only dataset, named `text`."""
+    """Makes `text` the only dataset, named `text`. It has no index, so searches read all of it."""
     if any(worker.block_files() for worker in cluster.workers):
         cluster.mpcctl.ok("drop", "text")
         wait_for(lambda: not any(worker.block_files() for worker in cluster.workers), "the drop")
-    flags = ["--replicas", 1, "--format", text_format]
+    flags = ["--replicas", 1, "--format", text_format, "--no-index"]
     return run_once([*cluster.mpcctl.command, "load", "text", text, *flags], cluster.mpcctl.env)
 
 
@@ -93,7 +93,7 @@ def add_job_time(table: Table, cluster: Cluster, name: str, pattern: str, *flags
 
 def loaded(scratch: Path) -> Table:
     table = Table(HEADER)
-    source, dna = inputs.source(), inputs.dna()
+    source, dna = inputs.source(), inputs.unpackable_dna()
     with Cluster(scratch / "two") as two, Cluster(scratch / "one") as one:
         two.start(2, ["--threads", 1])
         load(two, dna, "raw")

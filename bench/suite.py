@@ -9,6 +9,7 @@ from pathlib import Path
 
 import appends
 import cliffs
+import datasets
 import expressions
 import folders
 import inexact
@@ -26,6 +27,7 @@ SECTIONS = {
     for section in [
         ordinary.kernel, ordinary.loaded, ordinary.embedded, ordinary.fixed_costs,
         appends.appended, appends.load_routes,
+        datasets.skip_index, datasets.packed_dna,
         folders.folders, folders.streams,
         expressions.expression_kernel, expressions.expression_commands, expressions.huge_dfas,
         expressions.many_pieces,
