@@ -150,7 +150,7 @@ def inexact_long(_: Path) -> Table:
                              (65_536, "--edits", 255)]:
         planted = words("inexact", substituted(site[:size], most), f"{flag}={most}")
         run = medians(search(EMBEDDED, *planted))[0]
-        [(_, first, end, _, distance, _)] = fields(run)
+        [(_name, first, end, _pattern, distance, _strand)] = fields(run)
         agree(planted, (start, start + size), (int(first), int(end)))
         agree(planted, True, int(distance) == most or (flag == "--edits" and int(distance) < most))
         algorithm = stats(EMBEDDED, *planted)["algorithm"]
