@@ -1,5 +1,6 @@
 """Datasets are whole or absent, survive their processes, mend themselves and leave nothing."""
 
+import json
 import os
 import shutil
 import signal
@@ -300,8 +301,24 @@ def test_format_version_1_is_appended_to_repaired_and_spread(version_1):
         added = b"-:1\t0\t10\tdisk full?\n"
         assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == rows + added
         assert (version_1 / "coordinator/FORMAT").read_text() == "mpcmatch coordinator 2\n"
+        assert (version_1 / "w1/FORMAT").read_text() == "mpcmatch worker 2\n"
         mpcctl.ok("drop", "log", "--older-than", "1h")
         assert mpcctl.ok("submit", "disk*full?", "--dataset", "log") == added
+
+
+def test_format_version_2_opens(tmp_path):
+    """`genes` is packed, and `log` has two segments with skip indexes."""
+    with Cluster(shutil.copytree(ROOT / "tests" / "data" / "format-2", tmp_path / "2")) as cluster:
+        mpcctl = cluster.start(workers=2).mpcctl
+        assert mpcctl.ok("submit", "GAATTC", "--dataset", "genes") == (
+            b"first\t2045\t2051\tGAATTC\nsecond\t700\t706\tgaattc\n"
+        )
+        assert mpcctl.ok("submit", "-c", "N", "--dataset", "genes") == b"40\n"
+        output = mpcctl.ok("submit", "disk ?", "--dataset=log", "--stats-json=-")
+        *rows, totals = output.splitlines()
+        assert rows == [b"-:501\t6\t12\tdisk i", b"-:1\t0\t6\tdisk f"]
+        assert json.loads(totals)["scanned_bytes"] < 1000
+        assert datasets(cluster)["log"]["records"] == 552
 
 
 @pytest.mark.parametrize("newer", ["coordinator/FORMAT", "coordinator/catalog.sqlite", "w1/FORMAT"])
