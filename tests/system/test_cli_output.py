@@ -185,7 +185,7 @@ def complete(runner, *words):
         (["d"], ["datasets", "drop"]),
         (["submit", "--no"], ["--no-decompress", "--not", "--non-overlapping", "--no-warnings"]),
         (["submit", "--count-by", "p"], ["pattern"]),
-        (["load", "--no"], ["--no-decompress", "--no-warnings"]),
+        (["load", "--no"], ["--no-index", "--no-decompress", "--no-warnings"]),
         (["submit", "--output", "j"], ["jsonl"]),
         (["jobs", "--output", "=", "j"], ["json"]),
     ],

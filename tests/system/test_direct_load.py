@@ -71,7 +71,7 @@ def test_the_coordinator_gets_under_a_hundredth_of_the_bytes(watched):
     watched.assert_loaded()
     assert watched.share_of_the_coordinator() < 0.01
     for relay in watched.relays:
-        assert relay.bytes["Put"] > len(TEXT)
+        assert relay.bytes["Put"] > len(TEXT) / 4  # It is packed.
         assert relay.callers["Put"].isdisjoint(relay.callers["HoldLease"])
         assert "authorization" not in relay.metadata["Put"]
 

@@ -35,12 +35,13 @@ def test_workers_ask_each_other_only_for_the_hosts_of_distant_machines(new_clust
     cluster = new_cluster().start(workers=3)
     text = dna(20_000)  # Five pages of machines, so that each worker keeps one.
     cut = ["--block-size", 4]
-    near, far = text[9000:9003], text[9000:9050]
+    # Under `fft` every worker sends far, whichever of them has the root of the collectives.
+    near, far = [text[9000:9003]], [text[9000:9050], "--algorithm=fft"]
     with Relay(cluster) as relay:
         for pattern in (near, far):
-            expected = mpcctl.ok("submit", pattern, input=text)
-            assert cluster.mpcctl.ok("submit", pattern, *cut, input=text) == expected
-            assert mpcctl.ok("submit", pattern, *cut, "--workers", 7, input=text) == expected
+            expected = mpcctl.ok("submit", pattern[0], input=text)
+            assert cluster.mpcctl.ok("submit", *pattern, *cut, input=text) == expected
+            assert mpcctl.ok("submit", *pattern, *cut, "--workers", 7, input=text) == expected
             if pattern is near:
                 assert relay.bytes["GetPage"] == 0
         assert relay.bytes["GetPage"] > 0

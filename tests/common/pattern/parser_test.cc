@@ -154,7 +154,7 @@ TEST(Iupac, ACodeAcceptsTheCodesForItsSubsets) {
   EXPECT_EQ(Meaning(R"(\x4e+)", kAsIupac), "N+");
   EXPECT_EQ(Meaning("AR+", kAsIupac), "tree A<AGR>{1,}");
   ExpectRefusal("ACX", 2, "not a nucleotide code", kAsIupac);
-  EXPECT_FALSE(CheckPattern("41", {.syntax = Syntax::kHex, .iupac = true}).ok());
+  EXPECT_FALSE(CheckOptions({.syntax = Syntax::kHex, .iupac = true}).ok());
 }
 
 TEST(ReverseComplement, MirrorsElementsAndPieces) {
