@@ -16,9 +16,9 @@ namespace mpcmatch {
 namespace {
 
 // Matches that were all found during the rounds.
-class ListedMatches final : public MatchCursor {
+class FoundMatches final : public MatchCursor {
  public:
-  ListedMatches(std::vector<Match> matches, MemoryBudget::Reservation memory)
+  FoundMatches(std::vector<Match> matches, MemoryBudget::Reservation memory)
       : matches_(std::move(matches)), rest_(matches_), memory_(std::move(memory)) {}
 
   uint64_t Advance(uint64_t limit, size_t max_matches, std::vector<Match>& out) override {
@@ -119,7 +119,7 @@ Task<MatchCursorPtr> InexactFft(Machine& machine, const Subquery& query) {
   }
   if (!matches) matches = co_await CountByConvolution(machine, query);
   MPC_RESERVE(machine, memory, matches->capacity() * sizeof(Match));
-  cursors.push_back(std::make_unique<ListedMatches>(*std::move(matches), *std::move(memory)));
+  cursors.push_back(std::make_unique<FoundMatches>(*std::move(matches), *std::move(memory)));
   co_return MergeCursors(machine, std::move(cursors));
 }
 

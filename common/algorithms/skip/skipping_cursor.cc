@@ -21,7 +21,8 @@ uint8_t StretchesWithClues(const SkipIndex& index, size_t group,
       for (size_t i = 0; i < clue.size() && open != 0; ++i) {
         open &= index.StretchesWith(group, clue[i]);
       }
-      if ((found |= open) == UINT8_MAX) return found;
+      found |= open;
+      if (found == UINT8_MAX) return found;
     }
   }
   return found;

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "common/kernels/dictionary/dictionary.h"
-#include "common/kernels/packed/gram_filter.h"
+#include "common/kernels/packed/code_filter.h"
 
 namespace mpcmatch {
 
@@ -53,7 +53,7 @@ class GramSieve {
 
   const std::vector<Row> rows_;
   uint32_t furthest_offset_ = 0;
-  GramFilter filter_;
+  CodeFilter filter_;
   std::vector<Posting> postings_;      // By hash. Those of one word of the filter are a bucket.
   std::vector<uint32_t> bucket_ends_;  // After a zero.
 };

@@ -10,7 +10,7 @@
 namespace mpcmatch {
 
 // A set of grams of up to 16 codes, as one bit for each hash. It may seem to have others too.
-struct GramFilter {
+struct CodeFilter {
   static constexpr uint32_t kHashFactor = 0x9E3779B1;
 
   // `low` and `high` are as in the planes.
@@ -25,7 +25,7 @@ struct GramFilter {
 };
 
 // Appends, in any order, those of `bytes` of the planes at which a gram of the filter may begin.
-void FilterGrams(const PackedText& text, const GramFilter& filter, Extent bytes,
+void FilterGrams(const PackedText& text, const CodeFilter& filter, Extent bytes,
                  std::vector<uint32_t>& out);
 
 }  // namespace mpcmatch

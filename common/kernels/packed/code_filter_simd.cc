@@ -1,9 +1,9 @@
 #include <bit>
 
-#include "common/kernels/packed/gram_filter.h"
+#include "common/kernels/packed/code_filter.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/kernels/packed/gram_filter_simd.cc"
+#define HWY_TARGET_INCLUDE "common/kernels/packed/code_filter_simd.cc"
 #include <hwy/foreach_target.h>
 // Must follow foreach_target.h.
 #include <hwy/highway.h>
@@ -24,13 +24,13 @@ HWY_INLINE hn::Vec<Grams> PairsFrom(std::span<const uint64_t> plane, size_t byte
 }
 
 // Bit i is for the byte `byte` + 2 i.
-HWY_INLINE uint64_t TestEverySecond(const PackedText& text, const GramFilter& filter, size_t byte) {
+HWY_INLINE uint64_t TestEverySecond(const PackedText& text, const CodeFilter& filter, size_t byte) {
   const Grams d;
   const auto grams =
       hn::And(hn::Or(PairsFrom(text.low, byte), hn::ShiftLeft<16>(PairsFrom(text.high, byte))),
               hn::Set(d, filter.gram_mask));
   const auto bits =
-      hn::ShiftRightSame(hn::Mul(grams, hn::Set(d, GramFilter::kHashFactor)), filter.hash_shift);
+      hn::ShiftRightSame(hn::Mul(grams, hn::Set(d, CodeFilter::kHashFactor)), filter.hash_shift);
   const auto words = hn::GatherIndex(
       d, filter.words.data(), hn::BitCast(hn::RebindToSigned<Grams>(), hn::ShiftRight<5>(bits)));
   uint64_t passed = 0;
@@ -41,7 +41,7 @@ HWY_INLINE uint64_t TestEverySecond(const PackedText& text, const GramFilter& fi
 
 }  // namespace
 
-void FilterAllGrams(const PackedText& text, const GramFilter& filter, Extent bytes,
+void FilterAllGrams(const PackedText& text, const CodeFilter& filter, Extent bytes,
                     std::vector<uint32_t>& out) {
   for (size_t first = bytes.begin; first < bytes.end; first += 64) {
     uint64_t passed = 0;  // The even bytes, and then the odd ones.
@@ -65,7 +65,7 @@ namespace mpcmatch {
 
 HWY_EXPORT(FilterAllGrams);
 
-void FilterGrams(const PackedText& text, const GramFilter& filter, Extent bytes,
+void FilterGrams(const PackedText& text, const CodeFilter& filter, Extent bytes,
                  std::vector<uint32_t>& out) {
   HWY_DYNAMIC_DISPATCH(FilterAllGrams)(text, filter, bytes, out);
 }
