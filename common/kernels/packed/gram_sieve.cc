@@ -53,9 +53,9 @@ bool GramSieve::Find(const PackedText& text, Extent starts, size_t most,
                      std::vector<DictionaryHit>& out) const {
   thread_local std::vector<uint32_t> passed;
   passed.clear();
-  FilterGrams(text, filter_,
-              {starts.begin / kStride,
-               std::min(starts.end + furthest_offset_ + kStride, text.size) / kStride},
+  // A row is found at the first whole byte from its beginning on.
+  const size_t last_byte = (starts.end - 1 + furthest_offset_ + kStride - 1) / kStride;
+  FilterGrams(text, filter_, {starts.begin / kStride, std::min(last_byte + 1, text.size / kStride)},
               passed);
   size_t tried = 0;
   for (const size_t byte : passed) {

@@ -37,7 +37,7 @@ class GramSieve {
   explicit GramSieve(std::vector<Row> rows);
 
   // Appends, in any order, each entry whose row is there if it begins at one of `starts`. Returns
-  // false, and may stop, once it has tried more than `most` rows.
+  // false, and may stop, once it has tried more than `most` rows. REQUIRES: there is a start.
   bool Find(const PackedText& text, Extent starts, size_t most,
             std::vector<DictionaryHit>& out) const;
 

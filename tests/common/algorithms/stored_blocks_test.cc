@@ -131,6 +131,16 @@ TEST_F(StoredBlocks, PackingChangesNoAnswer) {
   EXPECT_GT(with_matches, 200);
 }
 
+TEST_F(StoredBlocks, PackingLosesNoGuideOfAList) {
+  for (int round = 0; round < 60 && !HasFailure(); ++round) {
+    StoredCase test{Raw(random_.String("ACGT", 1500))};
+    while (test.sources.size() < 60) {
+      test.sources.push_back(Excerpt(test.text, random_.Between(17, 30)));
+    }
+    EXPECT_GT(ExpectSameAnswer(test, Algorithm::kAuto, {.pack = BlockEncoding::Use::kAlways}), 50);
+  }
+}
+
 TEST_F(StoredBlocks, AnIndexChangesNoAnswer) {
   int with_matches = 0;
   for (int round = 0; round < 600 && !HasFailure(); ++round) {

@@ -12,6 +12,15 @@
 namespace mpcmatch::test {
 namespace {
 
+std::vector<Dictionary::Entry> EntriesOfPatterns(const PatternSet& patterns) {
+  std::vector<Dictionary::Entry> entries;
+  entries.reserve(patterns.pieces.size());
+  for (const Piece& piece : patterns.pieces) {
+    entries.push_back({static_cast<uint32_t>(piece.begin), static_cast<uint32_t>(piece.size)});
+  }
+  return entries;
+}
+
 // Some patterns, and a text that holds copies of them between stretches of other bytes.
 struct PackedCase {
   PackedCase(Random& random, size_t count, size_t shortest) {
@@ -32,9 +41,7 @@ struct PackedCase {
       }
     }
     patterns = MustParseAll(sources, {.iupac = random.OneIn(2), .ignore_case = random.OneIn(2)});
-    for (const Piece& piece : patterns.pieces) {
-      entries.push_back({static_cast<uint32_t>(piece.begin), static_cast<uint32_t>(piece.size)});
-    }
+    entries = EntriesOfPatterns(patterns);
     starts.begin = random.OneIn(2) ? 0 : random.Between(0, text.size() / 2);
     starts.end = random.OneIn(2) ? text.size() : random.Between(starts.begin, text.size());
   }
@@ -95,6 +102,27 @@ TEST_P(PackedSearch, SievesOutNoSiteWithMismatches) {
     ASSERT_TRUE(std::ranges::includes(hits, test.Within(mismatches))) << round;
   }
   EXPECT_GT(taken, 60);
+}
+
+TEST_P(PackedSearch, FindsAMatchAtTheOnlyStartThatItIsAskedFor) {
+  MemoryBudget memory(kGiB);
+  const std::string text = random_.String("ACGT", 600);
+  const TextPacker packer = *TextPacker::Pack(text, SIZE_MAX);
+  for (size_t round = 0; round < 400; ++round) {
+    const size_t size = random_.Between(24, 40);
+    const auto start = static_cast<uint32_t>(round < 20 ? text.size() - size : round - 20);
+    // One pattern goes through either sieve of planes, and a dozen through that of grams.
+    std::vector<std::string> sources(random_.OneIn(3) ? 1 : 12);
+    for (std::string& source : sources) source = random_.String("ACGT", 24);
+    sources.front() = text.substr(start, size);
+    std::fill_n(sources.front().begin(), random_.Between(0, 7), '?');
+    const PatternSet patterns = MustParseAll(sources, {});
+    const std::vector<Dictionary::Entry> entries = EntriesOfPatterns(patterns);
+    const PackedMatcher matcher(patterns.alphabet, patterns.elements, entries, 0, memory);
+    std::vector<DictionaryHit> hits;
+    ASSERT_TRUE(matcher.List(packer.packed(), ExtentAt(start, 1), hits));
+    ASSERT_EQ(hits, (std::vector<DictionaryHit>{{start, 0}})) << round;
+  }
 }
 
 TEST(PackedMatcher, DeclinesWhereCandidatesAreDense) {
