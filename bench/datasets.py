@@ -12,7 +12,7 @@ from measure import Run, Table, agree, baseline, medians, program, run_once, sea
 from ordinary import HEADER, add_speed
 from pattern_lists import guides
 
-RARE_WORDS = ["tcp_fastopen_cookie_gen", "Torvalds", "xyzzy"]
+RARE_WORDS = ["kvm_vcpu_halt", "Torvalds", "xyzzy"]
 
 
 def store(cluster: Cluster, name: str, *words: object) -> Run:
@@ -83,6 +83,8 @@ def skip_index(scratch: Path) -> Table:
 
         drop_all(cluster)
         store(cluster, "text", *source, *[inputs.source()] * 9)
+        first = search(cluster.mpcctl, RARE_WORDS[0], "--dataset", "text")()
+        table.add("the first search of 10 GiB, which checks every block", first, "", "", "")
         for word in RARE_WORDS:
             add_rare_word(table, cluster, word, 10, 30)
 
