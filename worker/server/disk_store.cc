@@ -45,33 +45,31 @@ bool Unchanged(const struct stat& a, const struct stat& b) {
          a.st_ctim.tv_nsec == b.st_ctim.tv_nsec;
 }
 
-absl::StatusOr<DiskStore::Opened> ReadBlockFile(const std::string& path, BlockKey key,
-                                                struct stat& stamp) {
+absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struct stat& stamp) {
   const absl::StatusOr<File> file = File::Open(path, O_RDONLY);
   if (absl::IsNotFound(file.status())) return absl::DataLossError("it is missing");
   MPC_RETURN_IF_ERROR(file.status());
   if (fstat(file->descriptor(), &stamp) != 0) return ErrnoError(errno, path);
-  DiskStore::Opened opened;
+  std::string_view contents;
   std::shared_ptr<const void> storage;
   if (static_cast<uint64_t>(stamp.st_size) < kSmallestMappedBlock) {
     MPC_ASSIGN_OR_RETURN(std::string bytes, file->ReadAll());
     const auto copy = std::make_shared<const std::string>(std::move(bytes));
-    opened.file = *copy;
+    contents = *copy;
     storage = copy;
   } else {
     MPC_ASSIGN_OR_RETURN(const auto mapping, Mapping::Create(*file, 0, stamp.st_size));
-    opened.file = mapping->bytes();
+    contents = mapping->bytes();
     storage = mapping;
     // A bad sector is an error here, where touching the pages would raise SIGBUS.
-    if (madvise(const_cast<char*>(opened.file.data()), opened.file.size(), MADV_POPULATE_READ) !=
-            0 &&
+    if (madvise(const_cast<char*>(contents.data()), contents.size(), MADV_POPULATE_READ) != 0 &&
         errno != EINVAL) {
       return ErrnoError(errno == EFAULT ? EIO : errno, path);
     }
   }
-  MPC_ASSIGN_OR_RETURN(opened.block, DecodeBlock(key, opened.file));
-  opened.block.storage = std::move(storage);
-  return opened;
+  MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, contents));
+  block.storage = std::move(storage);
+  return block;
 }
 
 absl::Status SyncPath(const std::string& path) {
@@ -123,12 +121,12 @@ absl::Status DiskStore::Writer::WriteOut() {
   return absl::OkStatus();
 }
 
-absl::Status DiskStore::Writer::Finish(const std::function<absl::Status(const Opened&)>& check) {
+absl::Status DiskStore::Writer::Finish(const std::function<absl::Status(const Block&)>& check) {
   MPC_RETURN_IF_ERROR(Append({}));
   const Waits::Scope waiting(store_.waits_);
   MPC_RETURN_IF_ERROR(WriteOut());
   struct stat stamp {};
-  const absl::StatusOr<Opened> opened = ReadBlockFile(file_.path(), key_, stamp);
+  const absl::StatusOr<Block> opened = ReadBlockFile(file_.path(), key_, stamp);
   MPC_RETURN_IF_ERROR(Annotate(opened.ok() && check ? check(*opened) : opened.status(),
                                Cat("block ", key_.index, " as it arrived")));
   MPC_RETURN_IF_ERROR(store_.Install(key_, file_.path()));
@@ -202,19 +200,19 @@ bool DiskStore::IsUnchanged(BlockKey key, const Block& block) {
 absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
   if (std::optional<Block> block = FindMapped(key)) return *std::move(block);
   struct stat stamp {};
-  MPC_ASSIGN_OR_RETURN(Opened opened, Load(key, stamp));
-  if (opened.file.size() < kSmallestMappedBlock) return std::move(opened.block);
-  return Remember(key, {std::move(opened.block), stamp});
+  MPC_ASSIGN_OR_RETURN(Block block, Load(key, stamp));
+  if (block.file.size() < kSmallestMappedBlock) return block;
+  return Remember(key, {std::move(block), stamp});
 }
 
-absl::StatusOr<DiskStore::Opened> DiskStore::Verify(BlockKey key) {
+absl::StatusOr<Block> DiskStore::Verify(BlockKey key) {
   struct stat stamp {};
   return Load(key, stamp);
 }
 
-absl::StatusOr<DiskStore::Opened> DiskStore::Load(BlockKey key, struct stat& stamp) {
+absl::StatusOr<Block> DiskStore::Load(BlockKey key, struct stat& stamp) {
   const Waits::Scope waiting(waits_);
-  absl::StatusOr<Opened> opened = ReadBlockFile(PathOf(key), key, stamp);
+  absl::StatusOr<Block> opened = ReadBlockFile(PathOf(key), key, stamp);
   // A copy that cannot be read is as good as damaged, unless the fault lies with this process.
   if (!opened.ok() && !absl::IsResourceExhausted(opened.status())) {
     opened = absl::DataLossError(opened.status().message());

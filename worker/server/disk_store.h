@@ -25,12 +25,6 @@ namespace mpcmatch {
 // since. One that fails is reported by Damaged and stays on disk until it is replaced or deleted.
 class DiskStore final : public BlockSource {
  public:
-  // A checked block with the bytes of its file.
-  struct Opened {
-    Block block;
-    std::string_view file;
-  };
-
   // A block on its way in. If it is destroyed before Finish, nothing of it remains.
   class Writer {
    public:
@@ -44,7 +38,7 @@ class DiskStore final : public BlockSource {
     absl::Status Append(std::string_view bytes);
     // Checks the block, also by `check` if that is given, and puts it in place. It survives a loss
     // of power only after Sync.
-    absl::Status Finish(const std::function<absl::Status(const Opened&)>& check = nullptr);
+    absl::Status Finish(const std::function<absl::Status(const Block&)>& check = nullptr);
 
    private:
     absl::Status WriteOut();
@@ -63,7 +57,7 @@ class DiskStore final : public BlockSource {
   absl::StatusOr<Block> Open(BlockKey key) override;
   bool IsUnchanged(BlockKey key, const Block& block) override;
   // Reads and checks the file afresh.
-  absl::StatusOr<Opened> Verify(BlockKey key);
+  absl::StatusOr<Block> Verify(BlockKey key);
 
   // REQUIRES: the blocks are of one text.
   absl::Status Sync(std::span<const BlockKey> blocks);
@@ -92,7 +86,7 @@ class DiskStore final : public BlockSource {
 
   absl::Status Scan();
   std::string PathOf(BlockKey key) const;
-  absl::StatusOr<Opened> Load(BlockKey key, struct stat& stamp);
+  absl::StatusOr<Block> Load(BlockKey key, struct stat& stamp);
   absl::Status Install(BlockKey key, const std::string& draft);
   std::optional<Block> FindMapped(BlockKey key) const;
   absl::StatusOr<Block> Remember(BlockKey key, const Mapped& mapped);

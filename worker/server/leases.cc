@@ -1,7 +1,5 @@
 #include "worker/server/leases.h"
 
-#include <xxhash.h>
-
 #include <vector>
 
 #include "common/block/audit.h"
@@ -27,13 +25,12 @@ absl::Status Lease::Accept(DiskStore::Writer& writer) {
   if (ended_) return NoLease();
   const uint32_t index = writer.key().index;
   Receipt receipt;
-  MPC_RETURN_IF_ERROR(writer.Finish([&](const DiskStore::Opened& opened) {
-    receipt = {static_cast<uint32_t>(opened.block.text.size()),
-               XXH3_64bits(opened.file.data(), opened.file.size())};
-    if (receipt.size > terms_.block_size() || opened.block.lines != terms_.lines()) {
+  MPC_RETURN_IF_ERROR(writer.Finish([&](const Block& block) {
+    receipt = {static_cast<uint32_t>(block.text.size()), block_format::ChecksumOf(block.file)};
+    if (receipt.size > terms_.block_size() || block.lines != terms_.lines()) {
       return absl::InvalidArgumentError("it is not of the lease's format and block size");
     }
-    return AuditBlock(opened.block, /*first=*/index == 0);
+    return AuditBlock(block, /*first=*/index == 0);
   }));
   receipts_[index] = receipt;
   return absl::OkStatus();

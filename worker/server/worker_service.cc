@@ -79,7 +79,7 @@ grpc::Status WorkerService::ListBlocks(grpc::ServerContext* context, const clust
 grpc::Status WorkerService::GetBlock(grpc::ServerContext* context, const cluster::BlockRef* block,
                                      grpc::ServerWriter<cluster::FilePart>* stream) {
   return Serve(context, [&](Cancellation&) -> absl::Status {
-    MPC_ASSIGN_OR_RETURN(const DiskStore::Opened opened, store_.Verify(KeyOf(*block)));
+    MPC_ASSIGN_OR_RETURN(const Block opened, store_.Verify(KeyOf(*block)));
     cluster::FilePart part;
     for (size_t at = 0; at < opened.file.size(); at += kPartSize) {
       part.mutable_data()->assign(opened.file.substr(at, kPartSize));
