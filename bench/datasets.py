@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import inputs
+from appends import describe
 from cluster import Cluster, wait_for
 from measure import Run, Table, agree, baseline, medians, program, run_once, search, stats, versus
 from ordinary import HEADER, add_speed
@@ -27,7 +28,7 @@ def drop_all(cluster: Cluster) -> None:
 
 
 def stored_share(cluster: Cluster, name: str) -> float:
-    [dataset] = [each for each in cluster.mpcctl.json("datasets") if each["name"] == name]
+    dataset = describe(cluster, name)
     return float(dataset["stored_bytes"] / dataset["size"])
 
 

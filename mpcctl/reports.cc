@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include <absl/strings/ascii.h>
 #include <absl/time/time.h>
 
 #include "common/api/formats.h"
@@ -16,11 +15,7 @@ namespace {
 
 using TableRows = std::vector<std::vector<std::string>>;
 
-// "running" for JOB_STATE_RUNNING. A value from a later release has no name here.
-std::string StateWord(v1::JobState state) {
-  const std::string& name = v1::JobState_Name(state);
-  return name.empty() ? "unknown" : absl::AsciiStrToLower(name.substr(name.rfind('_') + 1));
-}
+std::string StateWord(v1::JobState state) { return EnumWord(v1::JobState_Name(state)); }
 
 std::string FormatSeconds(double seconds) {
   if (seconds < 1) return Cat(std::round(seconds * 1e4) / 10, " ms");

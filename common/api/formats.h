@@ -23,10 +23,12 @@ inline absl::Status CheckDecoded(std::string_view text, v1::Format format) {
       "ends");
 }
 
-// As the command line spells it. A value from a later release has no name here.
-inline std::string FormatWord(v1::Format format) {
-  const std::string& name = v1::Format_Name(format);
-  return name.empty() ? "unknown" : absl::AsciiStrToLower(name.substr(name.find('_') + 1));
+// "running" for JOB_STATE_RUNNING. A value from a later release has no name here.
+inline std::string EnumWord(const std::string& name) {
+  return name.empty() ? "unknown" : absl::AsciiStrToLower(name.substr(name.rfind('_') + 1));
 }
+
+// As the command line spells it.
+inline std::string FormatWord(v1::Format format) { return EnumWord(v1::Format_Name(format)); }
 
 }  // namespace mpcmatch

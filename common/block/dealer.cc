@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "common/base/log.h"
 #include "common/block/limits.h"
 
 namespace mpcmatch {
@@ -93,10 +92,7 @@ absl::Status BlockDealer::Send(Parcel& parcel) {
 absl::Status BlockDealer::Survive(size_t worker, const absl::Status& outcome, uint32_t dealt) {
   MPC_RETURN_IF_ERROR(cancellation_.status());
   if (outcome.ok()) return outcome;
-  last_loss_ =
-      Annotate(ForTheCaller(outcome), Cat("storing blocks on worker ", workers_[worker].name));
-  if (!absl::IsUnavailable(outcome)) return last_loss_;
-  LogWarning(last_loss_.message());
+  MPC_RETURN_IF_ERROR(TolerateLoss(outcome, workers_[worker].name, last_loss_));
   uploads_[worker] = nullptr;
   const Hand hand = std::exchange(hands_[worker], {.lost = true});
   for (const uint32_t block : hand.blocks) {

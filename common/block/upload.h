@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "common/base/status.h"
 #include "common/block/block_file.h"
 
@@ -12,6 +14,11 @@ inline absl::Status ForTheCaller(const absl::Status& error) {
       absl::IsResourceExhausted(error) || absl::IsUnavailable(error) || absl::IsDataLoss(error);
   return keep ? error : absl::InternalError(error.message());
 }
+
+// Takes the `error` of the worker of this name, and notes it in `last_loss`. OK if a load may go on
+// without that worker, because it merely could not be reached.
+absl::Status TolerateLoss(const absl::Status& error, std::string_view worker,
+                          absl::Status& last_loss);
 
 // Blocks of one text on their way to a worker. Destroying it before Commit abandons them.
 // UNAVAILABLE means that the worker could not be reached.

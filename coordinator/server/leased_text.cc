@@ -4,7 +4,6 @@
 #include <optional>
 #include <utility>
 
-#include "common/base/log.h"
 #include "common/base/random_id.h"
 #include "common/block/limits.h"
 
@@ -13,14 +12,6 @@ namespace {
 
 std::string NewSecret() {
   return Cat(absl::Hex(RandomId(), absl::kZeroPad16), absl::Hex(RandomId(), absl::kZeroPad16));
-}
-
-// Goes on without a worker that cannot be reached, and notes why in `last_loss`.
-absl::Status TolerateLoss(const absl::Status& error, WorkerId worker, absl::Status& last_loss) {
-  last_loss = Annotate(ForTheCaller(error), Cat("storing blocks on worker ", WorkerName(worker)));
-  if (!absl::IsUnavailable(error)) return last_loss;
-  LogWarning(last_loss.message());
-  return absl::OkStatus();
 }
 
 absl::StatusOr<TextTotals> CheckTotals(const load::Totals& given, uint64_t block_size) {
@@ -94,7 +85,7 @@ absl::StatusOr<LeasedText> LeasedText::Start(DaemonCluster& cluster, const Inges
   absl::Status last_loss;
   for (Offer& offer : offers) {
     if (const absl::Status granted = offer.lease->AwaitGrant(); !granted.ok()) {
-      MPC_RETURN_IF_ERROR(TolerateLoss(granted, offer.worker, last_loss));
+      MPC_RETURN_IF_ERROR(TolerateLoss(granted, WorkerName(offer.worker), last_loss));
       continue;
     }
     const Member& member = candidates.workers.at(offer.worker);
@@ -123,7 +114,8 @@ absl::StatusOr<std::shared_ptr<StoredText>> LeasedText::Seal(const load::Totals&
   absl::Status last_loss = absl::InvalidArgumentError("a block has reached no worker");
   for (const auto& [id, member] : destination_.workers) {
     const absl::StatusOr<cluster::BlockList> list = leases_[deal.hands.size()]->AwaitBlocks();
-    MPC_RETURN_IF_ERROR(list.ok() ? census.Add(*list) : TolerateLoss(list.status(), id, last_loss));
+    MPC_RETURN_IF_ERROR(list.ok() ? census.Add(*list)
+                                  : TolerateLoss(list.status(), WorkerName(id), last_loss));
     Hand& hand = deal.hands.emplace_back(Hand{.lost = !list.ok()});
     if (list.ok()) hand.blocks.assign(list->indexes().begin(), list->indexes().end());
   }
