@@ -12,8 +12,8 @@
 namespace mpcmatch {
 namespace {
 
-// A merged segment is up to so many of a stream's. A job's fixed cost is then a few percent of the
-// quickest search, and dropping a part of one takes seconds.
+// A merged segment is up to so many of a stream's. A job's fixed cost is then small beside a scan
+// of all of it, and dropping a part of one takes seconds.
 constexpr uint64_t kStreamSegmentsPerMerge = 4;
 // What made a merge fail, such as a full disk, is not likely to pass sooner.
 constexpr absl::Duration kRestAfterFailedMerge = absl::Seconds(15);
