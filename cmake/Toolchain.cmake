@@ -9,6 +9,9 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# The Python module is a shared object, and is linked from the same libraries as the programs. The
+# second flag keeps the inlining that -fPIC alone would forbid.
+add_compile_options(-fPIC -fno-semantic-interposition)
 
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
