@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/base/clock.h"
+#include "common/base/log.h"
 
 namespace mpcmatch {
 namespace {
@@ -17,9 +18,16 @@ v1::JobState StateAfter(const absl::Status& outcome) {
   return stopped ? v1::JOB_STATE_CANCELLED : v1::JOB_STATE_FAILED;
 }
 
+bool IsOwnedBy(const v1::Job& job, const JobTable::Owner& owner) {
+  return !owner || job.owner() == *owner;
+}
+
 }  // namespace
 
-absl::Status JobTable::Entry::Open(const std::string& dataset, std::string_view pattern) {
+absl::Status JobTable::Entry::Open(const std::string& owner, const std::string& dataset,
+                                   std::string_view pattern) {
+  // The source may have to wait for the catalog, so the lock is not held for it.
+  MPC_ASSIGN_OR_RETURN(const uint64_t given_id, table_.next_id_ ? table_.next_id_() : 0);
   const absl::MutexLock lock(&table_.mutex_);
   const Limits& limits = table_.limits_;
   if (table_.active_.size() >= uint64_t{limits.running} + limits.queued &&
@@ -28,13 +36,18 @@ absl::Status JobTable::Entry::Open(const std::string& dataset, std::string_view 
         Cat("the queue is full, at its limit of ", limits.running, " running and ", limits.queued,
             " waiting jobs; try again later, or raise the coordinator's --max-queue"));
   }
-  id_ = ++table_.last_id_;
+  id_ = table_.next_id_ ? given_id : table_.last_id_ + 1;
+  table_.last_id_ = std::max(table_.last_id_, id_);
   arrival_ = SteadyNow();
   job_.set_id(id_);
   job_.set_state(v1::JOB_STATE_QUEUED);
+  job_.set_owner(owner);
   job_.set_dataset(dataset);
   job_.set_pattern(std::string(pattern.substr(0, kListedPatternBytes)));
   table_.active_[id_] = this;
+  LogInfo("job ", id_, ": ", owner, " searches ",
+          dataset.empty() ? "a text of its own" : Cat("dataset ", dataset), " for ",
+          Quote(job_.pattern()));
   return absl::OkStatus();
 }
 
@@ -130,32 +143,37 @@ bool JobTable::MayStart(const Entry& entry) const {
   return ahead < limits_.running;
 }
 
-v1::ListJobsResponse JobTable::List() const {
+v1::ListJobsResponse JobTable::List(const Owner& owner) const {
   const absl::MutexLock lock(&mutex_);
   std::map<uint64_t, v1::Job> jobs;
   for (const v1::Job& job : ended_) jobs[job.id()] = job;
   for (const auto& [id, entry] : active_) jobs[id] = entry->Describe();
   v1::ListJobsResponse response;
-  for (auto& [id, job] : jobs) *response.add_jobs() = std::move(job);
+  for (auto& [id, job] : jobs) {
+    if (IsOwnedBy(job, owner)) *response.add_jobs() = std::move(job);
+  }
   return response;
 }
 
-absl::Status JobTable::Cancel(uint64_t id) {
+absl::Status JobTable::Cancel(uint64_t id, const Owner& owner) {
   const absl::MutexLock lock(&mutex_);
-  if (const auto entry = active_.find(id); entry != active_.end()) {
+  const auto entry = active_.find(id);
+  if (entry != active_.end() && IsOwnedBy(entry->second->job_, owner)) {
     entry->second->cancellation_.Cancel(absl::CancelledError(Cat("job ", id, " was cancelled")));
     return absl::OkStatus();
   }
-  if (id > 0 && id <= last_id_) {
+  const auto is_it = [&](const v1::Job& job) { return job.id() == id && IsOwnedBy(job, owner); };
+  if (owner ? std::ranges::any_of(ended_, is_it) : id > 0 && id <= last_id_) {
     return absl::FailedPreconditionError(Cat("job ", id, " has already ended"));
   }
   return absl::NotFoundError(Cat("there is no job ", id, "; \"mpcctl jobs\" lists them"));
 }
 
-JobTable::Totals JobTable::totals() const {
+JobTable::Totals JobTable::totals(const Owner& owner) const {
   const absl::MutexLock lock(&mutex_);
   Totals totals = totals_;
   for (const auto& [id, entry] : active_) {
+    if (!IsOwnedBy(entry->job_, owner)) continue;
     ++(entry->job_.state() == v1::JOB_STATE_RUNNING ? totals.running : totals.queued);
   }
   return totals;

@@ -3,7 +3,11 @@
 #include <atomic>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
+#include <optional>
+#include <string>
+#include <utility>
 
 #include <absl/synchronization/mutex.h>
 
@@ -25,6 +29,11 @@ class JobTable {
     uint32_t queued = 0;
   };
 
+  // Gives the id of each new job. It must be thread-safe, and its ids must rise.
+  using IdSource = std::function<absl::StatusOr<uint64_t>()>;
+  // Limits a call to the jobs of the owner with this name, unless it is empty.
+  using Owner = std::optional<std::string>;
+
   struct Totals {
     uint32_t running = 0;
     uint32_t queued = 0;
@@ -42,7 +51,8 @@ class JobTable {
     Entry& operator=(const Entry&) = delete;
 
     // Fails at once if the queue is full. If it succeeds, Close must follow.
-    absl::Status Open(const std::string& dataset, std::string_view pattern);
+    absl::Status Open(const std::string& owner, const std::string& dataset,
+                      std::string_view pattern);
     absl::Status AwaitTurn(std::string_view algorithm, bool memory_heavy);
     // Lets the next job whose memory grows with the text start.
     void EndRounds();
@@ -73,11 +83,14 @@ class JobTable {
     bool memory_heavy_ = false;
   };
 
-  explicit JobTable(Limits limits) : limits_(limits) {}
+  // Without a source, the ids count from 1.
+  explicit JobTable(Limits limits, IdSource next_id = nullptr)
+      : limits_(limits), next_id_(std::move(next_id)) {}
 
-  v1::ListJobsResponse List() const;
-  absl::Status Cancel(uint64_t id);
-  Totals totals() const;
+  v1::ListJobsResponse List(const Owner& owner) const;
+  absl::Status Cancel(uint64_t id, const Owner& owner);
+  // The owner limits only `running` and `queued`.
+  Totals totals(const Owner& owner = {}) const;
 
  private:
   // Cancels the job whose client has left it waiting the longest, if there is one.
@@ -85,6 +98,7 @@ class JobTable {
   bool MayStart(const Entry& entry) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
 
   const Limits limits_;
+  const IdSource next_id_;
   mutable absl::Mutex mutex_;
   absl::CondVar changed_;
   std::map<uint64_t, Entry*> active_ ABSL_GUARDED_BY(mutex_);

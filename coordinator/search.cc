@@ -114,7 +114,7 @@ absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& cal
   const PatternSources sources(call.request, call.input);
   JobTable::Entry entry(jobs, call.cancellation);
   if (call.request.explain()) return RunSearch(cluster, call, sources, entry);
-  MPC_RETURN_IF_ERROR(entry.Open(call.request.dataset(), sources.all().front()));
+  MPC_RETURN_IF_ERROR(entry.Open(call.owner, call.request.dataset(), sources.all().front()));
   absl::Status status = RunSearch(cluster, call, sources, entry);
   if (!status.ok()) LogInfo("job ", entry.id(), ": ", status.message());
   entry.Close(status);

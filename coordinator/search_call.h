@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 
 #include "common/api/searcher.h"
 #include "coordinator/dataset.h"
@@ -17,6 +18,7 @@ struct SearchCall {
   // Tells a remote writer of a stream that no more text is wanted. It is never called beside
   // `emit`.
   std::function<void()> stop_upload;
+  std::string owner;  // Who asks, as in v1::Job.
 };
 
 }  // namespace mpcmatch

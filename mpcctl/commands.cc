@@ -8,6 +8,7 @@
 #include "mpcctl/help.h"
 #include "mpcctl/output.h"
 #include "mpcctl/submit.h"
+#include "mpcctl/token_command.h"
 #include "mpcctl/warnings.h"
 
 namespace mpcmatch {
@@ -135,6 +136,16 @@ std::vector<Command> MakeCommands() {
        .groups = {{"Results", {&flag::kWaitWorkers, &flag::kListOutput}}, ClusterFlags()},
        .examples = {"--wait-workers 3 --timeout 2m"},
        .run = RunStatus},
+      {.name = "token",
+       .operands = "NAME",
+       .least_operands = 1,
+       .most_operands = 1,
+       .summary = "Make a token with rights on some datasets",
+       .details = "It prints the token, and adds its hash to the file of --access. A coordinator\n"
+                  "reads that file again on SIGHUP.\n",
+       .groups = {{"Rights", {&flag::kAccess, &flag::kRead, &flag::kWrite}}},
+       .examples = {"lab --access access.txt --read 'hg*' --write 'lab-*' > lab.token"},
+       .run = RunToken},
       {.name = "completion",
        .operands = "[bash]",
        .most_operands = 1,

@@ -105,7 +105,7 @@ inline constexpr Flag kMemoryLimit{"memory-limit", "SIZE", "working memory of ea
 
 inline constexpr Flag kCoordinator{"coordinator", "HOST:PORT",
                                    "the cluster (or set MPC_COORDINATOR)"};
-inline constexpr Flag kTokenFile{"token-file", "FILE", "the cluster's token (or set MPC_TOKEN)"};
+inline constexpr Flag kTokenFile{"token-file", "FILE", "your token (or set MPC_TOKEN)"};
 inline constexpr Flag kTlsCa{"tls-ca", "FILE", "use TLS, and trust this certificate authority"};
 inline constexpr Flag kTlsCert{"tls-cert", "FILE", "a certificate, as the daemons take it"};
 inline constexpr Flag kTlsKey{"tls-key", "FILE", "its private key"};
@@ -122,6 +122,9 @@ inline constexpr Flag kOlderThan{"older-than", "AGE",
                                  "delete only what was added before then, as in 30d or 12h"};
 inline constexpr Flag kWaitWorkers{"wait-workers", "N",
                                    "wait until N workers are up (--timeout: default 60s)"};
+inline constexpr Flag kAccess{"access", "FILE", "the coordinator's list of tokens; made if absent"};
+inline constexpr Flag kRead{"read", "GLOB", "it may search the datasets of such names", 0, true};
+inline constexpr Flag kWrite{"write", "GLOB", "it may search, load and drop those", 0, true};
 inline constexpr Flag kListOutput{"output", "table|json", "how to print the result"};
 inline constexpr Flag kHelp{"help", "", "print this help", 'h'};
 inline constexpr Flag kVersion{"version", "", "print the version"};

@@ -62,7 +62,8 @@ JsonObject ToJson(const v1::Job& job) {
       .Number("matches", job.matches())
       .Number("attempts", job.attempts())
       .Real("seconds", job.seconds())
-      .String("error", job.error());
+      .String("error", job.error())
+      .String("owner", job.owner());
 }
 
 JsonObject ToJson(const v1::Worker& worker) {

@@ -1,8 +1,5 @@
 #include "common/daemon/gate.h"
 
-#include <openssl/crypto.h>
-#include <openssl/sha.h>
-
 #include "common/rpc/dialer.h"
 
 namespace mpcmatch {
@@ -15,44 +12,65 @@ constexpr size_t kLongestErrorMessage = 2000;  // Trailers have 8 KiB, and escap
 
 }  // namespace
 
-Gate::Gate(const std::string& token)
-    : open_(token.empty()),
-      digest_(DigestOf("Bearer " + token)),
-      watcher_(kCheckInterval, [this](Cancellation&) { CheckCalls(); }) {}
-
-Gate::Digest Gate::DigestOf(std::string_view text) {
-  Digest digest;
-  SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), digest.data());
-  return digest;
+std::optional<std::string> MetadataOf(const grpc::ServerContext& context, const char* key) {
+  const auto entry = context.client_metadata().find(key);
+  if (entry == context.client_metadata().end()) return std::nullopt;
+  return std::string(entry->second.data(), entry->second.size());
 }
 
-absl::Status Gate::CheckToken(const grpc::ServerContext& context) const {
-  if (open_) return absl::OkStatus();
-  const auto given = context.client_metadata().find(kTokenKey);
-  if (given == context.client_metadata().end()) {
+Gate::Gate(const std::string& token)
+    : token_hash_(token.empty() ? "" : HashOfToken(token)),
+      watcher_(kCheckInterval, [this](Cancellation&) { CheckCalls(); }) {}
+
+absl::StatusOr<Caller> Gate::Identify(Call& call) {
+  constexpr std::string_view kScheme = "Bearer ";
+  if (token_hash_.empty()) return Caller::Administrator();
+  const std::optional<std::string> given = MetadataOf(*call.context, kTokenKey);
+  if (!given) {
     return absl::UnauthenticatedError(
         "the cluster needs a token; set MPC_TOKEN, or give --token-file");
   }
-  // Comparing digests gives away neither a common prefix nor the length.
-  const Digest digest = DigestOf({given->second.data(), given->second.size()});
-  if (CRYPTO_memcmp(digest.data(), digest_.data(), digest.size()) == 0) return absl::OkStatus();
+  if (given->starts_with(kScheme)) {
+    // The time that it takes to compare hashes says nothing of the tokens.
+    const std::string hash = HashOfToken(given->substr(kScheme.size()));
+    if (hash == token_hash_) return Caller::Administrator();
+    const absl::MutexLock lock(&mutex_);
+    if (const Caller* caller = access_list_.Find(hash)) {
+      call.token_hash = hash;
+      return *caller;
+    }
+  }
   return absl::UnauthenticatedError("the token is wrong; check MPC_TOKEN or --token-file");
 }
 
 grpc::Status Gate::Serve(grpc::ServerContext* context, const Handler& handler) {
-  return ServeWithoutToken(context, [&](Cancellation& cancellation) {
-    MPC_RETURN_IF_ERROR(CheckToken(*context));
-    return handler(cancellation);
+  return ServeCaller(context, [&](const Caller& caller, Cancellation& cancellation) {
+    if (caller.administrator) return handler(cancellation);
+    return absl::PermissionDeniedError(
+        Cat("this call needs the cluster's own token, and not that of ", caller.name));
+  });
+}
+
+grpc::Status Gate::ServeCaller(grpc::ServerContext* context, const CallerHandler& handler) {
+  return Track(context, [&](Call& call) -> absl::Status {
+    MPC_ASSIGN_OR_RETURN(const Caller caller, Identify(call));
+    return handler(caller, call.cancellation);
   });
 }
 
 grpc::Status Gate::ServeWithoutToken(grpc::ServerContext* context, const Handler& handler) {
+  return Track(context, [&](Call& call) { return handler(call.cancellation); });
+}
+
+grpc::Status Gate::Track(grpc::ServerContext* context,
+                         const std::function<absl::Status(Call&)>& serve) {
   mutex_.Lock();
-  Cancellation& cancellation = calls_[context].cancellation;
+  const auto call = calls_.emplace(calls_.end());
+  call->context = context;
   mutex_.Unlock();
-  const absl::Status status = handler(cancellation);
+  const absl::Status status = serve(*call);
   mutex_.Lock();
-  calls_.erase(context);
+  calls_.erase(call);
   mutex_.Unlock();
   if (status.ok()) return grpc::Status::OK;
   context->AddTrailingMetadata(kServerErrorKey, "1");
@@ -60,18 +78,31 @@ grpc::Status Gate::ServeWithoutToken(grpc::ServerContext* context, const Handler
           std::string(status.message().substr(0, kLongestErrorMessage))};
 }
 
+void Gate::SetAccessList(AccessList list) {
+  const absl::MutexLock lock(&mutex_);
+  for (Call& call : calls_) {
+    const Caller* before = access_list_.Find(call.token_hash);
+    const Caller* now = list.Find(call.token_hash);
+    if (before == nullptr || (now != nullptr && now->KeepsRightsOf(*before))) continue;
+    call.cancellation.Cancel(
+        now == nullptr ? absl::UnauthenticatedError("the token has been revoked")
+                       : absl::PermissionDeniedError("the token's rights have changed; try again"));
+  }
+  access_list_ = std::move(list);
+}
+
 void Gate::CancelAll(const absl::Status& reason) {
   const absl::MutexLock lock(&mutex_);
-  for (auto& [context, call] : calls_) call.cancellation.Cancel(reason);
+  for (Call& call : calls_) call.cancellation.Cancel(reason);
 }
 
 void Gate::CheckCalls() {
   const absl::MutexLock lock(&mutex_);
-  for (auto& [context, call] : calls_) {
+  for (Call& call : calls_) {
     if (call.cancellation.cancelled()) {
-      if (++call.checks_since_cancelled == kChecksBeforeHangUp) context->TryCancel();
-    } else if (context->IsCancelled()) {
-      call.cancellation.Cancel(context->deadline() <= std::chrono::system_clock::now()
+      if (++call.checks_since_cancelled == kChecksBeforeHangUp) call.context->TryCancel();
+    } else if (call.context->IsCancelled()) {
+      call.cancellation.Cancel(call.context->deadline() <= std::chrono::system_clock::now()
                                    ? absl::DeadlineExceededError("the deadline passed")
                                    : absl::CancelledError("the caller went away"));
     }

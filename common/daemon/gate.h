@@ -1,14 +1,15 @@
 #pragma once
 
-#include <array>
 #include <functional>
-#include <map>
+#include <list>
+#include <optional>
 #include <string>
 
 #include <absl/synchronization/mutex.h>
 #include <grpcpp/server_context.h>
 
 #include "common/base/periodic.h"
+#include "common/rpc/access_list.h"
 
 namespace mpcmatch {
 
@@ -17,34 +18,44 @@ namespace mpcmatch {
 class Gate {
  public:
   using Handler = std::function<absl::Status(Cancellation&)>;
+  using CallerHandler = std::function<absl::Status(const Caller&, Cancellation&)>;
 
-  // An empty `token` admits everybody.
+  // `token` is the cluster's own. An empty one admits everybody.
   explicit Gate(const std::string& token);
 
+  // For a call that needs the cluster's own token.
   grpc::Status Serve(grpc::ServerContext* context, const Handler& handler);
-  // For a call that is admitted by something other than the token, which `handler` checks.
+  // For one that may also have a token of the access list. `handler` checks the caller's rights.
+  grpc::Status ServeCaller(grpc::ServerContext* context, const CallerHandler& handler);
+  // For one that is admitted by something other than a token, which `handler` checks.
   grpc::Status ServeWithoutToken(grpc::ServerContext* context, const Handler& handler);
+
+  // Also cancels the calls of every token that has lost a right.
+  void SetAccessList(AccessList list);
 
   // Cancels every call with `reason`.
   void CancelAll(const absl::Status& reason);
 
  private:
-  using Digest = std::array<unsigned char, 32>;
-
   struct Call {
+    grpc::ServerContext* context = nullptr;
     Cancellation cancellation;
     int checks_since_cancelled = 0;
+    std::string token_hash;  // Empty unless the access list admitted it.
   };
 
-  static Digest DigestOf(std::string_view text);
-  absl::Status CheckToken(const grpc::ServerContext& context) const;
+  grpc::Status Track(grpc::ServerContext* context, const std::function<absl::Status(Call&)>& serve);
+  absl::StatusOr<Caller> Identify(Call& call);
   void CheckCalls();
 
-  const bool open_;
-  const Digest digest_;
+  const std::string token_hash_;  // Empty if there is no token.
   absl::Mutex mutex_;
-  std::map<grpc::ServerContext*, Call> calls_ ABSL_GUARDED_BY(mutex_);
+  AccessList access_list_ ABSL_GUARDED_BY(mutex_);
+  std::list<Call> calls_ ABSL_GUARDED_BY(mutex_);
   Periodic watcher_;
 };
+
+// The value that a call has for a key of its metadata.
+std::optional<std::string> MetadataOf(const grpc::ServerContext& context, const char* key);
 
 }  // namespace mpcmatch

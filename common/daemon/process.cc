@@ -17,12 +17,20 @@
 namespace mpcmatch {
 namespace {
 
-sigset_t ShutdownSignals() {
+sigset_t AwaitedSignals() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
   return signals;
+}
+
+// As under nohup. A signal that is blocked arrives even so.
+bool HangUpIsIgnored() {
+  struct sigaction action {};
+  sigaction(SIGHUP, nullptr, &action);
+  return action.sa_handler == SIG_IGN;
 }
 
 void StartLog() {
@@ -44,7 +52,7 @@ void PrepareDaemonProcess() {
   // Debian's Abseil otherwise enters every lock, gRPC's too, in one graph for the whole process.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   StartLog();
-  const sigset_t signals = ShutdownSignals();
+  const sigset_t signals = AwaitedSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A write past the file size limit then fails like any other.
@@ -61,11 +69,14 @@ void PrepareDaemonProcess() {
   mallopt(M_TRIM_THRESHOLD, 8 * kMiB);
 }
 
-absl::Status AwaitShutdown(const Cancellation& failure) {
-  const sigset_t signals = ShutdownSignals();
+absl::Status AwaitShutdown(const Cancellation& failure, const std::function<void()>& reload) {
+  const sigset_t signals = AwaitedSignals();
   const timespec interval = absl::ToTimespec(absl::Seconds(1));
   while (!failure.cancelled()) {
-    if (sigtimedwait(&signals, nullptr, &interval) > 0) {
+    const int signal = sigtimedwait(&signals, nullptr, &interval);
+    if (signal == SIGHUP && reload != nullptr) {
+      reload();
+    } else if (signal > 0 && !(signal == SIGHUP && HangUpIsIgnored())) {
       LogInfo("shutting down");
       break;
     }

@@ -22,7 +22,7 @@ class ReflectionService final : public ServerReflection::Service {
       grpc::ServerContext* context,
       grpc::ServerReaderWriter<ServerReflectionResponse, ServerReflectionRequest>* stream)
       override {
-    return gate_.Serve(context, [&](Cancellation&) {
+    return gate_.ServeCaller(context, [&](const Caller&, Cancellation&) {
       for (ServerReflectionRequest request; stream->Read(&request);) stream->Write(Answer(request));
       return absl::OkStatus();
     });

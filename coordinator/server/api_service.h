@@ -39,8 +39,9 @@ class ApiService final : public v1::MpcMatch::Service {
  private:
   using ResponseWriter = grpc::internal::WriterInterface<v1::SearchResponse>;
 
-  absl::Status RunSearch(const v1::SearchRequest& request, const SearchInput& input,
-                         ResponseWriter& stream, Cancellation& cancellation);
+  absl::Status RunSearch(const Caller& caller, const v1::SearchRequest& request,
+                         const SearchInput& input, ResponseWriter& stream,
+                         Cancellation& cancellation);
 
   Gate& gate_;
   DaemonCluster& cluster_;

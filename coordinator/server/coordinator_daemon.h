@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "common/daemon/flags.h"
 
@@ -8,6 +9,7 @@ namespace mpcmatch {
 
 struct CoordinatorFlags {
   DaemonFlags common = {.listen = "127.0.0.1:7070"};
+  std::string access_file;
   uint32_t max_jobs = 32;
   uint32_t max_queue = 128;
   uint32_t repair_after_seconds = 30;

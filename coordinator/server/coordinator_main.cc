@@ -10,6 +10,8 @@ int main(int argc, char** argv) {
           "  mpc-coordinator --listen 0.0.0.0:7070 --data-dir /srv/mpc \\\n"
           "      --token-file /etc/mpcmatch/token --http-listen 0.0.0.0:7080",
       .flags = {
+          {"--access", "FILE", "Further tokens, and their rights; read again on SIGHUP",
+           &flags.access_file},
           {"--max-jobs", "N", "Jobs that may run at once", &flags.max_jobs},
           {"--max-queue", "N", "Jobs that may wait; more are refused", &flags.max_queue},
           {"--repair-after", "SECONDS", "Copy a worker's blocks once it has been down this long",

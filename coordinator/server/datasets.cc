@@ -49,6 +49,13 @@ absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format) {
           FormatWord(dataset.format)));
 }
 
+absl::Status CheckMayWrite(const Caller& caller, const std::string& name) {
+  if (caller.May(Right::kWrite, name)) return absl::OkStatus();
+  LogWarning("dataset ", Quote(name), ": refused to let ", caller.name, " write it");
+  return absl::PermissionDeniedError(Cat("the token of ", caller.name, " may not write dataset ",
+                                         Quote(name), "; ask the cluster's administrator"));
+}
+
 Datasets::Datasets(Catalog& catalog, Texts& texts, std::vector<Dataset> stored)
     : catalog_(catalog), texts_(texts) {
   for (Dataset& dataset : stored) {
@@ -58,29 +65,33 @@ Datasets::Datasets(Catalog& catalog, Texts& texts, std::vector<Dataset> stored)
 }
 
 absl::StatusOr<Datasets::Snapshot> Datasets::Find(const std::string& name) const {
-  {
-    const absl::ReaderMutexLock lock(&mutex_);
-    if (const auto dataset = named_.find(name); dataset != named_.end()) return dataset->second;
-  }
-  const auto nearest = name.size() > kMaxDatasetNameSize ? std::nullopt : Nearest(name, Names());
+  const absl::ReaderMutexLock lock(&mutex_);
+  if (const auto dataset = named_.find(name); dataset != named_.end()) return dataset->second;
+  return absl::NotFoundError(Cat("dataset ", Quote(name), " not found"));
+}
+
+absl::StatusOr<Datasets::Snapshot> Datasets::FindFor(const Caller& caller,
+                                                     const std::string& name) const {
+  if (auto dataset = Find(name); dataset.ok() && caller.May(Right::kRead, name)) return dataset;
+  const auto nearest =
+      name.size() > kMaxDatasetNameSize ? std::nullopt : Nearest(name, Names(caller));
   return absl::NotFoundError(
       Cat("dataset ", Quote(name), " not found; ",
           nearest ? Cat("did you mean ", Quote(*nearest), "?") : "\"mpcctl datasets\" lists them"));
 }
 
-std::vector<Datasets::Snapshot> Datasets::All() const {
+std::vector<Datasets::Snapshot> Datasets::All(const Caller& reader) const {
   const absl::ReaderMutexLock lock(&mutex_);
   std::vector<Snapshot> datasets;
-  datasets.reserve(named_.size());
-  for (const auto& [name, dataset] : named_) datasets.push_back(dataset);
+  for (const auto& [name, dataset] : named_) {
+    if (reader.May(Right::kRead, name)) datasets.push_back(dataset);
+  }
   return datasets;
 }
 
-std::vector<std::string> Datasets::Names() const {
-  const absl::ReaderMutexLock lock(&mutex_);
+std::vector<std::string> Datasets::Names(const Caller& reader) const {
   std::vector<std::string> names;
-  names.reserve(named_.size());
-  for (const auto& [name, dataset] : named_) names.push_back(name);
+  for (const Snapshot& dataset : All(reader)) names.push_back(dataset->name);
   return names;
 }
 
@@ -118,7 +129,6 @@ absl::StatusOr<Datasets::Snapshot> Datasets::Append(const std::string& name,
   dataset.segments.push_back(SegmentAfter(current->segments, text));
   MPC_RETURN_IF_ERROR(
       NoteCommit(catalog_.ReplaceSegments(name, {}, dataset.segments.back().get()), *text));
-  LogInfo("dataset ", name, ": appended ", FormatSize(text->facts.layout.text_size));
   return Show(std::move(dataset));
 }
 
@@ -147,7 +157,6 @@ absl::StatusOr<Datasets::Snapshot> Datasets::Create(Dataset empty,
   dataset.format = text->facts.format;
   if (text->facts.layout.text_size > 0) dataset.segments = {SegmentAfter({}, text)};
   MPC_RETURN_IF_ERROR(NoteCommit(catalog_.PutDataset(dataset), *text));
-  LogInfo("dataset ", dataset.name, ": loaded ", FormatSize(text->facts.layout.text_size));
   return Show(std::move(dataset));
 }
 
@@ -167,7 +176,6 @@ absl::Status Datasets::Drop(const std::string& name) {
   const absl::MutexLock changing(&change_mutex_);
   MPC_RETURN_IF_ERROR(Find(name).status());
   MPC_RETURN_IF_ERROR(catalog_.DeleteDataset(name));
-  LogInfo("dataset ", name, ": dropped");
   const absl::MutexLock lock(&mutex_);
   named_.erase(name);
   return absl::OkStatus();

@@ -8,12 +8,16 @@
 
 #include <absl/synchronization/mutex.h>
 
+#include "common/rpc/access_list.h"
 #include "coordinator/server/texts.h"
 
 namespace mpcmatch {
 
 // Refuses text in `format` unless that is the dataset's, or the dataset is empty.
 absl::Status CheckFormatToAppend(const Dataset& dataset, v1::Format format);
+
+// It does not say whether there is a dataset of that name.
+absl::Status CheckMayWrite(const Caller& caller, const std::string& name);
 
 // The datasets, by name. Thread-safe.
 class Datasets {
@@ -24,9 +28,11 @@ class Datasets {
   Datasets(Catalog& catalog, Texts& texts, std::vector<Dataset> stored);
 
   absl::StatusOr<Snapshot> Find(const std::string& name) const;
-  // Both are by name.
-  std::vector<Snapshot> All() const;
-  std::vector<std::string> Names() const;
+  // To a caller, a dataset that it may not read is like one that does not exist.
+  absl::StatusOr<Snapshot> FindFor(const Caller& caller, const std::string& name) const;
+  // Those that `reader` may read, by name.
+  std::vector<Snapshot> All(const Caller& reader = Caller::Administrator()) const;
+  std::vector<std::string> Names(const Caller& reader = Caller::Administrator()) const;
 
   // Gives the error that Publish would give for this name.
   absl::Status CheckName(const std::string& name, bool replace) const;

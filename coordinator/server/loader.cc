@@ -1,5 +1,6 @@
 #include "coordinator/server/loader.h"
 
+#include "common/base/log.h"
 #include "coordinator/search.h"
 
 namespace mpcmatch {
@@ -30,7 +31,9 @@ IngestOptions OptionsForSegmentOf(const Dataset& dataset) {
           .check_utf8 = dataset.format != v1::FORMAT_RAW};
 }
 
-absl::StatusOr<LoadPlan> PlanLoad(const v1::LoadHeader& header, const Datasets& datasets) {
+absl::StatusOr<LoadPlan> PlanLoad(const Caller& caller, const v1::LoadHeader& header,
+                                  const Datasets& datasets) {
+  MPC_RETURN_IF_ERROR(CheckMayWrite(caller, header.name()));
   MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(header));
   if (header.append() && header.replace()) {
     return absl::InvalidArgumentError("give append or replace, not both");
@@ -44,20 +47,26 @@ absl::StatusOr<LoadPlan> PlanLoad(const v1::LoadHeader& header, const Datasets& 
   }
   options.index = !header.no_index();
   options.needs_all_replicas = header.replicas() > 0;
-  return LoadPlan{header, options};
+  return LoadPlan{caller.name, header, options};
 }
 
 absl::StatusOr<Datasets::Snapshot> CommitLoad(const LoadPlan& plan,
                                               const std::shared_ptr<StoredText>& text,
                                               Datasets& datasets) {
   const std::string& name = plan.header.name();
-  if (plan.header.append()) return datasets.Append(name, text);
+  const bool append = plan.header.append();
+  const uint64_t size = text->facts.layout.text_size;
   // The usual cause is a pipe whose source has failed.
-  if (text->facts.layout.text_size == 0 && datasets.Find(name).ok()) {
+  if (!append && size == 0 && datasets.Find(name).ok()) {
     return absl::InvalidArgumentError(
         Cat("the text is empty, so dataset ", Quote(name), " was kept; to remove it, drop it"));
   }
-  return datasets.Publish(name, text, plan.header.replace());
+  MPC_ASSIGN_OR_RETURN(
+      Datasets::Snapshot dataset,
+      append ? datasets.Append(name, text) : datasets.Publish(name, text, plan.header.replace()));
+  LogInfo("dataset ", name, ": ", plan.caller, append ? " appended " : " loaded ",
+          FormatSize(size));
+  return dataset;
 }
 
 }  // namespace mpcmatch

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "coordinator/ingest.h"
 #include "coordinator/server/datasets.h"
@@ -9,6 +10,7 @@
 namespace mpcmatch {
 
 struct LoadPlan {
+  std::string caller;  // For the log.
   v1::LoadHeader header;
   IngestOptions options;  // How to store the text.
 };
@@ -17,8 +19,10 @@ struct LoadPlan {
 // and repair then makes the others.
 IngestOptions OptionsForSegmentOf(const Dataset& dataset);
 
-// Refuses a load that could not be committed as the datasets are now.
-absl::StatusOr<LoadPlan> PlanLoad(const v1::LoadHeader& header, const Datasets& datasets);
+// Refuses a load that the caller has no right to, or that could not be committed as the datasets
+// are now.
+absl::StatusOr<LoadPlan> PlanLoad(const Caller& caller, const v1::LoadHeader& header,
+                                  const Datasets& datasets);
 
 // Makes `text`, which is durable, a new dataset, or puts it in place of one, or after one.
 absl::StatusOr<Datasets::Snapshot> CommitLoad(const LoadPlan& plan,

@@ -31,6 +31,10 @@ void CountBlocks(const StoredText& text, const std::map<WorkerId, v1::Worker*>& 
 
 }  // namespace
 
+JobTable::Owner OwnerFor(const Caller& caller) {
+  return caller.administrator ? JobTable::Owner() : caller.name;
+}
+
 v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster) {
   std::set<WorkerId> up;
   for (const Roster::Entry& entry : roster.Entries()) {
@@ -59,8 +63,8 @@ v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster) {
   return description;
 }
 
-v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets,
-                                  const JobTable& jobs) {
+v1::ClusterStatus DescribeCluster(const Caller& caller, const Roster& roster,
+                                  const Datasets& datasets, const JobTable& jobs) {
   v1::ClusterStatus status;
   std::map<WorkerId, v1::Worker*> workers;
   for (const Roster::Entry& entry : roster.Entries()) {
@@ -72,11 +76,11 @@ v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets
     worker.set_memory_limit(entry.memory_limit);
     worker.set_memory_used(entry.memory_used);
   }
-  for (const Datasets::Snapshot& dataset : datasets.All()) {
+  for (const Datasets::Snapshot& dataset : datasets.All(caller)) {
     status.set_datasets(status.datasets() + 1);
     for (const auto& segment : dataset->segments) CountBlocks(*segment->text, workers);
   }
-  const JobTable::Totals totals = jobs.totals();
+  const JobTable::Totals totals = jobs.totals(OwnerFor(caller));
   status.set_version(std::string(Version()));
   status.set_running_jobs(totals.running);
   status.set_queued_jobs(totals.queued);

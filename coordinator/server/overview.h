@@ -10,10 +10,14 @@
 
 namespace mpcmatch {
 
+// The jobs that `caller` may see and cancel.
+JobTable::Owner OwnerFor(const Caller& caller);
+
 v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster);
 
-v1::ClusterStatus DescribeCluster(const Roster& roster, const Datasets& datasets,
-                                  const JobTable& jobs);
+// Counts only the datasets and the jobs that `caller` may know of.
+v1::ClusterStatus DescribeCluster(const Caller& caller, const Roster& roster,
+                                  const Datasets& datasets, const JobTable& jobs);
 
 std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& datasets,
                                        const JobTable& jobs, uint64_t copied_blocks,

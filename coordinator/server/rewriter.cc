@@ -52,10 +52,7 @@ absl::StatusOr<std::shared_ptr<const Dataset>> Rewriter::DropBefore(const std::s
     MPC_ASSIGN_OR_RETURN(rest, Copy(*dataset, old.last(1), dropped, cancellation));
   }
   MPC_RETURN_IF_ERROR(cancellation.status());
-  MPC_ASSIGN_OR_RETURN(auto changed, datasets_.ReplaceSegments(name, old, rest));
-  LogInfo("dataset ", name, ": dropped what arrived before ",
-          absl::FormatTime(absl::RFC3339_sec, time, absl::UTCTimeZone()));
-  return changed;
+  return datasets_.ReplaceSegments(name, old, rest);
 }
 
 // The datasets take turns, so that one with many appends does not keep the others waiting.

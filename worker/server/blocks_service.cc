@@ -10,13 +10,12 @@ namespace mpcmatch {
 
 grpc::Status BlocksService::Serve(grpc::ServerContext* context,
                                   const std::function<absl::Status(Lease*)>& handler) {
-  const auto secret = context->client_metadata().find(kLeaseKey);
-  if (secret == context->client_metadata().end()) {
+  const std::optional<std::string> secret = MetadataOf(*context, kLeaseKey);
+  if (!secret) {
     return ServeMember(gate_, identity_, context, [&](Cancellation&) { return handler(nullptr); });
   }
   return gate_.ServeWithoutToken(context, [&](Cancellation&) -> absl::Status {
-    MPC_ASSIGN_OR_RETURN(const std::shared_ptr<Lease> lease,
-                         leases_.Find({secret->second.data(), secret->second.size()}));
+    MPC_ASSIGN_OR_RETURN(const std::shared_ptr<Lease> lease, leases_.Find(*secret));
     return handler(lease.get());
   });
 }

@@ -12,8 +12,7 @@ namespace mpcmatch {
 inline grpc::Status ServeMember(Gate& gate, uint64_t identity, grpc::ServerContext* context,
                                 const Gate::Handler& handler) {
   return gate.Serve(context, [&](Cancellation& cancellation) {
-    const auto meant = context->client_metadata().find(kIdentityKey);
-    if (meant != context->client_metadata().end() && meant->second != Cat(identity)) {
+    if (MetadataOf(*context, kIdentityKey).value_or(Cat(identity)) != Cat(identity)) {
       return absl::UnavailableError("another worker answers at its address");
     }
     return handler(cancellation);
