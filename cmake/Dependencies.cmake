@@ -24,6 +24,7 @@ pkg_check_modules(archive REQUIRED libarchive)
 # Likewise; see common/pattern/unicode.h.
 pkg_check_modules(icu REQUIRED icu-uc)
 pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(postgres REQUIRED IMPORTED_TARGET libpq)
 pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(CIVETWEB civetweb REQUIRED)

@@ -1,2 +1,3 @@
 mpc_library(coordinator mpc_wire mpc_advice)
+add_subdirectory(catalog)
 add_subdirectory(server)

@@ -198,6 +198,7 @@ std::string ReportJobs(const v1::ListJobsResponse& list, ReportFormat format) {
 std::string ReportCluster(const v1::ClusterStatus& cluster, ReportFormat format) {
   if (format == ReportFormat::kJson) {
     JsonObject json;
+    if (!cluster.leader().empty()) json.String("leader", cluster.leader());
     json.String("version", cluster.version())
         .Number("datasets", cluster.datasets())
         .Number("running_jobs", cluster.running_jobs())
@@ -213,8 +214,9 @@ std::string ReportCluster(const v1::ClusterStatus& cluster, ReportFormat format)
          Cat(FormatSize(worker.memory_used()), " of ", FormatSize(worker.memory_limit())),
          Cat(worker.blocks()), FormatSize(worker.size())});
   }
-  return Cat("coordinator ", Escape(cluster.version()), ": ", CountWorkersUp(cluster), " of ",
-             Plural(cluster.workers_size(), "worker"), " up, ",
+  return Cat("coordinator ", Escape(cluster.version()),
+             cluster.leader().empty() ? "" : Cat(" at ", Escape(cluster.leader())), ": ",
+             CountWorkersUp(cluster), " of ", Plural(cluster.workers_size(), "worker"), " up, ",
              Plural(cluster.datasets(), "dataset"), ", ", Plural(cluster.running_jobs(), "job"),
              " running, ", cluster.queued_jobs(), " queued\n\n", RenderTable(rows));
 }

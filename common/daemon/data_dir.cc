@@ -11,13 +11,6 @@
 
 namespace mpcmatch {
 
-absl::Status CheckFormatVersion(std::string_view what, uint64_t version, DataFormat format) {
-  if (version <= format.version) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      Cat(what, " has format version ", version, ", but this release reads up to version ",
-          format.version, "; run the newer release that wrote it"));
-}
-
 absl::StatusOr<DataDir> DataDir::Open(const std::string& path, DataFormat format) {
   const std::string what = Cat("data directory ", path);
   std::error_code error;

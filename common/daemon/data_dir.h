@@ -3,20 +3,10 @@
 #include <string>
 #include <string_view>
 
+#include "common/base/data_format.h"
 #include "common/base/file.h"
 
 namespace mpcmatch {
-
-// All that one kind of daemon keeps in its data directory; docs/storage.md describes it.
-struct DataFormat {
-  std::string_view role;
-  uint32_t version;
-};
-inline constexpr DataFormat kCoordinatorData{"coordinator", 2};
-inline constexpr DataFormat kWorkerData{"worker", 2};
-
-// Refuses what a later release wrote.
-absl::Status CheckFormatVersion(std::string_view what, uint64_t version, DataFormat format);
 
 // A daemon's data directory, locked against other processes while this lives.
 class DataDir {

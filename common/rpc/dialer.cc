@@ -79,15 +79,17 @@ void OutgoingCall::SetTimeout(absl::Duration timeout) {
   context_.set_deadline(absl::ToChronoTime(absl::Now() + timeout));
 }
 
+bool OutgoingCall::FailedAtServer() const {
+  return context_.GetServerTrailingMetadata().count(kServerErrorKey) > 0;
+}
+
 absl::Status OutgoingCall::Outcome(const grpc::Status& status) const {
   if (status.ok()) return absl::OkStatus();
   for (const Cancellation* cancellation : cancellations_) {
     MPC_RETURN_IF_ERROR(cancellation->status());
   }
   const auto code = static_cast<absl::StatusCode>(status.error_code());
-  if (context_.GetServerTrailingMetadata().count(kServerErrorKey) > 0) {
-    return {code, status.error_message()};
-  }
+  if (FailedAtServer()) return {code, status.error_message()};
   switch (code) {
     case absl::StatusCode::kDeadlineExceeded:
       return {code, Cat("the deadline passed while waiting for ", address_)};

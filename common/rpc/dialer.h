@@ -52,6 +52,8 @@ class OutgoingCall {
   // How the call ended: the reason of a cancellation, or else `status`, with a fault of the
   // network put in a few plain words.
   absl::Status Outcome(const grpc::Status& status) const;
+  // Whether the call has ended with an error of the server's own, and so not one of the network.
+  bool FailedAtServer() const;
 
  private:
   const Dialer::Role role_;

@@ -11,11 +11,13 @@
 namespace mpcmatch {
 
 // Rises with any change to cluster.proto or to what an algorithm puts in its messages.
-inline constexpr uint32_t kProtocolVersion = 5;
+inline constexpr uint32_t kProtocolVersion = 6;
 
 // The metadata key under which the coordinator says which worker a call is meant for. An address
 // may have passed to another one, whose blocks must not be taken for the first one's.
 inline constexpr char kIdentityKey[] = "mpcmatch-worker";
+// And the one under which it gives its epoch, as worker/server/fence.h explains.
+inline constexpr char kEpochKey[] = "mpcmatch-epoch";
 
 // Roughly what a row of a report takes, and a count for one pattern.
 inline constexpr size_t kReportRowSize = 32;

@@ -1,10 +1,6 @@
 #pragma once
 
-#include "common/api/searcher.h"
-#include "common/daemon/gate.h"
-#include "coordinator/job_table.h"
-#include "coordinator/server/daemon_cluster.h"
-#include "coordinator/server/rewriter.h"
+#include "coordinator/server/leadership.h"
 #include "mpcmatch/v1/mpcmatch.grpc.pb.h"
 
 namespace mpcmatch {
@@ -12,9 +8,7 @@ namespace mpcmatch {
 // The public API.
 class ApiService final : public v1::MpcMatch::Service {
  public:
-  ApiService(Gate& gate, DaemonCluster& cluster, Datasets& datasets, Rewriter& rewriter,
-             JobTable& jobs)
-      : gate_(gate), cluster_(cluster), datasets_(datasets), rewriter_(rewriter), jobs_(jobs) {}
+  explicit ApiService(Leadership& leadership) : leadership_(leadership) {}
 
   grpc::Status Load(grpc::ServerContext* context, grpc::ServerReader<v1::LoadRequest>* stream,
                     v1::Dataset* response) override;
@@ -35,19 +29,11 @@ class ApiService final : public v1::MpcMatch::Service {
                       v1::CancelResponse* response) override;
   grpc::Status GetStatus(grpc::ServerContext* context, const v1::GetStatusRequest* request,
                          v1::ClusterStatus* response) override;
+  grpc::Status GetLeader(grpc::ServerContext* context, const v1::GetLeaderRequest* request,
+                         v1::Leader* response) override;
 
  private:
-  using ResponseWriter = grpc::internal::WriterInterface<v1::SearchResponse>;
-
-  absl::Status RunSearch(const Caller& caller, const v1::SearchRequest& request,
-                         const SearchInput& input, ResponseWriter& stream,
-                         Cancellation& cancellation);
-
-  Gate& gate_;
-  DaemonCluster& cluster_;
-  Datasets& datasets_;
-  Rewriter& rewriter_;
-  JobTable& jobs_;
+  Leadership& leadership_;
 };
 
 }  // namespace mpcmatch

@@ -1,17 +1,22 @@
 #include "coordinator/server/coordinator_daemon.h"
 
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+
 #include "common/base/log.h"
 #include "common/daemon/data_dir.h"
 #include "common/daemon/process.h"
 #include "common/daemon/server.h"
-#include "coordinator/server/api_service.h"
-#include "coordinator/server/lease_service.h"
-#include "coordinator/server/membership_service.h"
-#include "coordinator/server/overview.h"
-#include "coordinator/server/repairer.h"
+#include "coordinator/catalog/schema.h"
+#include "coordinator/server/coordinator.h"
+#include "coordinator/server/metrics.h"
 
 namespace mpcmatch {
 namespace {
+
+constexpr char kCatalogFile[] = "catalog.sqlite";
 
 absl::StatusOr<AccessList> ReadAccessList(const std::string& path, const Secrets& secrets) {
   if (path.empty()) return AccessList();
@@ -31,44 +36,64 @@ void ReloadAccessList(const std::string& path, const Secrets& secrets, Gate& gat
   LogInfo("read ", path, " again; tokens: ", tokens);
 }
 
+absl::StatusOr<std::string> NameOfCoordinator(const std::string& listen) {
+  MPC_ASSIGN_OR_RETURN(Address address, Address::Parse(listen));
+  std::array<char, HOST_NAME_MAX + 1> host{};
+  if (address.IsWildcard() && gethostname(host.data(), HOST_NAME_MAX) == 0)
+    address.host = host.data();
+  return address.ToString();
+}
+
+absl::Status CopyCatalogToPostgres(const CoordinatorFlags& flags) {
+  if (!flags.catalog_url.empty()) {
+    return absl::InvalidArgumentError("give --catalog or --copy-catalog-to, not both");
+  }
+  MPC_ASSIGN_OR_RETURN(const auto target, OpenPostgres(flags.copy_url, absl::Minutes(1)));
+  const std::string path = Cat(flags.common.data_dir, "/", kCatalogFile);
+  if (access(path.c_str(), F_OK) != 0) return ErrnoError(errno, path);
+  // Its lock shows that no coordinator is changing the catalog.
+  MPC_ASSIGN_OR_RETURN(const DataDir directory,
+                       DataDir::Open(flags.common.data_dir, kCoordinatorData));
+  MPC_ASSIGN_OR_RETURN(const auto source, OpenSqlite(path));
+  MPC_RETURN_IF_ERROR(PrepareCatalog(*target));
+  MPC_RETURN_IF_ERROR(PrepareCatalog(*source));
+  MPC_RETURN_IF_ERROR(directory.Stamp());
+  MPC_RETURN_IF_ERROR(CopyCatalog(*source, *target));
+  LogInfo("copied ", path, " to ", target->name(), "; from now on, give --catalog");
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status RunCoordinator(const CoordinatorFlags& flags) {
+  if (!flags.copy_url.empty()) return CopyCatalogToPostgres(flags);
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
   MPC_ASSIGN_OR_RETURN(AccessList access_list, ReadAccessList(flags.access_file, secrets));
+  MPC_ASSIGN_OR_RETURN(const std::string name, NameOfCoordinator(flags.common.listen));
   MPC_ASSIGN_OR_RETURN(const DataDir directory,
                        DataDir::Open(flags.common.data_dir, kCoordinatorData));
-  MPC_ASSIGN_OR_RETURN(const auto catalog, Catalog::Open(directory.PathOf("catalog.sqlite")));
-  MPC_RETURN_IF_ERROR(directory.Stamp());
-  MPC_ASSIGN_OR_RETURN(const std::vector<WorkerRecord> workers, catalog->Workers());
-  MPC_ASSIGN_OR_RETURN(std::vector<Dataset> stored, catalog->Datasets());
-  MPC_ASSIGN_OR_RETURN(const std::vector<TextId> tombstones, catalog->Tombstones());
-
-  const Dialer dialer(secrets, Dialer::Role::kDaemon);
-  Roster roster(*catalog, dialer, workers);
-  Texts texts(*catalog, stored, tombstones);
-  Datasets datasets(*catalog, texts, std::move(stored));
-  JobTable jobs({flags.max_jobs, flags.max_queue});
-  const Repairer repairer(*catalog, datasets, roster, absl::Seconds(flags.repair_after_seconds));
-  DaemonCluster joined(roster, texts, directory.path());
-  Rewriter rewriter(joined, datasets);
-  Gate gate(secrets.token);
+  const auto connect = [&](absl::Duration timeout) {
+    return flags.catalog_url.empty() ? OpenSqlite(directory.PathOf(kCatalogFile))
+                                     : OpenPostgres(flags.catalog_url, timeout);
+  };
+  Coordinator coordinator(secrets, connect,
+                          {.limits = {flags.max_jobs, flags.max_queue},
+                           .repair_after = absl::Seconds(flags.repair_after_seconds),
+                           .spool_folder = directory.path()});
+  Gate& gate = coordinator.gate;
   gate.SetAccessList(std::move(access_list));
-  ApiService api(gate, joined, datasets, rewriter, jobs);
-  LeaseService leases(gate, joined, datasets);
-  MembershipService membership(gate, catalog->cluster(), roster, datasets, texts);
-  MPC_ASSIGN_OR_RETURN(const auto server,
-                       Server::Start(flags.common, secrets, gate,
-                                     {{v1::MpcMatch::service_full_name(), &api},
-                                      {load::Leases::service_full_name(), &leases},
-                                      {cluster::Membership::service_full_name(), &membership}},
-                                     [&] {
-                                       return CoordinatorMetrics(roster, datasets, jobs,
-                                                                 repairer.copied_blocks(),
-                                                                 rewriter.merges());
-                                     }));
-  if (flags.access_file.empty()) return AwaitShutdown(Cancellation());
-  return AwaitShutdown(Cancellation(), [&] { ReloadAccessList(flags.access_file, secrets, gate); });
+  MPC_RETURN_IF_ERROR(coordinator.leadership.Start(name));
+  if (flags.catalog_url.empty()) MPC_RETURN_IF_ERROR(directory.Stamp());
+  MPC_ASSIGN_OR_RETURN(
+      const auto server,
+      Server::Start(flags.common, secrets, gate,
+                    {{v1::MpcMatch::service_full_name(), &coordinator.api},
+                     {load::Leases::service_full_name(), &coordinator.leases},
+                     {cluster::Membership::service_full_name(), &coordinator.membership}},
+                    [&] { return CoordinatorMetrics(coordinator.leadership); }));
+  const Cancellation& failure = coordinator.leadership.failure();
+  if (flags.access_file.empty()) return AwaitShutdown(failure);
+  return AwaitShutdown(failure, [&] { ReloadAccessList(flags.access_file, secrets, gate); });
 }
 
 }  // namespace mpcmatch

@@ -8,8 +8,13 @@ int main(int argc, char** argv) {
       .examples =
           "  mpc-coordinator --data-dir ./coordinator\n"
           "  mpc-coordinator --listen 0.0.0.0:7070 --data-dir /srv/mpc \\\n"
-          "      --token-file /etc/mpcmatch/token --http-listen 0.0.0.0:7080",
+          "      --token-file /etc/mpcmatch/token --http-listen 0.0.0.0:7080\n"
+          "  mpc-coordinator --data-dir ./c2 --catalog postgresql://mpc@db/mpcmatch",
       .flags = {
+          {"--catalog", "URL", "Keep the catalog in PostgreSQL, where standbys can share it",
+           &flags.catalog_url},
+          {"--copy-catalog-to", "URL", "Copy the catalog in --data-dir to PostgreSQL, and exit",
+           &flags.copy_url},
           {"--access", "FILE", "Further tokens, and their rights; read again on SIGHUP",
            &flags.access_file},
           {"--max-jobs", "N", "Jobs that may run at once", &flags.max_jobs},

@@ -34,8 +34,6 @@ class DaemonCluster final : public Cluster {
   // A good copy of a block, from any worker that is up and has one.
   absl::StatusOr<Block> FetchBlock(StoredText& text, MachineId index, Cancellation& cancellation);
 
-  const Roster& roster() const { return roster_; }
-
  private:
   Roster& roster_;
   Texts& texts_;

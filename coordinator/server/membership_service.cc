@@ -33,16 +33,14 @@ absl::Status AddHeldBlocks(const cluster::RegisterRequest& request, HeldBlocks& 
   return absl::OkStatus();
 }
 
-}  // namespace
-
-absl::Status MembershipService::CheckHello(cluster::WorkerHello& hello,
-                                           const std::string& peer) const {
+// Also puts the caller's host in place of a wildcard.
+absl::Status CheckHello(cluster::WorkerHello& hello, uint64_t cluster_id, const std::string& peer) {
   if (hello.protocol() != kProtocolVersion) {
     return absl::FailedPreconditionError(Cat("the worker speaks protocol ", hello.protocol(),
                                              " and the coordinator ", kProtocolVersion,
                                              "; run the same release on both"));
   }
-  if (hello.cluster() != 0 && hello.cluster() != cluster_) {
+  if (hello.cluster() != 0 && hello.cluster() != cluster_id) {
     return absl::FailedPreconditionError(
         "the worker's data directory belongs to another cluster; check --coordinator and both "
         "--data-dir, or give the worker an empty directory");
@@ -60,17 +58,20 @@ absl::Status MembershipService::CheckHello(cluster::WorkerHello& hello,
   return absl::OkStatus();
 }
 
+}  // namespace
+
 grpc::Status MembershipService::Register(grpc::ServerContext* context,
                                          grpc::ServerReader<cluster::RegisterRequest>* stream,
                                          cluster::RegisterResponse* response) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
+  return leadership_.Serve(context, [&](const Leadership::Call& call) -> absl::Status {
+    Term& term = call.term;
     cluster::RegisterRequest request;
     if (!stream->Read(&request)) return absl::InvalidArgumentError("the call is empty");
     cluster::WorkerHello hello = request.worker();
-    MPC_RETURN_IF_ERROR(CheckHello(hello, context->peer()));
+    MPC_RETURN_IF_ERROR(CheckHello(hello, term.cluster_id, context->peer()));
 
     std::map<TextId, HeldBlocks> held;
-    for (const Datasets::Snapshot& dataset : datasets_.All()) {
+    for (const Datasets::Snapshot& dataset : term.datasets.All()) {
       for (const auto& segment : dataset->segments) held[segment->text->id].text = segment->text;
     }
     while (true) {
@@ -81,11 +82,12 @@ grpc::Status MembershipService::Register(grpc::ServerContext* context,
       if (!stream->Read(&request)) return absl::AbortedError("the list of blocks ended early");
     }
 
-    MPC_ASSIGN_OR_RETURN(const Roster::Entry entry, roster_.Register(hello));
+    MPC_ASSIGN_OR_RETURN(const Roster::Entry entry, term.roster.Register(hello));
     for (const auto& [id, segment] : held) {
       segment.text->holdings.Replace(entry.record.id, segment.blocks);
     }
-    response->set_cluster(cluster_);
+    response->set_cluster(term.cluster_id);
+    response->set_epoch(term.lease().epoch());
     response->set_name(WorkerName(entry.record.id));
     response->set_session(entry.session);
     return absl::OkStatus();
@@ -95,15 +97,16 @@ grpc::Status MembershipService::Register(grpc::ServerContext* context,
 grpc::Status MembershipService::Heartbeat(grpc::ServerContext* context,
                                           const cluster::HeartbeatRequest* request,
                                           cluster::HeartbeatResponse* response) {
-  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
-    MPC_ASSIGN_OR_RETURN(const WorkerId worker, roster_.Hear(*request));
+  return leadership_.Serve(context, [&](const Leadership::Call& call) -> absl::Status {
+    Term& term = call.term;
+    MPC_ASSIGN_OR_RETURN(const WorkerId worker, term.roster.Hear(*request));
     for (const TextId text : request->texts()) {
-      const Texts::Fate fate = texts_.FateOf(text);
+      const Texts::Fate fate = term.texts.FateOf(text);
       if (fate == Texts::Fate::kDead) response->add_dead_texts(text);
       if (fate == Texts::Fate::kUnknown) response->add_unknown_texts(text);
     }
     for (const cluster::BlockRef& block : request->damaged()) {
-      const std::shared_ptr<StoredText> text = texts_.Find(block.text());
+      const std::shared_ptr<StoredText> text = term.texts.Find(block.text());
       if (text != nullptr && text->holdings.MarkDamaged(block.index(), worker)) {
         LogWarning("worker ", WorkerName(worker), " found its copy of block ", block.index(),
                    " damaged");

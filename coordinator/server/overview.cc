@@ -63,11 +63,10 @@ v1::Dataset DescribeDataset(const Dataset& dataset, const Roster& roster) {
   return description;
 }
 
-v1::ClusterStatus DescribeCluster(const Caller& caller, const Roster& roster,
-                                  const Datasets& datasets, const JobTable& jobs) {
+v1::ClusterStatus DescribeCluster(const Caller& caller, const Term& term) {
   v1::ClusterStatus status;
   std::map<WorkerId, v1::Worker*> workers;
-  for (const Roster::Entry& entry : roster.Entries()) {
+  for (const Roster::Entry& entry : term.roster.Entries()) {
     v1::Worker& worker = *(workers[entry.record.id] = status.add_workers());
     worker.set_name(WorkerName(entry.record.id));
     worker.set_address(entry.record.address);
@@ -76,46 +75,15 @@ v1::ClusterStatus DescribeCluster(const Caller& caller, const Roster& roster,
     worker.set_memory_limit(entry.memory_limit);
     worker.set_memory_used(entry.memory_used);
   }
-  for (const Datasets::Snapshot& dataset : datasets.All(caller)) {
+  for (const Datasets::Snapshot& dataset : term.datasets.All(caller)) {
     status.set_datasets(status.datasets() + 1);
     for (const auto& segment : dataset->segments) CountBlocks(*segment->text, workers);
   }
-  const JobTable::Totals totals = jobs.totals(OwnerFor(caller));
+  const JobTable::Totals totals = term.jobs.totals(OwnerFor(caller));
   status.set_version(std::string(Version()));
   status.set_running_jobs(totals.running);
   status.set_queued_jobs(totals.queued);
   return status;
-}
-
-std::vector<Metric> CoordinatorMetrics(const Roster& roster, const Datasets& datasets,
-                                       const JobTable& jobs, uint64_t copied_blocks,
-                                       uint64_t merges) {
-  const std::vector<Roster::Entry> workers = roster.Entries();
-  const uint64_t up = std::ranges::count_if(workers, &Roster::Entry::up);
-  uint64_t whole = 0;
-  uint64_t degraded = 0;
-  uint64_t unavailable = 0;
-  for (const Datasets::Snapshot& dataset : datasets.All()) {
-    const uint32_t live = DescribeDataset(*dataset, roster).live_replicas();
-    ++(live == 0 ? unavailable : live < dataset->replicas ? degraded : whole);
-  }
-  JobTable::Totals totals = jobs.totals();
-  return {
-      {"mpc_workers", "Workers that have joined.", up, "up"},
-      {"mpc_workers", "", workers.size() - up, "down"},
-      {"mpc_datasets", "Datasets, by the copies of their blocks that are up.", whole, "whole"},
-      {"mpc_datasets", "", degraded, "degraded"},
-      {"mpc_datasets", "", unavailable, "unavailable"},
-      {"mpc_jobs", "Jobs under way.", totals.running, "running"},
-      {"mpc_jobs", "", totals.queued, "queued"},
-      {"mpc_jobs_total", "Jobs that have ended.", totals.ended[v1::JOB_STATE_DONE], "done"},
-      {"mpc_jobs_total", "", totals.ended[v1::JOB_STATE_FAILED], "failed"},
-      {"mpc_jobs_total", "", totals.ended[v1::JOB_STATE_CANCELLED], "cancelled"},
-      {"mpc_job_retries_total", "Attempts after the first.", totals.retries},
-      {"mpc_matches_total", "Matches of the jobs that have ended.", totals.matches},
-      {"mpc_copied_blocks_total", "Blocks copied for repair or balance.", copied_blocks},
-      {"mpc_merges_total", "Merges of small segments.", merges},
-  };
 }
 
 }  // namespace mpcmatch

@@ -72,8 +72,10 @@ class RemoteWorker::Channel final : public JobChannel {
   std::optional<absl::Status> end_;
 };
 
-RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address, uint64_t identity)
+RemoteWorker::RemoteWorker(const Dialer& dialer, LeaderLease& lease, std::string address,
+                           uint64_t identity)
     : dialer_(dialer),
+      lease_(lease),
       address_(std::move(address)),
       identity_(identity),
       channel_(dialer.Dial(ResolveWildcard(address_, "127.0.0.1"))),
@@ -82,8 +84,10 @@ RemoteWorker::RemoteWorker(const Dialer& dialer, std::string address, uint64_t i
 
 std::unique_ptr<OutgoingCall> RemoteWorker::NewCall(Cancellation& cancellation) {
   auto call = std::make_unique<OutgoingCall>(
-      dialer_, address_, std::initializer_list<Cancellation*>{&cancellation, &down_});
+      dialer_, address_,
+      std::initializer_list<Cancellation*>{&cancellation, &down_, &lease_.ended()});
   call->context()->AddMetadata(kIdentityKey, Cat(identity_));
+  call->context()->AddMetadata(kEpochKey, Cat(lease_.epoch()));
   return call;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/rpc/grpc_upload.h"
+#include "coordinator/catalog/leader_lease.h"
 #include "coordinator/worker_link.h"
 #include "mpcmatch/cluster/cluster.grpc.pb.h"
 
@@ -23,7 +24,8 @@ class WorkerLease {
 // A worker process, from when it comes up until it goes down. It must outlive its calls.
 class RemoteWorker final : public WorkerLink {
  public:
-  RemoteWorker(const Dialer& dialer, std::string address, uint64_t identity);
+  // Its calls carry the epoch of `lease`, and end with that. The references must outlive this.
+  RemoteWorker(const Dialer& dialer, LeaderLease& lease, std::string address, uint64_t identity);
 
   std::unique_ptr<BlockUpload> StartUpload(Cancellation& cancellation) override;
   std::unique_ptr<JobChannel> StartJob(Cancellation& cancellation) override;
@@ -51,6 +53,7 @@ class RemoteWorker final : public WorkerLink {
   std::unique_ptr<OutgoingCall> NewCall(Cancellation& cancellation);
 
   const Dialer& dialer_;
+  LeaderLease& lease_;
   const std::string address_;
   const uint64_t identity_;
   const std::shared_ptr<grpc::Channel> channel_;

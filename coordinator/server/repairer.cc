@@ -143,7 +143,7 @@ class Repairer::Pass {
     --up_[surplus].blocks;
     const absl::Status status = up_[surplus].link->DeleteBlock({text_.id, block}, stop_);
     if (!status.ok()) {
-      text_.holdings.Add(block, surplus);
+      text_.holdings.SetDoubt(surplus, true);  // It may or may not have been deleted.
       Fail(surplus, block, status);
     }
   }

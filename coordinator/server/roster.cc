@@ -72,8 +72,8 @@ absl::StatusOr<WorkerId> Roster::Hear(const cluster::HeartbeatRequest& heartbeat
     TakeDown(entry, "it is shutting down");
     sessions_.erase(session);
   } else if (!entry.up()) {
-    entry.link =
-        std::make_shared<RemoteWorker>(dialer_, entry.record.address, entry.record.identity);
+    entry.link = std::make_shared<RemoteWorker>(dialer_, catalog_.lease(), entry.record.address,
+                                                entry.record.identity);
     LogInfo("worker ", WorkerName(id), " is up at ", entry.record.address);
   }
   return id;

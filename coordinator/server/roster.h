@@ -7,7 +7,7 @@
 #include <absl/synchronization/mutex.h>
 
 #include "common/base/periodic.h"
-#include "coordinator/server/catalog.h"
+#include "coordinator/catalog/catalog.h"
 #include "coordinator/server/remote_worker.h"
 
 namespace mpcmatch {

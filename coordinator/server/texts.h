@@ -6,7 +6,7 @@
 #include <absl/synchronization/mutex.h>
 
 #include "common/base/periodic.h"
-#include "coordinator/server/catalog.h"
+#include "coordinator/catalog/catalog.h"
 
 namespace mpcmatch {
 

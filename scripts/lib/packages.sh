@@ -5,14 +5,14 @@
 BUILD_PACKAGES=(
   g++ cmake ninja-build ccache mold pkg-config
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc grpc-proto
-  libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libxxhash-dev
+  libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libpq-dev libxxhash-dev
   libhwy-dev libfftw3-dev prometheus-cpp-dev libcivetweb-dev
   libisal-dev libdeflate-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev
   liblz4-dev libarchive-dev libicu-dev
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
-  iproute2 libarchive-tools libre2-dev libedlib-dev
+  iproute2 libarchive-tools libre2-dev libedlib-dev postgresql-15
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)

@@ -85,6 +85,7 @@ COORDINATOR_CALLS = {
     "MpcMatch.ListJobs": ([], "OK", "OK"),
     "MpcMatch.Cancel": ([api.CancelRequest(job_id=1 << 40)], HIDDEN, HIDDEN),
     "MpcMatch.GetStatus": ([], "OK", "OK"),
+    "MpcMatch.GetLeader": ([], "OK", "OK"),
     "Leases.Load": ([load.LoadStep(begin=load.Begin(version=1, header=HEADER))], DENIED, DENIED),
     "Membership.Register": ([], DENIED, DENIED),
     "Membership.Heartbeat": ([], DENIED, DENIED),

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "common/rpc/grpc_upload.h"
-#include "worker/server/worker_gate.h"
 
 namespace mpcmatch {
 
@@ -12,7 +11,7 @@ grpc::Status BlocksService::Serve(grpc::ServerContext* context,
                                   const std::function<absl::Status(Lease*)>& handler) {
   const std::optional<std::string> secret = MetadataOf(*context, kLeaseKey);
   if (!secret) {
-    return ServeMember(gate_, identity_, context, [&](Cancellation&) { return handler(nullptr); });
+    return gate_.Serve(context, [&](Cancellation&) { return handler(nullptr); });
   }
   return gate_.ServeWithoutToken(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(const std::shared_ptr<Lease> lease, leases_.Find(*secret));

@@ -2,17 +2,17 @@
 
 #include <functional>
 
-#include "common/daemon/gate.h"
 #include "mpcmatch/load/load.grpc.pb.h"
 #include "worker/server/leases.h"
+#include "worker/server/worker_gate.h"
 
 namespace mpcmatch {
 
 // The Blocks service of load.proto: the only one that a client may call.
 class BlocksService final : public load::Blocks::Service {
  public:
-  BlocksService(Gate& gate, DiskStore& store, const Leases& leases, uint64_t identity)
-      : identity_(identity), gate_(gate), store_(store), leases_(leases) {}
+  BlocksService(WorkerGate& gate, DiskStore& store, const Leases& leases)
+      : gate_(gate), store_(store), leases_(leases) {}
 
   grpc::Status Probe(grpc::ServerContext* context, const load::Nothing* request,
                      load::Nothing* response) override;
@@ -24,8 +24,7 @@ class BlocksService final : public load::Blocks::Service {
   grpc::Status Serve(grpc::ServerContext* context,
                      const std::function<absl::Status(Lease*)>& handler);
 
-  const uint64_t identity_;
-  Gate& gate_;
+  WorkerGate& gate_;
   DiskStore& store_;
   const Leases& leases_;
 };

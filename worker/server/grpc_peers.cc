@@ -136,6 +136,11 @@ std::shared_ptr<cluster::Worker::Stub> GrpcPeers::StubFor(const std::string& add
   return stub;
 }
 
+void GrpcPeers::SetCoordinatorHost(const std::string& host) {
+  const absl::MutexLock lock(&mutex_);
+  if (std::exchange(coordinator_host_, host) != host) stubs_.clear();
+}
+
 void GrpcPeers::Forget(const std::string& address) {
   const absl::MutexLock lock(&mutex_);
   stubs_.erase(address);

@@ -21,15 +21,16 @@ class GrpcPeers final : public PeerNetwork {
                                      Cancellation& cancellation) override;
 
   const Dialer& dialer() const { return dialer_; }
-  // A wildcard host stands for the coordinator's.
+  // A wildcard host stands for that of the coordinator which leads.
   std::shared_ptr<cluster::Worker::Stub> StubFor(const std::string& address);
   // After a failure: the next call connects afresh rather than wait out a back-off.
   void Forget(const std::string& address);
+  void SetCoordinatorHost(const std::string& host);
 
  private:
   const Dialer& dialer_;
-  const std::string coordinator_host_;
   absl::Mutex mutex_;
+  std::string coordinator_host_ ABSL_GUARDED_BY(mutex_);
   std::map<std::string, std::shared_ptr<cluster::Worker::Stub>> stubs_ ABSL_GUARDED_BY(mutex_);
 };
 

@@ -20,7 +20,7 @@ int main(int argc, char** argv) {
           "  mpc-worker --coordinator head:7070 --listen 0.0.0.0:7071 --data-dir /srv/mpc \\\n"
           "      --token-file /etc/mpcmatch/token --memory-limit 16GiB",
       .flags = {
-          {"--coordinator", "HOST:PORT", "The cluster to join; or set MPC_COORDINATOR",
+          {"--coordinator", "HOST:PORT", "One, or several with commas; or set MPC_COORDINATOR",
            &flags.coordinator},
           {"--advertise", "HOST:PORT", "Where others reach this worker, if not at --listen",
            &flags.advertise},

@@ -3,7 +3,6 @@
 #include "common/mpc/frames.h"
 #include "common/rpc/address.h"
 #include "common/wire/protocol.h"
-#include "worker/server/worker_gate.h"
 
 namespace mpcmatch {
 namespace {
@@ -40,14 +39,10 @@ absl::Status WriteBlockList(std::span<const BlockKey> blocks, const Lease::Recei
 
 }  // namespace
 
-grpc::Status WorkerService::Serve(grpc::ServerContext* context, const Gate::Handler& handler) {
-  return ServeMember(gate_, identity_, context, handler);
-}
-
 grpc::Status WorkerService::HoldLease(
     grpc::ServerContext* context,
     grpc::ServerReaderWriter<cluster::BlockList, cluster::LeaseTerms>* stream) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     cluster::LeaseTerms terms;
     if (!stream->Read(&terms) || terms.secret().empty()) {
       return absl::InvalidArgumentError("a lease needs a secret");
@@ -68,7 +63,7 @@ grpc::Status WorkerService::HoldLease(
 
 grpc::Status WorkerService::ListBlocks(grpc::ServerContext* context, const cluster::TextRef* text,
                                        grpc::ServerWriter<cluster::BlockList>* stream) {
-  return Serve(context, [&](Cancellation&) {
+  return gate_.Serve(context, [&](Cancellation&) {
     leases_.Revoke(text->text());
     const std::vector<BlockKey> blocks = store_.BlocksOf(text->text());
     MPC_RETURN_IF_ERROR(store_.Sync(blocks));
@@ -78,7 +73,7 @@ grpc::Status WorkerService::ListBlocks(grpc::ServerContext* context, const clust
 
 grpc::Status WorkerService::GetBlock(grpc::ServerContext* context, const cluster::BlockRef* block,
                                      grpc::ServerWriter<cluster::FilePart>* stream) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(const Block opened, store_.Verify(KeyOf(*block)));
     cluster::FilePart part;
     for (size_t at = 0; at < opened.file.size(); at += kPartSize) {
@@ -92,7 +87,7 @@ grpc::Status WorkerService::GetBlock(grpc::ServerContext* context, const cluster
 grpc::Status WorkerService::EnsureBlock(grpc::ServerContext* context,
                                         const cluster::EnsureRequest* request,
                                         cluster::Done* /*done*/) {
-  return Serve(context, [&](Cancellation& cancellation) {
+  return gate_.Serve(context, [&](Cancellation& cancellation) {
     const BlockKey key = KeyOf(request->block());
     absl::Status status = store_.Verify(key).status();
     if (absl::IsDataLoss(status) && !request->source().empty()) {
@@ -119,13 +114,13 @@ absl::Status WorkerService::Fetch(const cluster::EnsureRequest& request,
 
 grpc::Status WorkerService::DeleteBlock(grpc::ServerContext* context,
                                         const cluster::BlockRef* block, cluster::Done* /*done*/) {
-  return Serve(context, [&](Cancellation&) { return store_.Delete(KeyOf(*block)); });
+  return gate_.ServeDeletion(context, [&] { return store_.Delete(KeyOf(*block)); });
 }
 
 grpc::Status WorkerService::ReadText(grpc::ServerContext* context,
                                      const cluster::ReadRequest* request,
                                      cluster::ReadResponse* response) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(*response->mutable_data(), store_.ReadText(*request));
     return absl::OkStatus();
   });
@@ -134,7 +129,7 @@ grpc::Status WorkerService::ReadText(grpc::ServerContext* context,
 grpc::Status WorkerService::RunJob(
     grpc::ServerContext* context,
     grpc::ServerReaderWriter<cluster::JobReply, cluster::JobCommand>* stream) {
-  return Serve(context, [&](Cancellation& cancellation) {
+  return gate_.Serve(context, [&](Cancellation& cancellation) {
     GrpcCommandChannel channel(*stream);
     runner_.Serve(channel, cancellation);
     return absl::OkStatus();
@@ -144,7 +139,7 @@ grpc::Status WorkerService::RunJob(
 grpc::Status WorkerService::Exchange(grpc::ServerContext* context,
                                      grpc::ServerReader<cluster::Packet>* stream,
                                      cluster::Done* /*done*/) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     FrameDecoder decoder(runner_.memory());
     for (cluster::Packet packet; stream->Read(&packet);) {
       peer_bytes_ += packet.frames().size();
@@ -159,7 +154,7 @@ grpc::Status WorkerService::Exchange(grpc::ServerContext* context,
 
 grpc::Status WorkerService::GetPage(grpc::ServerContext* context,
                                     const cluster::PageRequest* request, cluster::Page* response) {
-  return Serve(context, [&](Cancellation&) -> absl::Status {
+  return gate_.Serve(context, [&](Cancellation&) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(const std::vector<HostId> hosts,
                          runner_.PlacementPage(request->attempt_key(), request->page()));
     response->mutable_hosts()->Add(hosts.begin(), hosts.end());

@@ -2,26 +2,21 @@
 
 #include <atomic>
 
-#include "common/daemon/gate.h"
 #include "mpcmatch/cluster/cluster.grpc.pb.h"
 #include "worker/job_runner.h"
 #include "worker/server/disk_store.h"
 #include "worker/server/grpc_peers.h"
 #include "worker/server/leases.h"
+#include "worker/server/worker_gate.h"
 
 namespace mpcmatch {
 
 // The Worker service of cluster.proto.
 class WorkerService final : public cluster::Worker::Service {
  public:
-  WorkerService(Gate& gate, DiskStore& store, Leases& leases, JobRunner& runner, GrpcPeers& peers,
-                uint64_t identity)
-      : identity_(identity),
-        gate_(gate),
-        store_(store),
-        leases_(leases),
-        runner_(runner),
-        peers_(peers) {}
+  WorkerService(WorkerGate& gate, DiskStore& store, Leases& leases, JobRunner& runner,
+                GrpcPeers& peers)
+      : gate_(gate), store_(store), leases_(leases), runner_(runner), peers_(peers) {}
 
   grpc::Status HoldLease(
       grpc::ServerContext* context,
@@ -48,11 +43,9 @@ class WorkerService final : public cluster::Worker::Service {
   uint64_t peer_bytes() const { return peer_bytes_; }
 
  private:
-  grpc::Status Serve(grpc::ServerContext* context, const Gate::Handler& handler);
   absl::Status Fetch(const cluster::EnsureRequest& request, Cancellation& cancellation);
 
-  const uint64_t identity_;
-  Gate& gate_;
+  WorkerGate& gate_;
   DiskStore& store_;
   Leases& leases_;
   JobRunner& runner_;

@@ -1,0 +1,1 @@
+mpc_library(catalog mpc_coordinator PkgConfig::sqlite PkgConfig::postgres)
