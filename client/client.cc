@@ -2,12 +2,12 @@
 
 #include <thread>
 
+#include "client/carry_over.h"
 #include "client/chunk_writer.h"
+#include "client/coordinators.h"
 #include "client/direct_load.h"
 #include "client/stream_upload.h"
-#include "common/rpc/address.h"
-#include "common/rpc/dialer.h"
-#include "mpcmatch/v1/mpcmatch.grpc.pb.h"
+#include "common/rpc/coordinator_list.h"
 
 namespace mpcmatch {
 namespace {
@@ -111,59 +111,83 @@ absl::Status StreamAndReadEvents(
   return call.Outcome(stream.Finish());
 }
 
-}  // namespace
-
-class Client::Connection {
- public:
-  Connection(const ClientOptions& options, const Secrets& secrets)
-      : address_(options.address),
-        timeout_(options.timeout),
-        load_route_(options.load_route),
-        secrets_(secrets),
-        dialer_(secrets, Dialer::Role::kClient),
-        channel_(dialer_.Dial(address_)),
-        stub_(channel_),
-        leases_stub_(channel_) {}
-
-  v1::MpcMatch::Stub& stub() { return stub_; }
-  LoadRoute load_route() const { return load_route_; }
-  DirectLoad NewDirectLoad() { return {leases_stub_, NewCall(), address_, secrets_}; }
-
-  std::unique_ptr<OutgoingCall> NewCall() {
-    auto call =
-        std::make_unique<OutgoingCall>(dialer_, address_, std::initializer_list<Cancellation*>{});
-    if (timeout_) call->SetTimeout(absl::FromChrono(*timeout_));
-    return call;
+absl::Status SearchOn(v1::MpcMatch::Stub& stub, OutgoingCall& call,
+                      const v1::SearchRequest& request, const SearchInput& input,
+                      const EventHandler& on_event) {
+  v1::UploadRequest message;
+  *message.mutable_request() = request;
+  message.mutable_request()->set_streaming(input.stream != nullptr);
+  if (input.text == nullptr && input.stream == nullptr && input.patterns.empty() &&
+      input.pattern.size() <= kPatternPartSize) {
+    message.mutable_request()->mutable_pattern()->append(input.pattern);
+    const auto stream = stub.Search(call.context(), message.request());
+    return ReadEvents(*stream, call, on_event);
   }
 
+  const auto stream = stub.UploadAndSearch(call.context());
+  UploadStream<v1::UploadRequest> upload(*stream);
+  for (std::string_view rest = input.pattern; upload.Send(message).ok() && !rest.empty();) {
+    message.set_pattern(std::string(rest.substr(0, kPatternPartSize)));
+    rest.remove_prefix(message.pattern().size());
+  }
+  SendPatterns(input.patterns, upload);
+  if (input.stream != nullptr) {
+    return StreamAndReadEvents(*stream, upload, request.format(), input.stream, call, on_event);
+  }
+  MPC_RETURN_IF_ERROR(upload.Finish(input.text));
+  return ReadEvents(*stream, call, on_event);
+}
+
+absl::StatusOr<v1::Dataset> LoadThroughCoordinator(v1::MpcMatch::Stub& stub, OutgoingCall& call,
+                                                   const v1::LoadHeader& header,
+                                                   const TextWriter& text) {
+  v1::Dataset dataset;
+  const auto stream = stub.Load(call.context(), &dataset);
+  UploadStream<v1::LoadRequest> upload(*stream);
+  v1::LoadRequest message;
+  *message.mutable_header() = header;
+  if (upload.Send(message).ok()) MPC_RETURN_IF_ERROR(upload.Finish(text));
+  MPC_RETURN_IF_ERROR(call.Outcome(stream->Finish()));
+  return dataset;
+}
+
+}  // namespace
+
+struct Client::Connection {
   template <typename Request, typename Response>
-  absl::StatusOr<Response> Ask(grpc::Status (v1::MpcMatch::Stub::*method)(grpc::ClientContext*,
-                                                                          const Request&,
-                                                                          Response*),
-                               const Request& request = {}) {
-    const std::unique_ptr<OutgoingCall> call = NewCall();
-    if (!timeout_) call->SetTimeout(kShortCallTimeout);
+  using Method = grpc::Status (v1::MpcMatch::Stub::*)(grpc::ClientContext*, const Request&,
+                                                      Response*);
+
+  absl::Duration Deadline() const {
+    return options.timeout ? SteadyNow() + absl::FromChrono(*options.timeout)
+                           : absl::InfiniteDuration();
+  }
+
+  // `usual_timeout` applies unless the options have one.
+  template <typename Request, typename Response>
+  absl::StatusOr<Response> Ask(Method<Request, Response> method, const Request& request,
+                               bool repeatable, absl::Duration usual_timeout = kShortCallTimeout) {
     Response response;
-    MPC_RETURN_IF_ERROR(call->Outcome((stub_.*method)(call->context(), request, &response)));
+    const auto ask = [&](v1::MpcMatch::Stub& stub, OutgoingCall& call) {
+      if (!options.timeout) call.SetTimeout(usual_timeout);
+      return call.Outcome((stub.*method)(call.context(), request, &response));
+    };
+    MPC_RETURN_IF_ERROR(coordinators.CallLeader(Deadline(), ask, [=] { return repeatable; }));
     return response;
   }
 
- private:
-  const std::string address_;
-  const std::optional<std::chrono::milliseconds> timeout_;
-  const LoadRoute load_route_;
-  const Secrets secrets_;
-  const Dialer dialer_;
-  const std::shared_ptr<grpc::Channel> channel_;
-  v1::MpcMatch::Stub stub_;
-  load::Leases::Stub leases_stub_;
+  const ClientOptions options;
+  const Secrets secrets;
+  const Coordinators coordinators;
 };
 
 absl::StatusOr<std::unique_ptr<Client>> Client::Create(const ClientOptions& options) {
-  MPC_RETURN_IF_ERROR(Annotate(Address::Parse(options.address).status(), "the coordinator"));
+  const absl::StatusOr<std::vector<Address>> addresses = ParseCoordinatorList(options.address);
+  MPC_RETURN_IF_ERROR(Annotate(addresses.status(), "the coordinator"));
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, Secrets::Load(options.access));
   if (options.silence_grpc) RouteGrpcLog();
-  return std::unique_ptr<Client>(new Client(std::make_unique<Connection>(options, secrets)));
+  std::unique_ptr<Connection> connection(new Connection{options, secrets, {*addresses, secrets}});
+  return std::unique_ptr<Client>(new Client(std::move(connection)));
 }
 
 Client::Client(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
@@ -172,38 +196,36 @@ Client::~Client() = default;
 
 absl::Status Client::Search(const v1::SearchRequest& request, const SearchInput& input,
                             const EventHandler& on_event) {
-  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
-  v1::UploadRequest message;
-  *message.mutable_request() = request;
-  message.mutable_request()->set_streaming(input.stream != nullptr);
   if (input.text != nullptr && input.stream != nullptr) {
     return absl::InvalidArgumentError("give a text or a stream to search, not both");
   }
-  if (input.text == nullptr && input.stream == nullptr && input.patterns.empty() &&
-      input.pattern.size() <= kPatternPartSize) {
-    message.mutable_request()->mutable_pattern()->append(input.pattern);
-    const auto stream = connection_->stub().Search(call->context(), message.request());
-    return ReadEvents(*stream, *call, on_event);
+  const Coordinators& coordinators = connection_->coordinators;
+  if (!coordinators.several() || input.text != nullptr || input.stream != nullptr) {
+    const auto search = [&](v1::MpcMatch::Stub& stub, OutgoingCall& call) {
+      return SearchOn(stub, call, request, input, on_event);
+    };
+    return coordinators.CallLeader(connection_->Deadline(), search, [] { return false; });
   }
 
-  const auto stream = connection_->stub().UploadAndSearch(call->context());
-  UploadStream<v1::UploadRequest> upload(*stream);
-  for (std::string_view rest = input.pattern; upload.Send(message).ok() && !rest.empty();) {
-    message.set_pattern(std::string(rest.substr(0, kPatternPartSize)));
-    rest.remove_prefix(message.pattern().size());
-  }
-  SendPatterns(input.patterns, upload);
-  if (input.stream != nullptr) {
-    return StreamAndReadEvents(*stream, upload, request.format(), input.stream, *call, on_event);
-  }
-  MPC_RETURN_IF_ERROR(upload.Finish(input.text));
-  return ReadEvents(*stream, *call, on_event);
+  CarryOver answer(on_event);
+  const auto search = [&](v1::MpcMatch::Stub& stub, OutgoingCall& call) {
+    answer.BeginRun();
+    absl::Status status =
+        SearchOn(stub, call, request, input, [&](const auto& event) { return answer.Take(event); });
+    return answer.complete() && !answer.failed() ? absl::OkStatus() : status;
+  };
+  return coordinators.CallLeader(connection_->Deadline(), search, [&] { return !answer.failed(); });
 }
 
 absl::StatusOr<v1::Dataset> Client::Load(const v1::LoadHeader& header, const TextWriter& text) {
-  const LoadRoute route = connection_->load_route();
+  const Coordinators& coordinators = connection_->coordinators;
+  const absl::Duration deadline = connection_->Deadline();
+  MPC_ASSIGN_OR_RETURN(const Coordinators::Leader leader, coordinators.FindLeader(deadline));
+  const Coordinators::Link& link = *leader.link;
+  const LoadRoute route = connection_->options.load_route;
   if (route != LoadRoute::kCoordinator) {
-    DirectLoad direct = connection_->NewDirectLoad();
+    DirectLoad direct(*link.leases, coordinators.NewCall(link, deadline), link.address,
+                      connection_->secrets);
     absl::Status obstacle = direct.TakeLease(header);
     if (!absl::IsUnimplemented(obstacle)) {
       MPC_RETURN_IF_ERROR(obstacle);
@@ -214,55 +236,39 @@ absl::StatusOr<v1::Dataset> Client::Load(const v1::LoadHeader& header, const Tex
       return Annotate(obstacle, "the load cannot go straight to the workers");
     }
   }
-  return LoadThroughCoordinator(header, text);
-}
-
-absl::StatusOr<v1::Dataset> Client::LoadThroughCoordinator(const v1::LoadHeader& header,
-                                                           const TextWriter& text) {
-  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
-  v1::Dataset dataset;
-  const auto stream = connection_->stub().Load(call->context(), &dataset);
-  UploadStream<v1::LoadRequest> upload(*stream);
-  v1::LoadRequest message;
-  *message.mutable_header() = header;
-  if (upload.Send(message).ok()) MPC_RETURN_IF_ERROR(upload.Finish(text));
-  MPC_RETURN_IF_ERROR(call->Outcome(stream->Finish()));
-  return dataset;
+  return LoadThroughCoordinator(*link.api, *coordinators.NewCall(link, deadline), header, text);
 }
 
 absl::StatusOr<v1::ListDatasetsResponse> Client::ListDatasets() {
-  return connection_->Ask(&v1::MpcMatch::Stub::ListDatasets);
+  return connection_->Ask(&v1::MpcMatch::Stub::ListDatasets, {}, /*repeatable=*/true);
 }
 
 absl::Status Client::Drop(const std::string& name) {
   v1::DropRequest request;
   request.set_name(name);
-  return connection_->Ask(&v1::MpcMatch::Stub::Drop, request).status();
+  return connection_->Ask(&v1::MpcMatch::Stub::Drop, request, /*repeatable=*/false).status();
 }
 
 absl::StatusOr<v1::Dataset> Client::DropOlder(const std::string& name, std::chrono::seconds age) {
   v1::DropOlderRequest request;
   request.set_name(name);
   request.set_age_seconds(std::max<int64_t>(age.count(), 0));
-  const std::unique_ptr<OutgoingCall> call = connection_->NewCall();
-  v1::Dataset dataset;
-  MPC_RETURN_IF_ERROR(
-      call->Outcome(connection_->stub().DropOlder(call->context(), request, &dataset)));
-  return dataset;
+  return connection_->Ask(&v1::MpcMatch::Stub::DropOlder, request, /*repeatable=*/false,
+                          absl::InfiniteDuration());
 }
 
 absl::StatusOr<v1::ListJobsResponse> Client::ListJobs() {
-  return connection_->Ask(&v1::MpcMatch::Stub::ListJobs);
+  return connection_->Ask(&v1::MpcMatch::Stub::ListJobs, {}, /*repeatable=*/true);
 }
 
 absl::Status Client::Cancel(uint64_t job_id) {
   v1::CancelRequest request;
   request.set_job_id(job_id);
-  return connection_->Ask(&v1::MpcMatch::Stub::Cancel, request).status();
+  return connection_->Ask(&v1::MpcMatch::Stub::Cancel, request, /*repeatable=*/false).status();
 }
 
 absl::StatusOr<v1::ClusterStatus> Client::GetStatus() {
-  return connection_->Ask(&v1::MpcMatch::Stub::GetStatus);
+  return connection_->Ask(&v1::MpcMatch::Stub::GetStatus, {}, /*repeatable=*/true);
 }
 
 }  // namespace mpcmatch

@@ -19,7 +19,8 @@ enum class LoadRoute {
 };
 
 struct ClientOptions {
-  std::string address = "127.0.0.1:7070";  // The coordinator's.
+  // The coordinator's. If there are standbys, list all, with commas between them.
+  std::string address = "127.0.0.1:7070";
   Access access;
   // For each call. By default searches, loads and DropOlder have none, and other calls ten seconds.
   std::optional<std::chrono::milliseconds> timeout;
@@ -30,6 +31,11 @@ struct ClientOptions {
 
 // A connection to a cluster. Thread-safe. Errors keep the API's status codes, and one from the
 // network names the address and the cause in a line.
+//
+// With several coordinators, each call goes to the one that leads, and waits up to 20 s for one to
+// do so. A call that changes nothing, and whose input is not read from a TextWriter or a
+// StreamWriter, goes on with the next leader if that one is lost. For a search, the events are
+// then still those of one answer, with no row lost or repeated.
 class Client final : public Searcher {
  public:
   // Reads the files that `options.access` names. The first call connects.
@@ -49,12 +55,9 @@ class Client final : public Searcher {
   absl::StatusOr<v1::ClusterStatus> GetStatus();
 
  private:
-  class Connection;
+  struct Connection;
 
   explicit Client(std::unique_ptr<Connection> connection);
-
-  absl::StatusOr<v1::Dataset> LoadThroughCoordinator(const v1::LoadHeader& header,
-                                                     const TextWriter& text);
 
   const std::unique_ptr<Connection> connection_;
 };

@@ -104,7 +104,7 @@ inline constexpr Flag kThreads{"threads", "N", "threads of each of them"};
 inline constexpr Flag kMemoryLimit{"memory-limit", "SIZE", "working memory of each of them"};
 
 inline constexpr Flag kCoordinator{"coordinator", "HOST:PORT",
-                                   "the cluster (or set MPC_COORDINATOR)"};
+                                   "one, or several with commas (or set MPC_COORDINATOR)"};
 inline constexpr Flag kTokenFile{"token-file", "FILE", "your token (or set MPC_TOKEN)"};
 inline constexpr Flag kTlsCa{"tls-ca", "FILE", "use TLS, and trust this certificate authority"};
 inline constexpr Flag kTlsCert{"tls-cert", "FILE", "a certificate, as the daemons take it"};

@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("MPC_BIN", ROOT / "build" / "bin")).resolve()
 
 T = TypeVar("T")
+C = TypeVar("C", bound="Cluster")
 
 
 def wait_for(condition: Callable[[], T], what: str, seconds: float = 30) -> T:
@@ -152,6 +153,7 @@ class Cluster:
         self.folder = folder
         self.env = clean_environment(**env or {})
         self.coordinator = Daemon("mpc-coordinator", folder / "coordinator", flags, self.env)
+        self.coordinators = [self.coordinator]
         self.workers: list[Daemon] = []
 
     def start(self, workers: int = 3, flags: Sequence[object] = ()) -> Cluster:
@@ -161,13 +163,17 @@ class Cluster:
         return self
 
     @property
+    def address(self) -> str:
+        return ",".join(coordinator.address for coordinator in self.coordinators)
+
+    @property
     def mpcctl(self) -> Mpcctl:
-        return Mpcctl(self.env | {"MPC_COORDINATOR": self.coordinator.address})
+        return Mpcctl(self.env | {"MPC_COORDINATOR": self.address})
 
     def new_worker(self, flags: Sequence[object] = ()) -> Daemon:
         """A worker that has yet to be started."""
         folder = self.folder / f"w{len(self.workers) + 1}"
-        joining = ["--coordinator", self.coordinator.address, *flags]
+        joining = ["--coordinator", self.address, *flags]
         self.workers.append(Daemon("mpc-worker", folder, joining, self.env))
         return self.workers[-1]
 
@@ -179,7 +185,7 @@ class Cluster:
         return worker
 
     def daemons(self) -> list[Daemon]:
-        return [self.coordinator, *self.workers]
+        return [*self.coordinators, *self.workers]
 
     def restart(self) -> None:
         """Kills every process, and starts it again."""
@@ -189,7 +195,7 @@ class Cluster:
             daemon.start()
         self.mpcctl.ok("status", "--wait-workers", len(self.workers))
 
-    def __enter__(self) -> Cluster:
+    def __enter__(self: C) -> C:
         return self
 
     def __exit__(self, *error: object) -> None:
