@@ -12,6 +12,7 @@
 
 #include <absl/synchronization/mutex.h>
 
+#include "common/rpc/name_servers.h"
 #include "mpcctl/commands.h"
 #include "mpcctl/progress.h"
 
@@ -55,6 +56,7 @@ void PrepareProcess() {
   // Debian's Abseil otherwise enters every lock, gRPC's too, in one graph for the whole process.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   PlugClosedStreams();
+  ShortenNameServerWait();
   OnSignal(SIGPIPE, SIG_IGN);
   OnSignal(SIGXFSZ, SIG_IGN);
   OnSignal(SIGINT, DieOfSignal, SA_RESETHAND | SA_NODEFER);

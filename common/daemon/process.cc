@@ -13,6 +13,7 @@
 
 #include "common/base/log.h"
 #include "common/rpc/dialer.h"
+#include "common/rpc/name_servers.h"
 
 namespace mpcmatch {
 namespace {
@@ -52,6 +53,7 @@ void PrepareDaemonProcess() {
   // Debian's Abseil otherwise enters every lock, gRPC's too, in one graph for the whole process.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   StartLog();
+  ShortenNameServerWait();
   const sigset_t signals = AwaitedSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
