@@ -51,6 +51,11 @@ absl::Status CheckHello(cluster::WorkerHello& hello, uint64_t cluster_id, const 
   MPC_ASSIGN_OR_RETURN(Address address, Address::Parse(hello.address()));
   if (address.IsWildcard()) {
     MPC_ASSIGN_OR_RETURN(const Address caller, PeerAddress(peer));
+    if (address.host == "0.0.0.0" && peer.starts_with("ipv6:") && !caller.IsLoopback()) {
+      return absl::FailedPreconditionError(
+          Cat("the worker joins over IPv6 and listens on IPv4 alone; give it --listen [::]:",
+              address.port, ", or an IPv4 address with --advertise"));
+    }
     // Loopback would lead the peers to their own hosts. They take the wildcard for this one.
     if (!caller.IsLoopback()) address.host = caller.host;
   }
