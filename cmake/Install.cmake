@@ -24,7 +24,7 @@ set(config ${CMAKE_INSTALL_LIBDIR}/cmake/mpcmatch)
 set_target_properties(mpc_client PROPERTIES EXPORT_NAME client)
 target_compile_features(mpc_client PUBLIC cxx_std_20)
 install(TARGETS mpc_client mpc_api_grpc mpc_api_proto mpc_load_grpc mpc_load_proto mpc_rpc
-  mpc_block mpc_base
+  mpc_pulse_grpc mpc_pulse_proto mpc_block mpc_base
   EXPORT mpcmatch COMPONENT library INCLUDES DESTINATION ${headers})
 foreach(header client/client.h common/api/searcher.h common/api/stream_sink.h
     common/base/cancellation.h common/base/file.h common/base/status.h common/base/strings.h

@@ -1,2 +1,2 @@
-mpc_grpc_library(daemon mpc_rpc mpc_reflection_grpc spdlog::spdlog CLI11::CLI11
+mpc_grpc_library(daemon mpc_rpc mpc_reflection_grpc mpc_health_proto spdlog::spdlog CLI11::CLI11
   PkgConfig::prometheus ${CIVETWEB})

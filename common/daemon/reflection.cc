@@ -2,6 +2,7 @@
 
 #include <google/protobuf/descriptor.pb.h>
 
+#include "grpc/health/v1/health.pb.h"
 #include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
 
 namespace mpcmatch {
@@ -16,6 +17,9 @@ class ReflectionService final : public ServerReflection::Service {
   ReflectionService(Gate& gate, std::vector<std::string> services)
       : gate_(gate), services_(std::move(services)) {
     services_.emplace_back(ServerReflection::service_full_name());
+    // gRPC serves this one without a descriptor. Naming it here links one into the program.
+    services_.push_back(
+        grpc::health::v1::HealthCheckRequest::descriptor()->file()->service(0)->full_name());
   }
 
   grpc::Status ServerReflectionInfo(

@@ -10,7 +10,8 @@
 
 namespace mpcmatch {
 
-// Server reflection for `services`. gRPC's own cannot be put behind the token.
+// Server reflection for `services`, the health service and itself. gRPC's own cannot be put behind
+// the token.
 std::unique_ptr<grpc::Service> MakeReflectionService(Gate& gate, std::vector<std::string> services);
 
 }  // namespace mpcmatch

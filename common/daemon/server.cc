@@ -6,6 +6,8 @@
 #include <grpcpp/server_builder.h>
 
 #include "common/base/log.h"
+#include "common/daemon/ipv4_listener.h"
+#include "common/daemon/pulse_service.h"
 #include "common/daemon/reflection.h"
 
 namespace mpcmatch {
@@ -66,12 +68,21 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
   grpc::ServerBuilder builder;
   Configure(builder);
   int port = 0;
-  builder.AddListeningPort(flags.listen, ServerCredentialsFor(secrets), &port);
+  std::unique_ptr<Ipv4Listener::Acceptor> acceptor;
+  if (server->address_.host == "0.0.0.0") {
+    acceptor = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+        ServerCredentialsFor(secrets));
+  } else {
+    builder.AddListeningPort(flags.listen, ServerCredentialsFor(secrets), &port);
+  }
   std::vector<std::string> names;
   for (const NamedService& service : services) {
     builder.RegisterService(service.service);
     names.push_back(service.name);
   }
+  server->pulses_ = std::make_unique<PulseService>(builder);
+  names.emplace_back(pulse::Pulse::service_full_name());
   server->reflection_ = MakeReflectionService(gate, names);
   builder.RegisterService(server->reflection_.get());
   server->grpc_ = builder.BuildAndStart();
@@ -79,6 +90,12 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
     return absl::UnavailableError(
         Cat("cannot listen on ", flags.listen,
             secrets.tls() ? "; check that --tls-key is the key of --tls-cert" : ""));
+  }
+  server->pulses_->Start();
+  if (acceptor != nullptr) {
+    MPC_ASSIGN_OR_RETURN(server->ipv4_,
+                         Ipv4Listener::Start(server->address_.port, std::move(acceptor)));
+    port = server->ipv4_->port();
   }
   server->address_.port = port;
   for (const std::string& name : names) {
@@ -92,11 +109,16 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
   return server;
 }
 
+Server::Server(Gate& gate) : gate_(gate) {}
+
 Server::~Server() {
   if (grpc_ == nullptr) return;
+  ipv4_.reset();
+  pulses_->Stop();
   grpc_->GetHealthCheckService()->Shutdown();
   gate_.CancelAll(absl::UnavailableError("the server is shutting down"));
   grpc_->Shutdown(std::chrono::system_clock::now() + std::chrono::seconds(1));
+  pulses_.reset();
 }
 
 }  // namespace mpcmatch

@@ -13,11 +13,15 @@
 
 namespace mpcmatch {
 
+class Ipv4Listener;
+class PulseService;
+
 // Refuses addresses that are in use, or that would open the daemon to strangers, and reads the
 // token and keys. It changes nothing, so call it first.
 absl::StatusOr<Secrets> CheckListeners(const DaemonFlags& flags);
 
-// A daemon's listeners: its gRPC services with health and reflection, and HTTP if it was asked for.
+// A daemon's listeners: its gRPC services with health, reflection and pulses, and HTTP if it was
+// asked for.
 class Server {
  public:
   struct NamedService {
@@ -31,7 +35,7 @@ class Server {
                                                        const std::vector<NamedService>& services,
                                                        MetricSource metrics);
 
-  explicit Server(Gate& gate) : gate_(gate) {}
+  explicit Server(Gate& gate);
   // Ends the calls under way with UNAVAILABLE, and waits for their handlers.
   ~Server();
 
@@ -42,7 +46,9 @@ class Server {
   Gate& gate_;
   Address address_;
   std::unique_ptr<grpc::Service> reflection_;
+  std::unique_ptr<PulseService> pulses_;
   std::unique_ptr<grpc::Server> grpc_;
+  std::unique_ptr<Ipv4Listener> ipv4_;
   std::unique_ptr<HttpServer> http_;
 };
 

@@ -1,1 +1,1 @@
-mpc_library(rpc mpc_block mpc_load_grpc PkgConfig::crypto)
+mpc_library(rpc mpc_block mpc_load_grpc mpc_pulse_grpc PkgConfig::crypto)

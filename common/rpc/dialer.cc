@@ -4,9 +4,9 @@
 
 #include <absl/strings/match.h>
 #include <grpc/support/log.h>
-#include <grpcpp/create_channel.h>
 
 #include "common/base/log.h"
+#include "common/rpc/pulse_caller.h"
 
 namespace mpcmatch {
 namespace {
@@ -43,13 +43,15 @@ std::string_view PlainCause(const std::string& message) {
 Dialer::Dialer(const Secrets& secrets, Role role)
     : role_(role),
       authorization_(secrets.token.empty() ? "" : "Bearer " + secrets.token),
-      credentials_(ChannelCredentialsFor(secrets)) {}
+      credentials_(ChannelCredentialsFor(secrets)),
+      pulses_(std::make_shared<PulseCaller>()) {}
 
 std::shared_ptr<grpc::Channel> Dialer::Dial(const std::string& address) const {
   const bool daemon = role_ == Role::kDaemon;
   grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, daemon ? 1000 : 2000);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, daemon ? 5000 : 12'000);
+  // A ping is sent after this long a silence, in which several beats of the pulse have been missed.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, daemon ? 2000 : 3000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, daemon ? 5000 : 7000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
@@ -63,7 +65,7 @@ std::shared_ptr<grpc::Channel> Dialer::Dial(const std::string& address) const {
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
-  return grpc::CreateCustomChannel("dns:///" + address, credentials_, arguments);
+  return pulses_->CreateChannel("dns:///" + address, credentials_, arguments);
 }
 
 OutgoingCall::OutgoingCall(const Dialer& dialer, std::string address,

@@ -15,18 +15,21 @@
 
 namespace mpcmatch {
 
+class PulseCaller;
+
 // Makes channels with a cluster's TLS settings. Thread-safe.
 class Dialer {
  public:
   enum class Role {
     kDaemon,
-    // A client may be busy with its output for a while, and needs longer to read a ping's answer.
+    // A client's network is less steady than a cluster's, so it waits longer for a silent peer.
     kClient,
   };
 
   Dialer(const Secrets& secrets, Role role);
 
-  // Each channel has a connection of its own. A peer that stops answering fails its calls.
+  // Each channel has a connection of its own. A peer that stops answering fails its calls, after
+  // 7 s for a daemon and 10 s for a client. A slow link does not, as long as the Dialer lives.
   std::shared_ptr<grpc::Channel> Dial(const std::string& address) const;
 
   Role role() const { return role_; }
@@ -36,6 +39,7 @@ class Dialer {
   const Role role_;
   const std::string authorization_;
   const std::shared_ptr<grpc::ChannelCredentials> credentials_;
+  const std::shared_ptr<PulseCaller> pulses_;
 };
 
 // The context of one call: it carries the token, and ends at any of its cancellations or when it

@@ -26,7 +26,7 @@ def search_across_workers(mpcctl, *flags):
     assert int(found) == count(b"GAT", text)
 
 
-def test_every_call_but_health_needs_the_token(new_cluster):
+def test_every_call_but_health_and_pulse_needs_the_token(new_cluster):
     cluster = new_cluster(env={"MPC_TOKEN": TOKEN, "SPDLOG_LEVEL": "debug"}).start(workers=2)
     search_across_workers(cluster.mpcctl)
     describe = method(reflection, "ServerReflectionInfo")
@@ -39,6 +39,8 @@ def test_every_call_but_health_needs_the_token(new_cluster):
         request = reflection.ServerReflectionRequest(list_services="")
         [reply] = call(daemon.address, describe, request, metadata=right)
         for listed in reply.list_services_response.service:
+            if listed.name in ("grpc.health.v1.Health", "mpcmatch.pulse.Pulse"):
+                continue
             checked.add(listed.name)
             for rpc in services[listed.name].methods:
                 empty = rpc.input_type._concrete_class()

@@ -19,23 +19,33 @@ class PacketStream {
         call_(peers.dialer(), address, {&cancellation}) {
     packet_.set_attempt_key(attempt_key);
     packet_.set_round(round);
-    // The headers leave with the first packet, which saves a system call on each side.
-    call_.context()->set_initial_metadata_corked(true);
-    stream_ = stub_->Exchange(call_.context(), &done_);
   }
 
   absl::Status Append(std::string_view bytes) {
     return AppendInParts(*packet_.mutable_frames(), bytes, [this] {
-      return stream_->Write(packet_) ? absl::OkStatus() : BrokenOff();
+      return Stream().Write(packet_) ? absl::OkStatus() : BrokenOff();
     });
   }
 
-  void Close() { stream_->WriteLast(packet_, {}); }
+  void Close() { Stream().WriteLast(packet_, {}); }
   absl::Status AwaitReceipt() {
     return Annotate(call_.Outcome(stream_->Finish()), Cat("its peer ", address_));
   }
 
  private:
+  // A packet of this size is through the slowest link before the pulse is missed.
+  static constexpr size_t kSmallPacket = 32 * kKiB;
+
+  grpc::ClientWriter<cluster::Packet>& Stream() {
+    if (stream_ == nullptr) {
+      // The headers leave with a small first packet, which saves a system call on each side. A
+      // large one waits for them, or on a new connection it could overtake the pulse.
+      call_.context()->set_initial_metadata_corked(packet_.frames().size() <= kSmallPacket);
+      stream_ = stub_->Exchange(call_.context(), &done_);
+    }
+    return *stream_;
+  }
+
   absl::Status BrokenOff() {
     const absl::Status status = AwaitReceipt();
     return status.ok() ? absl::UnavailableError("the peer stopped reading") : status;
