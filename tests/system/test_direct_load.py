@@ -152,7 +152,8 @@ def test_a_lease_opens_one_text_on_one_worker_until_its_load_ends(watched):
     client.stdin.write(TEXT)
     client.stdin.flush()
     first, second = watched.cluster.workers
-    text = int(wait_for(first.block_files, "the first blocks")[0].parent.name, 16)
+    [folder] = wait_for(lambda: list(first.data_dir.glob("blocks/*/")), "the first blocks")
+    text = int(folder.name, 16)
     lease = [("mpcmatch-lease", watched.relays[0].metadata["Put"]["mpcmatch-lease"])]
 
     def put(worker, text):
