@@ -1,6 +1,8 @@
 # In dependency order: a folder uses only those above it.
 add_subdirectory(base)
 
+add_subdirectory(man)
+
 add_subdirectory(pattern)
 
 add_subdirectory(block)

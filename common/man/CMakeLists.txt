@@ -1,0 +1,1 @@
+mpc_library(man mpc_base)
