@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "common/daemon/man_page.h"
 #include "common/daemon/process.h"
 
 namespace mpcmatch {
@@ -53,6 +54,8 @@ int DaemonMain(int argc, char** argv, const DaemonProgram& program, DaemonFlags&
   };
   CLI::App app(program.summary, program.name);
   app.set_version_flag("--version", Cat(program.name, " ", Version()));
+  bool man = false;
+  app.add_flag("--man", man, "Print the man page, which `man -l -` shows");
   app.footer(Cat("Examples:\n", program.examples));
   for (const Flag& flag : program.flags) AddFlag(app, flag);
   for (const Flag& flag : CommonFlags(common)) AddFlag(app, flag);
@@ -63,6 +66,10 @@ int DaemonMain(int argc, char** argv, const DaemonProgram& program, DaemonFlags&
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
     return fail(Cat(error.what(), "; see --help"));
+  }
+  if (man) {
+    std::fputs(DaemonManPage(program, app).c_str(), stdout);
+    return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? 0 : fail("cannot write the page");
   }
   if (common.data_dir.empty()) return fail("--data-dir is required; see --help");
   if (const char* token = std::getenv("MPC_TOKEN")) common.access.token = token;

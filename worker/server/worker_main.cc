@@ -24,7 +24,8 @@ int main(int argc, char** argv) {
            &flags.coordinator},
           {"--advertise", "HOST:PORT", "Where others reach this worker, if not at --listen",
            &flags.advertise},
-          {"--threads", "N", "Threads for a search", &flags.threads},
+          {"--threads", "N", "Threads for a search; by default one for each processor",
+           &flags.threads},
           {"--memory-limit", "SIZE", "Working memory for all jobs; by default half of the host's",
            &flags.memory_limit},
       }};
