@@ -5,7 +5,9 @@
 
 #include "common/base/suggest.h"
 #include "mpcctl/cluster_commands.h"
+#include "mpcctl/completion.h"
 #include "mpcctl/help.h"
+#include "mpcctl/man_pages.h"
 #include "mpcctl/output.h"
 #include "mpcctl/submit.h"
 #include "mpcctl/token_command.h"
@@ -34,11 +36,9 @@ absl::StatusOr<ExitStatus> PrintAndSucceed(std::string_view text) {
 }
 
 absl::StatusOr<ExitStatus> RunCompletion(const Arguments& arguments) {
-  if (!arguments.operands().empty() && arguments.operands().front() != "bash") {
-    return absl::InvalidArgumentError(
-        Cat("there is no completion for ", Quote(arguments.operands().front()), ", only for bash"));
-  }
-  return PrintAndSucceed(BashCompletion(Commands()));
+  const std::string shell = arguments.operands().empty() ? "bash" : arguments.operands().front();
+  MPC_ASSIGN_OR_RETURN(const std::string script, CompletionScript(shell, Commands()));
+  return PrintAndSucceed(script);
 }
 
 FlagGroup ClusterFlags() {
@@ -147,13 +147,15 @@ std::vector<Command> MakeCommands() {
        .examples = {"lab --access access.txt --read 'hg*' --write 'lab-*' > lab.token"},
        .run = RunToken},
       {.name = "completion",
-       .operands = "[bash]",
+       .operands = "[bash|zsh|fish]",
        .most_operands = 1,
-       .summary = "Print a script that completes commands and flags in bash",
-       .examples = {"> ~/.local/share/bash-completion/completions/mpcctl"},
+       .summary = "Print a script that completes commands and flags in a shell",
+       .details = "The default is bash. The Debian package installs all three scripts.\n",
+       .examples = {"bash > ~/.local/share/bash-completion/completions/mpcctl",
+                    "zsh > \"$fpath[1]/_mpcctl\"", "fish > ~/.config/fish/completions/mpcctl.fish"},
        .run = RunCompletion}};
   for (Command& command : commands)
-    command.groups.push_back({"Help", {&flag::kHelp, &flag::kVersion}});
+    command.groups.push_back({"Help", {&flag::kHelp, &flag::kMan, &flag::kVersion}});
   return commands;
 }
 
@@ -192,6 +194,7 @@ absl::StatusOr<ExitStatus> Dispatch(std::vector<std::string> words) {
   }
   const std::string version = Cat("mpcctl ", Version(), "\n");
   if (words[0] == "--version") return PrintAndSucceed(version);
+  if (words[0] == "--man") return PrintAndSucceed(ProgramManPage(Commands()));
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     if (words.size() == 1) return PrintAndSucceed(ProgramHelp(Commands()));
     words = {words[1], "--help"};
@@ -201,6 +204,7 @@ absl::StatusOr<ExitStatus> Dispatch(std::vector<std::string> words) {
   MPC_ASSIGN_OR_RETURN(const Arguments arguments,
                        Arguments::Parse(std::move(words), command->Flags()));
   if (arguments.Has(flag::kHelp)) return PrintAndSucceed(CommandHelp(*command));
+  if (arguments.Has(flag::kMan)) return PrintAndSucceed(CommandManPage(*command));
   if (arguments.Has(flag::kVersion)) return PrintAndSucceed(version);
   MPC_RETURN_IF_ERROR(CheckOperands(*command, arguments.operands()));
   if (arguments.Has(flag::kNoWarnings)) SilenceWarnings();

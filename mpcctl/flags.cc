@@ -13,4 +13,10 @@ std::vector<std::string> Flag::Choices() const {
 
 std::string Flag::Spelling() const { return Cat("--", name); }
 
+std::string Flag::ShortSpelling() const { return {'-', letter}; }
+
+std::string Flag::BothSpellings() const {
+  return letter == 0 ? Spelling() : Cat(ShortSpelling(), ", ", Spelling());
+}
+
 }  // namespace mpcmatch

@@ -1,4 +1,4 @@
-// Every flag of mpcctl. The parser, --help and the shell completion are all made from these.
+// Every flag of mpcctl. The parser, --help, the man pages and completion are made from these.
 #pragma once
 
 #include <string>
@@ -21,6 +21,10 @@ struct Flag {
   std::vector<std::string> Choices() const;
   // "--name".
   std::string Spelling() const;
+  // "-n". REQUIRES: it has a letter.
+  std::string ShortSpelling() const;
+  // "-n, --name", or "--name" if it has no letter.
+  std::string BothSpellings() const;
 };
 
 namespace flag {
@@ -127,6 +131,7 @@ inline constexpr Flag kRead{"read", "GLOB", "it may search the datasets of such 
 inline constexpr Flag kWrite{"write", "GLOB", "it may search, load and drop those", 0, true};
 inline constexpr Flag kListOutput{"output", "table|json", "how to print the result"};
 inline constexpr Flag kHelp{"help", "", "print this help", 'h'};
+inline constexpr Flag kMan{"man", "", "print the man page, which `man -l -` shows"};
 inline constexpr Flag kVersion{"version", "", "print the version"};
 
 }  // namespace flag

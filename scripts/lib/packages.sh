@@ -13,6 +13,7 @@ BUILD_PACKAGES=(
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
   iproute2 libarchive-tools libre2-dev libedlib-dev postgresql-15
+  man-db groff-base zsh fish seqkit yara dpkg-dev file
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)

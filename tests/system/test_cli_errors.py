@@ -90,7 +90,7 @@ def many_matches(tmp_path):
         ("submit **", "empty"),
         ("submit a{9999999999999}", "limit"),
         (r"submit id=\d", r"write [0-9] for \d"),
-        ("completion fish", "bash"),
+        ("completion tcsh", "bash, zsh and fish"),
     ],
 )
 def test_a_bad_command_line_fails_without_waiting_for_input(mpcctl, tmp_path, line, phrase):

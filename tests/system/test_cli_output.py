@@ -2,7 +2,6 @@
 
 import json
 import re
-import subprocess
 import uuid
 
 import pytest
@@ -171,31 +170,6 @@ def test_help_has_examples_and_the_manual_has_every_flag(mpcctl, command):
     assert f"Examples:\n  mpcctl {command} " in text
     manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
     assert set(re.findall(r"--[a-z-]+", text)) <= set(re.findall(r"--[a-z-]+", manual))
-
-
-def complete(runner, *words):
-    script = 'eval "$("$1" completion)"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _mpcctl; '
-    command = ["bash", "-c", script + 'echo "${COMPREPLY[@]}"', "-", *runner.command, *words]
-    return subprocess.check_output(command, env=runner.env, text=True).split()
-
-
-@pytest.mark.parametrize(
-    "words, expected",
-    [
-        (["d"], ["datasets", "drop"]),
-        (["submit", "--no"], ["--no-decompress", "--not", "--non-overlapping", "--no-warnings"]),
-        (["submit", "--count-by", "p"], ["pattern"]),
-        (["load", "--no"], ["--no-index", "--no-decompress", "--no-warnings"]),
-        (["submit", "--output", "j"], ["jsonl"]),
-        (["jobs", "--output", "=", "j"], ["json"]),
-    ],
-)
-def test_completion(mpcctl, words, expected):
-    assert complete(mpcctl, *words) == expected
-
-
-def test_completion_of_datasets(cluster, dataset):
-    assert complete(cluster.mpcctl, "drop", dataset[:-3]) == [dataset]
 
 
 @pytest.mark.parametrize("path", ["-", "/dev/stdout"])
