@@ -11,12 +11,9 @@ install(DIRECTORY deploy/slurm DESTINATION ${CMAKE_INSTALL_DATADIR}/mpcmatch
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT programs)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT programs)
 install(DIRECTORY deploy/systemd/ DESTINATION lib/systemd/system COMPONENT programs)
-install(CODE [[
-  execute_process(COMMAND $<TARGET_FILE:mpcctl> completion COMMAND_ERROR_IS_FATAL ANY
-    OUTPUT_FILE $<TARGET_FILE_DIR:mpcctl>/../mpcctl.bash)
-  ]] COMPONENT programs)
-install(FILES ${PROJECT_BINARY_DIR}/mpcctl.bash RENAME mpcctl
-  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT programs)
+install(DIRECTORY examples/data DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples COMPONENT programs)
+configure_file(cmake/InstallHelp.cmake.in InstallHelp.cmake @ONLY)
+install(SCRIPT ${PROJECT_BINARY_DIR}/InstallHelp.cmake COMPONENT programs)
 
 # The client library, as mpcmatch::client.
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/mpcmatch)
