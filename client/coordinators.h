@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/rpc/address.h"
-#include "common/rpc/dialer.h"
+#include "common/rpc/outgoing_call.h"
 #include "mpcmatch/load/load.grpc.pb.h"
 #include "mpcmatch/v1/mpcmatch.grpc.pb.h"
 

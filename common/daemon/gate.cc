@@ -1,6 +1,6 @@
 #include "common/daemon/gate.h"
 
-#include "common/rpc/dialer.h"
+#include "common/rpc/outgoing_call.h"
 
 namespace mpcmatch {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "common/block/upload.h"
-#include "common/rpc/dialer.h"
+#include "common/rpc/outgoing_call.h"
 #include "mpcmatch/load/load.grpc.pb.h"
 
 namespace mpcmatch {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "common/rpc/dialer.h"
+#include "common/rpc/outgoing_call.h"
 #include "mpcmatch/cluster/cluster.grpc.pb.h"
 #include "worker/job_runner.h"
 
