@@ -43,6 +43,11 @@ if(MPC_SANITIZE STREQUAL "thread")
   endforeach()
 endif()
 
+# Its fibers and its locks are ones that the sanitizers cannot follow.
+if(NOT MPC_SANITIZE)
+  add_subdirectory(simulation)
+endif()
+
 # Of the real programs. Debian's own Python is the one that has Debian's modules.
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${system_tests})
