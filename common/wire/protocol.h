@@ -16,8 +16,10 @@ inline constexpr uint32_t kProtocolVersion = 6;
 // The metadata key under which the coordinator says which worker a call is meant for. An address
 // may have passed to another one, whose blocks must not be taken for the first one's.
 inline constexpr char kIdentityKey[] = "mpcmatch-worker";
-// And the one under which it gives its epoch, as worker/server/fence.h explains.
+// And those under which it gives its epoch, and numbers the orders of repair, as
+// worker/server/fence.h explains.
 inline constexpr char kEpochKey[] = "mpcmatch-epoch";
+inline constexpr char kOrderKey[] = "mpcmatch-order";
 
 // Roughly what a row of a report takes, and a count for one pattern.
 inline constexpr size_t kReportRowSize = 32;

@@ -18,6 +18,9 @@ class LeaderLease {
 
   uint64_t epoch() const { return epoch_; }
 
+  // Numbers the orders of repair in this epoch, from 1.
+  uint64_t NextOrderNumber() { return ++orders_; }
+
   void Extend(absl::Duration expiry) { expiry_nanos_ = absl::ToInt64Nanoseconds(expiry); }
 
   void End(std::string_view why) {
@@ -39,6 +42,7 @@ class LeaderLease {
  private:
   const uint64_t epoch_;
   std::atomic<int64_t> expiry_nanos_;
+  std::atomic<uint64_t> orders_ = 0;
   Cancellation ended_;
 };
 

@@ -91,6 +91,12 @@ std::unique_ptr<OutgoingCall> RemoteWorker::NewCall(Cancellation& cancellation) 
   return call;
 }
 
+std::unique_ptr<OutgoingCall> RemoteWorker::NewRepairCall(Cancellation& cancellation) {
+  std::unique_ptr<OutgoingCall> call = NewCall(cancellation);
+  call->context()->AddMetadata(kOrderKey, Cat(lease_.NextOrderNumber()));
+  return call;
+}
+
 std::unique_ptr<BlockUpload> RemoteWorker::StartUpload(Cancellation& cancellation) {
   return StartGrpcUpload(blocks_stub_, NewCall(cancellation));
 }
@@ -102,7 +108,7 @@ std::unique_ptr<WorkerLease> RemoteWorker::StartLease(const cluster::LeaseTerms&
 
 absl::StatusOr<std::vector<uint32_t>> RemoteWorker::ListBlocks(TextId text,
                                                                Cancellation& cancellation) {
-  const auto call = NewCall(cancellation);
+  const auto call = NewRepairCall(cancellation);
   cluster::TextRef request;
   request.set_text(text);
   MPC_ASSIGN_OR_RETURN(const cluster::BlockList list,
@@ -136,7 +142,7 @@ absl::StatusOr<Block> RemoteWorker::GetBlock(BlockKey key, Cancellation& cancell
 
 absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
                                        Cancellation& cancellation) {
-  const auto call = NewCall(cancellation);
+  const auto call = NewRepairCall(cancellation);
   cluster::EnsureRequest request;
   *request.mutable_block() = RefOf(key);
   request.set_source(source);
@@ -145,7 +151,7 @@ absl::Status RemoteWorker::EnsureBlock(BlockKey key, const std::string& source,
 }
 
 absl::Status RemoteWorker::DeleteBlock(BlockKey key, Cancellation& cancellation) {
-  const auto call = NewCall(cancellation);
+  const auto call = NewRepairCall(cancellation);
   cluster::Done done;
   return call->Outcome(stub_.DeleteBlock(call->context(), RefOf(key), &done));
 }

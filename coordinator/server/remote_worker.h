@@ -35,7 +35,8 @@ class RemoteWorker final : public WorkerLink {
   std::unique_ptr<WorkerLease> StartLease(const cluster::LeaseTerms& terms,
                                           Cancellation& cancellation);
 
-  // See the calls of the same names in cluster.proto.
+  // See the calls of the same names in cluster.proto. All but GetBlock are for the repairer alone,
+  // which makes one at a time.
   absl::StatusOr<std::vector<uint32_t>> ListBlocks(TextId text, Cancellation& cancellation);
   absl::StatusOr<Block> GetBlock(BlockKey key, Cancellation& cancellation);
   absl::Status EnsureBlock(BlockKey key, const std::string& source, Cancellation& cancellation);
@@ -51,6 +52,7 @@ class RemoteWorker final : public WorkerLink {
   class LeaseCall;
 
   std::unique_ptr<OutgoingCall> NewCall(Cancellation& cancellation);
+  std::unique_ptr<OutgoingCall> NewRepairCall(Cancellation& cancellation);
 
   const Dialer& dialer_;
   LeaderLease& lease_;

@@ -31,26 +31,32 @@ uint64_t Fence::epoch() const {
   return epoch_;
 }
 
-absl::StatusOr<std::shared_ptr<Cancellation>> Fence::Admit(uint64_t epoch) {
+absl::StatusOr<std::shared_ptr<Cancellation>> Fence::Admit(Order order) {
   const absl::MutexLock lock(&mutex_);
-  MPC_RETURN_IF_ERROR(Advance(epoch));
+  MPC_RETURN_IF_ERROR(Advance(order));
   return superseded_;
 }
 
-absl::Status Fence::Obey(uint64_t epoch, const std::function<absl::Status()>& order) {
+absl::Status Fence::Obey(Order order, const std::function<absl::Status()>& carry_out) {
   const absl::MutexLock lock(&mutex_);
-  MPC_RETURN_IF_ERROR(Advance(epoch));
-  return order();
+  MPC_RETURN_IF_ERROR(Advance(order));
+  return carry_out();
 }
 
-absl::Status Fence::Advance(uint64_t epoch) {
-  if (epoch < epoch_) return Superseded();
-  if (epoch <= epoch_) return absl::OkStatus();
-  const absl::Status saved = directory_.WriteAtomically(kEpochFile, Cat(epoch, "\n"));
-  // To the coordinator, a worker that cannot do this is as good as down.
-  if (!saved.ok()) return absl::UnavailableError(saved.message());
-  epoch_ = epoch;
-  std::exchange(superseded_, std::make_shared<Cancellation>())->Cancel(Superseded());
+absl::Status Fence::Advance(Order order) {
+  if (order.epoch < epoch_) return Superseded();
+  if (order.epoch > epoch_) {
+    const absl::Status saved = directory_.WriteAtomically(kEpochFile, Cat(order.epoch, "\n"));
+    // To the coordinator, a worker that cannot do this is as good as down.
+    if (!saved.ok()) return absl::UnavailableError(saved.message());
+    epoch_ = order.epoch;
+    last_number_ = 0;
+    std::exchange(superseded_, std::make_shared<Cancellation>())->Cancel(Superseded());
+  }
+  if (order.epoch == epoch_ && order.number != 0) {
+    if (order.number < last_number_) return absl::UnavailableError("a later order came first");
+    last_number_ = order.number;
+  }
   return absl::OkStatus();
 }
 

@@ -5,6 +5,11 @@
 // deletes a copy only after the workers with the other copies have confirmed theirs. So if the old
 // leader means to delete the copy on A, and the new one relies on it to delete that on B, then A
 // has heard of the new epoch by then, and refuses.
+//
+// The same can happen within one epoch. A deletion that the leader has given up on may still be in
+// the network, and arrive after the leader has come to rely on that copy again. So the orders of
+// repair are numbered, and one that a later one has overtaken is refused. The numbers need not
+// outlast the process, since no connection does.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +26,11 @@ namespace mpcmatch {
 // Thread-safe.
 class Fence {
  public:
+  struct Order {
+    uint64_t epoch = 0;
+    uint64_t number = 0;  // Zero unless it is one of repair.
+  };
+
   // `directory` keeps the epoch across restarts, and must outlive the result.
   static absl::StatusOr<std::unique_ptr<Fence>> Open(const DataDir& directory);
 
@@ -28,18 +38,20 @@ class Fence {
 
   uint64_t epoch() const;
 
-  // Takes note of `epoch`, and gives what comes when a later one does. UNAVAILABLE if one has.
-  absl::StatusOr<std::shared_ptr<Cancellation>> Admit(uint64_t epoch);
+  // Takes note of `order`, and gives what comes when a later epoch does. UNAVAILABLE if it is
+  // stale.
+  absl::StatusOr<std::shared_ptr<Cancellation>> Admit(Order order);
 
-  // The same for an order that deletes: no later epoch is admitted until it has been carried out.
-  absl::Status Obey(uint64_t epoch, const std::function<absl::Status()>& order);
+  // The same for an order that deletes: no other is admitted until it has been carried out.
+  absl::Status Obey(Order order, const std::function<absl::Status()>& carry_out);
 
  private:
-  absl::Status Advance(uint64_t epoch) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::Status Advance(Order order) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const DataDir& directory_;
   mutable absl::Mutex mutex_;
   uint64_t epoch_ ABSL_GUARDED_BY(mutex_);
+  uint64_t last_number_ ABSL_GUARDED_BY(mutex_) = 0;
   std::shared_ptr<Cancellation> superseded_ ABSL_GUARDED_BY(mutex_) =
       std::make_shared<Cancellation>();
 };

@@ -69,7 +69,7 @@ absl::Status Registration::Register(Cancellation& stop) {
     known = context_.fence.epoch();
     MPC_ASSIGN_OR_RETURN(response, SendBlockList(stop));
     MPC_RETURN_IF_ERROR(context_.identity.Join(response.cluster()));
-    MPC_RETURN_IF_ERROR(context_.fence.Admit(response.epoch()).status());
+    MPC_RETURN_IF_ERROR(context_.fence.Admit({response.epoch()}).status());
   } while (known < response.epoch());
   session_ = response.session();
   epoch_ = response.epoch();
@@ -125,7 +125,7 @@ absl::Status Registration::SendHeartbeat(bool leaving, Cancellation& stop) {
 }
 
 absl::Status Registration::Heed(const cluster::HeartbeatResponse& response) {
-  MPC_RETURN_IF_ERROR(context_.fence.Obey(epoch_, [&] {
+  MPC_RETURN_IF_ERROR(context_.fence.Obey({epoch_}, [&] {
     for (const TextId text : response.dead_texts()) context_.store.Condemn(text);
     return absl::OkStatus();
   }));

@@ -9,12 +9,14 @@
 namespace mpcmatch {
 namespace {
 
-// A peer's call has none. One that cannot be read counts as the oldest.
-std::optional<uint64_t> EpochOf(const grpc::ServerContext& context) {
-  const std::optional<std::string> text = MetadataOf(context, kEpochKey);
-  if (!text) return std::nullopt;
-  uint64_t epoch = 0;
-  return absl::SimpleAtoi(*text, &epoch) ? epoch : 0;
+// Zero if it is absent or cannot be read.
+uint64_t NumberUnder(const char* key, const grpc::ServerContext& context) {
+  uint64_t number = 0;
+  return absl::SimpleAtoi(MetadataOf(context, key).value_or(""), &number) ? number : 0;
+}
+
+Fence::Order OrderOf(const grpc::ServerContext& context) {
+  return {NumberUnder(kEpochKey, context), NumberUnder(kOrderKey, context)};
 }
 
 }  // namespace
@@ -28,9 +30,10 @@ absl::Status WorkerGate::CheckIdentity(const grpc::ServerContext& context) const
 grpc::Status WorkerGate::Serve(grpc::ServerContext* context, const Gate::Handler& handler) {
   return gate_.Serve(context, [&](Cancellation& cancellation) -> absl::Status {
     MPC_RETURN_IF_ERROR(CheckIdentity(*context));
-    const std::optional<uint64_t> epoch = EpochOf(*context);
-    if (!epoch) return handler(cancellation);
-    MPC_ASSIGN_OR_RETURN(const std::shared_ptr<Cancellation> superseded, fence_.Admit(*epoch));
+    const bool from_peer = !MetadataOf(*context, kEpochKey);
+    if (from_peer) return handler(cancellation);
+    MPC_ASSIGN_OR_RETURN(const std::shared_ptr<Cancellation> superseded,
+                         fence_.Admit(OrderOf(*context)));
     const Cancellation::Subscription link(*superseded,
                                           [&] { cancellation.Cancel(superseded->status()); });
     return handler(cancellation);
@@ -41,7 +44,7 @@ grpc::Status WorkerGate::ServeDeletion(grpc::ServerContext* context,
                                        const std::function<absl::Status()>& order) {
   return gate_.Serve(context, [&](Cancellation&) {
     MPC_RETURN_IF_ERROR(CheckIdentity(*context));
-    return fence_.Obey(EpochOf(*context).value_or(0), order);
+    return fence_.Obey(OrderOf(*context), order);
   });
 }
 
