@@ -187,6 +187,14 @@ class Cluster:
     def daemons(self) -> list[Daemon]:
         return [*self.coordinators, *self.workers]
 
+    def await_exact_blocks(self) -> None:
+        """Until the workers hold each block of each dataset as often as they should, and no other."""
+        def exact() -> bool:
+            wanted = sum(each["blocks"] * each["replicas"] for each in self.mpcctl.json("datasets"))
+            return bool(sum(len(worker.block_files()) for worker in self.workers) == wanted)
+
+        wait_for(exact, "exactly the datasets' blocks", 60)
+
     def restart(self) -> None:
         """Kills every process, and starts it again."""
         for daemon in self.daemons():

@@ -1,4 +1,4 @@
-"""Kills, freezes and partitions a cluster under load, and checks every answer.
+"""Kills, freezes and partitions a cluster and its database under load, and checks every answer.
 
 Run it through scripts/fault-run, which gives it a network of its own.
 """
@@ -18,54 +18,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from cluster import Cluster, Daemon, Mpcctl, clean_environment, wait_for
+from appender import Appender
+from bridge import Network
+from cluster import Daemon, Mpcctl, clean_environment, wait_for
+from postgres import Postgres, StandbyCluster
 from samples import SEARCHES, dna
 
+COORDINATORS = 2
 WORKERS = 4
+DATABASE_HOST = COORDINATORS + WORKERS + 1  # Daemon i is on host i + 1.
 HANG_SECONDS = 120
 ALLOWED_GROWTH = 8 << 20  # The allocator's noise from one quiet moment to the next.
-
-
-def shell(*words: str) -> None:
-    subprocess.run(" ".join(words).split(), check=True)
-
-
-class Network:
-    """Host 0 is this namespace, with the clients. Each other host is a namespace on its bridge."""
-
-    def __init__(self, hosts: int) -> None:
-        shell("ip link set lo up")
-        shell("ip link add bridge0 up type bridge")
-        shell(f"ip address add {self.ip(0)}/24 dev bridge0")
-        for host in range(1, hosts + 1):
-            shell(f"ip netns add host{host}")
-            shell(f"ip link add port{host} up master bridge0 type veth peer eth0 netns host{host}")
-            for command in [
-                "ip link set lo up", "ip link set eth0 up",
-                f"ip address add {self.ip(host)}/24 dev eth0", "nft add table cut",
-                "nft add chain cut in { type filter hook input priority 0 ; }",
-            ]:
-                shell(*self.on(host), command)
-
-    @staticmethod
-    def ip(host: int) -> str:
-        return f"192.0.2.{host + 1}"
-
-    @staticmethod
-    def on(host: int) -> list[str]:
-        return ["ip", "netns", "exec", f"host{host}"]
-
-    def cut(self, host: int, others: list[int]) -> Callable[[], None]:
-        """Silently drops what they send each other. Returns the cure."""
-        for other in others:
-            for here, there in [(host, other), (other, host)]:
-                shell(*self.on(here), f"nft add rule cut in ip saddr {self.ip(there)} drop")
-
-        def heal() -> None:
-            for each in [host, *others]:
-                shell(*self.on(each), "nft flush chain cut in")
-
-        return heal
 
 
 @dataclass(frozen=True)
@@ -82,6 +45,8 @@ def workload(folder: Path) -> list[Request]:
     embedded = Mpcctl(clean_environment())
     searches = [[*words, "--algorithm", name] for name, words in SEARCHES.items()]
     requests = []
+    searches.append(["-E", "GA(AT|TC){1,3}C", "--algorithm", "automaton"])
+    searches.append(["-e", "GAATT", "-e", "CC?GG", "--strand", "both", "--count-by", "pattern"])
     for search in [*searches, ["?"], ["A+C", "--non-overlapping"], ["GAT", "--count"]]:
         output = embedded.ok("submit", *search, text, *cut)
         requests.append(Request(["submit", *search, "--dataset", "d"], output))
@@ -131,64 +96,115 @@ class Clients:
         return self.results
 
 
-def strike(rng: random.Random, daemons: list[Daemon], network: Network) -> str:
-    """One fault and its cure. Daemon i is on host i + 1."""
-    kind = rng.choice(["kill", "freeze", "partition"])
-    # The coordinator and w1 are never killed, so that any leak in them adds up.
-    victim = rng.randrange(2 if kind == "kill" else 0, len(daemons))
-    daemon = daemons[victim]
-    cure: Callable[[], None]
-    if kind == "kill":
-        daemon.kill()
-        cure = daemon.start
-    elif kind == "freeze":
-        daemon.send_signal(signal.SIGSTOP)
-        cure = lambda: daemon.send_signal(signal.SIGCONT)  # noqa: E731
-    else:
-        others = [host for host in range(1, len(daemons) + 1) if host != victim + 1]
-        cure = network.cut(victim + 1, rng.sample(others, rng.choice([1, len(others)])))
-    # One in six outlasts the five seconds after which a worker counts as down.
-    time.sleep(rng.uniform(6, 8) if rng.random() < 1 / 6 else rng.uniform(0.05, 1))
-    cure()
-    time.sleep(rng.uniform(0, 0.5))
-    return kind
+class Faults:
+    """Strikes a daemon or the database, and cures it."""
+
+    def __init__(self, seed: int, cluster: StandbyCluster, postgres: Postgres, network: Network):
+        self.rng = random.Random(seed)
+        self.cluster, self.postgres, self.network = cluster, postgres, network
+        # These are never killed, so that any leak in them adds up.
+        self.survivors = [cluster.coordinator, cluster.workers[0]]
+        self.kinds: Counter[str] = Counter()
+        self.takeovers: list[float] = []  # In seconds.
+
+    def strike(self) -> None:
+        share = self.rng.random()
+        if share < 0.12:
+            self.depose_leader()
+        else:
+            cure = self.restart_postgres() if share < 0.2 else self.strike_any_daemon()
+            # One in six outlasts the five seconds of a worker's silence and of the leader's lease.
+            long = self.rng.random() < 1 / 6
+            time.sleep(self.rng.uniform(6, 8) if long else self.rng.uniform(0.05, 1))
+            cure()
+        time.sleep(self.rng.uniform(0, 0.5))
+
+    def restart_postgres(self) -> Callable[[], None]:
+        self.kinds["PostgreSQL restarts"] += 1
+        self.postgres.crash()
+        return self.postgres.start
+
+    def strike_any_daemon(self) -> Callable[[], None]:
+        others = self.rng.choice([1, DATABASE_HOST - 1])
+        return self.begin(self.rng.choice(self.cluster.daemons()), others, "")
+
+    def depose_leader(self) -> None:
+        leader = self.cluster.leader()
+        [standby] = [each for each in self.cluster.coordinators if each is not leader]
+        seen, start = len(standby.log()), time.monotonic()
+        cure = self.begin(leader, DATABASE_HOST - 1, "leader ")
+        # It may have been about to take over anyway.
+        wait_for(lambda: "leading in epoch" in standby.log()[seen:] or self.cluster.leads(standby),
+                 "the standby to lead")
+        self.takeovers.append(time.monotonic() - start)
+        cure()
+
+    def begin(self, daemon: Daemon, cut_from: int, label: str) -> Callable[[], None]:
+        """A partition parts it from so many other hosts. Returns the cure."""
+        kind = self.rng.choice(["freezes", "partitions"] + ["kills"] * (daemon not in self.survivors))
+        self.kinds[label + kind] += 1
+        if kind == "kills":
+            daemon.kill()
+            return daemon.start
+        if kind == "freezes":
+            daemon.send_signal(signal.SIGSTOP)
+            return lambda: daemon.send_signal(signal.SIGCONT)
+        host = self.cluster.daemons().index(daemon) + 1
+        others = [other for other in range(1, DATABASE_HOST + 1) if other != host]
+        return self.network.cut(host, self.rng.sample(others, cut_from))
 
 
-def run(folder: Path, seed: int, faults: int, client_count: int) -> bool:
-    rng = random.Random(seed)
-    network = Network(WORKERS + 1)
+def start_cluster(cluster: StandbyCluster, postgres: Postgres, network: Network) -> None:
+    postgres.prefix = network.on(DATABASE_HOST)
+    postgres.start()
+    for _ in range(WORKERS):
+        cluster.new_worker()
+    for host, daemon in enumerate(cluster.daemons(), 1):
+        daemon.prefix = network.on(host)
+        daemon.start(f"{network.ip(host)}:7070")
+    cluster.mpcctl.ok("status", "--wait-workers", WORKERS)
+
+
+def run(folder: Path, seed: int, fault_count: int, client_count: int) -> bool:
+    network = Network(DATABASE_HOST)
     requests = workload(folder)
-    with Cluster(folder, ["--repair-after", 5], {"MPC_TOKEN": "fault-run"}) as cluster:
-        for host in range(1, WORKERS + 2):
-            daemon = cluster.coordinator if host == 1 else cluster.new_worker()
-            daemon.prefix = network.on(host)
-            daemon.start(f"{network.ip(host)}:7070")
-        cluster.mpcctl.ok("status", "--wait-workers", WORKERS)
+    postgres = Postgres(folder / "postgres", f"{network.ip(DATABASE_HOST)}:5432")
+    addresses = [f"{network.ip(host + 1)}:7070" for host in range(COORDINATORS)]
+    with postgres, StandbyCluster(folder, [postgres.url("postgres")] * COORDINATORS, addresses,
+                                  ["--repair-after", 5], {"MPC_TOKEN": "fault-run"}) as cluster:
+        start_cluster(cluster, postgres, network)
         cluster.mpcctl.ok(*requests[-1].arguments)
 
-        kinds: Counter[str] = Counter()
+        faults = Faults(seed, cluster, postgres, network)
         results, memory = [], []
-        for quarter in range(4):
-            clients = Clients(cluster.mpcctl, requests, client_count, f"{seed} {quarter}")
-            kinds.update(strike(rng, cluster.daemons(), network) for _ in range(faults // 4))
-            results += clients.finish()
-            time.sleep(3)  # For the daemons to give back what they have freed.
-            memory.append([daemon.memory("RssAnon") for daemon in cluster.daemons()[:2]])
-            print(f"quarter {quarter + 1}: coordinator and w1 hold",
-                  " and ".join(f"{size / 2**20:.1f}" for size in memory[-1]), "MiB", flush=True)
+        with Appender(cluster.mpcctl, pause=0.5) as appender:
+            for quarter in range(4):
+                clients = Clients(cluster.mpcctl, requests, client_count, f"{seed} {quarter}")
+                for _ in range(fault_count // 4):
+                    faults.strike()
+                results += clients.finish()
+                time.sleep(3)  # For the daemons to give back what they have freed.
+                memory.append([daemon.memory("RssAnon") for daemon in faults.survivors])
+                print(f"quarter {quarter + 1}: c1 and w1 hold",
+                      " and ".join(f"{size / 2**20:.1f}" for size in memory[-1]), "MiB", flush=True)
 
-        [dataset] = cluster.mpcctl.json("datasets")
-        copies = int(dataset["blocks"] * dataset["replicas"])
-        wait_for(lambda: sum(len(worker.block_files()) for worker in cluster.workers) == copies,
-                 "exactly the dataset's blocks", 60)
+        mistakes = appender.mistakes()
+        cluster.await_exact_blocks()
         crashed = [daemon.data_dir.name for daemon in cluster.daemons() if not daemon.running()]
-        retries = cluster.coordinator.log().count(" attempt ")
+        retries = sum(each.log().count(" attempt ") for each in cluster.coordinators)
 
     outcomes = Counter(outcome for outcome, _ in results)
-    print(f"seed {seed}: {dict(kinds)}; {len(results)} requests: {dict(outcomes)}; {retries} failed"
-          f" attempts; the slowest took {max(s for _, s in results):.1f} s; crashed: {crashed}")
+    slowest_takeover = max(faults.takeovers, default=0)
+    print(f"seed {seed}: {dict(faults.kinds)}\n"
+          f"{len(results)} requests: {dict(outcomes)}; {retries} failed attempts;"
+          f" the slowest took {max(s for _, s in results):.1f} s\n"
+          f"{len(appender.acknowledged())} of {len(appender.outcomes)} appends acknowledged;"
+          f" mistakes: {mistakes}\n"
+          f"{len(faults.takeovers)} takeovers, the slowest in {slowest_takeover:.1f} s;"
+          f" crashed: {crashed}")
     grown = any(last > first + ALLOWED_GROWTH for first, last in zip(memory[0], memory[-1]))
-    return outcomes["right"] > 0 and not (outcomes["wrong"] or outcomes["hang"] or crashed or grown)
+    return outcomes["right"] > 0 and not (
+        outcomes["wrong"] or outcomes["hang"] or mistakes or crashed or grown)
 
 
 def main() -> int:

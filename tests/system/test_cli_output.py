@@ -8,7 +8,7 @@ import pytest
 
 from cluster import ROOT
 
-COMMANDS = ["submit", "load", "datasets", "drop", "jobs", "cancel", "status", "completion"]
+COMMANDS = ["submit", "load", "datasets", "drop", "jobs", "cancel", "status", "token", "completion"]
 READS = b">a x\nAACgtt\n>b\nCCCC\n>c\nGTT\n"
 
 

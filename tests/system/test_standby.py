@@ -1,12 +1,11 @@
 """Coordinators that share a PostgreSQL catalog, and lose their leader in every way."""
 
-import itertools
 import signal
 import subprocess
-import threading
 
 import pytest
 
+from appender import Appender
 from cable import Cable
 from cluster import BIN, Mpcctl, clean_environment, free_address, wait_for
 from postgres import Postgres, StandbyCluster
@@ -69,53 +68,10 @@ def lose_postgres(pair):
     pair.postgres.start()
 
 
-class Appender:
-    """Appends numbered lines to the dataset "log" until it is left."""
-
-    def __init__(self, mpcctl):
-        self.mpcctl, self.outcomes, self.over = mpcctl, [], threading.Event()
-        self.thread = threading.Thread(target=self.run)
-
-    def run(self):
-        for number in itertools.count():
-            if self.over.wait(0.05):
-                return
-            route = ["direct", "coordinator"][number % 2]
-            self.outcomes.append(self.mpcctl("load", "log", "--append", "--route", route,
-                                             input=b"entry %d\n" % number))
-
-    def await_success(self):
-        seen = len(self.outcomes) + 1
-        wait_for(lambda: any(done.returncode == 0 for done in self.outcomes[seen:]), "an append", 60)
-
-    def __enter__(self):
-        self.thread.start()
-        return self
-
-    def __exit__(self, *error):
-        self.over.set()
-        self.thread.join()
-
-    def check(self):
-        rows = self.mpcctl.ok("submit", "-E", "[0-9]+", "--dataset", "log").splitlines()
-        stored = [int(row.split(b"\t")[-1]) for row in rows]
-        assert stored == sorted(set(stored))
-        for number, done in enumerate(self.outcomes):
-            assert number in stored if done.returncode == 0 else done.stderr.count(b"\n") == 1
-
-
 def start_stalled_search(pair, *words):
     """Its output is far more than the pipes and buffers hold. Gives the process and its first row."""
     process = pair.mpcctl.start("submit", *words, "--dataset", "d", bufsize=0)
     return process, process.stdout.readline()
-
-
-def await_exact_blocks(pair):
-    def exact():
-        wanted = sum(each["blocks"] * each["replicas"] for each in pair.mpcctl.json("datasets"))
-        return sum(len(worker.block_files()) for worker in pair.workers) == wanted
-
-    wait_for(exact, "exactly the datasets' blocks", 60)
 
 
 TEXT = dna(3_000_000)
@@ -133,12 +89,12 @@ def test_searches_and_appends_outlive_the_leader(pair, fault):
         appender.await_success()
     rest, error = search.communicate(timeout=120)
     assert (search.returncode, error) == (0, b"") and first + rest == expected
-    appender.check()
+    assert appender.mistakes() == []
     if fault is not restart_postgres:
         later_jobs = pair.mpcctl.json("jobs")
         assert later_jobs[0]["dataset"] == "d", "the search was carried over"
         assert min(job["id"] for job in later_jobs) > max(earlier_jobs)
-    await_exact_blocks(pair)
+    pair.await_exact_blocks()
 
 
 @pytest.mark.parametrize("change", ["--append", "--replace"])
@@ -157,6 +113,20 @@ def test_a_search_goes_on_only_if_its_rows_still_stand(pair, change):
         assert before.startswith(first + rest)
 
 
+def test_a_deletion_that_a_later_order_has_overtaken_is_refused(pair):
+    pair.mpcctl.ok("load", "d", "--replicas", 3, input=b"text\n")
+    worker, epoch = pair.workers[0], str(epoch_of(pair.coordinator))
+    [file] = worker.block_files()
+    block = wire.BlockRef(text=int(file.parent.name, 16))
+    for number, name, request, code in [
+        (1002, "EnsureBlock", wire.EnsureRequest(block=block), "OK"),
+        (1001, "DeleteBlock", block, "UNAVAILABLE"),
+    ]:
+        metadata = [("mpcmatch-epoch", epoch), ("mpcmatch-order", str(number))]
+        assert failure(worker.address, method(wire, name), request, metadata=metadata)[0] == code
+    assert file.exists()
+
+
 def epoch_of(coordinator):
     return call(coordinator.address, method(api, "GetLeader"), api.GetLeaderRequest())[0].epoch
 
@@ -170,7 +140,7 @@ def test_a_deposed_leader_that_wakes_deletes_nothing(pair):
     await_standby(pair)
     pair.mpcctl.ok("status", "--wait-workers", 3)
     pair.mpcctl.ok("load", "after", "--block-size", 100, input=dna(2000))
-    await_exact_blocks(pair)
+    pair.await_exact_blocks()
     files = [worker.block_files() for worker in pair.workers]
 
     old.send_signal(signal.SIGCONT)
@@ -204,7 +174,7 @@ def test_a_leader_that_is_cut_off_inside_a_transaction_is_replaced(pair, stateme
     pair.cable.mend()
     assert append.wait(60) == 2
     assert int(pair.mpcctl.ok("submit", "-c", "entry", "--dataset", "log")) == entries
-    await_exact_blocks(pair)
+    pair.await_exact_blocks()
 
 
 def test_a_standby_says_who_leads_and_a_client_says_if_none_does(pair):
@@ -251,7 +221,7 @@ def test_one_command_copies_a_catalog_from_sqlite(new_cluster, postgres, tmp_pat
         assert shared.mpcctl.ok("submit", "GA", "--dataset", "d") == rows
         assert shared.mpcctl.json("jobs")[0]["id"] > job["id"]
         shared.workers = alone.workers
-        await_exact_blocks(shared)
+        shared.await_exact_blocks()
 
 
 def test_a_catalog_that_cannot_be_used_is_refused_with_its_cause(postgres, tmp_path):
