@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <absl/strings/cord.h>
 #include <absl/time/clock.h>
 
 #include "common/block/limits.h"
@@ -11,6 +12,7 @@ namespace {
 
 // Those that a term has left over are never used.
 constexpr uint64_t kJobIdsReservedAtOnce = 10'000;
+constexpr char kCommitInDoubt[] = "mpcmatch/commit-in-doubt";
 
 std::shared_ptr<const StoredSegment> SegmentIn(const Database::Row& row, v1::Format format) {
   const auto text = std::make_shared<StoredText>(row.Integer(0));
@@ -118,6 +120,10 @@ absl::Status BuryDataset(Database& database, const std::string& name) {
 
 }  // namespace
 
+bool MayHaveCommitted(const absl::Status& error) {
+  return error.GetPayload(kCommitInDoubt).has_value();
+}
+
 absl::Status Catalog::Change(const std::function<absl::Status(Database&)>& changes) {
   const absl::MutexLock lock(&mutex_);
   MPC_RETURN_IF_ERROR(lease_->Check());
@@ -134,11 +140,12 @@ absl::Status Catalog::Change(const std::function<absl::Status(Database&)>& chang
     committing = true;
     return absl::OkStatus();
   });
-  // The commit may have been made, or may yet be. A new epoch settles that, and the term that
-  // begins with it reads the outcome.
-  if (!status.ok() && committing && database.shared()) {
+  if (status.ok() || !committing) return status;
+  // A server may yet make the commit. A new epoch settles that, and its term reads the outcome.
+  if (database.shared()) {
     lease_->End(Cat("it cannot tell whether a change was committed: ", status.message()));
   }
+  status.SetPayload(kCommitInDoubt, absl::Cord());
   return status;
 }
 

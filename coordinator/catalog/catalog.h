@@ -22,6 +22,9 @@ struct WorkerRecord {
   std::string address;
 };
 
+// Whether a change of the catalog that failed with `error` may have been committed all the same.
+bool MayHaveCommitted(const absl::Status& error);
+
 // What a cluster must remember, as the leader of one epoch reads and changes it. Each change is
 // atomic, and durable when its call returns. It is refused if another leader has taken over, even
 // if this one has yet to notice. Thread-safe.

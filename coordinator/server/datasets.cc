@@ -160,9 +160,10 @@ absl::StatusOr<Datasets::Snapshot> Datasets::Create(Dataset empty,
   return Show(std::move(dataset));
 }
 
-// A commit can fail in its last sync, and be there after a restart all the same.
+// A commit can fail in its last sync, or lose its answer, and be there in the next term all the
+// same.
 absl::Status Datasets::NoteCommit(const absl::Status& outcome, const StoredText& text) {
-  if (!outcome.ok()) texts_.Forget(text.id);
+  if (MayHaveCommitted(outcome)) texts_.Forget(text.id);
   return outcome;
 }
 

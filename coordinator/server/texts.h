@@ -35,7 +35,7 @@ class Texts {
   std::shared_ptr<StoredText> Find(TextId id) const;
   Fate FateOf(TextId id) const;
 
-  // Makes a text unknown until the next start, because the catalog may or may not have committed
+  // Makes a text unknown until the next term, because the catalog may or may not have committed
   // it.
   void Forget(TextId id);
 
