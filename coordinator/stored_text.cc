@@ -1,6 +1,7 @@
 #include "coordinator/stored_text.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace mpcmatch {
 
@@ -42,13 +43,14 @@ void Holdings::Add(MachineId block, WorkerId worker) {
 void Holdings::Remove(MachineId block, WorkerId worker) {
   const absl::MutexLock lock(&mutex_);
   Set(block, worker, false);
+  ForgetDamage(block, worker);
 }
 
 bool Holdings::MarkDamaged(MachineId block, WorkerId worker) {
   const absl::MutexLock lock(&mutex_);
-  if (!Set(block, worker, false)) return false;
-  damaged_[block] = worker;
-  return true;
+  if (block >= holders_.size()) return false;
+  if (std::exchange(damaged_[block], worker) != worker) ++version_;
+  return Set(block, worker, false);
 }
 
 void Holdings::Replace(WorkerId worker, std::span<const MachineId> blocks) {
@@ -70,6 +72,11 @@ void Holdings::SetDoubt(WorkerId worker, bool doubtful) {
   }
 }
 
+void Holdings::ForgetDamage(MachineId block, WorkerId worker) {
+  const auto entry = damaged_.find(block);
+  if (entry != damaged_.end() && entry->second == worker) damaged_.erase(entry);
+}
+
 bool Holdings::Set(MachineId block, WorkerId worker, bool holds) {
   if (block >= holders_.size()) {
     if (!holds) return false;
@@ -80,6 +87,7 @@ bool Holdings::Set(MachineId block, WorkerId worker, bool holds) {
   if (holds == (place != holders.end())) return false;
   if (holds) {
     holders.push_back(worker);
+    ForgetDamage(block, worker);
   } else {
     holders.erase(place);
   }

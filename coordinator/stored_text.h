@@ -43,10 +43,11 @@ class Holdings {
 
   // The first is the one that should serve the block while all is well.
   Holders Of(MachineId block) const;
-  // The worker on which a copy of `block` was last found damaged.
+  // The worker on which a copy of `block` was last found damaged, until that is replaced or
+  // removed.
   std::optional<WorkerId> DamagedOn(MachineId block) const;
   std::map<WorkerId, std::vector<MachineId>> ByWorker() const;
-  // The workers that were lost while the text was being stored, and may hold more than is known.
+  // The workers that may hold more than is known, since they were lost while it was being changed.
   std::set<WorkerId> Doubtful() const;
   // Rises with every change.
   uint64_t version() const;
@@ -60,6 +61,7 @@ class Holdings {
   void SetDoubt(WorkerId worker, bool doubtful);
 
  private:
+  void ForgetDamage(MachineId block, WorkerId worker) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool Set(MachineId block, WorkerId worker, bool holds) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   mutable absl::Mutex mutex_;

@@ -90,14 +90,13 @@ class Repairer::Pass {
     });
     std::vector<WorkerId> live = LiveHolders(block);
     if (live.size() > text_.facts.replicas) return Trim(block, live.back());
+    // A good copy goes where a damaged one lies, or else that is deleted, so it never stays behind.
+    std::optional<WorkerId> target = text_.holdings.DamagedOn(block);
+    if (target && (!up_.contains(*target) || up_[*target].failed)) target.reset();
+    if (target && live.size() == text_.facts.replicas) return Trim(block, *target);
     if (live.empty() || live.size() + expected >= text_.facts.replicas) return;
 
-    // A good copy goes where the damaged one lies, so that it does not stay behind.
-    std::optional<WorkerId> target = text_.holdings.DamagedOn(block);
-    if (!target || !up_.contains(*target) || up_[*target].failed ||
-        std::ranges::count(live, *target) > 0) {
-      target = LeastLoadedWithout(live);
-    }
+    if (!target) target = LeastLoadedWithout(live);
     while (target && !Copy(block, live, *target) && up_[*target].failed) {
       target = LeastLoadedWithout(live);
     }
@@ -126,21 +125,29 @@ class Repairer::Pass {
         return true;
       }
     }
+    // It may have got the copy all the same.
+    if (absl::IsUnavailable(status)) text_.holdings.SetDoubt(target, true);
     Fail(target, block, status);
     return false;
   }
 
+  // Deletes the copy on `surplus`, good or damaged, if enough others prove to be good.
   void Trim(MachineId block, WorkerId surplus) {
-    for (const WorkerId holder : LiveHolders(block)) {
+    if (up_[surplus].failed) return;
+    std::vector<WorkerId> others = LiveHolders(block);
+    const size_t held = std::erase(others, surplus);
+    for (const WorkerId holder : others) {
       if (up_[holder].failed) return;
-      if (holder == surplus) continue;
       const absl::Status status = up_[holder].link->EnsureBlock({text_.id, block}, "", stop_);
       if (absl::IsDataLoss(status)) text_.holdings.MarkDamaged(block, holder);
       if (!status.ok()) return Fail(holder, block, status);
     }
-    if (LiveHolders(block).size() <= text_.facts.replicas) return;
+    const size_t still_good = std::ranges::count_if(text_.holdings.Of(block), [&](WorkerId holder) {
+      return std::ranges::count(others, holder) > 0;
+    });
+    if (still_good < text_.facts.replicas) return;
     text_.holdings.Remove(block, surplus);
-    --up_[surplus].blocks;
+    up_[surplus].blocks -= std::min(held, up_[surplus].blocks);
     const absl::Status status = up_[surplus].link->DeleteBlock({text_.id, block}, stop_);
     if (!status.ok()) {
       text_.holdings.SetDoubt(surplus, true);  // It may or may not have been deleted.
@@ -191,6 +198,7 @@ void Repairer::Tick(Cancellation& stop) {
 
 void Repairer::Visit(const std::string& name, StoredText& text, Progress& progress,
                      Cancellation& stop) {
+  if (catalog_.lease().ended().cancelled()) return;
   const std::vector<Roster::Entry> roster = roster_.Entries();
   Settled state{.version = text.holdings.version()};
   for (const Roster::Entry& entry : roster) {
