@@ -85,6 +85,16 @@ void JobTable::Entry::Update(uint32_t attempts, uint32_t rounds, uint64_t matche
   job_.set_matches(matches);
 }
 
+void JobTable::Entry::SetPlan(v1::Plan plan) {
+  const absl::MutexLock lock(&table_.mutex_);
+  *job_.mutable_plan() = std::move(plan);
+}
+
+void JobTable::Entry::SetSummary(v1::Summary summary) {
+  const absl::MutexLock lock(&table_.mutex_);
+  *job_.mutable_summary() = std::move(summary);
+}
+
 void JobTable::Entry::SetDelivering(bool delivering) {
   delivering_since_ms_ = delivering ? absl::ToInt64Milliseconds(SteadyNow()) : -1;
 }

@@ -59,6 +59,8 @@ class JobTable {
     // Gives up the job's place until its next AwaitTurn: it has searched all the text so far.
     void EndTurn();
     void Update(uint32_t attempts, uint32_t rounds, uint64_t matches);
+    void SetPlan(v1::Plan plan);
+    void SetSummary(v1::Summary summary);
     // Says whether the job is waiting for its client to read.
     void SetDelivering(bool delivering);
     void Close(const absl::Status& outcome);

@@ -142,11 +142,16 @@ grpc::Status ApiService::UploadAndSearch(
   });
 }
 
-grpc::Status ApiService::ListJobs(grpc::ServerContext* context,
-                                  const v1::ListJobsRequest* /*request*/,
+grpc::Status ApiService::ListJobs(grpc::ServerContext* context, const v1::ListJobsRequest* request,
                                   v1::ListJobsResponse* response) {
   return leadership_.ServeCaller(context, [&](const Call& call) {
     *response = call.term.jobs.List(OwnerFor(call.caller));
+    // The rounds of all jobs together might not fit a message.
+    for (v1::Job& job : *response->mutable_jobs()) {
+      if (job.id() == request->details_of()) continue;
+      job.clear_plan();
+      job.clear_summary();
+    }
     return absl::OkStatus();
   });
 }
