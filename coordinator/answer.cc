@@ -21,6 +21,22 @@ void MergeRound(const v1::Round& round, v1::Round& total) {
   total.set_seconds(total.seconds() + round.seconds());
 }
 
+// Adds the totals of one segment's job to those of the segments before it.
+void AddToSummary(const v1::Summary& job, v1::Summary& summary) {
+  summary.set_round_count(std::max(summary.round_count(), job.round_count()));
+  for (int i = 0; i < job.rounds_size(); ++i) {
+    if (i == summary.rounds_size()) summary.add_rounds()->set_name(job.rounds(i).name());
+    MergeRound(job.rounds(i), *summary.mutable_rounds(i));
+  }
+  summary.set_max_received_bytes(std::max(summary.max_received_bytes(), job.max_received_bytes()));
+  summary.set_exchanged_bytes(summary.exchanged_bytes() + job.exchanged_bytes());
+  summary.set_attempts(summary.attempts() + RetriesOf(job));
+  summary.set_job_seconds(summary.job_seconds() + job.job_seconds());
+  summary.set_workers(std::max(summary.workers(), job.workers()));
+  summary.set_query_bytes(std::max(summary.query_bytes(), job.query_bytes()));
+  if (job.has_fallback()) *summary.mutable_fallback() = job.fallback();
+}
+
 }  // namespace
 
 void AddRound(const RoundStats& round, absl::Duration time, v1::Summary& summary) {
@@ -62,6 +78,9 @@ absl::Status Answer::ReportProgress(const v1::Summary& job) {
   entry_.Update(summary_.attempts() + RetriesOf(job), job.round_count(), results());
   if (SteadyNow() - last_progress_ < kProgressInterval) return absl::OkStatus();
   last_progress_ = SteadyNow();
+  v1::Summary so_far = summary_;
+  AddToSummary(job, so_far);
+  entry_.SetSummary(std::move(so_far));
   return EmitProgress(job.round_count());
 }
 
@@ -71,25 +90,9 @@ absl::Status Answer::EndSegment(const v1::Summary& job) {
   sections_done_ = assembler_.sections() - open;
   MPC_RETURN_IF_ERROR(results_.EndSegment(sections_done_));
   segment_.fetcher = nullptr;
-  AddToSummary(job);
+  AddToSummary(job, summary_);
   entry_.Update(summary_.attempts(), summary_.round_count(), results());
   return streamed_ ? EmitProgress(job.round_count()) : absl::OkStatus();
-}
-
-void Answer::AddToSummary(const v1::Summary& job) {
-  summary_.set_round_count(std::max(summary_.round_count(), job.round_count()));
-  for (int i = 0; i < job.rounds_size(); ++i) {
-    if (i == summary_.rounds_size()) summary_.add_rounds()->set_name(job.rounds(i).name());
-    MergeRound(job.rounds(i), *summary_.mutable_rounds(i));
-  }
-  summary_.set_max_received_bytes(
-      std::max(summary_.max_received_bytes(), job.max_received_bytes()));
-  summary_.set_exchanged_bytes(summary_.exchanged_bytes() + job.exchanged_bytes());
-  summary_.set_attempts(summary_.attempts() + RetriesOf(job));
-  summary_.set_job_seconds(summary_.job_seconds() + job.job_seconds());
-  summary_.set_workers(std::max(summary_.workers(), job.workers()));
-  summary_.set_query_bytes(std::max(summary_.query_bytes(), job.query_bytes()));
-  if (job.has_fallback()) *summary_.mutable_fallback() = job.fallback();
 }
 
 absl::Status Answer::EmitProgress(uint32_t rounds) {
@@ -106,6 +109,7 @@ absl::Status Answer::Finish() {
   summary_.set_matches(results());
   summary_.set_scanned_bytes(summary_.text_size() - assembler_.skipped_bytes());
   LogInfo("job ", entry_.id(), ": ", results(), " matches in ", summary_.job_seconds(), " s");
+  entry_.SetSummary(summary_);
   v1::SearchResponse response;
   *response.mutable_summary() = summary_;
   return emit_(response);

@@ -45,7 +45,6 @@ class Answer {
   bool full() const { return results_.full(); }
 
  private:
-  void AddToSummary(const v1::Summary& job);
   absl::Status EmitProgress(uint32_t rounds);
 
   const v1::SearchRequest& request_;

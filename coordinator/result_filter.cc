@@ -33,7 +33,8 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   cluster::ReportOptions options;
   options.set_detail(DetailFor(request));
   options.set_whole_lines(lists && format == v1::FORMAT_LINES && request.whole_lines());
-  options.set_text_limit(lists ? request.text_limit() : 0);
+  // A preview shows so few results that it fetches their text.
+  options.set_text_limit(lists && !request.has_preview() ? request.text_limit() : 0);
   if (!request.not_patterns().empty()) options.set_excluding_from(patterns.FirstExcluding());
   // The number of rows says little about that of the records which the judge will pass.
   if (!NeedsJudge(request)) options.set_limit(request.limit());
@@ -66,7 +67,9 @@ ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns
       judge_(patterns, request.all_patterns()),
       batches_(request, patterns, segment, emit),
       context_(request, segment, batches_),
-      counts_(count_by_, patterns.wanted(), segment, emit) {}
+      counts_(count_by_, patterns.wanted(), segment, emit) {
+  if (request.has_preview()) preview_.emplace(request, patterns, segment, emit);
+}
 
 void ResultFilter::AddCount(PatternId pattern, uint64_t count) {
   results_ += count;
@@ -93,7 +96,7 @@ absl::Status ResultFilter::TakeVerdict() {
 absl::Status ResultFilter::EndSegment(uint64_t sections_done) {
   MPC_RETURN_IF_ERROR(EndRecordsBefore(UINT64_MAX));
   context_.EndSections(sections_done);
-  MPC_RETURN_IF_ERROR(batches_.Flush());
+  MPC_RETURN_IF_ERROR(Flush());
   return counts_.EndSegment(sections_done);
 }
 

@@ -10,6 +10,7 @@
 #include "coordinator/batch_writer.h"
 #include "coordinator/count_writer.h"
 #include "coordinator/line_context.h"
+#include "coordinator/preview_writer.h"
 #include "coordinator/record_judge.h"
 #include "mpcmatch/cluster/cluster.pb.h"
 
@@ -55,13 +56,13 @@ class ResultFilter {
   absl::Status EndRecordsBefore(uint64_t record_start);
 
   // Sends the matches that have been held back to fill a batch.
-  absl::Status Flush() { return batches_.Flush(); }
+  absl::Status Flush() { return preview_ ? preview_->Flush() : batches_.Flush(); }
 
   // Sends the segment's results. No more rows lie in the first `sections_done` sections.
   absl::Status EndSegment(uint64_t sections_done);
 
   // Sends all that is left after the last segment.
-  absl::Status Finish() { return counts_.Finish(); }
+  absl::Status Finish() { return preview_ ? preview_->Finish() : counts_.Finish(); }
 
   uint64_t results() const { return results_; }
   bool full() const { return results_ == limit_ && !context_.owes_lines(); }
@@ -70,7 +71,7 @@ class ResultFilter {
   // `indexes` are the request's patterns that the result counts for.
   absl::Status Keep(const Row& row, std::span<const uint32_t> indexes) {
     results_ += row.count;
-    if (lists_) return batches_.Add(row);
+    if (lists_) return preview_ ? preview_->Add(row) : batches_.Add(row);
     return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, indexes);
   }
 
@@ -94,6 +95,7 @@ class ResultFilter {
   BatchWriter batches_;
   LineContext context_;
   CountWriter counts_;
+  std::optional<PreviewWriter> preview_;
 };
 
 }  // namespace mpcmatch

@@ -1,6 +1,7 @@
 #include "coordinator/search.h"
 
 #include "common/base/log.h"
+#include "coordinator/preview_writer.h"
 #include "coordinator/segment_search.h"
 #include "coordinator/segmenter.h"
 
@@ -21,6 +22,10 @@ absl::Status CheckRequest(const SearchCall& call) {
         "the syntax, case, strand, algorithm or way of counting is not one known here");
   }
   MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
+  if (request.has_preview()) {
+    MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request.preview()));
+    MPC_RETURN_IF_ERROR(CheckPreview(request));
+  }
   if (request.whole_lines() && !SelectsRecords(request)) {
     return absl::InvalidArgumentError("whole_lines needs records");
   }

@@ -104,6 +104,7 @@ absl::Status SegmentSearch::Announce(const TextFacts& facts, const Plan& plan) {
     shown.set_block_size(call_.dataset->block_size);
     shown.set_machines(call_.dataset->Blocks());
   }
+  entry_.SetPlan(shown);
   MPC_RETURN_IF_ERROR(Emit(response));
   return Warn(adviser_.OnPatterns());
 }

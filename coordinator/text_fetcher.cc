@@ -33,6 +33,20 @@ absl::StatusOr<TextFetcher::RecordPart> TextFetcher::ReadRecord(uint64_t positio
   return part;
 }
 
+absl::StatusOr<std::string> TextFetcher::ReadInRecord(uint64_t position, uint64_t size) {
+  const uint64_t end = std::min(position + size, origin_ + text_->facts.layout.text_size);
+  std::string text;
+  while (position < end) {
+    cluster::ReadRequest request = RequestAt(position, std::min(end - position, kPartSize));
+    request.set_until_break(true);
+    MPC_ASSIGN_OR_RETURN(const std::string part, Read(request));
+    text += part;
+    if (part.size() < request.size()) break;
+    position += part.size();
+  }
+  return text;
+}
+
 cluster::ReadRequest TextFetcher::RequestAt(uint64_t position, uint64_t size) const {
   const Layout& layout = text_->facts.layout;
   position -= origin_;

@@ -32,6 +32,8 @@ class TextFetcher {
   };
   // The next bytes, from `position` on, of the record that it lies in or ends.
   absl::StatusOr<RecordPart> ReadRecord(uint64_t position);
+  // The next `size` bytes of that record, or all that are left of it.
+  absl::StatusOr<std::string> ReadInRecord(uint64_t position, uint64_t size);
 
  private:
   cluster::ReadRequest RequestAt(uint64_t position, uint64_t size) const;
