@@ -1,9 +1,9 @@
 #include "common/daemon/http_server.h"
 
-#include <civetweb.h>
-
 #include <prometheus/metric_family.h>
 #include <prometheus/text_serializer.h>
+
+#include "common/base/log.h"
 
 namespace mpcmatch {
 namespace {
@@ -23,38 +23,41 @@ std::string Serialize(const std::vector<Metric>& metrics) {
   return prometheus::TextSerializer().Serialize(families);
 }
 
-int AnswerHttp(mg_connection* connection, void* metrics) {
-  const std::string_view path = mg_get_request_info(connection)->local_uri;
-  if (path != "/healthz" && path != "/metrics") {
-    mg_send_http_error(connection, 404, "%s", "try /healthz or /metrics");
-    return 404;
+HttpResponse AnswerHttp(const HttpRequest& request, const MetricSource& metrics,
+                        const HttpHandler& site) {
+  if (request.path != "/healthz" && request.path != "/metrics") {
+    return site ? site(request) : HttpResponse::Text(404, "try /healthz or /metrics\n");
   }
-  const std::string body =
-      path == "/healthz" ? "ok\n" : Serialize((*static_cast<const MetricSource*>(metrics))());
-  mg_send_http_ok(connection, "text/plain; version=0.0.4; charset=utf-8", body.size());
-  mg_write(connection, body.data(), body.size());
-  return 200;
+  return {.headers = {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}},
+          .body = request.path == "/healthz" ? "ok\n" : Serialize(metrics())};
 }
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const Address& address,
-                                                              MetricSource metrics) {
-  MPC_RETURN_IF_ERROR(CheckCanListen(address));
-  auto http = std::make_unique<HttpServer>(std::move(metrics));
-  const std::string port = address.ToString();
-  const char* options[] = {"listening_ports",    port.c_str(), "num_threads", "4",
-                           "request_timeout_ms", "5000",       nullptr};
-  const mg_callbacks callbacks{};
-  http->server_ = mg_start(&callbacks, nullptr, options);
-  if (http->server_ == nullptr) return absl::UnavailableError(Cat("cannot serve HTTP on ", port));
-  mg_set_request_handler(http->server_, "/", AnswerHttp,
-                         const_cast<MetricSource*>(&http->metrics_));
-  return http;
-}
-
-HttpServer::~HttpServer() {
-  if (server_ != nullptr) mg_stop(server_);
+                                                              const Secrets& secrets,
+                                                              MetricSource metrics,
+                                                              HttpHandler site) {
+  const bool https = site && !secrets.certificate.empty();
+  const HttpHandler handler = [metrics = std::move(metrics),
+                               site = std::move(site)](const HttpRequest& request) {
+    return AnswerHttp(request, metrics, site);
+  };
+  auto server = std::make_unique<HttpServer>();
+  MPC_ASSIGN_OR_RETURN(server->plain_, HttpEngine::Start(handler));
+  if (https) {
+    MPC_ASSIGN_OR_RETURN(server->secure_,
+                         HttpEngine::Start(handler, secrets.certificate, secrets.key));
+  }
+  const auto take = [plain = server->plain_.get(),
+                     secure = server->secure_.get()](HttpAcceptor::Connection connection) {
+    HttpEngine* engine = connection.tls ? secure : plain;
+    if (engine != nullptr) engine->Serve(std::move(connection));
+  };
+  MPC_ASSIGN_OR_RETURN(server->acceptor_, HttpAcceptor::Start(address, take));
+  LogInfo("serving ", https ? "https" : "http", "://", server->acceptor_->address().ToString(),
+          "/");
+  return server;
 }
 
 }  // namespace mpcmatch

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "common/base/status.h"
+#include "common/daemon/http_engine.h"
 #include "common/rpc/address.h"
-
-struct mg_context;
+#include "common/rpc/secrets.h"
 
 namespace mpcmatch {
 
@@ -22,21 +22,19 @@ struct Metric {
 
 using MetricSource = std::function<std::vector<Metric>()>;
 
-// Serves /healthz and /metrics until it is destroyed.
+// Serves /healthz and /metrics to anybody, and perhaps a site, until it is destroyed.
 class HttpServer {
  public:
-  // `metrics` is called on the server's threads.
+  // `metrics` is called on the server's threads. `site` may be null, or else answers all other
+  // paths. If there is a site and `secrets` has a certificate, the port also speaks HTTPS.
   static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const Address& address,
-                                                           MetricSource metrics);
-
-  explicit HttpServer(MetricSource metrics) : metrics_(std::move(metrics)) {}
-  HttpServer(const HttpServer&) = delete;
-  HttpServer& operator=(const HttpServer&) = delete;
-  ~HttpServer();
+                                                           const Secrets& secrets,
+                                                           MetricSource metrics, HttpHandler site);
 
  private:
-  const MetricSource metrics_;
-  mg_context* server_ = nullptr;
+  std::unique_ptr<HttpEngine> plain_;
+  std::unique_ptr<HttpEngine> secure_;  // May be null.
+  std::unique_ptr<HttpAcceptor> acceptor_;
 };
 
 }  // namespace mpcmatch

@@ -103,7 +103,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
   }
   if (!flags.http_listen.empty()) {
     MPC_ASSIGN_OR_RETURN(const Address address, Address::Parse(flags.http_listen));
-    MPC_ASSIGN_OR_RETURN(server->http_, HttpServer::Start(address, std::move(metrics)));
+    MPC_ASSIGN_OR_RETURN(server->http_,
+                         HttpServer::Start(address, secrets, std::move(metrics), {}));
   }
   LogInfo("listening on ", server->address_.ToString());
   return server;

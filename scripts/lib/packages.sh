@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache mold pkg-config
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc grpc-proto
   libabsl-dev libspdlog-dev libcli11-dev libssl-dev libsqlite3-dev libpq-dev libxxhash-dev
-  libhwy-dev libfftw3-dev prometheus-cpp-dev libcivetweb-dev
+  libhwy-dev libfftw3-dev prometheus-cpp-dev libmicrohttpd-dev
   libisal-dev libdeflate-dev libzstd-dev liblzma-dev libbz2-dev zlib1g-dev
   liblz4-dev libarchive-dev libicu-dev
 )
@@ -14,6 +14,7 @@ TEST_PACKAGES=(
   libgtest-dev libgmock-dev python3 python3-pytest python3-grpcio python3-protobuf openssl zstd
   iproute2 libarchive-tools libre2-dev libedlib-dev postgresql-15
   man-db groff-base zsh fish seqkit yara dpkg-dev file
+  chromium chromium-driver python3-selenium fonts-dejavu-core
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
