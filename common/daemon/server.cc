@@ -61,7 +61,8 @@ absl::StatusOr<Secrets> CheckListeners(const DaemonFlags& flags) {
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
                                                       const Secrets& secrets, Gate& gate,
                                                       const std::vector<NamedService>& services,
-                                                      MetricSource metrics) {
+                                                      MetricSource metrics,
+                                                      const SiteMaker& make_site) {
   auto server = std::make_unique<Server>(gate);
   MPC_ASSIGN_OR_RETURN(server->address_, Address::Parse(flags.listen));
   grpc::EnableDefaultHealthCheckService(true);
@@ -103,8 +104,9 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const DaemonFlags& flags,
   }
   if (!flags.http_listen.empty()) {
     MPC_ASSIGN_OR_RETURN(const Address address, Address::Parse(flags.http_listen));
+    HttpHandler site = make_site ? make_site(server->grpc_->InProcessChannel({})) : nullptr;
     MPC_ASSIGN_OR_RETURN(server->http_,
-                         HttpServer::Start(address, secrets, std::move(metrics), {}));
+                         HttpServer::Start(address, secrets, std::move(metrics), std::move(site)));
   }
   LogInfo("listening on ", server->address_.ToString());
   return server;

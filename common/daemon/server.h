@@ -29,11 +29,15 @@ class Server {
     grpc::Service* service;
   };
 
+  // Makes the site to serve beside the metrics, given a channel to this server's own services.
+  using SiteMaker = std::function<HttpHandler(std::shared_ptr<grpc::Channel>)>;
+
   // `gate` and the services must outlive the server.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const DaemonFlags& flags,
                                                        const Secrets& secrets, Gate& gate,
                                                        const std::vector<NamedService>& services,
-                                                       MetricSource metrics);
+                                                       MetricSource metrics,
+                                                       const SiteMaker& make_site = nullptr);
 
   explicit Server(Gate& gate);
   // Ends the calls under way with UNAVAILABLE, and waits for their handlers.
