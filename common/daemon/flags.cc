@@ -36,7 +36,8 @@ std::vector<Flag> CommonFlags(DaemonFlags& flags) {
   return {
       {"--listen", "HOST:PORT", "Where to serve gRPC; port 0 takes a free one", &flags.listen},
       {"--data-dir", "DIR", "Where to keep data; required, and made if absent", &flags.data_dir},
-      {"--http-listen", "HOST:PORT", "Serve /healthz and /metrics here", &flags.http_listen},
+      {"--http-listen", "HOST:PORT", "Serve /healthz, /metrics and a coordinator's web page here",
+       &flags.http_listen},
       {"--token-file", "FILE", "The cluster's token; or set MPC_TOKEN", &access.token_file},
       {"--tls-cert", "FILE", "Serve TLS with this PEM certificate", &access.tls_cert},
       {"--tls-key", "FILE", "Its private key", &access.tls_key},

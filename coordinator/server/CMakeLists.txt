@@ -1,3 +1,3 @@
-mpc_grpc_library(coordinator_server mpc_catalog mpc_daemon mpc_api_grpc mpc_cluster_grpc)
+mpc_grpc_library(coordinator_server mpc_catalog mpc_web mpc_daemon mpc_api_grpc mpc_cluster_grpc)
 add_executable(mpc-coordinator coordinator_main.cc)
 target_link_libraries(mpc-coordinator PRIVATE mpc_coordinator_server)

@@ -12,6 +12,7 @@
 #include "coordinator/catalog/schema.h"
 #include "coordinator/server/coordinator.h"
 #include "coordinator/server/metrics.h"
+#include "coordinator/web/site.h"
 
 namespace mpcmatch {
 namespace {
@@ -68,6 +69,8 @@ absl::Status CopyCatalogToPostgres(const CoordinatorFlags& flags) {
 absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   if (!flags.copy_url.empty()) return CopyCatalogToPostgres(flags);
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
+  MPC_ASSIGN_OR_RETURN(const auto make_site,
+                       PrepareSite(flags.common.http_listen, flags.http_hosts, secrets.tls()));
   MPC_ASSIGN_OR_RETURN(AccessList access_list, ReadAccessList(flags.access_file, secrets));
   MPC_ASSIGN_OR_RETURN(const std::string name, NameOfCoordinator(flags.common.listen));
   MPC_ASSIGN_OR_RETURN(const DataDir directory,
@@ -84,13 +87,13 @@ absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   gate.SetAccessList(std::move(access_list));
   MPC_RETURN_IF_ERROR(coordinator.leadership.Start(name));
   if (flags.catalog_url.empty()) MPC_RETURN_IF_ERROR(directory.Stamp());
-  MPC_ASSIGN_OR_RETURN(
-      const auto server,
-      Server::Start(flags.common, secrets, gate,
-                    {{v1::MpcMatch::service_full_name(), &coordinator.api},
-                     {load::Leases::service_full_name(), &coordinator.leases},
-                     {cluster::Membership::service_full_name(), &coordinator.membership}},
-                    [&] { return CoordinatorMetrics(coordinator.leadership); }));
+  MPC_ASSIGN_OR_RETURN(const auto server,
+                       Server::Start(
+                           flags.common, secrets, gate,
+                           {{v1::MpcMatch::service_full_name(), &coordinator.api},
+                            {load::Leases::service_full_name(), &coordinator.leases},
+                            {cluster::Membership::service_full_name(), &coordinator.membership}},
+                           [&] { return CoordinatorMetrics(coordinator.leadership); }, make_site));
   const Cancellation& failure = coordinator.leadership.failure();
   if (flags.access_file.empty()) return AwaitShutdown(failure);
   return AwaitShutdown(failure, [&] { ReloadAccessList(flags.access_file, secrets, gate); });

@@ -15,6 +15,7 @@ struct CoordinatorFlags {
   uint32_t max_jobs = 32;
   uint32_t max_queue = 128;
   uint32_t repair_after_seconds = 30;
+  std::string http_hosts;
 };
 
 // Serves until SIGTERM or SIGINT, or else only copies the catalog.

@@ -21,6 +21,8 @@ int main(int argc, char** argv) {
           {"--max-queue", "N", "Jobs that may wait; more are refused", &flags.max_queue},
           {"--repair-after", "SECONDS", "Copy a worker's blocks once it has been down this long",
            &flags.repair_after_seconds},
+          {"--http-hosts", "NAME,...",
+           "Further host names at which --http-listen serves the web page", &flags.http_hosts},
       }};
   return mpcmatch::DaemonMain(argc, argv, program, flags.common,
                               [&] { return mpcmatch::RunCoordinator(flags); });
