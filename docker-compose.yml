@@ -32,8 +32,8 @@ services:
   coordinator:
     <<: *daemon
     command: >-
-      mpc-coordinator --listen 0.0.0.0:7070 --http-listen 127.0.0.1:7080 --data-dir /data --insecure
-    ports: ["127.0.0.1:${MPC_PORT:-7070}:7070"]
+      mpc-coordinator --listen 0.0.0.0:7070 --http-listen 0.0.0.0:7080 --data-dir /data --insecure
+    ports: ["127.0.0.1:${MPC_PORT:-7070}:7070", "127.0.0.1:${MPC_HTTP_PORT:-7080}:7080"]
     volumes: ["coordinator:/data"]
   worker1:
     <<: *worker

@@ -30,7 +30,7 @@ current_compose() {
   fi >&2
   echo "$folder/bin/docker-compose"
 }
-install_packages docker-compose
+install_packages docker-compose curl
 composes=(/usr/bin/docker-compose "$(current_compose)")
 
 if [[ ${1:-} == --compile ]]; then
@@ -41,7 +41,7 @@ else
 fi
 MPC_BASE_IMAGE=$(tests/deploy/base_image.sh)
 MPC_FILES=$(mktemp -d)
-export MPC_BASE_IMAGE MPC_FILES MPC_PORT=0 MPC_TOKEN=smoke-$RANDOM
+export MPC_BASE_IMAGE MPC_FILES MPC_PORT=0 MPC_HTTP_PORT=0 MPC_TOKEN=smoke-$RANDOM
 
 # Runs the Compose that `which` picks, on a project of its own.
 compose() { "${composes[which]}" --project-name "mpctest$$-$which" "$@" </dev/null; }
@@ -77,6 +77,9 @@ check() {
   expect_count "from the file" text
   mpcctl load text text --block-size 256KiB
   [[ $(compose port coordinator 7070) == 127.0.0.1:* ]]
+  page=$(compose port coordinator 7080)
+  [[ $page == 127.0.0.1:* ]]
+  [[ $(curl --fail --silent --noproxy '*' "http://$page/") == *"<title>mpcmatch</title>"* ]]
   [[ $(compose exec -T coordinator id -u) != 0 ]]
   [[ $(MPC_TOKEN=wrong mpcctl status 2>&1) == *"token is wrong"* ]]
   embedded=$(compose run --rm -T -e MPC_COORDINATOR= mpcctl submit -c "$pattern" text)
