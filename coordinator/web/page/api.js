@@ -64,7 +64,8 @@ export async function* stream(method, request, signal) {
       signal: connection.signal,
     });
     if (response.headers.get('Content-Type') !== 'application/x-ndjson') {
-      status = {code: 'HTTP', message: `${response.status}, ${(await response.text()).slice(0, 300)}`};
+      const words = (await response.text()).slice(0, 300).trim();
+      status = {code: 'HTTP', message: `${words} (HTTP ${response.status})`};
     } else {
       for await (const line of linesOf(response, restartTimer)) {
         const event = JSON.parse(line);

@@ -12,6 +12,7 @@ function facts(job, plan) {
   const all = {
     'State': stateOf(job),
     'Dataset': datasetOf(job),
+    'Started by': job.owner,
     [done ? 'Matches' : 'Matches so far']: count(job.matches),
     'Time, with waiting': duration(job.seconds),
     'Attempts': job.attempts > 0 && count(job.attempts),
@@ -42,8 +43,9 @@ export function drawJob(jobs, id) {
   byId('rounds-card').hidden = !job;
   if (!jobs) redraw(byId('job-error'));
   if (!job) {
+    redraw(byId('rounds'));
     redraw(byId('job'), jobs && aside(
-        'The coordinator lists no such job. It keeps only the latest, and shows you only your own.'));
+        'The coordinator lists no such job. It keeps only the latest, and shows you only yours.'));
     return;
   }
   const plan = job.summary?.fallback ?? job.plan;

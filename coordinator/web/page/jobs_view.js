@@ -13,6 +13,7 @@ const COLUMNS = [
   {title: 'State', kind: 'bare', cell: stateOf},
   {title: 'Pattern', kind: 'name bare', cell: patternOf},
   {title: 'Dataset', kind: 'name', cell: datasetOf},
+  {title: 'Started by', kind: 'name', cell: (job) => job.owner},
   {title: 'Algorithm', cell: (job) => job.algorithm},
   {title: 'Rounds', kind: 'number', cell: (job) => count(job.rounds)},
   {title: 'Matches', kind: 'number', cell: (job) => count(job.matches)},
@@ -25,7 +26,9 @@ const COLUMNS = [
   },
 ];
 
+// Null clears the view.
 export function drawJobs(jobs) {
+  if (!jobs) return redraw(byId('jobs'));
   if (jobs.length === 0) return redraw(byId('jobs'), aside('No jobs yet. Each search is one.'));
   return redraw(
       byId('jobs'), aside('The latest searches, newest first. Open one to see its rounds.'),

@@ -69,6 +69,9 @@ async function askForToken(refusal) {
   drawHealth(null);
   showApp(false);
   clearSearch();
+  drawJobs(null);
+  drawJob(null);
+  drawDatasets([]);
   await signIn(hasToken() && refusal);
 }
 

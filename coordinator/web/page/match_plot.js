@@ -44,7 +44,8 @@ function draw() {
         style: {flexGrow: Number(bar.end - bar.begin) / Number(barSize)},
       },
       // A single match stays visible beside a million.
-      bar.matches > 0n && el('div', {style: {height: percent(bar.matches, peak), minHeight: '2px'}}),
+      bar.matches > 0n &&
+          el('div', {style: {height: percent(bar.matches, peak), minHeight: '2px'}}),
   )));
   redraw(byId('plot-peak'), `Up to ${counted(peak, 'match', 'matches')} per ${size(barSize)}`);
   const length = bars.at(-1)?.end ?? 0n;

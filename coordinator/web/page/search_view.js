@@ -16,8 +16,9 @@ function outcome({summary, running, rounds, plan, error}) {
     return `in ${size(summary.textSize)} · ${duration(summary.jobSeconds)} · ` +
         `${(summary.fallback ?? plan).algorithm}, ${counted(summary.roundCount, 'round')}`;
   }
-  if (running) return rounds > 0 ? `searching, after ${counted(rounds, 'round')}…` : 'searching…';
-  return `The search ${error.code === 'CANCELLED' ? 'was cancelled' : 'failed'}, so there may be more.`;
+  if (running) return `searching${rounds > 0 ? `, after ${counted(rounds, 'round')}` : ''}…`;
+  const end = error.code === 'CANCELLED' ? 'was cancelled' : 'failed';
+  return `The search ${end}, so there may be more.`;
 }
 
 function drawHeading() {
