@@ -20,7 +20,7 @@ inline constexpr double kHopefulCycles = kConvolutionCycles / 4;
 
 // Rounds: 10, and 8 more for every further two letters and for each exact end; more for further
 // waves. Received by each machine: O(S). Work: O(n log(m + M)) for every two letters.
-// Exact: docs/algorithms.md bounds the rounding error.
+// Exact: docs/algorithms/long-patterns.md bounds the rounding error.
 // REQUIRES: the query has one pattern and no edits, allows anything to surround a match, and has
 // the whole pattern if records are circular.
 Task<MatchCursorPtr> InexactFft(Machine& machine, const Subquery& query);

@@ -17,7 +17,7 @@ namespace mpcmatch {
 //
 // Rounds: 10, of which the convolution takes 6; more for sets and for further waves.
 // Received by each machine: O(S). Work: O(n log(m + M)) for M machines.
-// Exact: docs/algorithms.md bounds the rounding error.
+// Exact: docs/algorithms/long-patterns.md bounds the rounding error.
 // REQUIRES: !piece.has_plus.
 Task<SpanCursorPtr> Fft(Machine& machine, const Subquery& query, const Piece& piece);
 

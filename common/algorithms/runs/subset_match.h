@@ -8,8 +8,9 @@
 // comparing pairs, a dense convolution and length reduction, and a heavy one the cheaper of the
 // last two. So the work is near-linear in positions and members, however many symbols there are.
 //
-// Rounds: 4, and for each wave 9, or up to 25 if it has a heavy instance. docs/algorithms.md gives
-// the load. No match is missed; a job reports a false one with probability below 2^-40.
+// Rounds: 4, and for each wave 9, or up to 25 if it has a heavy instance.
+// docs/algorithms/long-patterns.md gives the load.
+// No match is missed; a job reports a false one with probability below 2^-40.
 #pragma once
 
 #include "common/algorithms/core/subquery.h"

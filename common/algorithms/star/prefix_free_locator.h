@@ -19,7 +19,7 @@ uint64_t MemoryOf(const Occurrences& occurrences);
 // up in a dictionary that is spread over all machines.
 //
 // Rounds: 10 + 4 ceil(log2(d + 1)) for d different lengths.
-// Received by each machine: O(S) in expectation; docs/algorithms.md has the one exception.
+// Received by each machine: O(S) in expectation; docs/algorithms/stars.md has the one exception.
 // REQUIRES: ArePiecesPrefixFree.
 Task<Occurrences> LocatePrefixFreePieces(Machine& machine, const Subquery& query);
 

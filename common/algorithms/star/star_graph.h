@@ -12,7 +12,7 @@ namespace mpcmatch {
 // linked to the next one of the following piece, and pointer jumping follows the links.
 //
 // Rounds: O(log d + log min(pieces, machines)), for pieces of d different lengths.
-// Received by each machine: O(S) in expectation; docs/algorithms.md has the one exception.
+// Received by each machine: O(S) in expectation; docs/algorithms/stars.md has the one exception.
 // A job gives a wrong answer with probability below 2^-40.
 // REQUIRES: the pattern has a `*`, and ArePiecesPrefixFree.
 Task<SpanCursorPtr> StarGraph(Machine& machine, const Subquery& query);

@@ -17,7 +17,7 @@
 namespace mpcmatch {
 
 // In a transform of up to this many points, rounding moves a score by less than half of its
-// distance from the threshold. docs/algorithms.md derives that.
+// distance from the threshold. docs/algorithms/long-patterns.md derives that.
 inline constexpr uint64_t kMaxExactWindow = uint64_t{1} << 30;
 
 // One way to miss a set: a text byte among `bytes` meets a set that rejects them all.

@@ -19,8 +19,8 @@
 
 namespace mpcmatch {
 
-// Takes O(log m) time for each byte whatever the text holds. It is exact: docs/algorithms.md bounds
-// the rounding.
+// Takes O(log m) time for each byte whatever the text holds. It is exact:
+// docs/algorithms/long-patterns.md bounds the rounding.
 //
 // Sets multiply the time by at most 129, and by 2 if there are only one or two different ones. A
 // piece of more than half a window is matched in segments of that size, one after the other.

@@ -64,7 +64,7 @@ inline Pattern PatternFor(const Method& method, std::string bytes) {
   return MustParse(bytes);
 }
 
-// The multiples of S that docs/algorithms.md states.
+// The multiples of S that docs/algorithms/long-patterns.md states.
 inline uint64_t LoadBound(const Method& method, uint64_t block_size) {
   return (method.takes_wildcards() ? 128 : 64) * block_size;
 }
