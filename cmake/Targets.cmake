@@ -13,6 +13,10 @@ function(mpc_library name)
   # Highway compiles a *_simd.cc file once for each instruction set by including it in itself.
   list(FILTER sources INCLUDE REGEX "_simd\\.cc$")
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  if(MPC_WERROR AND CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+    # Only the assembler notices SVE code whose result is undefined; qemu runs it as it was meant.
+    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -Wa,--fatal-warnings)
+  endif()
 endfunction()
 
 # mpc_grpc_library is for folders whose files all include gRPC. Its headers take longer to compile

@@ -50,6 +50,16 @@ HWY_INLINE void FindAccepted(const Probe& probe, const uint8_t* const* stretches
            HWY_ATTR { return hn::Xor(hn::And(hn::LoadU(Bytes(), at), mask), value); });
 }
 
+HWY_INLINE WordVector Neither(WordVector a, WordVector b) {
+  WordVector either = hn::Or(a, b);
+#if HWY_TARGET == HWY_SVE2 || HWY_TARGET == HWY_SVE2_128
+  // GCC 12 would fuse the two into a pair of instructions, MOVPRFX and NBSL, with registers for
+  // which the architecture does not define the result.
+  asm("" : "+w"(either));
+#endif
+  return hn::Not(either);
+}
+
 // Goes from one row to the next. `up` and `down` have a bit for each cell that is one more or one
 // less than its left neighbour. `rise` and `fall` say the same of the cell left of the word and the
 // one above that, and are replaced by those for the word's last cell.
@@ -62,13 +72,13 @@ HWY_INLINE void NextRow(const uint64_t* accepted, WordVector& up, WordVector& do
   const WordVector level = hn::Or(equal, down);
   const WordVector seeds = hn::Or(equal, fall_in);
   const WordVector diagonal = hn::Or(hn::Xor(hn::Add(hn::And(seeds, up), up), up), seeds);
-  WordVector rises = hn::Or(down, hn::Not(hn::Or(diagonal, up)));
+  WordVector rises = hn::Or(down, Neither(diagonal, up));
   WordVector falls = hn::And(up, diagonal);
   hn::StoreU(hn::ShiftRight<63>(rises), tag, rise);
   hn::StoreU(hn::ShiftRight<63>(falls), tag, fall);
   rises = hn::Or(hn::Add(rises, rises), rise_in);
   falls = hn::Or(hn::Add(falls, falls), fall_in);
-  up = hn::Or(falls, hn::Not(hn::Or(level, rises)));
+  up = hn::Or(falls, Neither(level, rises));
   down = hn::And(rises, level);
 }
 

@@ -34,7 +34,7 @@ HWY_INLINE uint64_t TestEverySecond(const PackedText& text, const CodeFilter& fi
   const auto words = hn::GatherIndex(
       d, filter.words.data(), hn::BitCast(hn::RebindToSigned<Grams>(), hn::ShiftRight<5>(bits)));
   uint64_t passed = 0;
-  hn::StoreMaskBits(d, hn::TestBit(words >> hn::And(bits, hn::Set(d, 31)), hn::Set(d, 1)),
+  hn::StoreMaskBits(d, hn::TestBit(hn::Shr(words, hn::And(bits, hn::Set(d, 31))), hn::Set(d, 1)),
                     reinterpret_cast<uint8_t*>(&passed));
   return passed;
 }

@@ -80,8 +80,8 @@ HWY_INLINE WordVector Survivors(std::span<const RowProbe> probes, size_t word, W
                                 Lower... lower) {
   const Words d;
   const auto test = [&](const RowProbe& probe) HWY_ATTR {
-    AddMisses(hn::Or(hn::Load(d, probe.words + word) >> hn::Set(d, probe.right),
-                     hn::LoadU(d, probe.next + word) << hn::Set(d, probe.left)),
+    AddMisses(hn::Or(hn::Shr(hn::Load(d, probe.words + word), hn::Set(d, probe.right)),
+                     hn::Shl(hn::LoadU(d, probe.next + word), hn::Set(d, probe.left))),
               too_many, lower...);
   };
   constexpr size_t kFirst = FirstProbes(sizeof...(lower));

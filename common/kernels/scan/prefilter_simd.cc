@@ -46,38 +46,44 @@ HWY_INLINE uint64_t FilterFew(const ProbeSet& set, std::string_view text, size_t
   return bits & (Candidates(rejected) >> (from - base));
 }
 
+// What a held probe keeps in a register: its value, or the members that it looks up.
+template <bool kLooksUp>
+HWY_INLINE auto Hold(const Probe& probe) {
+  if constexpr (kLooksUp) {
+    return HoldMembers(probe);
+  } else {
+    return Spread(probe.value);
+  }
+}
+
+template <bool kLooksUp, typename Held>
+HWY_INLINE Vector DifferenceFrom(Held held, const uint8_t* at) {
+  if constexpr (kLooksUp) {
+    return DifferenceByLookUp(held, LoadOnce(at));
+  } else {
+    return hn::Xor(held, hn::LoadU(Bytes(), at));
+  }
+}
+
 // Runs the lead probes on four vectors' worth of starts at a time, from `from` on, while
 // they fit before `limit` and `out` has not passed `full`. With their number known, the held probes
 // stay in registers and take one or two operations each, which is what lets six keep up with
-// memory.
-template <size_t kValues, size_t kLookUps>
-StartBits* FilterGroups(const ProbeSet& set, const uint8_t* text, size_t& from, size_t limit,
-                        StartBits* out, const StartBits* full) {
-  constexpr size_t kHeld = kValues + kLookUps;
+// memory. They are arguments because Arm's SVE vectors have no size, and so cannot be in an array.
+template <size_t kValues, size_t... kProbe, typename... Held>
+HWY_INLINE StartBits* FilterGroupsHolding(const ProbeSet& set, const uint8_t* text, size_t& from,
+                                          size_t limit, StartBits* out, const StartBits* full,
+                                          std::index_sequence<kProbe...> /*probes*/, Held... held) {
+  constexpr size_t kHeld = sizeof...(held);
   const size_t lanes = hn::Lanes(Bytes());
   const std::span others = std::span(set.probes).subspan(kHeld, set.lead - kHeld);
   const bool crowded = set.crowded;
   const Vector mask = Spread(set.held_mask);
-  Vector values[kMaxHeldProbes];
-  Members members[kMaxHeldProbes];
-  size_t offsets[kMaxHeldProbes];
-#pragma GCC unroll 8
-  for (size_t i = 0; i != kHeld; ++i) {
-    values[i] = Spread(set.probes[i].value);
-    members[i] = HoldMembers(set.probes[i]);
-    offsets[i] = set.probes[i].offset;
-  }
-  const auto reject_by_held = [&](const uint8_t* starts) HWY_ATTR {
+  [[maybe_unused]] const std::array<size_t, kHeld> offsets = {set.probes[kProbe].offset...};
+  const auto reject_by_held = [&]([[maybe_unused]] const uint8_t* starts) HWY_ATTR {
     Vector difference = hn::Zero(Bytes());
-#pragma GCC unroll 8
-    for (size_t i = 0; i != kValues; ++i) {
-      difference = hn::Or(difference, hn::Xor(values[i], hn::LoadU(Bytes(), starts + offsets[i])));
-    }
-#pragma GCC unroll 4
-    for (size_t i = kValues; i != kHeld; ++i) {
-      const Vector bytes = LoadOnce(starts + offsets[i]);
-      difference = hn::Or(difference, DifferenceByLookUp(members[i], bytes));
-    }
+    ((difference = hn::Or(difference, DifferenceFrom<std::cmp_greater_equal(kProbe, kValues)>(
+                                          held, starts + offsets[kProbe]))),
+     ...);
     return hn::And(difference, mask);
   };
 
@@ -101,9 +107,24 @@ StartBits* FilterGroups(const ProbeSet& set, const uint8_t* text, size_t& from, 
   return out;
 }
 
+// The first kValues of the held probes compare with a value, and the others look up.
+template <size_t kValues, size_t... kProbe>
+StartBits* FilterGroups(const ProbeSet& set, const uint8_t* text, size_t& from, size_t limit,
+                        StartBits* out, const StartBits* full) {
+  return FilterGroupsHolding<kValues>(
+      set, text, from, limit, out, full, std::index_sequence<kProbe...>(),
+      Hold<std::cmp_greater_equal(kProbe, kValues)>(set.probes[kProbe])...);
+}
+
+template <size_t kLookUps, size_t... kProbe>
+constexpr auto GroupFilterFor(std::index_sequence<kProbe...> /*held*/) {
+  return FilterGroups<sizeof...(kProbe) - kLookUps, kProbe...>;
+}
+
 template <size_t kLookUps, size_t... kValues>
 constexpr auto GroupFiltersFor(std::index_sequence<kValues...> /*values*/) {
-  return std::array{FilterGroups<std::min(kValues, kMaxHeldProbes - kLookUps), kLookUps>...};
+  return std::array{GroupFilterFor<kLookUps>(
+      std::make_index_sequence<std::min(kValues + kLookUps, kMaxHeldProbes)>())...};
 }
 
 template <size_t... kLookUps>
