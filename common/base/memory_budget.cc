@@ -4,9 +4,7 @@
 
 #include <algorithm>
 
-#include <absl/strings/numbers.h>
-
-#include "common/base/file.h"
+#include "common/base/cgroup.h"
 
 namespace mpcmatch {
 namespace {
@@ -47,14 +45,8 @@ bool MemoryBudget::Take(uint64_t bytes) {
 }
 
 uint64_t DefaultMemoryLimit() {
-  uint64_t memory = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    const absl::StatusOr<std::string> text = ReadFile(path);
-    uint64_t limit = 0;
-    if (text.ok() && absl::SimpleAtoi(*text, &limit)) memory = std::min(memory, limit);
-  }
-  return memory / 2;
+  const uint64_t memory = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  return std::min(memory, OwnCgroupLimits().memory) / 2;
 }
 
 }  // namespace mpcmatch

@@ -76,7 +76,7 @@ class MemoryBudget {
   std::array<std::atomic<uint64_t>, 2> spare_used_{};
 };
 
-// Half of the memory that the host, or the process's container, has.
+// Half of the memory that the host has, or that the process's cgroup allows.
 uint64_t DefaultMemoryLimit();
 
 }  // namespace mpcmatch

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "common/base/cgroup.h"
+
 namespace mpcmatch {
 
 struct ThreadPool::Loop {
@@ -61,8 +63,10 @@ void ThreadPool::Help() {
 
 size_t AvailableThreads() {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
+  const uint64_t processors = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                                  ? CPU_COUNT(&allowed)
+                                  : std::max(1U, std::thread::hardware_concurrency());
+  return std::min(processors, OwnCgroupLimits().processors);
 }
 
 }  // namespace mpcmatch

@@ -37,7 +37,7 @@ class ThreadPool {
   std::vector<std::thread> helpers_;
 };
 
-// The number of processors that this process may run on.
+// The number of processors that this process may run on, or fewer if its cgroup has a quota.
 size_t AvailableThreads();
 
 }  // namespace mpcmatch
