@@ -47,9 +47,11 @@ AheadSearch::Compiled& AheadSearch::PlannedFor(v1::Format format) {
   // An error is left for the search of a stored segment to report.
   compiled.declined = true;
   if (worker_ == nullptr) return compiled;
+  const QueryPatterns* parsed = search_.PatternsFor(format).value_or(nullptr);
+  if (parsed == nullptr || parsed->elements_cut() > 0) return compiled;
   absl::StatusOr<Plan> plan = search_.PlanFor(format, {kDefaultBlockSize, kDefaultBlockSize});
   if (!plan.ok()) return compiled;
-  const PatternSet& patterns = (*search_.PatternsFor(format))->set();
+  const PatternSet& patterns = parsed->set();
   if (!SuitsManyTexts(*plan, patterns)) return compiled;
   compiled = {.planned = std::make_shared<PlannedQuery>(PlannedQuery{patterns, *std::move(plan)})};
   return compiled;

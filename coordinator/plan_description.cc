@@ -41,7 +41,8 @@ v1::Plan DescribePlan(const Plan& plan, const QueryPatterns& patterns, const Tex
   shown.set_text_size(facts.layout.text_size);
   shown.set_block_size(facts.layout.block_size);
   shown.set_machines(facts.layout.machines());
-  shown.set_pattern_size(patterns.set().elements.size() / patterns.strands());
+  shown.set_pattern_size((patterns.set().elements.size() + patterns.elements_cut()) /
+                         patterns.strands());
   shown.set_patterns(patterns.set().size() / patterns.strands());
   for (const Subplan& subplan : Shown(plan)) {
     v1::PlanNode& node = *shown.add_nodes();

@@ -1,5 +1,6 @@
 #include "coordinator/query_patterns.h"
 
+#include <bit>
 #include <utility>
 
 #include "common/api/formats.h"
@@ -59,41 +60,47 @@ PatternSources::PatternSources(const v1::SearchRequest& request, const SearchInp
 
 absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& request,
                                                    const PatternSources& sources, v1::Format format,
-                                                   std::string spool_folder) {
+                                                   uint64_t text_size, std::string spool_folder) {
   PatternOptions options = PatternOptionsFor(request, format);
   options.spool_folder = std::move(spool_folder);
   QueryPatterns patterns;
   patterns.strands_ = options.strands;
   patterns.wanted_ = sources.wanted();
   patterns.is_list_ = sources.is_list();
-  absl::StatusOr<PatternSet> set = ParsePatterns(sources.all(), options);
+  absl::StatusOr<FittedPatterns> parsed = ParsePatternsToFit(text_size, sources.all(), options);
   // Unicode's cases may need an automaton where there can be none: under another forced algorithm,
   // with a tolerance, or for a huge pattern. Programs rely on an answer to such searches.
   const bool needs_flat = request.algorithm() != v1::ALGORITHM_AUTO && !options.keep_trees;
   if (options.ignore_case && options.content == Content::kLines &&
       options.syntax != Syntax::kRegex &&
-      (absl::IsInvalidArgument(set.status()) || (set.ok() && needs_flat && !set->trees.empty()))) {
+      (absl::IsInvalidArgument(parsed.status()) ||
+       (parsed.ok() && needs_flat && !parsed->set.trees.empty()))) {
     options.content = Content::kBytes;
-    absl::StatusOr<PatternSet> in_ascii = ParsePatterns(sources.all(), options);
-    patterns.folds_only_ascii_ = in_ascii.ok() && in_ascii->trees.empty();
-    if (patterns.folds_only_ascii_) set = std::move(in_ascii);
+    absl::StatusOr<FittedPatterns> in_ascii = ParsePatternsToFit(text_size, sources.all(), options);
+    patterns.folds_only_ascii_ = in_ascii.ok() && in_ascii->set.trees.empty();
+    if (patterns.folds_only_ascii_) parsed = std::move(in_ascii);
   }
-  MPC_ASSIGN_OR_RETURN(patterns.set_, std::move(set));
+  MPC_RETURN_IF_ERROR(parsed.status());
+  patterns.set_ = std::move(parsed->set);
+  patterns.elements_cut_ = parsed->elements_cut;
   return patterns;
 }
 
-absl::StatusOr<const QueryPatterns*> ParsedPatterns::For(v1::Format format) {
+absl::StatusOr<const QueryPatterns*> ParsedPatterns::For(v1::Format format, uint64_t text_size) {
   const PatternOptions options = PatternOptionsFor(request_, format);
   // A long list takes seconds to parse, so formats share it where they can.
   const bool minds_content = options.syntax == Syntax::kRegex || options.ignore_case;
   const std::pair key(options.ignore_case, minds_content ? options.content : Content::kBytes);
   const absl::MutexLock lock(&mutex_);
-  if (!parsed_.contains(key)) {
-    MPC_ASSIGN_OR_RETURN(QueryPatterns patterns,
-                         QueryPatterns::Parse(request_, sources_, format, spool_folder_));
-    parsed_.emplace(key, std::move(patterns));
+  // In powers of two, all parses together take at most twice as long as that for the longest text.
+  const uint64_t wanted = std::bit_ceil(text_size);
+  std::map<uint64_t, QueryPatterns>& by_size = parsed_[key];
+  for (const auto& [size, patterns] : by_size) {
+    if (size == wanted || (size < wanted && patterns.elements_cut() == 0)) return &patterns;
   }
-  return &parsed_.at(key);
+  MPC_ASSIGN_OR_RETURN(QueryPatterns patterns,
+                       QueryPatterns::Parse(request_, sources_, format, wanted, spool_folder_));
+  return &by_size.emplace(wanted, std::move(patterns)).first->second;
 }
 
 }  // namespace mpcmatch

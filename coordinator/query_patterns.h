@@ -40,12 +40,15 @@ class PatternSources {
 // searched, so the order of the set's ids is that of the results.
 class QueryPatterns {
  public:
-  // `format` is that of the text, which may decide what they match.
+  // `format` is that of the text, which may decide what they match. `text_size` is as in
+  // ParsePatternsToFit.
   static absl::StatusOr<QueryPatterns> Parse(const v1::SearchRequest& request,
                                              const PatternSources& sources, v1::Format format,
-                                             std::string spool_folder);
+                                             uint64_t text_size, std::string spool_folder);
 
   const PatternSet& set() const { return set_; }
+  // What the set lacks of patterns that are longer than the text. With none, it suits any text.
+  uint64_t elements_cut() const { return elements_cut_; }
   uint32_t strands() const { return strands_ == Strands::kBoth ? 2 : 1; }
 
   // As in PatternSources.
@@ -67,6 +70,7 @@ class QueryPatterns {
 
  private:
   PatternSet set_;
+  uint64_t elements_cut_ = 0;
   Strands strands_ = Strands::kPlus;
   size_t wanted_ = 0;
   bool is_list_ = false;
@@ -82,16 +86,17 @@ class ParsedPatterns {
                  std::string spool_folder)
       : request_(request), sources_(sources), spool_folder_(std::move(spool_folder)) {}
 
-  // The result lasts as long as this does.
-  absl::StatusOr<const QueryPatterns*> For(v1::Format format);
+  // The patterns for a text of up to `text_size` bytes. The result lasts as long as this does.
+  absl::StatusOr<const QueryPatterns*> For(v1::Format format, uint64_t text_size);
 
  private:
   const v1::SearchRequest& request_;
   const PatternSources& sources_;
   const std::string spool_folder_;
   absl::Mutex mutex_;
-  // By whether case is ignored, and by content.
-  std::map<std::pair<bool, Content>, QueryPatterns> parsed_ ABSL_GUARDED_BY(mutex_);
+  // By whether case is ignored, and by content; then by the size of text that they were parsed for.
+  std::map<std::pair<bool, Content>, std::map<uint64_t, QueryPatterns>> parsed_
+      ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace mpcmatch

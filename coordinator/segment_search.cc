@@ -46,12 +46,13 @@ absl::StatusOr<IngestOptions> SegmentSearch::IngestOptionsFor(v1::Format format)
   return options;
 }
 
-absl::StatusOr<const QueryPatterns*> SegmentSearch::PatternsFor(v1::Format format) {
-  return patterns_.For(format);
+absl::StatusOr<const QueryPatterns*> SegmentSearch::PatternsFor(v1::Format format,
+                                                                uint64_t text_size) {
+  return patterns_.For(format, text_size);
 }
 
 absl::StatusOr<Plan> SegmentSearch::PlanFor(v1::Format format, const Layout& layout) {
-  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(format));
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(format, layout.text_size));
   return MakePlan(patterns->set(), SettingOf(cluster_, layout),
                   static_cast<Algorithm>(request_.algorithm()));
 }
@@ -120,7 +121,8 @@ absl::Status SegmentSearch::Warn(const Adviser::Lines& lines) {
 
 absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan) {
   const Layout& layout = segment.facts.layout;
-  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns, PatternsFor(segment.facts.format));
+  MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns,
+                       PatternsFor(segment.facts.format, layout.text_size));
   const bool heavy = layout.text_size > kHeavyTextSize && IsMemoryHeavy(plan, patterns->set());
   const std::string_view algorithm = NameOf(plan.front().root.algorithm);
   MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));

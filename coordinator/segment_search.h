@@ -24,7 +24,8 @@ class SegmentSearch {
   // How to store a segment in `format`. Thread-safe.
   absl::StatusOr<IngestOptions> IngestOptionsFor(v1::Format format) const;
   // Both are thread-safe.
-  absl::StatusOr<const QueryPatterns*> PatternsFor(v1::Format format);
+  // As ParsedPatterns::For. What is not in their elements is the same for every `text_size`.
+  absl::StatusOr<const QueryPatterns*> PatternsFor(v1::Format format, uint64_t text_size = 0);
   absl::StatusOr<Plan> PlanFor(v1::Format format, const Layout& layout);
 
   // Searches a segment that the workers hold. If the request is to explain, it only plans.

@@ -107,6 +107,11 @@ absl::Status FlatBuilder::AddBytes(const ByteSet& bytes, Counts counts) {
   if (plus && (!symbols_.contains(bytes) || symbols_[bytes] >= kAnySymbol)) return NotFlat();
   MPC_ASSIGN_OR_RETURN(const Symbol symbol, SymbolFor(bytes));
   uint64_t count = counts.min;
+  if (builds_) {
+    const uint64_t written = piece_.end() - element_count_;
+    count = std::min(count, cut_after_ - std::min(written, cut_after_) + 1);
+    elements_cut_ += counts.min - count;
+  }
   MPC_RETURN_IF_ERROR(Grow(count));
   Note(symbol);
   piece_.has_plus |= plus;

@@ -40,6 +40,13 @@ class FlatBuilder final : public TermSink {
   // Gives the next id to a pattern that is kept as a tree.
   absl::Status AddTree(const PatternTree& tree);
 
+  // Writes each repeat only once where its pattern has more than `size` elements already, and cuts
+  // short the one that takes it there. REQUIRES: Mode::kBuild.
+  void CutRepeatsAfter(uint64_t size) { cut_after_ = size; }
+  uint64_t elements_cut() const { return elements_cut_; }
+  // In the patterns that have ended.
+  uint64_t element_count() const { return element_count_; }
+
   // REQUIRES: Mode::kBuild.
   absl::StatusOr<PatternSet> Finish() &&;
 
@@ -67,6 +74,8 @@ class FlatBuilder final : public TermSink {
   uint64_t piece_count_ = 0;
   uint64_t element_count_ = 0;  // In the patterns that have ended.
   uint64_t tree_bytes_ = 0;
+  uint64_t cut_after_ = kMaxPatternSize;
+  uint64_t elements_cut_ = 0;
 
   // Of the current pattern.
   bool minus_ = false;

@@ -1,5 +1,6 @@
 #include "common/pattern/parser.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -14,6 +15,11 @@ namespace {
 
 // A tree takes about a hundred times the memory of its source.
 constexpr uint64_t kMaxTreeSource = kMiB;
+
+// Repeats that add up to no more than this are written out in milliseconds, and are never cut.
+constexpr uint64_t kCheapRepeats = kMiB;
+// Nor is a pattern of this size, since a cut makes the caller parse again for a longer text.
+constexpr uint64_t kShortestCutPattern = 4096;
 
 absl::Status ReadTerms(SourceCursor& cursor, Syntax syntax, const Letters& letters,
                        TermSink& sink) {
@@ -124,9 +130,15 @@ absl::Status AddPattern(std::string_view source, bool by_tree, const PatternOpti
   return Annotate(status, Cat("pattern ", Quote(source), ", offset ", cursor.offset));
 }
 
-// Also says in `by_tree` which sources have to be parsed to a tree.
+// What the check of the sources learns for building them.
+struct PatternSurvey {
+  std::vector<bool> by_tree;  // Which have to be parsed to a tree.
+  uint64_t elements = 0;
+};
+
 std::optional<PatternFault> FindFault(std::span<const std::string_view> sources,
-                                      const PatternOptions& options, std::vector<bool>& by_tree) {
+                                      const PatternOptions& options, PatternSurvey& survey) {
+  std::vector<bool>& by_tree = survey.by_tree;
   by_tree.assign(sources.size(), options.syntax == Syntax::kRegex || HasSurroundInTrees(options) ||
                                      options.wide || options.keep_trees);
   FlatBuilder checker(options, FlatBuilder::Mode::kCheck);
@@ -138,7 +150,15 @@ std::optional<PatternFault> FindFault(std::span<const std::string_view> sources,
     }
     if (!status.ok()) return PatternFault{i, std::move(status)};
   }
+  survey.elements = checker.element_count();
   return std::nullopt;
+}
+
+// The most elements that a pattern needs in order to have the same matches, which for a longer one
+// are none. It must also keep enough of them to suit its tolerance.
+uint64_t ElementsNeededFor(uint64_t text_size, const Tolerance& tolerance) {
+  return std::clamp(text_size, kShortestCutPattern, kMaxPatternSize) + tolerance.most +
+         tolerance.exact_prefix + tolerance.exact_suffix;
 }
 
 }  // namespace
@@ -172,28 +192,41 @@ absl::Status CheckOptions(const PatternOptions& options) {
 
 std::optional<PatternFault> CheckPatterns(std::span<const std::string_view> sources,
                                           const PatternOptions& options) {
-  std::vector<bool> by_tree;
-  return FindFault(sources, options, by_tree);
+  PatternSurvey survey;
+  return FindFault(sources, options, survey);
 }
 
 absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
                                          const PatternOptions& options) {
+  MPC_ASSIGN_OR_RETURN(FittedPatterns patterns, ParsePatternsToFit(UINT64_MAX, sources, options));
+  return std::move(patterns.set);
+}
+
+absl::StatusOr<FittedPatterns> ParsePatternsToFit(uint64_t text_size,
+                                                  std::span<const std::string_view> sources,
+                                                  const PatternOptions& options) {
   MPC_RETURN_IF_ERROR(CheckOptions(options));
-  std::vector<bool> by_tree;
-  if (const std::optional<PatternFault> fault = FindFault(sources, options, by_tree)) {
+  PatternSurvey survey;
+  if (const std::optional<PatternFault> fault = FindFault(sources, options, survey)) {
     if (sources.size() == 1) return fault->error;
     return Annotate(fault->error, Cat("number ", fault->source + 1, " of the patterns"));
   }
   FlatBuilder builder(options, FlatBuilder::Mode::kBuild);
+  uint64_t source_size = 0;
+  for (const std::string_view source : sources) source_size += source.size();
+  if (survey.elements > source_size + kCheapRepeats) {
+    builder.CutRepeatsAfter(ElementsNeededFor(text_size, options.tolerance));
+  }
   for (size_t i = 0; i < sources.size(); ++i) {
     for (const bool minus : {false, true}) {
       if (options.strands == (minus ? Strands::kPlus : Strands::kMinus)) continue;
-      MPC_RETURN_IF_ERROR(AddPattern(sources[i], by_tree[i], options, minus, builder));
+      MPC_RETURN_IF_ERROR(AddPattern(sources[i], survey.by_tree[i], options, minus, builder));
     }
   }
-  MPC_ASSIGN_OR_RETURN(PatternSet set, std::move(builder).Finish());
-  set.tolerance = WithSurround(options);
-  return set;
+  FittedPatterns patterns{.elements_cut = builder.elements_cut()};
+  MPC_ASSIGN_OR_RETURN(patterns.set, std::move(builder).Finish());
+  patterns.set.tolerance = WithSurround(options);
+  return patterns;
 }
 
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options) {

@@ -16,6 +16,18 @@ namespace mpcmatch {
 absl::StatusOr<PatternSet> ParsePatterns(std::span<const std::string_view> sources,
                                          const PatternOptions& options = {});
 
+struct FittedPatterns {
+  PatternSet set;
+  uint64_t elements_cut = 0;  // With none, `set` is what ParsePatterns gives.
+};
+
+// As ParsePatterns, but the result need only be right for texts of up to `text_size` bytes. A few
+// bytes of source, as in `a{1000000000}`, can stand for more elements than can be written out in
+// seconds. Such a pattern is cut to a length that still no match in those texts can have.
+absl::StatusOr<FittedPatterns> ParsePatternsToFit(uint64_t text_size,
+                                                  std::span<const std::string_view> sources,
+                                                  const PatternOptions& options);
+
 // The first pattern that ParsePatterns gives for one source. It is an error if that is not flat.
 absl::StatusOr<Pattern> ParsePattern(std::string_view source, const PatternOptions& options = {});
 

@@ -256,5 +256,21 @@ TEST(Parser, NamesThePatternOfASetThatIsAtFault) {
   EXPECT_NE(fault({"a{1000000000}", "b{1000000000}"}).find("for all patterns"), std::string::npos);
 }
 
+TEST(Parser, CutsOnlyPatternsThatAreLongerThanTheText) {
+  const std::vector<std::string_view> sources = {"A{5000}C{5000}", "A{900000}*C{900000}G+", "AC"};
+  const FittedPatterns fitted =
+      ParsePatternsToFit(10'000, sources, {.strands = Strands::kBoth}).value();
+  const size_t sizes[] = {10'000, 10'003, 2};
+  for (PatternId id = 0; id < 6; ++id) EXPECT_EQ(fitted.set.ElementsOf(id).size(), sizes[id / 2]);
+  EXPECT_EQ(fitted.set.elements.size() + fitted.elements_cut, 2 * (10'000 + 1'800'001 + 2));
+  EXPECT_EQ(ParsePatternsToFit(1'800'001, sources, {})->elements_cut, 0);
+}
+
+TEST(Parser, LeavesACutPatternTooLongToMatchWithEdits) {
+  const std::string_view source = "a{1000000000}";
+  const PatternOptions options{.tolerance = {.most = 900, .measure = Measure::kEdits}};
+  EXPECT_EQ(ParsePatternsToFit(5000, {&source, 1}, options)->set.elements.size(), 5901);
+}
+
 }  // namespace
 }  // namespace mpcmatch
