@@ -8,9 +8,6 @@
 
 namespace mpcmatch {
 
-// A process can have only so many mappings, so Open may give a copy of a file smaller than this.
-inline constexpr uint64_t kSmallestMappedBlock = 32 * kKiB;
-
 // Where a worker's blocks come from. Thread-safe.
 class BlockSource {
  public:
@@ -20,11 +17,18 @@ class BlockSource {
   // DATA_LOSS means that it is missing or damaged.
   virtual absl::StatusOr<Block> Open(BlockKey key) = 0;
 
-  // False if what Open gave may have been altered since it was checked.
-  virtual bool IsUnchanged(BlockKey /*key*/, const Block& /*block*/) { return true; }
+  // The memory that Open took for `block` alone, and that holding it keeps.
+  virtual uint64_t MemoryOf(const Block& /*block*/) { return 0; }
+
+  // Fails if what Open gave may have been altered since it was checked, so what was derived from a
+  // block may be used only after this. DATA_LOSS means that it is worth opening again.
+  virtual absl::Status CheckUnchanged(BlockKey key, const Block& block);
 
   // Answers the coordinator's request for a little text.
   absl::StatusOr<std::string> ReadText(const cluster::ReadRequest& request);
+
+ private:
+  absl::StatusOr<std::string> TryToRead(const cluster::ReadRequest& request);
 };
 
 }  // namespace mpcmatch

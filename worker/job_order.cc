@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/base/spool.h"
 #include "common/block/limits.h"
 #include "common/wire/query_codec.h"
 
@@ -62,11 +61,11 @@ absl::Status ReadQuery(CommandChannel& channel, const std::string& spool_folder,
     }
     MPC_RETURN_IF_ERROR(spool.Append(command.pattern()));
   }
-  MPC_ASSIGN_OR_RETURN(const Spool::Contents contents, std::move(spool).Finish());
+  MPC_ASSIGN_OR_RETURN(order.patterns, std::move(spool).Finish());
+  if (order.patterns.mapping != nullptr) order.patterns.mapping->ReadZerosOnFault();
 
   MPC_ASSIGN_OR_RETURN(order.tables, memory.Reserve(DecodedTableBytes(head.query())));
-  order.storage = contents.storage;
-  MPC_RETURN_IF_ERROR(DecodeQuery(head.query(), contents.bytes, share, order.query));
+  MPC_RETURN_IF_ERROR(DecodeQuery(head.query(), order.patterns.bytes, share, order.query));
   for (Subquery& subquery : order.query) {
     std::ranges::copy(order.setup.histogram(), subquery.histogram.begin());
     subquery.SetMemory(order.setup.memory_limit(), order.setup.hosts_size());

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/algorithms/search.h"
+#include "common/base/spool.h"
 #include "common/mpc/exchange.h"
 #include "worker/job_runner.h"
 
@@ -21,7 +22,7 @@ struct JobOrder {
   std::vector<HostId> placement;
   MemoryBudget::Reservation tables;  // Of the query's patterns and pieces.
   Query query;
-  std::shared_ptr<const void> storage;  // Of the query's elements.
+  Spool::Contents patterns;  // Holds the query's elements.
 };
 
 // Reads the next command, whatever it is.

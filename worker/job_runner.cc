@@ -83,10 +83,7 @@ class JobRunner::Session {
     for (MachineId index = 0; index < order_.placement.size(); ++index) {
       if (order_.placement[index] == order_.setup.self()) machines_.push_back(index);
     }
-    const uint64_t copy =
-        order_.layout.block_size < kSmallestMappedBlock ? order_.layout.block_size : 0;
-    MPC_ASSIGN_OR_RETURN(memory_,
-                         runner_.memory_.Reserve(machines_.size() * (kMachineOverhead + copy)));
+    MPC_ASSIGN_OR_RETURN(memory_, runner_.memory_.Reserve(machines_.size() * kMachineOverhead));
     // Opening a block for the first time reads all of it, for the checksum.
     std::vector<absl::StatusOr<Block>> opened(machines_.size());
     runner_.pool_.ParallelFor(machines_.size(), [&](size_t i) {
@@ -116,6 +113,11 @@ class JobRunner::Session {
     if (block.text.size() != order_.layout.End(index) - order_.layout.Begin(index)) {
       return absl::InvalidArgumentError(Cat("block ", index, " is not of the job's block size"));
     }
+    // Only the source knows whether it made a copy. One that does not fit is dropped at once.
+    MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation copy,
+                         runner_.memory_.Reserve(runner_.blocks_.MemoryOf(block)));
+    const absl::MutexLock lock(&memory_mutex_);
+    memory_.Absorb(std::move(copy));
     return block;
   }
 
@@ -126,8 +128,18 @@ class JobRunner::Session {
   // What was derived from a block may be used only after this. The next attempt checks it anew.
   absl::Status CheckUnchanged(MachineId index) {
     const Block& block = host_->machine(LocalIndexOf(index)).block();
-    if (runner_.blocks_.IsUnchanged({order_.setup.text(), index}, block)) return absl::OkStatus();
-    return absl::DataLossError(Cat("block ", index, " changed while it was being searched"));
+    MPC_RETURN_IF_ERROR(runner_.blocks_.CheckUnchanged({order_.setup.text(), index}, block));
+    const std::shared_ptr<const Mapping>& patterns = order_.patterns.mapping;
+    return patterns == nullptr ? absl::OkStatus() : patterns->Check();
+  }
+
+  // Runs a step. If it fails after a block has changed, the change is the cause to report.
+  absl::StatusOr<StepReport> Step() {
+    absl::StatusOr<StepReport> report = host_->Step();
+    if (!report.ok() || report->next_round.empty()) {
+      for (const MachineId index : machines_) MPC_RETURN_IF_ERROR(CheckUnchanged(index));
+    }
+    return report;
   }
 
   Task<> FindMatches(Machine& machine) {
@@ -154,11 +166,7 @@ class JobRunner::Session {
     while (true) {
       MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
       if (!command.has_step()) return absl::InvalidArgumentError("expected a step");
-      MPC_ASSIGN_OR_RETURN(const StepReport report, host_->Step());
-      for (size_t local_index = 0; report.next_round.empty() && local_index < machines_.size();
-           ++local_index) {
-        MPC_RETURN_IF_ERROR(CheckUnchanged(machines_[local_index]));
-      }
+      MPC_ASSIGN_OR_RETURN(const StepReport report, Step());
       cluster::JobReply reply;
       cluster::StepReport& step = *reply.mutable_step();
       step.set_next_round(report.next_round);
@@ -180,6 +188,7 @@ class JobRunner::Session {
   Cancellation& cancellation_;
   std::vector<MachineId> machines_;
   std::vector<MachineId> damaged_;
+  absl::Mutex memory_mutex_;  // Guards `memory_` while the blocks are being opened.
   MemoryBudget::Reservation memory_;
   // Each of these refers to those above it.
   JobOrder order_;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -9,7 +10,17 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "common/base/mapping_faults.h"
+
 namespace mpcmatch {
+namespace {
+
+absl::Status FileShrank(std::string_view path) {
+  return absl::FailedPreconditionError(
+      Cat(path, ": the file shrank or became unreadable while it was in use"));
+}
+
+}  // namespace
 
 absl::StatusOr<File> File::Open(const std::string& path, int flags) {
   const int descriptor = open(path.c_str(), flags | O_CLOEXEC, 0600);
@@ -91,6 +102,12 @@ absl::Status File::CheckRoom(uint64_t size) const {
       Cat(path_, ": the disk is full (", FormatSize(free), " of space left)"));
 }
 
+absl::Status File::CheckNotShrunk(uint64_t size) const {
+  struct stat facts {};
+  if (fstat(descriptor_, &facts) != 0) return ErrnoError(errno, path_);
+  return std::cmp_less(facts.st_size, size) ? FileShrank(path_) : absl::OkStatus();
+}
+
 absl::StatusOr<std::string> ReadFile(const std::string& path) {
   MPC_ASSIGN_OR_RETURN(const File file, File::Open(path, O_RDONLY));
   return file.ReadAll();
@@ -98,13 +115,39 @@ absl::StatusOr<std::string> ReadFile(const std::string& path) {
 
 absl::StatusOr<std::shared_ptr<const Mapping>> Mapping::Create(const File& file, uint64_t offset,
                                                                size_t size) {
+  // The witness is the last byte of the last page that is not zero. A cut before it makes it zero
+  // or unreadable, and a cut after it loses only zeros, which still read as such.
+  std::string last_page((size - 1) % sysconf(_SC_PAGESIZE) + 1, '\0');
+  const size_t before = size - last_page.size();
+  MPC_ASSIGN_OR_RETURN(const size_t count,
+                       file.ReadAt(offset + before, last_page.data(), last_page.size()));
+  if (count < last_page.size()) return FileShrank(file.path());
+  const size_t witness = std::min(last_page.find_last_not_of('\0'), last_page.size() - 1);
+
   void* address = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.descriptor(), offset);
   if (address == MAP_FAILED) return ErrnoError(errno, Cat("mapping ", file.path()));
   madvise(address, size, MADV_HUGEPAGE);  // Only a hint, which not every file system takes.
-  return std::make_shared<const Mapping>(std::string_view(static_cast<char*>(address), size));
+  return std::make_shared<const Mapping>(std::string_view(static_cast<char*>(address), size),
+                                         file.path(), before + witness, last_page[witness]);
 }
 
-Mapping::~Mapping() { munmap(const_cast<char*>(bytes_.data()), bytes_.size()); }
+Mapping::~Mapping() {
+  if (guarded_) UnguardMapping(bytes_);
+  munmap(const_cast<char*>(bytes_.data()), bytes_.size());
+}
+
+void Mapping::ReadZerosOnFault() const {
+  guarded_ = true;
+  GuardMapping(bytes_, faulted_);
+}
+
+absl::Status Mapping::Check() const {
+  // The fences keep these two reads in order, and after those that they vouch for.
+  std::atomic_thread_fence(std::memory_order_acquire);
+  const char witness = *static_cast<const volatile char*>(&bytes_[witness_]);
+  std::atomic_thread_fence(std::memory_order_acquire);
+  return witness == witness_value_ && !faulted_ ? absl::OkStatus() : FileShrank(path_);
+}
 
 void Mapping::Evict(std::string_view part) const {
   // A fault maps as much as the 2 MiB around it, so all of that is given back.

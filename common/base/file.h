@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -41,6 +42,8 @@ class File {
   // Fails with RESOURCE_EXHAUSTED if `size` more bytes would take the last of the file system's
   // room, which others need in order to keep running.
   absl::Status CheckRoom(uint64_t size) const;
+  // Fails if the file, which had `size` bytes, now has fewer.
+  absl::Status CheckNotShrunk(uint64_t size) const;
 
  private:
   int descriptor_ = -1;
@@ -50,13 +53,18 @@ class File {
 absl::StatusOr<std::string> ReadFile(const std::string& path);
 
 // A read-only view of part of a file, which may be closed afterwards. Thread-safe.
+//
+// If the file shrinks, the rest of its last page turns to zeros, and reading a later page raises
+// SIGBUS, as an error of the disk does. So what was read counts only once Check has passed.
 class Mapping {
  public:
   // REQUIRES: `offset` is a multiple of the page size, and `size` is not zero.
   static absl::StatusOr<std::shared_ptr<const Mapping>> Create(const File& file, uint64_t offset,
                                                                size_t size);
 
-  explicit Mapping(std::string_view mapped) : bytes_(mapped) {}
+  // `witness` is the offset of a byte that is lost if any is, and `witness_value` is its value.
+  Mapping(std::string_view mapped, std::string path, size_t witness, char witness_value)
+      : bytes_(mapped), path_(std::move(path)), witness_(witness), witness_value_(witness_value) {}
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
   ~Mapping();
@@ -66,8 +74,20 @@ class Mapping {
   // Stops `part` of bytes() from counting as this process's memory. It stays readable.
   void Evict(std::string_view part) const;
 
+  // From now on, a read that would raise SIGBUS turns all of bytes() to zeros instead.
+  void ReadZerosOnFault() const;
+
+  // Fails with FAILED_PRECONDITION if a read so far may have given zeros for bytes that are gone.
+  // It makes no system call, but is a read itself.
+  absl::Status Check() const;
+
  private:
-  std::string_view bytes_;
+  const std::string_view bytes_;
+  const std::string path_;
+  const size_t witness_;
+  const char witness_value_;
+  mutable std::atomic<bool> guarded_ = false;
+  mutable std::atomic<bool> faulted_ = false;
 };
 
 }  // namespace mpcmatch

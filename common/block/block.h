@@ -43,6 +43,10 @@ struct Label {
 // The text is its records in a row with *breaks* between them: bytes that belong to no record and
 // may be in no match. A break is the byte before a section and, in a text of lines, also every LF
 // and a CR before one. In other texts those two are ordinary bytes.
+//
+// A stored block may turn to zeros at any moment, wholly or from some byte on, if its file shrinks
+// or its disk fails (Mapping). Whatever is derived from it then is thrown away, but its readers
+// must still stay within bounds and come to an end.
 struct Block {
   // The first break in [from, limit), or `limit` if there is none. Takes time in proportion to the
   // distance, so a caller with many questions should keep the answer.

@@ -101,21 +101,23 @@ size_t BlockText::FindLineFeed(size_t from, size_t limit) const {
   if (packed_ == nullptr) return std::string_view(plain_, limit).find('\n', from);
   const std::span runs = PackedText::RunsIn(Packed().other_bytes, from, limit);
   const auto first = std::ranges::find_if(runs, IsOfLineFeeds);
-  return first == runs.end() ? kNone : std::max<size_t>(first->start, from);
+  return first == runs.end() ? kNone : std::clamp<size_t>(first->start, from, limit - 1);
 }
 
 size_t BlockText::FindLastLineFeed(size_t from, size_t limit) const {
+  if (from >= limit) return kNone;
   if (packed_ == nullptr) {
     const void* const feed = memrchr(plain_ + from, '\n', limit - from);
     return feed == nullptr ? kNone : static_cast<const char*>(feed) - plain_;
   }
   const std::span runs = PackedText::RunsIn(Packed().other_bytes, from, limit);
   const auto last = std::find_if(runs.rbegin(), runs.rend(), IsOfLineFeeds);
-  return last == runs.rend() ? kNone : std::min(last->end(), limit) - 1;
+  return last == runs.rend() ? kNone : std::clamp(last->end(), from + 1, limit) - 1;
 }
 
 size_t BlockText::CountLineFeeds(size_t from, size_t limit) const {
   limit = std::min(limit, size_);
+  if (from >= limit) return 0;
   if (packed_ == nullptr) return mpcmatch::CountLineFeeds({plain_ + from, limit - from});
   size_t count = 0;
   for (const PackedRun& run : PackedText::RunsIn(Packed().other_bytes, from, limit)) {

@@ -24,6 +24,12 @@ TextBuffer AllocateText(size_t size) {
   return buffer;
 }
 
+absl::Status EndCopy(const Mapping& mapping, std::string_view copied) {
+  absl::Status status = mapping.Check();
+  mapping.Evict(copied);
+  return status;
+}
+
 }  // namespace
 
 // The block being filled. It is sent on only when the byte after it has been seen.
@@ -92,7 +98,7 @@ absl::Status BlockCutter::AddText(std::string_view bytes,
       draft_->mapping = mapping;
     } else {
       MPC_RETURN_IF_ERROR(Copy(part));
-      if (mapping != nullptr) mapping->Evict(part);
+      if (mapping != nullptr) MPC_RETURN_IF_ERROR(EndCopy(*mapping, part));
     }
     bytes.remove_prefix(part.size());
   }
@@ -109,7 +115,7 @@ absl::Status BlockCutter::Copy(std::string_view bytes) {
   }
   if (draft.mapping != nullptr) {
     std::ranges::copy(draft.text, draft.buffer.get());
-    std::exchange(draft.mapping, nullptr)->Evict(draft.text);
+    MPC_RETURN_IF_ERROR(EndCopy(*std::exchange(draft.mapping, nullptr), draft.text));
   }
   std::memcpy(draft.buffer.get() + draft.text.size(), bytes.data(), bytes.size());
   draft.text = {draft.buffer.get(), draft.text.size() + bytes.size()};

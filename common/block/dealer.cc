@@ -86,6 +86,7 @@ absl::Status BlockDealer::Send(Parcel& parcel) {
     ++copies;
     MPC_RETURN_IF_ERROR(Survive(worker, uploads_[worker]->Put(parcel.encoder), key.index));
   }
+  if (parcel.block.evictable != nullptr) MPC_RETURN_IF_ERROR(parcel.block.evictable->Check());
   return copies > 0 ? absl::OkStatus() : last_loss_;
 }
 

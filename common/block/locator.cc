@@ -13,7 +13,8 @@ constexpr size_t kLineLookAhead = 128;
 void Locator::MoveTo(size_t position) {
   const std::span ahead = block_.labels.subspan(sections_);
   if (!ahead.empty() && ahead.front().start <= position) {
-    sections_ += std::ranges::upper_bound(ahead, position, {}, &Label::start) - ahead.begin();
+    sections_ +=
+        std::ranges::upper_bound(ahead.subspan(1), position, {}, &Label::start) - ahead.begin();
     record_start_ = block_.labels[sections_ - 1].start;
     // Without an index only differences matter, so the lines of earlier sections need no count.
     if (block_.line_index.empty()) counted_ = record_start_;

@@ -78,14 +78,16 @@ void PackedText::Unpack(size_t from, std::span<char> out) const {
     SpellCodes(*this, done, end - done, bases, out.subspan(done - from));
     done = end;
   };
-  for (const PackedRun& run : RunsIn(small_letters, from, limit)) {
-    spell_up_to(run.start, capitals);
+  // Runs that are turning to zeros (block.h) are out of order, so each is held to the range.
+  for (const PackedRun run : RunsIn(small_letters, from, limit)) {
+    spell_up_to(std::min<size_t>(run.start, limit), capitals);
     spell_up_to(std::min(run.end(), limit), small);
   }
   spell_up_to(limit, capitals);
-  for (const PackedRun& run : RunsIn(other_bytes, from, limit)) {
+  for (const PackedRun run : RunsIn(other_bytes, from, limit)) {
     const size_t start = std::max<size_t>(run.start, from);
-    std::memset(&out[start - from], run.byte, std::min(run.end(), limit) - start);
+    const size_t end = std::min(run.end(), limit);
+    if (start < end) std::memset(&out[start - from], run.byte, end - start);
   }
 }
 

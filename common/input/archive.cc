@@ -76,6 +76,7 @@ class ArchiveBytes {
     const absl::StatusOr<size_t> read = file_->file->ReadAt(
         file_->begin + position_, buffer_.data(), std::min(buffer_.size(), size() - position_));
     status_.Update(read.status());
+    if (read.ok() && *read == 0) status_.Update(file_->file->CheckNotShrunk(file_->end));
     if (const auto& on_read = source_->context().on_read) on_read(read.value_or(0));
     return {buffer_.data(), read.value_or(0)};
   }

@@ -67,6 +67,8 @@ class FileSource final : public Source {
     if (Exhausted()) return 0;
     const size_t most = std::min(out.size(), unread_.size());
     MPC_ASSIGN_OR_RETURN(const size_t size, unread_.file->ReadAt(unread_.begin, out.data(), most));
+    // An early end alone says nothing, since the files of /sys are shorter than they claim.
+    if (size == 0 && most > 0) MPC_RETURN_IF_ERROR(unread_.file->CheckNotShrunk(unread_.end));
     Count(size);
     return size;
   }

@@ -26,6 +26,17 @@ constexpr uint64_t kLargestBlockFile = 10 * kMaxBlockSize;
 // as long in a virtual machine.
 constexpr size_t kHugePageSize = 2 * kMiB;
 
+// A process can have only so many mappings, so a smaller file is copied.
+constexpr uint64_t kSmallestMappedBlock = 32 * kKiB;
+
+bool IsCopy(const Block& block) { return block.file.size() < kSmallestMappedBlock; }
+
+// REQUIRES: `block` came from ReadBlockFile.
+absl::Status CheckReadable(const Block& block) {
+  if (IsCopy(block)) return absl::OkStatus();
+  return static_cast<const Mapping*>(block.storage.get())->Check();
+}
+
 // The rest is left to the allocator and to threads.
 size_t MappingLimit() {
   size_t limit = 0;
@@ -54,6 +65,9 @@ absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struc
   std::shared_ptr<const void> storage;
   if (static_cast<uint64_t>(stamp.st_size) < kSmallestMappedBlock) {
     MPC_ASSIGN_OR_RETURN(std::string bytes, file->ReadAll());
+    if (std::cmp_not_equal(bytes.size(), stamp.st_size))
+      return absl::DataLossError("it changed while it was being read");
+    bytes.shrink_to_fit();
     const auto copy = std::make_shared<const std::string>(std::move(bytes));
     contents = *copy;
     storage = copy;
@@ -61,7 +75,8 @@ absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struc
     MPC_ASSIGN_OR_RETURN(const auto mapping, Mapping::Create(*file, 0, stamp.st_size));
     contents = mapping->bytes();
     storage = mapping;
-    // A bad sector is an error here, where touching the pages would raise SIGBUS.
+    mapping->ReadZerosOnFault();
+    // One call is quicker than a fault for each page, and gives a bad sector its name.
     if (madvise(const_cast<char*>(contents.data()), contents.size(), MADV_POPULATE_READ) != 0 &&
         errno != EINVAL) {
       return ErrnoError(errno == EFAULT ? EIO : errno, path);
@@ -69,6 +84,7 @@ absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struc
   }
   MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, contents));
   block.storage = std::move(storage);
+  MPC_RETURN_IF_ERROR(CheckReadable(block));
   return block;
 }
 
@@ -191,17 +207,33 @@ std::optional<Block> DiskStore::FindMapped(BlockKey key) const {
   return mapped->second.block;
 }
 
-bool DiskStore::IsUnchanged(BlockKey key, const Block& block) {
-  if (block.file.size() < kSmallestMappedBlock) return true;
+void DiskStore::Forget(BlockKey key, const Block& block) {
+  const absl::MutexLock lock(&mutex_);
+  const auto mapped = mapped_.find(key);
+  if (mapped != mapped_.end() && mapped->second.block.storage == block.storage)
+    mapped_.erase(mapped);
+}
+
+uint64_t DiskStore::MemoryOf(const Block& block) { return IsCopy(block) ? block.file.size() : 0; }
+
+absl::Status DiskStore::CheckUnchanged(BlockKey key, const Block& block) {
+  if (IsCopy(block)) return absl::OkStatus();
   const std::optional<Block> current = FindMapped(key);
-  return current && current->storage == block.storage;
+  if (current && current->storage == block.storage && CheckReadable(block).ok()) {
+    return absl::OkStatus();
+  }
+  return absl::DataLossError(
+      Cat("block ", key.index, " changed or became unreadable while it was being searched"));
 }
 
 absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
-  if (std::optional<Block> block = FindMapped(key)) return *std::move(block);
+  if (std::optional<Block> block = FindMapped(key)) {
+    if (CheckReadable(*block).ok()) return *std::move(block);
+    Forget(key, *block);
+  }
   struct stat stamp {};
   MPC_ASSIGN_OR_RETURN(Block block, Load(key, stamp));
-  if (block.file.size() < kSmallestMappedBlock) return block;
+  if (IsCopy(block)) return block;
   return Remember(key, {std::move(block), stamp});
 }
 

@@ -22,7 +22,8 @@ namespace mpcmatch {
 // A worker's blocks, one checksummed file each. Thread-safe.
 //
 // A block is checked when it is written, when it is first opened, and whenever its file has changed
-// since. One that fails is reported by Damaged and stays on disk until it is replaced or deleted.
+// or failed to be read since. One that fails is reported by Damaged and stays on disk until it is
+// replaced or deleted.
 class DiskStore final : public BlockSource {
  public:
   // A block on its way in. If it is destroyed before Finish, nothing of it remains.
@@ -55,7 +56,8 @@ class DiskStore final : public BlockSource {
   explicit DiskStore(std::string folder);
 
   absl::StatusOr<Block> Open(BlockKey key) override;
-  bool IsUnchanged(BlockKey key, const Block& block) override;
+  uint64_t MemoryOf(const Block& block) override;
+  absl::Status CheckUnchanged(BlockKey key, const Block& block) override;
   // Reads and checks the file afresh.
   absl::StatusOr<Block> Verify(BlockKey key);
 
@@ -89,6 +91,7 @@ class DiskStore final : public BlockSource {
   absl::StatusOr<Block> Load(BlockKey key, struct stat& stamp);
   absl::Status Install(BlockKey key, const std::string& draft);
   std::optional<Block> FindMapped(BlockKey key) const;
+  void Forget(BlockKey key, const Block& block);
   absl::StatusOr<Block> Remember(BlockKey key, const Mapped& mapped);
 
   const std::string folder_;
