@@ -31,7 +31,7 @@ absl::StatusOr<Members> AwaitWorkers(Cluster& cluster, const IngestOptions& opti
 
 DealOptions DealOptionsFor(const IngestOptions& options) {
   return {.cutting = {options.block_size, options.format == v1::FORMAT_LINES, options.keep_empty,
-                      options.continues_section},
+                      options.continues_section, options.stored_before},
           .durable = options.durable,
           .check_utf8 = options.check_utf8,
           .index = options.index};
@@ -103,7 +103,8 @@ absl::StatusOr<std::unique_ptr<Ingestion>> Ingestion::Start(Cluster& cluster,
                                                             const IngestOptions& options,
                                                             Cancellation& cancellation) {
   DealOptions dealing = DealOptionsFor(options);
-  auto buffers = cluster.Memory().Reserve(dealing.BlocksInFlight() * options.block_size);
+  auto buffers = cluster.Memory().Reserve(dealing.BlocksInFlight() * options.block_size +
+                                          dealing.HeldMemory());
   if (!buffers.ok()) {
     return absl::ResourceExhaustedError(Cat(
         "the blocks being cut would pass the coordinator's limit of ",

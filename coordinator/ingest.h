@@ -23,6 +23,7 @@ struct IngestOptions {
   // As in BlockCutter::Options.
   bool keep_empty = false;
   bool continues_section = false;
+  bool stored_before = false;
 };
 
 // Fills in the default format and block size, and refuses values that make no sense.

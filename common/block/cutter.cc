@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "common/block/limits.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -42,7 +44,10 @@ struct BlockCutter::Draft {
 };
 
 BlockCutter::BlockCutter(const Options& options, Emit emit)
-    : options_(options), emit_(std::move(emit)), draft_(std::make_shared<Draft>()) {}
+    : options_(options),
+      most_blocks_(options.stored_before ? kMaxBlocks : MostBlocksOfNewText(options.block_size)),
+      emit_(std::move(emit)),
+      draft_(std::make_shared<Draft>()) {}
 
 BlockCutter::~BlockCutter() = default;
 
@@ -89,6 +94,7 @@ absl::Status BlockCutter::OpenSection() {
 absl::Status BlockCutter::AddText(std::string_view bytes,
                                   const std::shared_ptr<const Mapping>& mapping) {
   totals_.size += bytes.size();
+  MPC_RETURN_IF_ERROR(CheckBlockCount(totals_.size, options_.block_size, most_blocks_));
   while (!bytes.empty()) {
     if (draft_->text.size() == options_.block_size)
       MPC_RETURN_IF_ERROR(Flush(bytes.front() == '\n'));

@@ -24,6 +24,8 @@ class BlockCutter final : public TextSink {
     bool lines = false;
     bool keep_empty = false;         // REQUIRES: !lines.
     bool continues_section = false;  // The text may begin with more lines of an earlier one's last.
+    bool stored_before =
+        false;  // The text is from a dataset, so the limit on new ones does not apply.
   };
 
   struct Totals {
@@ -53,6 +55,7 @@ class BlockCutter final : public TextSink {
   absl::Status Flush(bool line_feed_follows);
 
   const Options options_;
+  const uint64_t most_blocks_;
   const Emit emit_;
   std::shared_ptr<Draft> draft_;
   std::string next_name_;

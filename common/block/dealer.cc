@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "common/block/limits.h"
-
 namespace mpcmatch {
 namespace {
 
@@ -22,6 +20,10 @@ uint64_t DealOptions::BlocksInFlight() const {
   return durable && size >= kSmallestOverlappedBlock && size <= kLargestOverlappedBlock ? 3 : 1;
 }
 
+uint64_t DealOptions::HeldMemory() const {
+  return cutting.stored_before ? 0 : HeldText::MemoryFor(cutting.block_size);
+}
+
 struct BlockDealer::Parcel {
   Parcel(BlockKey key, Block cut, BlockEncoding encoding)
       : block(std::move(cut)), encoder(key, block, encoding) {}
@@ -37,13 +39,11 @@ BlockDealer::BlockDealer(const DealOptions& options, std::vector<Worker> workers
       cancellation_(cancellation),
       cutter_(options.cutting, std::bind_front(&BlockDealer::Put, this)),
       uploads_(workers_.size()),
-      hands_(workers_.size()) {}
+      hands_(workers_.size()) {
+  if (options.HeldMemory() > 0) held_.emplace(options.cutting.block_size, cutter_);
+}
 
 absl::Status BlockDealer::Put(const Block& block) {
-  if (blocks_ == kMaxBlocks) {
-    return absl::InvalidArgumentError(
-        Cat("the text is past the limit of ", kMaxBlocks, " blocks; use a larger --block-size"));
-  }
   const auto parcel = std::make_shared<Parcel>(
       BlockKey{options_.text, blocks_++}, block,
       options_.durable ? BlockEncoding::ForDataset(options_.index) : BlockEncoding());
@@ -103,6 +103,7 @@ absl::Status BlockDealer::Survive(size_t worker, const absl::Status& outcome, ui
 }
 
 absl::StatusOr<BlockDealer::Deal> BlockDealer::Finish() {
+  if (held_) MPC_RETURN_IF_ERROR(held_->Release());
   MPC_ASSIGN_OR_RETURN(const BlockCutter::Totals cut, cutter_.Finish());
   MPC_RETURN_IF_ERROR(AwaitIfStarted(encoding_));
   MPC_RETURN_IF_ERROR(AwaitIfStarted(sending_));

@@ -6,12 +6,14 @@
 #include <functional>
 #include <future>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/base/cancellation.h"
 #include "common/base/utf8.h"
 #include "common/block/cutter.h"
+#include "common/block/held_text.h"
 #include "common/block/upload.h"
 
 namespace mpcmatch {
@@ -19,6 +21,8 @@ namespace mpcmatch {
 struct DealOptions {
   // The blocks that are in memory at once.
   uint64_t BlocksInFlight() const;
+  // What is in memory besides, before it is cut (HeldText).
+  uint64_t HeldMemory() const;
 
   TextId text = 0;
   BlockCutter::Options cutting;
@@ -72,7 +76,7 @@ class BlockDealer {
   BlockDealer(const DealOptions& options, std::vector<Worker> workers,
               const Cancellation& cancellation);
 
-  TextSink& sink() { return cutter_; }
+  TextSink& sink() { return held_ ? static_cast<TextSink&>(*held_) : cutter_; }
   absl::StatusOr<Deal> Finish();
 
  private:
@@ -90,6 +94,7 @@ class BlockDealer {
   const Cancellation& cancellation_;
 
   BlockCutter cutter_;
+  std::optional<HeldText> held_;
   uint32_t blocks_ = 0;
 
   // Encode's.

@@ -100,3 +100,61 @@ def test_overlaps_too_large_for_the_memory_limit_are_no_failure(mpcctl, tmp_path
     rows = mpcctl.ok("submit", "--pattern-file", tmp_path / "p", "--output=bed", "--format=raw",
                      "--block-size=256KiB", "--memory-limit=16MiB", input=text)
     assert [row.split(b"\t")[1] for row in rows.splitlines()] == [b"%d" % start]
+
+
+@pytest.mark.parametrize("words, count", [
+    (["a{1000000000}"], 0),
+    (["a{1000000000}", "--mismatches=1"], 0),
+    (["a{1000000000}", "--edits=1", "--circular"], 0),
+    (["a{500000000}*b{500000000}", "--strand=both"], 0),
+    (["--hex", "61 [1000000000] 62"], 0),
+    (["-e", "?{1000000000}", "-e", "ab"], 2),
+    ([f"-e{number}a{{1000000}}" for number in range(1000)], 0),
+], ids=["literal", "mismatches", "edits", "stars", "hex", "beside another", "list"])
+def test_a_repeat_that_outgrows_the_text_is_not_written_out(new_cluster, mpcctl, words, count):
+    no_large_files = ["prlimit", f"--fsize={32 << 20}"]
+    cluster = new_cluster()
+    cluster.coordinator.prefix = no_large_files
+    embedded = Mpcctl(mpcctl.env)
+    embedded.command = [*no_large_files, *embedded.command]
+    for runner in [embedded, cluster.start(workers=1).mpcctl]:
+        done = runner("submit", "-c", *words, input=b"abcab\n")
+        assert (done.returncode, done.stdout) == (0 if count else 1, b"%d\n" % count), done.stderr
+
+
+def test_a_repeat_is_written_out_for_the_first_text_that_it_fits(anywhere, tmp_path):
+    for name, size in [("short", 5000), ("long", 2_000_001), ("middle", 1_500_000)]:
+        (tmp_path / name).write_bytes(b"a" * size)
+    (tmp_path / "between.fa").write_bytes(b">s\nACGT\n")  # A change of format ends a segment.
+    names = ["short", "between.fa", "long", "between.fa", "middle"]
+    count, stats = anywhere.ok("submit", "-c", "a{2000000}", "--stats-json=-",
+                               *[tmp_path / name for name in names]).splitlines()
+    assert (count, json.loads(stats)["pattern_size"]) == (b"2", 2_000_000)
+
+
+@pytest.mark.parametrize("piped", [False, True], ids=["file", "pipe"])
+def test_too_many_tiny_blocks_are_refused(capped, tmp_path, piped):
+    (tmp_path / "t").write_bytes(b"a" * 23_000_000)
+    done = capped("submit", "a", "--block-size", 16, *([] if piped else [tmp_path / "t"]),
+                  input=b"a" * 23_000_000 * piped)
+    assert_refused(done, b"1048576 blocks")
+
+
+@pytest.mark.parametrize("route", ["direct", "coordinator"])
+def test_a_load_of_too_many_tiny_blocks_stores_none(new_cluster, tmp_path, route):
+    cluster = new_cluster().start(workers=1)
+    load = ["load", "d", "--route", route, "--block-size"]
+    assert_refused(cluster.mpcctl(*load, 1, input=b"a" * 2_000_000), b"1048576 blocks")
+    with (tmp_path / "t").open("wb") as file:
+        file.truncate(600 << 20)
+    assert_refused(cluster.mpcctl(*load, 512, tmp_path / "t"), b"1048576 blocks")
+    assert not list((cluster.workers[0].data_dir / "blocks").iterdir())
+
+
+def test_copies_of_small_packed_blocks_count_against_the_memory_limit(new_cluster):
+    """A block of 64 KiB packs to 16 KiB, which a worker copies where it would map a larger file."""
+    mpcctl = new_cluster().start(workers=1, flags=["--memory-limit", "1MiB"]).mpcctl
+    for name, size in [("copied", "64KiB"), ("mapped", "256KiB")]:
+        mpcctl.ok("load", name, "--format=raw", "--block-size", size, input=dna(8_000_000))
+    assert_refused(mpcctl("submit", "GAATTC", "--dataset=copied"), b"1 MiB")
+    assert mpcctl.ok("submit", "GAATTC", "--dataset=mapped")
