@@ -120,6 +120,7 @@ absl::StatusOr<std::shared_ptr<const StoredSegment>> Rewriter::Copy(const Datase
     return absl::OkStatus();
   };
   IngestOptions options = OptionsForSegmentOf(dataset);
+  options.stored_before = true;
   options.index =
       std::ranges::any_of(sources, [](const auto& one) { return one->text->facts.index; });
   MPC_ASSIGN_OR_RETURN(copy.text, Ingest(cluster_, options, write, cancellation));
