@@ -6,8 +6,8 @@ x-image: &image
     args:
       BASE: ${MPC_BASE_IMAGE:-debian:12-slim}
       PACKAGE: ${MPC_PACKAGE:-}
-  environment:
-    MPC_COORDINATOR: coordinator:7070
+  environment: &environment
+    MPC_COORDINATOR: ${MPC_COMPOSE_COORDINATORS:-coordinator:7070}
     MPC_TOKEN: ${MPC_TOKEN:-}
 
 x-daemon: &daemon
@@ -20,6 +20,15 @@ x-daemon: &daemon
     retries: 15
 
 # --insecure only lets a daemon start without a token. With MPC_TOKEN set, every call needs it.
+x-coordinator: &coordinator
+  <<: *daemon
+  command: >-
+    mpc-coordinator --listen 0.0.0.0:7070 --http-listen 0.0.0.0:7080 --data-dir /data --insecure
+  environment:
+    <<: *environment
+    MPC_CATALOG: ${MPC_COMPOSE_CATALOG:-}
+    PGPASSWORD: &password ${MPC_CATALOG_PASSWORD:-mpcmatch}
+
 x-worker: &worker
   <<: *daemon
   command: >-
@@ -30,9 +39,8 @@ x-worker: &worker
 
 services:
   coordinator:
-    <<: *daemon
-    command: >-
-      mpc-coordinator --listen 0.0.0.0:7070 --http-listen 0.0.0.0:7080 --data-dir /data --insecure
+    <<: *coordinator
+    hostname: coordinator
     ports: ["127.0.0.1:${MPC_PORT:-7070}:7070", "127.0.0.1:${MPC_HTTP_PORT:-7080}:7080"]
     volumes: ["coordinator:/data"]
   worker1:
@@ -44,6 +52,32 @@ services:
   worker3:
     <<: *worker
     volumes: ["worker3:/data"]
+
+  # docker compose --env-file deploy/compose/standby.env up --detach
+  standby:
+    <<: *coordinator
+    profiles: [standby]
+    hostname: standby
+    # With the profile alone, it would lead a cluster of its own.
+    entrypoint:
+      - sh
+      - -c
+      - ': "$${MPC_CATALOG:?give --env-file deploy/compose/standby.env}"; exec "$$@"'
+      - standby
+    ports:
+      - "127.0.0.1:${MPC_STANDBY_PORT:-7072}:7070"
+      - "127.0.0.1:${MPC_STANDBY_HTTP_PORT:-7082}:7080"
+    volumes: ["standby:/data"]
+  postgres:
+    profiles: [standby]
+    build:
+      context: deploy/compose
+      args:
+        BASE: ${MPC_BASE_IMAGE:-debian:12-slim}
+    environment:
+      PGPASSWORD: *password
+    restart: unless-stopped
+    volumes: ["postgres:/data"]
 
   # docker compose run --rm mpcctl status
   mpcctl:
@@ -59,3 +93,5 @@ volumes:
   worker1:
   worker2:
   worker3:
+  standby:
+  postgres:

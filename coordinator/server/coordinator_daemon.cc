@@ -46,9 +46,6 @@ absl::StatusOr<std::string> NameOfCoordinator(const std::string& listen) {
 }
 
 absl::Status CopyCatalogToPostgres(const CoordinatorFlags& flags) {
-  if (!flags.catalog_url.empty()) {
-    return absl::InvalidArgumentError("give --catalog or --copy-catalog-to, not both");
-  }
   MPC_ASSIGN_OR_RETURN(const auto target, OpenPostgres(flags.copy_url, absl::Minutes(1)));
   const std::string path = Cat(flags.common.data_dir, "/", kCatalogFile);
   if (access(path.c_str(), F_OK) != 0) return ErrnoError(errno, path);

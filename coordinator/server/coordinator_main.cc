@@ -1,3 +1,5 @@
+#include <cstdlib>
+
 #include "coordinator/server/coordinator_daemon.h"
 
 int main(int argc, char** argv) {
@@ -11,7 +13,7 @@ int main(int argc, char** argv) {
           "      --token-file /etc/mpcmatch/token --http-listen 0.0.0.0:7080\n"
           "  mpc-coordinator --data-dir ./c2 --catalog postgresql://mpc@db/mpcmatch",
       .flags = {
-          {"--catalog", "URL", "Keep the catalog in PostgreSQL, where standbys can share it",
+          {"--catalog", "URL", "A PostgreSQL catalog, which standbys can share; or set MPC_CATALOG",
            &flags.catalog_url},
           {"--copy-catalog-to", "URL", "Copy the catalog in --data-dir to PostgreSQL, and exit",
            &flags.copy_url},
@@ -24,6 +26,10 @@ int main(int argc, char** argv) {
           {"--http-hosts", "NAME,...",
            "Further host names at which --http-listen serves the web page", &flags.http_hosts},
       }};
-  return mpcmatch::DaemonMain(argc, argv, program, flags.common,
-                              [&] { return mpcmatch::RunCoordinator(flags); });
+  return mpcmatch::DaemonMain(argc, argv, program, flags.common, [&] {
+    // Not as the flag's default, which --help would show with its password.
+    const char* catalog = std::getenv("MPC_CATALOG");
+    if (catalog != nullptr && flags.catalog_url.empty()) flags.catalog_url = catalog;
+    return mpcmatch::RunCoordinator(flags);
+  });
 }

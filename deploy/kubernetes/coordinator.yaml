@@ -14,7 +14,7 @@ metadata:
   name: mpc-coordinator
 spec:
   serviceName: mpc-coordinator
-  replicas: 1  # Never more: it has one catalog.
+  replicas: 1  # More need a catalog that they can share, as in ../kubernetes-standby.
   selector:
     matchLabels: {app.kubernetes.io/name: mpc-coordinator}
   template:

@@ -46,12 +46,12 @@ spec:
             - --listen=0.0.0.0:7071
             - --http-listen=0.0.0.0:7080
             - --data-dir=/data
-            - --coordinator=mpc-coordinator:7070
             - --advertise=$(POD_NAME).mpc-worker:7071
             - --threads=4
             # The rest of the container's memory is page cache for the blocks.
             - --memory-limit=4GiB
           env:
+            - {name: MPC_COORDINATOR, value: "mpc-coordinator:7070"}
             - name: MPC_TOKEN
               valueFrom:
                 secretKeyRef: {name: mpc-token, key: token}

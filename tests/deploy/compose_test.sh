@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Brings up docker-compose.yml under a project name of its own, and checks that a count survives a
-# killed worker and `down` and `up`. The image is the package installed in a bare Debian. It does
-# this with Debian's Compose and with a current one, side by side.
+# killed worker and `down` and `up`. The image is the package installed in a bare Debian. Then it
+# moves the cluster to the profile "standby", and kills the leader. It does
+# all this with Debian's Compose and with a current one, side by side.
 #
 #   compose_test.sh [--compile] [FILE PATTERN COUNT]
 #
@@ -41,14 +42,18 @@ else
 fi
 MPC_BASE_IMAGE=$(tests/deploy/base_image.sh)
 MPC_FILES=$(mktemp -d)
-export MPC_BASE_IMAGE MPC_FILES MPC_PORT=0 MPC_HTTP_PORT=0 MPC_TOKEN=smoke-$RANDOM
+export MPC_BASE_IMAGE MPC_FILES MPC_PORT=0 MPC_TOKEN=smoke-$RANDOM
+export MPC_HTTP_PORT=0 MPC_STANDBY_PORT=0 MPC_STANDBY_HTTP_PORT=0
 
 # Runs the Compose that `which` picks, on a project of its own.
-compose() { "${composes[which]}" --project-name "mpctest$$-$which" "$@" </dev/null; }
+settings=()
+compose() {
+  "${composes[which]}" --project-name "mpctest$$-$which" "${settings[@]}" "$@" </dev/null
+}
 clean_up() {
   wait
   for which in "${!composes[@]}"; do
-    compose --profile tools down --volumes --timeout 1 >/dev/null 2>&1 || true
+    compose --profile tools --profile standby down --volumes --timeout 1 >/dev/null 2>&1 || true
   done
   # A current Compose leaves the images even with --rmi.
   docker images --format '{{.Repository}}' "mpctest$$-*" | xargs -r docker rmi >/dev/null || true
@@ -90,12 +95,23 @@ check() {
   compose down
   compose up --detach
   expect_count "after down and up" --dataset text
+
+  settings=(--env-file deploy/compose/standby.env)
+  compose stop coordinator
+  compose up --detach postgres
+  compose exec -T postgres timeout 60 sh -c 'until pg_isready -qh 127.0.0.1; do sleep 0.2; done'
+  compose run --rm -T coordinator mpc-coordinator --data-dir /data \
+    --copy-catalog-to postgresql://mpc@postgres/postgres
+  compose up --detach
+  leader=$(mpcctl status --wait-workers 3 --output json | grep -oP '"leader": ?"\K\w+')
+  compose kill "$leader"
+  expect_count "with the leader killed" --dataset text
 }
 
 # The builds take turns, so that the second finds the layers of the first.
 checks=()
 for which in "${!composes[@]}"; do
-  compose --profile tools build >"$MPC_FILES/build.log" 2>&1 || {
+  compose --profile tools --profile standby build >"$MPC_FILES/build.log" 2>&1 || {
     tail -40 "$MPC_FILES/build.log"
     exit 1
   }
