@@ -49,6 +49,13 @@ class CarryOver::Tally {
            {batch.indexes(row), EntryOf(batch.lines(), row), batch.counts(row)});
   }
 
+  void AddRow(const v1::Preview& preview, int row) {
+    const v1::Excerpt& excerpt = preview.excerpts(row);
+    AddRow(excerpt.name(), {excerpt.line(), excerpt.start(), excerpt.end(), excerpt.pattern(),
+                            excerpt.distance(), excerpt.minus()});
+    AddText(excerpt.text());
+  }
+
   // To the last row.
   void AddText(std::string_view text) {
     XXH3_64bits_update(&texts_, text.data(), text.size());
@@ -111,6 +118,8 @@ absl::Status CarryOver::Filter(const v1::SearchResponse& response) {
       return TakeMatches(response);
     case v1::SearchResponse::kCounts:
       return TakeCounts(response);
+    case v1::SearchResponse::kPreview:
+      return TakePreview(response);
     case v1::SearchResponse::kLinePart:
       return TakeText(response.line_part().data(), response.line_part().last());
     case v1::SearchResponse::kSummary: {
@@ -162,15 +171,30 @@ absl::Status CarryOver::TakeMatches(const v1::SearchResponse& response) {
   return on_event_(rest);
 }
 
-absl::Status CarryOver::TakeCounts(const v1::SearchResponse& response) {
-  const int rows = response.counts().counts_size();
+template <typename Batch>
+absl::StatusOr<int> CarryOver::PassOver(const Batch& batch, int rows) {
   int passed = 0;
   for (int row = 0; row < rows; ++row) {
-    current_->AddRow(response.counts(), row);
+    current_->AddRow(batch, row);
     if (delivered_ == nullptr) continue;
     ++passed;
     MPC_RETURN_IF_ERROR(CompareIfLevel());
   }
+  return passed;
+}
+
+// Its histogram is of all results so far, so that of a later run takes the place of an earlier one.
+absl::Status CarryOver::TakePreview(const v1::SearchResponse& response) {
+  const v1::Preview& preview = response.preview();
+  MPC_ASSIGN_OR_RETURN(const int passed, PassOver(preview, preview.excerpts_size()));
+  v1::SearchResponse rest = response;
+  EraseRows(passed, rest.mutable_preview()->mutable_excerpts());
+  return on_event_(rest);
+}
+
+absl::Status CarryOver::TakeCounts(const v1::SearchResponse& response) {
+  const int rows = response.counts().counts_size();
+  MPC_ASSIGN_OR_RETURN(const int passed, PassOver(response.counts(), rows));
   if (passed == 0) return on_event_(response);
   if (passed == rows) return absl::OkStatus();
   v1::SearchResponse rest = response;

@@ -39,6 +39,10 @@ class CarryOver {
   absl::Status Filter(const v1::SearchResponse& response);
   absl::Status TakeMatches(const v1::SearchResponse& response);
   absl::Status TakeCounts(const v1::SearchResponse& response);
+  absl::Status TakePreview(const v1::SearchResponse& response);
+  // Adds rows that come whole to the tally, and says how many of them the caller already has.
+  template <typename Batch>
+  absl::StatusOr<int> PassOver(const Batch& batch, int rows);
   // Takes the next bytes of the last row's text.
   absl::Status TakeText(std::string_view text, bool last);
   // Ends the catching up if the current run has come as far as the caller.

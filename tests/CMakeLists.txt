@@ -30,6 +30,7 @@ mpc_test(common/algorithms/dictionary mpc_test_support)
 mpc_test(common/algorithms/automaton mpc_test_support mpc_test_oracle)
 mpc_test(common/algorithms/inexact mpc_test_support PkgConfig::edlib)
 mpc_test(common/wire mpc_test_support)
+mpc_test(client mpc_client mpc_test_inputs)
 mpc_test(worker mpc_worker mpc_test_inputs)
 mpc_test(mpcctl mpc_cli mpc_test_inputs)
 
