@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Brings up docker-compose.yml under a project name of its own, and checks that a count survives a
 # killed worker and `down` and `up`. The image is the package installed in a bare Debian. Then it
-# moves the cluster to the profile "standby", and kills the leader. It does
-# all this with Debian's Compose and with a current one, side by side.
+# moves the cluster to the profile "standby", and kills the leader. It does all this with Debian's
+# Compose and with a current one, side by side.
 #
 #   compose_test.sh [--compile] [FILE PATTERN COUNT]
 #

@@ -59,8 +59,8 @@ class Rpc:
 
 def service(package: str, name: str, body: str) -> str:
     found = re.findall(r"rpc (\w+)\((stream )?(\w+)\) returns \((stream )?(\w+)\)", body)
-    rpcs = [Rpc(name, rpc, f"{package}::{request}", f"{package}::{reply}", not many_in, not many_out)
-            for rpc, many_in, request, many_out, reply in found]
+    rpcs = [Rpc(name, rpc, f"{package}::{request}", f"{package}::{reply}", not ins, not outs)
+            for rpc, ins, request, outs, reply in found]
     return "\n".join([
         f"struct {name} {{",
         "struct Stub {",

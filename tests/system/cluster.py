@@ -188,7 +188,7 @@ class Cluster:
         return [*self.coordinators, *self.workers]
 
     def await_exact_blocks(self) -> None:
-        """Until the workers hold each block of each dataset as often as they should, and no other."""
+        """Until the workers hold as many blocks as the datasets need, and no more."""
         def exact() -> bool:
             wanted = sum(each["blocks"] * each["replicas"] for each in self.mpcctl.json("datasets"))
             return bool(sum(len(worker.block_files()) for worker in self.workers) == wanted)

@@ -141,7 +141,8 @@ class Faults:
 
     def begin(self, daemon: Daemon, cut_from: int, label: str) -> Callable[[], None]:
         """A partition parts it from so many other hosts. Returns the cure."""
-        kind = self.rng.choice(["freezes", "partitions"] + ["kills"] * (daemon not in self.survivors))
+        kills = [] if daemon in self.survivors else ["kills"]
+        kind = self.rng.choice(["freezes", "partitions", *kills])
         self.kinds[label + kind] += 1
         if kind == "kills":
             daemon.kill()

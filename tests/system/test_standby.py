@@ -69,7 +69,7 @@ def lose_postgres(pair):
 
 
 def start_stalled_search(pair, *words):
-    """Its output is far more than the pipes and buffers hold. Gives the process and its first row."""
+    """Its output is far more than the buffers hold. Gives the process and its first row."""
     process = pair.mpcctl.start("submit", *words, "--dataset", "d", bufsize=0)
     return process, process.stdout.readline()
 
