@@ -5,6 +5,7 @@
 #include <absl/strings/cord.h>
 #include <absl/time/clock.h>
 
+#include "common/base/log.h"
 #include "common/block/limits.h"
 
 namespace mpcmatch {
@@ -130,19 +131,20 @@ absl::Status Catalog::Change(const std::function<absl::Status(Database&)>& chang
   Database& database = *database_;
   bool committing = false;
   absl::Status status = database.Transact([&]() -> absl::Status {
-    // The lock lets the lease be renewed, but keeps the epoch as it is until the commit.
-    MPC_ASSIGN_OR_RETURN(const uint64_t epoch,
-                         database.ReadInteger(Cat("SELECT epoch FROM leader",
-                                                  database.shared() ? " FOR KEY SHARE" : "")));
-    if (epoch != lease_->epoch()) lease_->End("another has taken over");
-    MPC_RETURN_IF_ERROR(lease_->ended().status());
+    if (shared_) {
+      // The lock lets the lease be renewed, but keeps the epoch as it is until the commit.
+      MPC_ASSIGN_OR_RETURN(const uint64_t epoch,
+                           database.ReadInteger("SELECT epoch FROM leader FOR KEY SHARE"));
+      if (epoch != lease_->epoch()) lease_->End("another has taken over");
+      MPC_RETURN_IF_ERROR(lease_->ended().status());
+    }
     MPC_RETURN_IF_ERROR(changes(database));
     committing = true;
     return absl::OkStatus();
   });
   if (status.ok() || !committing) return status;
   // A server may yet make the commit. A new epoch settles that, and its term reads the outcome.
-  if (database.shared()) {
+  if (shared_) {
     lease_->End(Cat("it cannot tell whether a change was committed: ", status.message()));
   }
   status.SetPayload(kCommitInDoubt, absl::Cord());
@@ -150,7 +152,7 @@ absl::Status Catalog::Change(const std::function<absl::Status(Database&)>& chang
 }
 
 absl::StatusOr<Catalog::Contents> Catalog::Read() {
-  // Now, so that searches can go on if the disk fills up.
+  // Now, so that searches can go on while PostgreSQL restarts.
   const absl::MutexLock jobs(&job_mutex_);
   MPC_RETURN_IF_ERROR(ReserveJobIds());
 
@@ -176,14 +178,22 @@ absl::StatusOr<uint64_t> Catalog::NextJobId() {
 
 absl::Status Catalog::ReserveJobIds() {
   uint64_t last = 0;
-  MPC_RETURN_IF_ERROR(Change([&last](Database& database) -> absl::Status {
+  absl::Status status = Change([&last](Database& database) -> absl::Status {
     MPC_ASSIGN_OR_RETURN(
         last, database.ReadInteger("UPDATE leader SET last_job = last_job + ? RETURNING last_job",
                                    {kJobIdsReservedAtOnce}));
     return absl::OkStatus();
-  }));
-  last_reserved_job_ = last;
-  last_job_ = last - kJobIdsReservedAtOnce;
+  });
+  if (status.ok()) {
+    last_reserved_job_ = last;
+    last_job_ = last - kJobIdsReservedAtOnce;
+    return absl::OkStatus();
+  }
+  if (shared_) return status;
+  // The disk may be full. The clock is far ahead of all reserved ids, and outruns any jobs.
+  LogWarning("reserving job ids: ", status.message(), "; they now come from the clock");
+  last_reserved_job_ = UINT64_MAX;
+  last_job_ = absl::ToUnixMicros(absl::Now());
   return absl::OkStatus();
 }
 

@@ -40,7 +40,7 @@ class Catalog {
   };
 
   Catalog(std::unique_ptr<Database> database, std::shared_ptr<LeaderLease> lease)
-      : lease_(std::move(lease)), database_(std::move(database)) {}
+      : lease_(std::move(lease)), shared_(database->shared()), database_(std::move(database)) {}
 
   LeaderLease& lease() const { return *lease_; }
 
@@ -73,6 +73,7 @@ class Catalog {
   absl::Status ReserveJobIds() ABSL_EXCLUSIVE_LOCKS_REQUIRED(job_mutex_);
 
   const std::shared_ptr<LeaderLease> lease_;
+  const bool shared_;
   // Apart from the database's, so that a job need not wait for another's change to be synced.
   absl::Mutex job_mutex_;
   uint64_t last_job_ ABSL_GUARDED_BY(job_mutex_) = 0;

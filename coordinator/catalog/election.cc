@@ -78,12 +78,11 @@ absl::Status Election::TakeLead() {
   const uint64_t epoch =
       std::max<int64_t>(static_cast<int64_t>(seen_.epoch) + 1, absl::ToUnixMillis(absl::Now()));
   const absl::Duration sent = SteadyNow();
-  MPC_ASSIGN_OR_RETURN(
-      const uint64_t taken,
-      database_->ReadInteger(
-          "UPDATE leader SET epoch = ?, name = ? WHERE epoch = ? AND renewals = ? RETURNING epoch",
-          {epoch, name_, seen_.epoch, seen_.renewals}));
-  if (taken == 0) return absl::OkStatus();
+  const absl::StatusOr<uint64_t> taken = database_->ReadInteger(
+      "UPDATE leader SET epoch = ?, name = ? WHERE epoch = ? AND renewals = ? RETURNING epoch",
+      {epoch, name_, seen_.epoch, seen_.renewals});
+  // A lone coordinator has no rival, and can serve searches even if its disk is full.
+  if (database_->shared() && taken.value_or(0) == 0) return taken.status();
   own_epoch_ = epoch;
   const absl::MutexLock lock(&mutex_);
   lease_ = std::make_shared<LeaderLease>(

@@ -56,7 +56,8 @@ simulation_program(cluster_simulation ${fence})
 # The same with workers that obey any epoch, to show that the simulation can fail.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${fence})
 file(READ ${fence} source)
-string(REPLACE "if (order.epoch < epoch_) return Superseded();" "" unfenced "${source}")
+string(REPLACE "if (order.epoch < epoch_) return Superseded();"
+  "if (order.epoch < epoch_) return absl::OkStatus();" unfenced "${source}")
 if(unfenced STREQUAL source)
   message(FATAL_ERROR "The check of the epoch is no longer in ${fence} as it is spelt here.")
 endif()

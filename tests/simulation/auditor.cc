@@ -20,8 +20,10 @@ uint64_t EpochOfOrder(const Call& call) {
 Auditor::Auditor(Hosts& hosts) : hosts_(hosts) {
   WatchDeletions([this](const std::filesystem::path& path) { CheckDeletion(path); });
   WatchSuccesses([this](const Call& call) {
-    uint64_t& latest = latest_epoch_served_[call.server->host];
-    latest = std::max(latest, EpochOfOrder(call));
+    const uint64_t epoch = EpochOfOrder(call);
+    epoch_served_[call.server] = std::max(epoch_served_[call.server], epoch);
+    if (!call.metadata.contains(kOrderKey)) return;
+    epoch_of_repair_[call.server->host] = std::max(epoch_of_repair_[call.server->host], epoch);
   });
 }
 
@@ -60,9 +62,12 @@ void Auditor::CheckDeletion(const std::filesystem::path& path) {
     Fail(Cat(path.string(), " is deleted, though it should have ", wanted.at(block),
              " copies and is only on ", absl::StrJoin(holders, " and ")));
   }
-  const Call& order = Call::BeingServed();
-  if (EpochOfOrder(order) < latest_epoch_served_[order.server->host]) {
-    Fail(Cat(path.string(), " is deleted for ", order.client->host, ", which has been deposed"));
+  const Call* order = Call::BeingServed();
+  if (order == nullptr) {
+    if (wanted.contains(block)) Fail(Cat(path.string(), " is deleted with its text, which lives"));
+  } else if (EpochOfOrder(*order) <
+             std::max(epoch_served_[order->server], epoch_of_repair_[order->server->host])) {
+    Fail(Cat(path.string(), " is deleted for ", order->client->host, ", which has been deposed"));
   }
 }
 

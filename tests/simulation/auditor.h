@@ -36,7 +36,9 @@ class Auditor {
   Hosts& hosts_;
   std::map<std::string, uint64_t> wanted_;  // As of the last look at the catalog.
   std::set<std::string> damaged_;
-  std::map<std::string, uint64_t> latest_epoch_served_;  // By host.
+  // The latest of any order to a process, and of an order of repair to a host.
+  std::map<const Process*, uint64_t> epoch_served_;
+  std::map<std::string, uint64_t> epoch_of_repair_;
 };
 
 }  // namespace mpcmatch::sim

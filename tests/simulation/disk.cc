@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/statvfs.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -27,6 +28,10 @@ std::map<std::string, Disk> disks;             // By host.
 std::map<std::string, Durability> durability;  // By absolute path.
 std::function<void(const fs::path&)> deletion_watch;
 
+fs::path PathOfOpen(int descriptor) {
+  return fs::read_symlink("/proc/self/fd/" + std::to_string(descriptor));
+}
+
 int Sync(int descriptor) {
   Disk& disk = DiskOf(CurrentProcess()->host);
   Sleep(RandomTime(absl::Microseconds(100), absl::Milliseconds(5)));
@@ -35,7 +40,7 @@ int Sync(int descriptor) {
     errno = EIO;
     return -1;
   }
-  const fs::path path = fs::read_symlink("/proc/self/fd/" + std::to_string(descriptor));
+  const fs::path path = PathOfOpen(descriptor);
   if (!fs::is_directory(path)) {
     durability[path].contents = true;
     return 0;
@@ -69,7 +74,9 @@ void LosePower(const std::string& host) {
     if (!fs::exists(path)) continue;
     const Durability was = std::exchange(durability[path], {true, true});
     if (!was.name && OneIn(2)) {
+      auto watch = std::exchange(deletion_watch, nullptr);
       fs::remove_all(path);
+      deletion_watch = std::move(watch);
     } else if (!was.contents && fs::is_regular_file(path) && OneIn(2)) {
       fs::resize_file(path, RandomBelow(fs::file_size(path) + 1));
     }
@@ -91,14 +98,26 @@ int rename(const char* from, const char* to) noexcept {
   return renameat(AT_FDCWD, from, AT_FDCWD, to);
 }
 
-int unlink(const char* path) noexcept {
-  if (deletion_watch != nullptr) deletion_watch(path);
-  return unlinkat(AT_FDCWD, path, 0);
+int unlinkat(int folder, const char* name, int flags) noexcept {
+  if (deletion_watch != nullptr) {
+    deletion_watch(folder == AT_FDCWD ? name : fs::relative(PathOfOpen(folder)) / name);
+  }
+  return static_cast<int>(syscall(SYS_unlinkat, folder, name, flags));
 }
 
+int unlink(const char* path) noexcept { return unlinkat(AT_FDCWD, path, 0); }
+
+ssize_t write(int descriptor, const void* bytes, size_t size) {
+  if (CurrentProcess() == nullptr || DiskOf(CurrentProcess()->host).full == 0) {
+    return syscall(SYS_write, descriptor, bytes, size);
+  }
+  errno = ENOSPC;
+  return -1;
+}
+
+// The real disk's room must not sway a run.
 int fstatvfs(int /*descriptor*/, struct statvfs* room) noexcept {
-  *room = {.f_bsize = 4096, .f_frsize = 4096, .f_blocks = 1 << 20};
-  room->f_bfree = room->f_bavail = DiskOf(CurrentProcess()->host).full > 0 ? 0 : room->f_blocks;
+  *room = {.f_bsize = 4096, .f_frsize = 4096, .f_blocks = 1 << 20, .f_bavail = 1 << 20};
   return 0;
 }
 

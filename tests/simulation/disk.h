@@ -27,7 +27,7 @@ bool IsDurable(const std::filesystem::path& path);
 // Loses or cuts short some of what was not durable. REQUIRES: the host's process is dead.
 void LosePower(const std::string& host);
 
-// `watch` is shown each single file that a process is about to delete.
+// `watch` is shown each file that a process is about to delete.
 void WatchDeletions(std::function<void(const std::filesystem::path&)> watch);
 
 }  // namespace mpcmatch::sim

@@ -108,7 +108,10 @@ std::shared_ptr<Call> Call::Start(const std::string& host, std::string method, M
   return call;
 }
 
-const Call& Call::BeingServed() { return *TheNetwork().being_served.at(CurrentFiber()); }
+const Call* Call::BeingServed() {
+  const auto call = TheNetwork().being_served.find(CurrentFiber());
+  return call == TheNetwork().being_served.end() ? nullptr : call->second;
+}
 
 void Call::Serve(const Handler& handler) {
   TheNetwork().being_served[CurrentFiber()] = this;

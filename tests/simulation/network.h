@@ -27,8 +27,8 @@ class Call : public std::enable_shared_from_this<Call> {
   static std::shared_ptr<Call> Start(const std::string& host, std::string method, Metadata metadata,
                                      absl::Duration timeout);
 
-  // The one whose handler is running. REQUIRES: the current fiber is a handler's.
-  static const Call& BeingServed();
+  // The one whose handler is running. Null unless the current fiber is a handler's.
+  static const Call* BeingServed();
 
   // For the client. All are false once the call has ended. A writer waits if the reader is behind.
   bool WriteRequest(std::any message, size_t size);

@@ -147,10 +147,13 @@ def test_a_deposed_leader_that_wakes_deletes_nothing(pair):
     wait_for(lambda: "stopped leading" in old.log(), "it to notice")
     assert failure(old.address, method(api, "Drop"), api.DropRequest(name="before"))[0] \
         == "UNAVAILABLE"
-    # An order that was on its way is refused, also by a worker that has only its disk to go by.
-    new.kill()
+    # An order that was on its way is refused. Once the worker has vouched for the copy to the new
+    # leader, that holds even if it has only its disk to go by.
     worker, victim = pair.workers[0], files[0][0]
     order = wire.BlockRef(text=int(victim.parent.name, 16), index=int(victim.stem))
+    call(worker.address, method(wire, "EnsureBlock"), wire.EnsureRequest(block=order),
+         metadata=[("mpcmatch-epoch", str(epoch_of(new))), ("mpcmatch-order", "1000")])
+    new.kill()
     for _ in range(2):
         code, message = failure(worker.address, method(wire, "DeleteBlock"), order,
                                 metadata=[("mpcmatch-epoch", str(old_epoch))])

@@ -6,6 +6,7 @@ import shutil
 import signal
 import sqlite3
 import subprocess
+import sys
 
 import pytest
 
@@ -264,6 +265,12 @@ def test_a_full_disk_harms_nothing_else(new_cluster):
     assert search(cluster) == MATCHES
     wait_for(lambda: not cluster.mpcctl("load", "next", input=TEXT * 5).returncode, "free space")
     assert list(datasets(cluster)) == ["d", "next"]
+
+
+@pytest.mark.skipif(not can_mount(), reason="needs a mount namespace")
+def test_daemons_start_and_search_on_disks_that_others_have_filled(tmp_path):
+    script = ROOT / "tests" / "system" / "full_disks.py"
+    subprocess.run([*on_a_small_disk(tmp_path), sys.executable, "-B", script, tmp_path], check=True)
 
 
 @pytest.fixture

@@ -46,16 +46,18 @@ absl::Status Fence::Obey(Order order, const std::function<absl::Status()>& carry
 absl::Status Fence::Advance(Order order) {
   if (order.epoch < epoch_) return Superseded();
   if (order.epoch > epoch_) {
-    const absl::Status saved = directory_.WriteAtomically(kEpochFile, Cat(order.epoch, "\n"));
-    // To the coordinator, a worker that cannot do this is as good as down.
-    if (!saved.ok()) return absl::UnavailableError(saved.message());
     epoch_ = order.epoch;
     last_number_ = 0;
     std::exchange(superseded_, std::make_shared<Cancellation>())->Cancel(Superseded());
   }
-  if (order.epoch == epoch_ && order.number != 0) {
-    if (order.number < last_number_) return absl::UnavailableError("a later order came first");
-    last_number_ = order.number;
+  if (order.number == 0) return absl::OkStatus();
+  if (order.number < last_number_) return absl::UnavailableError("a later order came first");
+  last_number_ = order.number;
+  // Only repair relies on what the worker remembers, so searches and drops go on if the disk is
+  // full.
+  if (saved_epoch_ != epoch_) {
+    MPC_RETURN_IF_ERROR(directory_.WriteAtomically(kEpochFile, Cat(epoch_, "\n")));
+    saved_epoch_ = epoch_;
   }
   return absl::OkStatus();
 }

@@ -4,7 +4,7 @@
 // That is what keeps two leaders from deleting the last copy of a block between them. A leader
 // deletes a copy only after the workers with the other copies have confirmed theirs. So if the old
 // leader means to delete the copy on A, and the new one relies on it to delete that on B, then A
-// has heard of the new epoch by then, and refuses.
+// has the new epoch on its disk by then, and refuses.
 //
 // The same can happen within one epoch. A deletion that the leader has given up on may still be in
 // the network, and arrive after the leader has come to rely on that copy again. So the orders of
@@ -34,7 +34,8 @@ class Fence {
   // `directory` keeps the epoch across restarts, and must outlive the result.
   static absl::StatusOr<std::unique_ptr<Fence>> Open(const DataDir& directory);
 
-  Fence(const DataDir& directory, uint64_t epoch) : directory_(directory), epoch_(epoch) {}
+  Fence(const DataDir& directory, uint64_t epoch)
+      : directory_(directory), epoch_(epoch), saved_epoch_(epoch) {}
 
   uint64_t epoch() const;
 
@@ -51,6 +52,7 @@ class Fence {
   const DataDir& directory_;
   mutable absl::Mutex mutex_;
   uint64_t epoch_ ABSL_GUARDED_BY(mutex_);
+  uint64_t saved_epoch_ ABSL_GUARDED_BY(mutex_);
   uint64_t last_number_ ABSL_GUARDED_BY(mutex_) = 0;
   std::shared_ptr<Cancellation> superseded_ ABSL_GUARDED_BY(mutex_) =
       std::make_shared<Cancellation>();
