@@ -40,7 +40,10 @@ class Catalog {
   };
 
   Catalog(std::unique_ptr<Database> database, std::shared_ptr<LeaderLease> lease)
-      : lease_(std::move(lease)), shared_(database->shared()), database_(std::move(database)) {}
+      : lease_(std::move(lease)), shared_(database->shared()), database_(std::move(database)) {
+    // Else a dead connection would hold up the end of this term, and so the next one.
+    database_->GiveUpAt(lease_->ended());
+  }
 
   LeaderLease& lease() const { return *lease_; }
 

@@ -10,6 +10,7 @@
 
 #include <absl/time/time.h>
 
+#include "common/base/cancellation.h"
 #include "common/base/status.h"
 
 namespace mpcmatch {
@@ -41,6 +42,10 @@ class Database {
   // Whether other coordinators can be using it too.
   virtual bool shared() const = 0;
 
+  // From now on, a statement does not wait for a server once `cancellation` has come, but fails.
+  // That must outlive this.
+  void GiveUpAt(Cancellation& cancellation) { cancellation_ = &cancellation; }
+
   // Runs one statement with `values` for its question marks, and shows `on_row` each row.
   absl::Status Run(const std::string& sql, const std::vector<Value>& values = {},
                    const RowHandler& on_row = nullptr) {
@@ -65,6 +70,12 @@ class Database {
                                const RowHandler& on_row) = 0;
   virtual absl::Status Begin() = 0;
   virtual void RollBack() = 0;
+
+  Cancellation& cancellation() const { return *cancellation_; }
+
+ private:
+  Cancellation never_;
+  Cancellation* cancellation_ = &never_;
 };
 
 // Creates the file if it is absent. The caller must keep other coordinators away from it.

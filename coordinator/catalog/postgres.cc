@@ -20,6 +20,7 @@ constexpr Oid kByteaType = 17;
 constexpr Oid kBigintType = 20;
 constexpr Oid kTextType = 25;
 constexpr int kBinaryFormat = 1;
+constexpr int kPollMilliseconds = 100;
 
 // A leader that is frozen or cut off inside a transaction would hold its locks for good, and no
 // standby could take over. So the server ends such a session well before the leader's lease does.
@@ -109,7 +110,10 @@ class PostgresDatabase final : public Database {
  private:
   absl::Status Execute(const std::string& sql, const std::vector<Value>& values,
                        const RowHandler& on_row) override {
-    if (connection_ == nullptr) MPC_RETURN_IF_ERROR(Connect());
+    if (connection_ == nullptr) {
+      MPC_RETURN_IF_ERROR(cancellation().status());
+      MPC_RETURN_IF_ERROR(Connect());
+    }
     MPC_ASSIGN_OR_RETURN(const PostgresResult result, Exchange(sql, values));
     for (int i = 0; on_row != nullptr && i < PQntuples(result.get()); ++i) {
       Row row;
@@ -178,8 +182,11 @@ class PostgresDatabase final : public Database {
       if (unsent == 0 && PQisBusy(connection_.get()) == 0) return absl::OkStatus();
       pollfd socket{.fd = PQsocket(connection_.get()),
                     .events = static_cast<int16_t>(unsent > 0 ? POLLIN | POLLOUT : POLLIN)};
-      const int64_t left = std::max<int64_t>(absl::ToInt64Milliseconds(deadline - SteadyNow()), 0);
-      if (poll(&socket, 1, static_cast<int>(left)) == 0) return HangUp("it does not answer");
+      if (poll(&socket, 1, kPollMilliseconds) == 0) {
+        if (cancellation().cancelled() || SteadyNow() > deadline)
+          return HangUp("it does not answer");
+        continue;
+      }
       if (PQconsumeInput(connection_.get()) == 0) return HangUp();
     }
   }

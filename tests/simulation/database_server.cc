@@ -56,6 +56,8 @@ class DatabaseConnection final : public Database {
       SpringTrap("COMMIT", *call_->client, *call_->server);
     }
     call_->deadline = Now() + timeout_;
+    const Cancellation::Subscription giving_up(
+        cancellation(), [call = call_] { call->Abandon(absl::CancelledError()); });
     Statement statement{std::string(absl::StripSuffix(sql, " FOR KEY SHARE"))};
     statement.values.Add(values);
     std::any reply;
