@@ -18,6 +18,8 @@ namespace mpcmatch {
 namespace {
 
 constexpr char kCatalogFile[] = "catalog.sqlite";
+// Says where the catalog has been copied to.
+constexpr char kMovedFile[] = "catalog.moved";
 
 absl::StatusOr<AccessList> ReadAccessList(const std::string& path, const Secrets& secrets) {
   if (path.empty()) return AccessList();
@@ -57,8 +59,19 @@ absl::Status CopyCatalogToPostgres(const CoordinatorFlags& flags) {
   MPC_RETURN_IF_ERROR(PrepareCatalog(*source));
   MPC_RETURN_IF_ERROR(directory.Stamp());
   MPC_RETURN_IF_ERROR(CopyCatalog(*source, *target));
+  MPC_RETURN_IF_ERROR(directory.WriteAtomically(kMovedFile, target->name()));
   LogInfo("copied ", path, " to ", target->name(), "; from now on, give --catalog");
   return absl::OkStatus();
+}
+
+// The workers would follow a coordinator on the old copy, whose merges would destroy blocks that
+// the other catalog relies on.
+absl::Status CheckCatalogHasNotMoved(const DataDir& directory) {
+  const absl::StatusOr<std::string> target = ReadFile(directory.PathOf(kMovedFile));
+  if (!target.ok()) return absl::OkStatus();
+  return absl::FailedPreconditionError(Cat(
+      "the catalog has moved to ", *target,
+      "; give --catalog, or if that has never been used, delete ", directory.PathOf(kMovedFile)));
 }
 
 }  // namespace
@@ -72,6 +85,7 @@ absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   MPC_ASSIGN_OR_RETURN(const std::string name, NameOfCoordinator(flags.common.listen));
   MPC_ASSIGN_OR_RETURN(const DataDir directory,
                        DataDir::Open(flags.common.data_dir, kCoordinatorData));
+  if (flags.catalog_url.empty()) MPC_RETURN_IF_ERROR(CheckCatalogHasNotMoved(directory));
   const auto connect = [&](absl::Duration timeout) {
     return flags.catalog_url.empty() ? OpenSqlite(directory.PathOf(kCatalogFile))
                                      : OpenPostgres(flags.catalog_url, timeout);

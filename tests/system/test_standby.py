@@ -215,6 +215,7 @@ def test_one_command_copies_a_catalog_from_sqlite(new_cluster, postgres, tmp_pat
     alone.coordinator.stop()
     assert run_coordinator(*copy)[0] == 0
     assert "already the catalog of a cluster" in run_coordinator(*copy)[1]
+    assert "has moved to postgresql://" in run_coordinator(*copy[:2])[1]
 
     with StandbyCluster(tmp_path / "shared", [url], [alone.coordinator.address]) as shared:
         shared.coordinator.start()
