@@ -1,6 +1,7 @@
 #include "client/coordinators.h"
 
 #include <algorithm>
+#include <atomic>
 #include <thread>
 
 #include <absl/strings/str_join.h>
@@ -62,12 +63,14 @@ absl::StatusOr<Coordinators::Leader> Coordinators::FindLeader(absl::Duration dea
   if (!several()) return Leader{&links_.front()};
   Cancellation over;
   std::vector<absl::StatusOr<uint64_t>> answers(links_.size());
+  std::atomic<size_t> refusals = 0;
   std::vector<std::thread> askers;
   askers.reserve(links_.size());
   for (size_t i = 0; i < links_.size(); ++i) {
     askers.emplace_back([&, i] {
       answers[i] = AwaitLead(links_[i], over);
-      if (!absl::IsUnavailable(answers[i].status())) over.Cancel(absl::CancelledError());
+      // One refusal settles nothing: a standby may have yet to learn of a new token.
+      if (answers[i].ok() || ++refusals == links_.size()) over.Cancel(absl::CancelledError());
     });
   }
   over.Sleep(std::min(kLongestWaitForLeader, deadline - SteadyNow()));

@@ -67,8 +67,9 @@ grpc::Status Gate::Track(grpc::ServerContext* context,
   mutex_.Lock();
   const auto call = calls_.emplace(calls_.end());
   call->context = context;
+  absl::Status status = closed_;
   mutex_.Unlock();
-  const absl::Status status = serve(*call);
+  if (status.ok()) status = serve(*call);
   mutex_.Lock();
   calls_.erase(call);
   mutex_.Unlock();
@@ -93,6 +94,7 @@ void Gate::SetAccessList(AccessList list) {
 
 void Gate::CancelAll(const absl::Status& reason) {
   const absl::MutexLock lock(&mutex_);
+  closed_ = reason;
   for (Call& call : calls_) call.cancellation.Cancel(reason);
 }
 

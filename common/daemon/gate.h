@@ -33,7 +33,7 @@ class Gate {
   // Also cancels the calls of every token that has lost a right.
   void SetAccessList(AccessList list);
 
-  // Cancels every call with `reason`.
+  // Cancels every call with `reason`, and refuses later ones.
   void CancelAll(const absl::Status& reason);
 
  private:
@@ -52,6 +52,7 @@ class Gate {
   absl::Mutex mutex_;
   AccessList access_list_ ABSL_GUARDED_BY(mutex_);
   std::list<Call> calls_ ABSL_GUARDED_BY(mutex_);
+  absl::Status closed_ ABSL_GUARDED_BY(mutex_);
   Periodic watcher_;
 };
 

@@ -186,6 +186,9 @@ def test_a_standby_says_who_leads_and_a_client_says_if_none_does(pair):
     wait_for(lambda: f"standby, and the one at {leader.address} leads".encode()
              in direct("datasets").stderr, "the standby to read the catalog")
     assert f"at {leader.address}:".encode() in pair.mpcctl.ok("status")
+    stray = Mpcctl(clean_environment(MPC_COORDINATOR=f"{pair.workers[0].address},{pair.address}"))
+    for _ in range(10):
+        stray.ok("datasets")
     leader.kill()
     nobody = Mpcctl(clean_environment(MPC_COORDINATOR=f"{leader.address},{free_address()}"))
     done = nobody("status", "--wait-workers", 1, "--timeout", 1)
