@@ -16,8 +16,10 @@ namespace {
 using Call = Leadership::Call;
 
 absl::Status CheckMayDrop(const Call& call, const std::string& name) {
+  // This goes first, so that the log has the attempt on a dataset that is hidden too.
+  absl::Status right = CheckMayWrite(call.caller, name);
   MPC_RETURN_IF_ERROR(call.term.datasets.FindFor(call.caller, name).status());
-  return CheckMayWrite(call.caller, name);
+  return right;
 }
 
 absl::Status SearchFor(const Call& call, const v1::SearchRequest& request, const SearchInput& input,
