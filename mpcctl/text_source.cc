@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/api/formats.h"
 #include "common/block/limits.h"
 #include "common/input/chunk.h"
 
@@ -25,8 +26,9 @@ absl::StatusOr<TextSource> TextSource::Open(const Arguments& arguments,
   }
   const bool typed = ReadsStandardInput(paths) && isatty(STDIN_FILENO) == 1;
   MPC_ASSIGN_OR_RETURN(Inputs inputs, Inputs::Open(std::move(paths), std::move(options)));
-  // The cutter would refuse it too, but perhaps only after it has stored a million blocks.
-  if (block_size > 0 && block_size < kTinyBlockSize) {
+  // The cutter would refuse it too, but perhaps only after it has stored a million blocks. The
+  // size of a file of sequences says too little of their text.
+  if (block_size > 0 && block_size < kTinyBlockSize && !IsOfSequences(ApiFormat(inputs.format()))) {
     MPC_RETURN_IF_ERROR(CheckBlockCount(inputs.size().value_or(0), block_size, kMaxTinyBlocks));
   }
   return TextSource{std::move(inputs), block_size, typed};

@@ -85,5 +85,5 @@ workers=$!
 mpcctl status --wait-workers "$nodes" >&2 || mpcctl status --wait-workers 1 >&2
 
 # The shell would put off its traps until a command in the foreground had ended.
-"$@" &
+"$@" <&0 &
 wait $!
