@@ -75,6 +75,8 @@ class CarryOver::Tally {
   void AddRow(std::string_view name, std::array<uint64_t, 8> fields) {
     if (name != name_) {
       name_ = name;
+      const size_t size = name.size();
+      XXH3_64bits_update(&fields_, &size, sizeof size);
       XXH3_64bits_update(&fields_, name.data(), name.size());
     }
     fields.back() = text_bytes;
