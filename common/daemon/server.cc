@@ -120,6 +120,8 @@ Server::~Server() {
   pulses_->Stop();
   grpc_->GetHealthCheckService()->Shutdown();
   gate_.CancelAll(absl::UnavailableError("the server is shutting down"));
+  // The site goes first: gRPC crashes on an in-process call to a server that has shut down.
+  http_.reset();
   grpc_->Shutdown(std::chrono::system_clock::now() + std::chrono::seconds(1));
   pulses_.reset();
 }

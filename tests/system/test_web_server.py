@@ -2,9 +2,11 @@
 
 import base64
 import contextlib
+import http.client
 import json
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -170,6 +172,23 @@ def test_searches_that_wait(new_cluster, how):
         connection.close()
     wait_for(lambda: [job["state"] for job in cluster.mpcctl.json("jobs")] == ["cancelled"] * 20,
              "the jobs to be cancelled")
+
+
+def test_shutting_down_while_calls_keep_coming(new_cluster):
+    def keep_calling(site, answers):
+        with contextlib.suppress(OSError, http.client.HTTPException):
+            while len(answers) < 100_000:
+                answers.append(site.call("GetStatus").status)
+
+    coordinator = new_cluster(flags=HTTP).coordinator
+    for _ in range(10):
+        coordinator.start()
+        answers = []
+        with ThreadPoolExecutor(8) as pool:
+            for _ in range(8):
+                pool.submit(keep_calling, Site(http_port(coordinator)), answers)
+            wait_for(lambda: len(answers) > 20, "calls to be answered")
+            assert coordinator.stop() == 0
 
 
 def test_with_tls_only_the_probes_answer_in_the_clear(new_cluster, tmp_path):
