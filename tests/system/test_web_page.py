@@ -9,6 +9,7 @@ from selenium.webdriver.common.keys import Keys
 
 from browser import Browser
 from cluster import Cluster, Mpcctl, clean_environment, wait_for
+from postgres import Postgres, StandbyCluster
 from protos import api, call, method
 from samples import dna
 from test_access import certificate
@@ -345,6 +346,20 @@ def test_a_coordinator_that_goes_and_comes_back(browser, new_cluster):
     browser.sign_in("another")
     browser.find("#app")
     assert browser.texts("#trouble, #results") == [] and browser.rows("#rows") == []
+
+
+def test_a_standby_says_so_until_it_leads(browser, tmp_path):
+    with Postgres(tmp_path / "postgres") as postgres:
+        postgres.start()
+        with StandbyCluster(tmp_path, [postgres.url(postgres.new_database())] * 2,
+                            flags=HTTP) as cluster:
+            leader, standby = cluster.start(workers=1).coordinators
+            browser.open(f"http://127.0.0.1:{http_port(standby)}/")
+            browser.expect("#trouble", leader.address)
+            assert browser.texts("#trouble")[0].startswith("Not available: ")
+            leader.stop()
+            browser.expect("#health", "1 worker up")
+            assert browser.texts("#trouble") == []
 
 
 def test_with_tls_the_page_moves_to_https_before_it_asks_for_the_token(new_cluster, tmp_path):
