@@ -6,7 +6,7 @@
 
 namespace mpcmatch {
 
-absl::Status BlockSource::CheckUnchanged(BlockKey /*key*/, const Block& block) {
+absl::Status BlockSource::CheckNoBytesLost(BlockKey /*key*/, const Block& block) {
   return block.evictable == nullptr ? absl::OkStatus() : block.evictable->Check();
 }
 

@@ -22,7 +22,11 @@ class BlockSource {
 
   // Fails if what Open gave may have been altered since it was checked, so what was derived from a
   // block may be used only after this. DATA_LOSS means that it is worth opening again.
-  virtual absl::Status CheckUnchanged(BlockKey key, const Block& block);
+  virtual absl::Status CheckUnchanged(BlockKey key, const Block& block) {
+    return CheckNoBytesLost(key, block);
+  }
+  // The part of that which takes no system call: that the block has not turned to zeros.
+  virtual absl::Status CheckNoBytesLost(BlockKey key, const Block& block);
 
   // Answers the coordinator's request for a little text.
   absl::StatusOr<std::string> ReadText(const cluster::ReadRequest& request);

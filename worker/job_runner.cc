@@ -129,16 +129,26 @@ class JobRunner::Session {
   absl::Status CheckUnchanged(MachineId index) {
     const Block& block = host_->machine(LocalIndexOf(index)).block();
     MPC_RETURN_IF_ERROR(runner_.blocks_.CheckUnchanged({order_.setup.text(), index}, block));
+    return CheckPatternsReadable();
+  }
+
+  absl::Status CheckPatternsReadable() const {
     const std::shared_ptr<const Mapping>& patterns = order_.patterns.mapping;
     return patterns == nullptr ? absl::OkStatus() : patterns->Check();
   }
 
-  // Runs a step. If it fails after a block has changed, the change is the cause to report.
+  // A block that changes can make a step fail, or its messages make the next fail on a peer. The
+  // change is then the cause to report, since only that leads to another attempt.
   absl::StatusOr<StepReport> Step() {
     absl::StatusOr<StepReport> report = host_->Step();
-    if (!report.ok() || report->next_round.empty()) {
-      for (const MachineId index : machines_) MPC_RETURN_IF_ERROR(CheckUnchanged(index));
+    const bool last = !report.ok() || report->next_round.empty();
+    for (size_t i = 0; i < machines_.size(); ++i) {
+      const BlockKey key{order_.setup.text(), machines_[i]};
+      const Block& block = host_->machine(i).block();
+      MPC_RETURN_IF_ERROR(last ? runner_.blocks_.CheckUnchanged(key, block)
+                               : runner_.blocks_.CheckNoBytesLost(key, block));
     }
+    MPC_RETURN_IF_ERROR(CheckPatternsReadable());
     return report;
   }
 

@@ -1,5 +1,6 @@
 """A file that shrinks under a search ends no daemon, and never changes an answer."""
 
+import contextlib
 import os
 import random
 import time
@@ -64,11 +65,11 @@ def test_every_algorithm_outlives_a_block_that_shrinks_at_any_moment(new_cluster
         with mpcctl.start(*words) as search:
             time.sleep(delay)
             for file in cluster.workers[0].block_files():
-                try:
+                # A file of the dataset before may be deleted meanwhile.
+                with contextlib.suppress(FileNotFoundError):
                     size = file.stat().st_size
-                    os.truncate(file, size - chance.randint(1, chance.choice([size, 4000])))
-                except FileNotFoundError:  # It was of the dataset before.
-                    pass
+                    lost = chance.randint(0, chance.choice([size, 4000]))
+                    os.truncate(file, max(size - lost, 0))
             output, stderr, status = finish(search)
         assert all(worker.running() for worker in cluster.workers), words
         assert (status, output == expected) == (0, True), (words, stderr)

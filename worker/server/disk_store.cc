@@ -37,6 +37,11 @@ absl::Status CheckReadable(const Block& block) {
   return static_cast<const Mapping*>(block.storage.get())->Check();
 }
 
+absl::Status ChangedInUse(BlockKey key) {
+  return absl::DataLossError(
+      Cat("block ", key.index, " changed or became unreadable while it was being searched"));
+}
+
 // The rest is left to the allocator and to threads.
 size_t MappingLimit() {
   size_t limit = 0;
@@ -219,11 +224,12 @@ uint64_t DiskStore::MemoryOf(const Block& block) { return IsCopy(block) ? block.
 absl::Status DiskStore::CheckUnchanged(BlockKey key, const Block& block) {
   if (IsCopy(block)) return absl::OkStatus();
   const std::optional<Block> current = FindMapped(key);
-  if (current && current->storage == block.storage && CheckReadable(block).ok()) {
-    return absl::OkStatus();
-  }
-  return absl::DataLossError(
-      Cat("block ", key.index, " changed or became unreadable while it was being searched"));
+  if (current && current->storage == block.storage) return CheckNoBytesLost(key, block);
+  return ChangedInUse(key);
+}
+
+absl::Status DiskStore::CheckNoBytesLost(BlockKey key, const Block& block) {
+  return CheckReadable(block).ok() ? absl::OkStatus() : ChangedInUse(key);
 }
 
 absl::StatusOr<Block> DiskStore::Open(BlockKey key) {

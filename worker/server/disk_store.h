@@ -58,6 +58,7 @@ class DiskStore final : public BlockSource {
   absl::StatusOr<Block> Open(BlockKey key) override;
   uint64_t MemoryOf(const Block& block) override;
   absl::Status CheckUnchanged(BlockKey key, const Block& block) override;
+  absl::Status CheckNoBytesLost(BlockKey key, const Block& block) override;
   // Reads and checks the file afresh.
   absl::StatusOr<Block> Verify(BlockKey key);
 
