@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <utility>
 
 namespace mpcmatch {
@@ -50,6 +51,11 @@ uint32_t RunIndex::Decode(uint32_t run, std::vector<BlockRun>& out) const {
   for (size_t i = 1; i < count; ++i) {
     begins[runs] = i;
     runs += letters[i] != letters[i - 1] ? 1 : 0;
+  }
+  // Callers count on the runs that were indexed, even of a block that has turned to zeros since.
+  if (const size_t indexed = next->run - mark.run; runs != indexed) {
+    runs = indexed;
+    std::iota(begins.begin(), begins.begin() + runs, 0);
   }
 
   out.resize(runs);
