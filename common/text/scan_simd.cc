@@ -23,12 +23,22 @@ HWY_INLINE hn::Vec<Bytes> LoadBytes(const char* at) {
   return hn::LoadU(Bytes(), reinterpret_cast<const int8_t*>(at));
 }
 
+HWY_INLINE hn::Mask<Bytes> EitherOf(hn::Mask<Bytes> a, hn::Mask<Bytes> b) {
+#if HWY_TARGET == HWY_SVE_256 || HWY_TARGET == HWY_SVE2_128
+  // Highway writes this as a selection, which GCC 12 miscompiles for two comparisons of whole
+  // vectors.
+  return svorr_b_z(svptrue_b8(), a, b);
+#else
+  return hn::Or(a, b);
+#endif
+}
+
 HWY_INLINE const char* NextLineEnd(const char* at, const char* end) {
   const Bytes d;
   for (; static_cast<size_t>(end - at) >= hn::Lanes(d); at += hn::Lanes(d)) {
     const auto bytes = LoadBytes(at);
     const intptr_t found = hn::FindFirstTrue(
-        d, hn::Or(hn::Eq(bytes, hn::Set(d, '\n')), hn::Eq(bytes, hn::Set(d, '\r'))));
+        d, EitherOf(hn::Eq(bytes, hn::Set(d, '\n')), hn::Eq(bytes, hn::Set(d, '\r'))));
     if (found >= 0) return at + found;
   }
   while (at != end && !IsLineEnd(*at)) ++at;
@@ -42,7 +52,7 @@ HWY_INLINE const char* NextSpace(const char* at, const char* end) {
     const auto tab_to_return =
         hn::And(hn::Gt(bytes, hn::Set(d, '\t' - 1)), hn::Lt(bytes, hn::Set(d, '\r' + 1)));
     const intptr_t found =
-        hn::FindFirstTrue(d, hn::Or(tab_to_return, hn::Eq(bytes, hn::Set(d, ' '))));
+        hn::FindFirstTrue(d, EitherOf(tab_to_return, hn::Eq(bytes, hn::Set(d, ' '))));
     if (found >= 0) return at + found;
   }
   while (at != end && !IsSpace(*at)) ++at;
@@ -73,8 +83,8 @@ HWY_INLINE hn::Mask<Bytes> CopyVector(const char* in, char* out) {
   const auto bytes = LoadBytes(in);
   hn::StoreU(bytes, d, reinterpret_cast<int8_t*>(out));
   // The digits, ';' and '>' lie close together. So do a few others, which sequences do not have.
-  return hn::Or(hn::And(hn::Gt(bytes, hn::Set(d, '0' - 1)), hn::Lt(bytes, hn::Set(d, '>' + 1))),
-                hn::Lt(bytes, hn::Set(d, ' ' + 1)));
+  return EitherOf(hn::And(hn::Gt(bytes, hn::Set(d, '0' - 1)), hn::Lt(bytes, hn::Set(d, '>' + 1))),
+                  hn::Lt(bytes, hn::Set(d, ' ' + 1)));
 }
 
 // Copies whole vectors up to the first marked byte, and returns how far it got.
@@ -99,7 +109,7 @@ HWY_INLINE void CopyEvenLines(size_t width, size_t gap, const char*& in, const c
          IsLineEnd(in[width + gap - 1])) {
     auto marked = CopyVector(in + last, out + last);
     for (size_t at = 0; at < last; at += hn::Lanes(d)) {
-      marked = hn::Or(marked, CopyVector(in + at, out + at));
+      marked = EitherOf(marked, CopyVector(in + at, out + at));
     }
     if (!hn::AllFalse(d, marked)) return;
     in += width + gap;
