@@ -118,7 +118,7 @@ TEST(Reports, TextFromTheClusterIsEscaped) {
             "7   failed  -        -          0       0        250 ms  \\x1b\\xff  a\\nb\n");
   EXPECT_EQ(ReportJobs(list, ReportFormat::kJson),
             R"([{"id":7,"state":"failed","dataset":"","pattern":"\u001b\\xff","algorithm":"",)"
-            R"("rounds":0,"matches":0,"attempts":0,"seconds":0.25,"error":"a\nb"}])"
+            R"("rounds":0,"matches":0,"attempts":0,"seconds":0.25,"error":"a\nb","owner":""}])"
             "\n");
 }
 
