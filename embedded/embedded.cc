@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <optional>
 
 #include "coordinator/search.h"
 #include "embedded/local_link.h"
@@ -67,7 +68,12 @@ class EmbeddedSearcher final : public Searcher {
     }
     LocalCluster cluster(options_);
     JobTable jobs({});
+    // The job may be cancelled for reasons of its own, which must not reach other searches.
     Cancellation cancellation;
+    std::optional<Cancellation::Subscription> forward;
+    if (Cancellation* const outer = options_.cancellation) {
+      forward.emplace(*outer, [&cancellation, outer] { cancellation.Cancel(outer->status()); });
+    }
     return ServeSearch(cluster, jobs, {request, input, nullptr, on_event, cancellation});
   }
 

@@ -13,6 +13,8 @@ struct EmbeddedOptions {
   size_t workers = 0;
   size_t threads = 0;         // Of each worker.
   uint64_t memory_limit = 0;  // Of each worker.
+  // If it comes, the searches stop and return its reason. It must outlive them.
+  Cancellation* cancellation = nullptr;
 };
 
 // A coordinator and its workers inside this process, with no port and no file left behind.
