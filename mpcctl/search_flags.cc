@@ -66,7 +66,7 @@ absl::Status ReadOperands(const Arguments& arguments, SearchFlags& flags) {
   flags.pattern_paths = arguments.Values(flag::kPatternList);
   if (arguments.Has(flag::kPatternFile)) flags.pattern_paths = {arguments.Text(flag::kPatternFile)};
   if (!arguments.Has(flag::kPatternFile) && !arguments.Has(flag::kPattern) &&
-      !arguments.Has(flag::kPatternList)) {
+      !arguments.Has(flag::kPatternList) && flags.listed_patterns.empty()) {
     if (flags.paths.empty()) {
       return absl::InvalidArgumentError(
           "the pattern is missing; write mpcctl submit PATTERN [FILE...], or see --help");
@@ -198,8 +198,10 @@ bool WantsColor(const Arguments& arguments) {
 
 }  // namespace
 
-absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments) {
+absl::StatusOr<SearchFlags> ReadSearchFlags(const Arguments& arguments,
+                                            std::vector<std::string> listed_patterns) {
   SearchFlags flags;
+  flags.listed_patterns = std::move(listed_patterns);
   flags.print_options = {
       .format = static_cast<RowFormat>(arguments.Choice(flag::kMatchOutput)),
       .naming = {.with_file = arguments.Has(flag::kWithFile)},

@@ -5,7 +5,6 @@
 #include "common/advice/adviser.h"
 #include "common/advice/spelling.h"
 #include "common/api/formats.h"
-#include "mpcctl/warnings.h"
 
 namespace mpcmatch {
 namespace {
@@ -25,17 +24,18 @@ bool SearchPatterns::NeedsFormat(const Arguments& arguments, const SearchFlags& 
 absl::Status SearchPatterns::Read(const Arguments& arguments, const SearchFlags& flags,
                                   bool raw_text) {
   options_ = flags.pattern_options;
+  listed_names_ = flags.listed_names;
   const PatternFileOptions file_options = {.syntax = options_.syntax,
                                            .raw_text = raw_text,
                                            .encoding = arguments.Text(flag::kEncoding),
-                                           .on_warning = PrintWarning};
+                                           .on_warning = on_warning_};
   if (flags.pattern) {
     single_.bytes = *flags.pattern;
   } else if (arguments.Has(flag::kPatternFile)) {
     MPC_ASSIGN_OR_RETURN(single_,
                          ReadPatternFile(arguments.Text(flag::kPatternFile), file_options));
   } else {
-    MPC_RETURN_IF_ERROR(ReadList(arguments, file_options));
+    MPC_RETURN_IF_ERROR(ReadList(arguments, flags, file_options));
   }
   if (list_.size() > 0) {
     MPC_RETURN_IF_ERROR(Check(list_.patterns(), &list_));
@@ -48,8 +48,9 @@ absl::Status SearchPatterns::Read(const Arguments& arguments, const SearchFlags&
                   flag::kNot.Spelling());
 }
 
-absl::Status SearchPatterns::ReadList(const Arguments& arguments,
+absl::Status SearchPatterns::ReadList(const Arguments& arguments, const SearchFlags& flags,
                                       const PatternFileOptions& options) {
+  for (const std::string& pattern : flags.listed_patterns) MPC_RETURN_IF_ERROR(list_.Add(pattern));
   for (const auto& [given, value] : arguments.repeated()) {
     if (given == &flag::kPattern) MPC_RETURN_IF_ERROR(list_.Add(value));
     if (given == &flag::kPatternList) MPC_RETURN_IF_ERROR(list_.Read(value, options));
@@ -65,7 +66,9 @@ absl::Status SearchPatterns::Check(std::span<const std::string_view> sources,
   if (const std::optional<std::string> hint = SyntaxHint(sources[fault->source])) {
     error = {error.code(), Cat(error.message(), "; ", *hint)};
   }
-  const std::string origin = list == nullptr ? "" : list->Origin(fault->source);
+  std::string origin = list == nullptr ? "" : list->Origin(fault->source);
+  if (list != nullptr && fault->source < listed_names_.size())
+    origin = Quote(listed_names_[fault->source]);
   return origin.empty() ? error : Annotate(error, origin);
 }
 
@@ -74,7 +77,7 @@ SearchInput SearchPatterns::input() const {
 }
 
 PatternNames SearchPatterns::names() const {
-  return list_.size() > 0 ? PatternNames(list_) : PatternNames(single_.bytes);
+  return list_.size() > 0 ? PatternNames(list_, listed_names_) : PatternNames(single_.bytes);
 }
 
 std::optional<std::string> SearchPatterns::SyntaxHint(std::string_view source) const {
@@ -105,9 +108,9 @@ void SearchPatterns::WarnOfLineEnds(v1::Format format) const {
   if (format == v1::FORMAT_RAW || options_.syntax == Syntax::kHex) return;
   for (const std::string_view source : list_.patterns()) {
     if (source.find('\n') == std::string_view::npos) continue;
-    return PrintWarning(Cat("pattern ", Quote(source),
-                            " holds a line end, which no match does; give ",
-                            "several patterns with -f or each with -e, or use --format raw"));
+    return on_warning_(Cat("pattern ", Quote(source),
+                           " holds a line end, which no match does; give ",
+                           "several patterns with -f or each with -e, or use --format raw"));
   }
 }
 

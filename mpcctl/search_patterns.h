@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "common/api/searcher.h"
 #include "common/base/spool.h"
@@ -12,9 +14,14 @@
 
 namespace mpcmatch {
 
+// Takes one line, without a "warning:" in front.
+using WarningHandler = std::function<void(std::string_view message)>;
+
 // The patterns that `submit` is to find: its first operand, --pattern-file, or -e and -f.
 class SearchPatterns {
  public:
+  explicit SearchPatterns(WarningHandler on_warning) : on_warning_(std::move(on_warning)) {}
+
   // Whether Read must be told the format of the text, which decides how a file of fixed patterns
   // is read.
   static bool NeedsFormat(const Arguments& arguments, const SearchFlags& flags);
@@ -38,13 +45,16 @@ class SearchPatterns {
   std::optional<std::string> HintAtNoMatch(v1::Format format) const;
 
  private:
-  absl::Status ReadList(const Arguments& arguments, const PatternFileOptions& options);
+  absl::Status ReadList(const Arguments& arguments, const SearchFlags& flags,
+                        const PatternFileOptions& options);
   absl::Status Check(std::span<const std::string_view> sources, const PatternList* list) const;
   std::optional<std::string> SyntaxHint(std::string_view source) const;
 
+  const WarningHandler on_warning_;
   PatternOptions options_;
   Spool::Contents single_;
   PatternList list_;  // Empty if there is a single pattern.
+  std::span<const std::string> listed_names_;
 };
 
 }  // namespace mpcmatch
