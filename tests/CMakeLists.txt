@@ -59,5 +59,13 @@ foreach(file ${system_tests})
     ENVIRONMENT MPC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} TIMEOUT 900)
 endforeach()
 
+# Of the Python package, as pip installs it. A Python without a sanitizer cannot load one.
+if(NOT MPC_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+  add_test(NAME python COMMAND ${PROJECT_SOURCE_DIR}/scripts/python
+    -B -m pytest --quiet --tb=short ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES
+    ENVIRONMENT MPC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} TIMEOUT 1800)
+endif()
+
 # They link only with MPC_FUZZERS, but the linter sees them in any case.
 add_subdirectory(fuzz EXCLUDE_FROM_ALL)

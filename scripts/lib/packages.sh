@@ -16,6 +16,7 @@ TEST_PACKAGES=(
   man-db groff-base zsh fish seqkit yara dpkg-dev file
   chromium chromium-driver python3-selenium fonts-dejavu-core
 )
+PYTHON_PACKAGES=(python3-dev python3-venv)
 PACKAGING_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
 SANITIZER_PACKAGES=(clang-16 libclang-rt-16-dev)
