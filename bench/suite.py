@@ -9,6 +9,7 @@ from pathlib import Path
 
 import appends
 import cliffs
+import dataframes
 import datasets
 import expressions
 import folders
@@ -37,6 +38,7 @@ SECTIONS = {
         cliffs.hostile, cliffs.long_patterns, cliffs.growth, cliffs.repetitive,
         scale.cluster_memory, scale.reader_memory, scale.many_workers,
         transforms.many_machines,
+        dataframes.dataframes,
     ]
 }
 
@@ -52,8 +54,9 @@ def main() -> None:
         print(name, flush=True)
         with tempfile.TemporaryDirectory(dir=inputs.FOLDER) as scratch:
             table = SECTIONS[name](Path(scratch)).markdown()
-        before, after = re.split(rf"<!-- {name} -->\n(?:\|.*\n)*", PAGE.read_text())
-        PAGE.write_text(f"{before}<!-- {name} -->\n{table}{after}")
+        page = ROOT / "docs" / "python.md" if name == "dataframes" else PAGE
+        before, after = re.split(rf"<!-- {name} -->\n(?:\|.*\n)*", page.read_text())
+        page.write_text(f"{before}<!-- {name} -->\n{table}{after}")
 
 
 if __name__ == "__main__":
