@@ -5,12 +5,11 @@
 #include <limits>
 #include <thread>
 
-#include "common/base/thread_pool.h"
 #include "mpcctl/connect.h"
 #include "mpcctl/output.h"
+#include "mpcctl/prepared_load.h"
 #include "mpcctl/progress.h"
 #include "mpcctl/reports.h"
-#include "mpcctl/text_source.h"
 #include "mpcctl/warnings.h"
 
 namespace mpcmatch {
@@ -68,28 +67,10 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   if (operands.size() == 1 && isatty(STDIN_FILENO) == 1) {
     return absl::InvalidArgumentError("nothing to load; write mpcctl load NAME FILE...");
   }
-  MPC_RETURN_IF_ERROR(arguments.AtMostOneOf({&flag::kReplace, &flag::kAppend}));
-  MPC_ASSIGN_OR_RETURN(const uint32_t replicas,
-                       arguments.Number(flag::kReplicas, 1, kMaxWorkerCount));
   MPC_ASSIGN_OR_RETURN(const auto client, ConnectWithTimeout(arguments));
-  MPC_ASSIGN_OR_RETURN(TextSource source,
-                       TextSource::Open(arguments, {operands.begin() + 1, operands.end()},
-                                        {.all_or_nothing = true,
-                                         .keep_empty = true,
-                                         .prefix_names = arguments.Has(flag::kWithFile),
-                                         .may_want_sequences = true,
-                                         .threads = AvailableThreads()}));
-  v1::LoadHeader header;
-  header.set_name(Escape(operands.front()));  // The API's strings must be UTF-8.
-  // An empty input has no format, and may be appended to any dataset.
-  if (source.inputs.has_format() || !arguments.Has(flag::kAppend)) {
-    header.set_format(source.format());
-  }
-  header.set_block_size(source.block_size);
-  header.set_replicas(replicas);
-  header.set_replace(arguments.Has(flag::kReplace));
-  header.set_append(arguments.Has(flag::kAppend));
-  header.set_no_index(arguments.Has(flag::kNoIndex));
+  MPC_ASSIGN_OR_RETURN(PreparedLoad load, PreparedLoad::Open(arguments));
+  const v1::LoadHeader& header = load.header;
+  TextSource& source = load.source;
 
   ProgressBar bar;
   if (source.typed) bar.Disable();
@@ -100,9 +81,8 @@ absl::StatusOr<ExitStatus> RunLoad(const Arguments& arguments) {
   const absl::StatusOr<v1::Dataset> dataset = client->Load(
       header, [&](TextSink& sink) { return source.inputs.ReadAsOneText(sink, callbacks); });
   bar.Disable();
-  if (dataset.ok() && dataset->live_replicas() < dataset->replicas()) {
-    PrintWarning(Cat("a worker is down, so some blocks have only ", dataset->live_replicas(),
-                     " of their ", dataset->replicas(), " replicas until they are repaired"));
+  if (const auto warning = dataset.ok() ? WarnOfMissingReplicas(*dataset) : std::nullopt) {
+    PrintWarning(*warning);
   }
   return PrintReport(dataset, header.append() ? ReportAppended : ReportLoaded, arguments);
 }

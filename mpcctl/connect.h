@@ -11,6 +11,9 @@ namespace mpcmatch {
 // Whether --coordinator or MPC_COORDINATOR is set.
 bool NamesCoordinator(const Arguments& arguments);
 
+// All but the address and the token, which may come from the environment.
+absl::StatusOr<ClientOptions> ReadClientOptions(const Arguments& arguments);
+
 // Does not wait for the network.
 absl::StatusOr<std::unique_ptr<Client>> Connect(const Arguments& arguments);
 

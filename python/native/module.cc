@@ -12,6 +12,7 @@
 #include <pybind11/stl.h>
 
 #include "mpcctl/commands.h"
+#include "mpcctl/connect.h"
 #include "python/native/work.h"
 
 namespace mpcmatch::python {
@@ -82,15 +83,9 @@ absl::StatusOr<std::shared_ptr<Client>> MakeClient(const std::optional<std::stri
                                                    const std::string& token,
                                                    std::vector<std::string> words) {
   MPC_ASSIGN_OR_RETURN(const Arguments arguments, ParseCommand("load", std::move(words)));
-  ClientOptions options = {.access = {.token = token,
-                                      .token_file = arguments.Text(flag::kTokenFile),
-                                      .tls_cert = arguments.Text(flag::kTlsCert),
-                                      .tls_key = arguments.Text(flag::kTlsKey),
-                                      .tls_ca = arguments.Text(flag::kTlsCa)},
-                           .silence_grpc = true,
-                           .load_route = static_cast<LoadRoute>(arguments.Choice(flag::kRoute))};
+  MPC_ASSIGN_OR_RETURN(ClientOptions options, ReadClientOptions(arguments));
+  options.access.token = token;
   if (address) options.address = *address;
-  MPC_ASSIGN_OR_RETURN(options.timeout, arguments.Time(flag::kTimeout));
   return Client::Create(options);
 }
 
