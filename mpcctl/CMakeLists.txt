@@ -1,4 +1,4 @@
-mpc_library(cli mpc_input mpc_client mpc_embedded mpc_man)
+mpc_library(cli mpc_input mpc_client mpc_embedded mpc_man PARTS arguments commands output)
 
 add_executable(mpcctl mpcctl_main.cc startup/simd_dispatch.cc)
 mpc_link_statically(mpcctl)

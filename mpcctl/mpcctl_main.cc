@@ -1,5 +1,5 @@
-#include "mpcctl/commands.h"
-#include "mpcctl/signals.h"
+#include "mpcctl/commands/commands.h"
+#include "mpcctl/commands/signals.h"
 
 int main(int argc, char** argv) {
   mpcmatch::PrepareProcess();

@@ -1,5 +1,5 @@
-#include "mpcctl/prepared_load.h"
-#include "mpcctl/reports.h"
+#include "mpcctl/arguments/prepared_load.h"
+#include "mpcctl/output/reports.h"
 #include "python/native/work.h"
 
 namespace mpcmatch::python {

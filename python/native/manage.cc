@@ -1,7 +1,7 @@
 #include <limits>
 
-#include "mpcctl/escape.h"
-#include "mpcctl/reports.h"
+#include "mpcctl/output/escape.h"
+#include "mpcctl/output/reports.h"
 #include "python/native/work.h"
 
 namespace mpcmatch::python {

@@ -11,8 +11,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "mpcctl/commands.h"
-#include "mpcctl/connect.h"
+#include "mpcctl/commands/commands.h"
+#include "mpcctl/commands/connect.h"
 #include "python/native/work.h"
 
 namespace mpcmatch::python {

@@ -6,7 +6,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "mpcctl/printer.h"
+#include "mpcctl/output/printer.h"
 #include "python/native/memory_text.h"
 #include "python/native/strings.h"
 

@@ -4,10 +4,10 @@
 #include <cerrno>
 #include <utility>
 
-#include "mpcctl/count_printer.h"
-#include "mpcctl/prepared_search.h"
-#include "mpcctl/reports.h"
-#include "mpcctl/search_view.h"
+#include "mpcctl/arguments/prepared_search.h"
+#include "mpcctl/output/count_printer.h"
+#include "mpcctl/output/reports.h"
+#include "mpcctl/output/search_view.h"
 #include "python/native/work.h"
 
 namespace mpcmatch::python {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "client/client.h"
-#include "mpcctl/arguments.h"
+#include "mpcctl/arguments/arguments.h"
 #include "python/native/call.h"
 
 namespace mpcmatch::python {

@@ -3,10 +3,10 @@
 #include <gtest/gtest.h>
 
 #include "common/base/suggest.h"
-#include "mpcctl/arguments.h"
-#include "mpcctl/progress.h"
-#include "mpcctl/reports.h"
-#include "mpcctl/table.h"
+#include "mpcctl/arguments/arguments.h"
+#include "mpcctl/output/progress.h"
+#include "mpcctl/output/reports.h"
+#include "mpcctl/output/table.h"
 
 namespace mpcmatch {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "common/base/file.h"
 #include "common/base/utf8.h"
-#include "mpcctl/printer.h"
+#include "mpcctl/output/printer.h"
 #include "tests/support/random.h"
 
 namespace mpcmatch {
