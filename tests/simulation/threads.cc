@@ -111,7 +111,8 @@ void CondVar::SignalAll() {
   sim::Notify(this);
 }
 
-CondVar::~CondVar() = default;
+// Abseil's own would take the count for a list of waiters.
+CondVar::~CondVar() { cv_ = 0; }
 
 ABSL_NAMESPACE_END
 }  // namespace absl
