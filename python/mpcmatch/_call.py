@@ -42,6 +42,8 @@ class Call:
 
     def wait(self, enough: Callable[[_native.News], bool]) -> _native.News:
         """Waits for such news, or for the end. Warnings are issued on the way."""
+        if os.getpid() != self._process:
+            raise RuntimeError("a search does not survive fork; start it in this process")
         if self._stopped:
             raise from_status("CANCELLED", "the search has been stopped, by close(), an exception "
                               "or the early end of a loop; search again")
@@ -71,7 +73,7 @@ class Call:
         raise first
 
     def stop(self) -> None:
-        if self._stopped:
+        if self._stopped or os.getpid() != self._process:
             return
         self._stopped = True
         self.native.stop()

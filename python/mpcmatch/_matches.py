@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import threading
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -27,24 +28,25 @@ class Matches:
         self._on_cluster = on_cluster
         self._has_context = has_context
         self._rows: Iterator[Match] = iter(())
+        self._refilling = threading.Lock()
         self._begun = False
         self._stats: dict[str, Any] | None = None
 
     def __iter__(self) -> Iterator[Match]:
         try:
-            yield from self._rows
-            while (rows := self._take_rows()) is not None:
-                self._rows = iter(rows)
-                yield from self._rows
+            while True:
+                rows = self._rows
+                yield from rows
+                if not self._refill(rows):
+                    return
         except BaseException:  # Also the GeneratorExit of a loop that is left early.
             self.close()
             raise
 
     def __next__(self) -> Match:
-        while (match := next(self._rows, None)) is None:
-            if (rows := self._take_rows()) is None:
+        while (match := next(rows := self._rows, None)) is None:
+            if not self._refill(rows):
                 raise StopIteration
-            self._rows = iter(rows)
         return match
 
     def to_pandas(self, *, raw: bool = False) -> pandas.DataFrame:
@@ -91,6 +93,15 @@ class Matches:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def _refill(self, spent: Iterator[Match]) -> bool:
+        """False at the end. Another loop, or another thread, may have fetched more meanwhile."""
+        with self._refilling:
+            if self._rows is spent:
+                if (rows := self._take_rows()) is None:
+                    return False
+                self._rows = iter(rows)
+            return True
 
     def _take_rows(self) -> Rows | None:
         """None at the end. An error is raised after the rows that came before it."""

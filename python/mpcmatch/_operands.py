@@ -28,6 +28,8 @@ class PatternOperands:
 def read_patterns(patterns: Patterns) -> PatternOperands:
     if isinstance(patterns, os.PathLike):
         return PatternOperands(flags=[b"--patterns=" + _path(patterns)])
+    if hasattr(patterns, "columns"):  # A loop over a table gives the names of those.
+        raise TypeError("the patterns are a table; give one column, or a dict from names to them")
     # Biopython's Seq has __bytes__, and must not be taken for a list of its letters.
     if isinstance(patterns, str | bytearray | SupportsBytes) or not isinstance(patterns, Iterable):
         return PatternOperands(single=[_pattern(patterns)])

@@ -125,13 +125,13 @@ def flags(options: Mapping[str, Any]) -> list[bytes]:
     """The words that mpcctl would take. None leaves an option out."""
     words = []
     for name, value in options.items():
-        if value is None or name == "ignore_errors":
+        if value is None:
             continue
         flag = b"--" + name.rstrip("_").replace("_", "-").encode()
         if _TYPES.get(name) is bool:
             if value not in (True, False):
                 raise TypeError(f"{name} is True or False, not {value!r}")
-            words += [flag] if value else []
+            words += [flag] if value and name != "ignore_errors" else []
         else:
             several = _TYPES.get(name) == Strings and not isinstance(value, str | bytes)
             words += [flag + b"=" + _word(name, each) for each in (value if several else [value])]

@@ -38,7 +38,7 @@ def count(client: Client, patterns: Patterns, text: Text | None, options: Option
 
 def count_by(client: Client, patterns: Patterns, text: Text | None, by: CountBy,
              options: Options) -> dict[str, int]:
-    call = _start(client, patterns, text, options, b"--output=jsonl", *flags({"count_by": by}))
+    call = _start(client, patterns, text, options, b"--output=jsonl", *flags({"count_by": str(by)}))
     _stats, *lines, _end = call.finish().split("\n")
     counts: dict[str, int] = {}
     for row in json.loads(f"[{','.join(lines)}]"):

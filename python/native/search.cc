@@ -1,7 +1,10 @@
+#include <sched.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <filesystem>
 #include <utility>
 
 #include "mpcctl/arguments/prepared_search.h"
@@ -155,6 +158,12 @@ class SearchRun {
   bool input_failed_ = false;
 };
 
+bool HasRelativePath(const Arguments& arguments) {
+  return std::ranges::any_of(arguments.operands(), [](const std::string& operand) {
+    return !operand.starts_with('/') && access(operand.c_str(), F_OK) == 0;
+  });
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> Search(SearchOrder order, Call& call) {
@@ -163,7 +172,17 @@ absl::StatusOr<std::string> Search(SearchOrder order, Call& call) {
   MPC_ASSIGN_OR_RETURN(const auto timeout, order.arguments.Time(flag::kTimeout));
   if (timeout) call.SetTimeout(absl::FromChrono(*timeout));
   flags.listed_names = std::move(order.pattern_names);
-  return SearchRun(order, std::move(flags), call).Run();
+
+  // Files are opened while Python reads the matches, and it may change its folder meanwhile. So
+  // this thread, and those that it starts, keep a working folder of their own. A sandbox may forbid
+  // that.
+  const bool exposed = unshare(CLONE_FS) != 0 && HasRelativePath(order.arguments);
+  std::error_code ignored;
+  const std::filesystem::path folder = std::filesystem::current_path(ignored);
+  absl::StatusOr<std::string> report = SearchRun(order, std::move(flags), call).Run();
+  if (!exposed || std::filesystem::current_path(ignored) == folder) return report;
+  return absl::FailedPreconditionError(
+      "the working folder changed during a search of relative paths; give absolute ones");
 }
 
 }  // namespace mpcmatch::python

@@ -187,3 +187,50 @@ mpcmatch.search("A", text)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
     assert (done.returncode, done.stdout) == (0, b"[0, 0]\n"), done.stderr
+
+
+def test_readers_of_one_search_share_its_matches():
+    size = 300_000
+    matches = mpcmatch.search("A", RUN[:size])
+    assert sum(len(pair) for pair in zip(matches, matches)) == size
+
+    matches, starts = mpcmatch.search("A", RUN[:size]), []
+
+    def read():
+        while match := next(matches, None):
+            starts.append(match.start)
+
+    readers = [threading.Thread(target=read) for _ in range(4)]
+    for reader in readers:
+        reader.start()
+    for reader in readers:
+        reader.join()
+    assert sorted(starts) == list(range(size))
+
+
+def test_a_change_of_folder_never_changes_the_files(tmp_path, monkeypatch):
+    names = [str(number) for number in range(60)]
+    for folder, content in [("here", RUN[:100_000]), ("there", b"A")]:
+        (tmp_path / folder).mkdir()
+        for name in names:
+            (tmp_path / folder / name).write_bytes(content)
+    monkeypatch.chdir(tmp_path / "here")
+    matches = mpcmatch.search("A", names)
+    monkeypatch.chdir(tmp_path / "there")
+    try:
+        assert sum(batch.num_rows for batch in matches.to_batches()) == 6_000_000
+    except mpcmatch.Error as error:  # In a sandbox.
+        assert "working folder changed" in str(error)
+
+
+def test_a_search_cannot_be_read_in_a_forked_child():
+    matches = mpcmatch.search("A", RUN)
+    if (child := os.fork()) == 0:
+        try:
+            next(matches)
+        except RuntimeError:
+            os._exit(0)
+        finally:
+            os._exit(1)
+    assert os.waitpid(child, 0)[1] == 0
+    assert next(matches).start == 0
