@@ -122,6 +122,13 @@ def test_pasted_text_and_a_bad_pattern(page):
     assert page.texts("#results") == []
 
 
+def test_pasted_fasta_is_refused(page):
+    page.fill_in("GAATTC", "", text=">gene\nACGAA\nTTCAC")
+    message = page.driver.execute_script(
+        "return document.querySelector('textarea').validationMessage")
+    assert "looks like FASTA" in message
+
+
 def test_the_plot_covers_all_matches_and_the_table_a_few(page):
     found = [match.start() for match in re.finditer(b"A", GENOME)]
     page.search("A", "genome")

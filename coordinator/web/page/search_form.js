@@ -33,6 +33,11 @@ function update() {
   redraw(byId('syntax-hint'), parts.map((part, i) => i % 2 ? el('code', {}, part) : part));
   redraw(byId('options-set'), optionsSet().map((words) => ` · ${words.toLowerCase()}`));
   byId('pasted').hidden = fields.dataset.value !== '';
+  // Line by line, a match across a line end would be missed without a word.
+  const isFasta = fields.dataset.value === '' &&
+      /^\s*>.*\r?\n[A-Za-z*-]+(\r?\n|$)/.test(fields.text.value);
+  fields.text.setCustomValidity(isFasta ?
+      'This looks like FASTA. Load it as a dataset, or paste one sequence on one line.' : '');
 }
 
 export function chooseDataset(name) {
