@@ -1,5 +1,7 @@
 #include "common/daemon/http_server.h"
 
+#include <malloc.h>
+
 #include <prometheus/metric_family.h>
 #include <prometheus/text_serializer.h>
 
@@ -23,13 +25,20 @@ std::string Serialize(const std::vector<Metric>& metrics) {
   return prometheus::TextSerializer().Serialize(families);
 }
 
+// Resident memory also counts what the allocator keeps for its threads, which hides a slow leak.
+std::vector<Metric> WithHeap(std::vector<Metric> metrics) {
+  const struct mallinfo2 heap = mallinfo2();
+  metrics.push_back({"mpc_heap_bytes", "Heap memory in use.", heap.uordblks + heap.hblkhd});
+  return metrics;
+}
+
 HttpResponse AnswerHttp(const HttpRequest& request, const MetricSource& metrics,
                         const HttpHandler& site) {
   if (request.path != "/healthz" && request.path != "/metrics") {
     return site ? site(request) : HttpResponse::Text(404, "try /healthz or /metrics\n");
   }
   return {.headers = {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}},
-          .body = request.path == "/healthz" ? "ok\n" : Serialize(metrics())};
+          .body = request.path == "/healthz" ? "ok\n" : Serialize(WithHeap(metrics()))};
 }
 
 }  // namespace

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 import argparse
 import random
+import re
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+import urllib.request
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,7 +30,9 @@ COORDINATORS = 2
 WORKERS = 4
 DATABASE_HOST = COORDINATORS + WORKERS + 1  # Daemon i is on host i + 1.
 HANG_SECONDS = 120
-ALLOWED_GROWTH = 8 << 20  # The allocator's noise from one quiet moment to the next.
+HTTP_PORT = 7080
+# In MiB, from the first quiet moment to the last. The allocator keeps some resident.
+ALLOWED_GROWTH = {"heap": 2, "resident": 24}
 
 
 @dataclass(frozen=True)
@@ -162,8 +166,18 @@ def start_cluster(cluster: StandbyCluster, postgres: Postgres, network: Network)
         cluster.new_worker()
     for host, daemon in enumerate(cluster.daemons(), 1):
         daemon.prefix = network.on(host)
+        daemon.flags += ["--http-listen", f"{network.ip(host)}:{HTTP_PORT}"]
         daemon.start(f"{network.ip(host)}:7070")
     cluster.mpcctl.ok("status", "--wait-workers", WORKERS)
+
+
+def memory_of(daemon: Daemon) -> dict[str, float]:
+    """In MiB."""
+    url = f"http://{daemon.address.split(':')[0]}:{HTTP_PORT}/metrics"
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+        [heap] = re.findall(rb"^mpc_heap_bytes (\S+)", response.read(), re.M)
+    sizes = {"heap": float(heap), "resident": daemon.memory("RssAnon")}
+    return {kind: round(size / 2**20, 1) for kind, size in sizes.items()}
 
 
 def run(folder: Path, seed: int, fault_count: int, client_count: int) -> bool:
@@ -185,9 +199,8 @@ def run(folder: Path, seed: int, fault_count: int, client_count: int) -> bool:
                     faults.strike()
                 results += clients.finish()
                 time.sleep(3)  # For the daemons to give back what they have freed.
-                memory.append([daemon.memory("RssAnon") for daemon in faults.survivors])
-                print(f"quarter {quarter + 1}: c1 and w1 hold",
-                      " and ".join(f"{size / 2**20:.1f}" for size in memory[-1]), "MiB", flush=True)
+                memory.append([memory_of(daemon) for daemon in faults.survivors])
+                print(f"quarter {quarter + 1}: c1 and w1 hold, in MiB: {memory[-1]}", flush=True)
 
         mistakes = appender.mistakes()
         cluster.await_exact_blocks()
@@ -203,7 +216,8 @@ def run(folder: Path, seed: int, fault_count: int, client_count: int) -> bool:
           f" mistakes: {mistakes}\n"
           f"{len(faults.takeovers)} takeovers, the slowest in {slowest_takeover:.1f} s;"
           f" crashed: {crashed}")
-    grown = any(last > first + ALLOWED_GROWTH for first, last in zip(memory[0], memory[-1]))
+    grown = any(last[kind] > first[kind] + allowed for kind, allowed in ALLOWED_GROWTH.items()
+                for first, last in zip(memory[0], memory[-1]))
     return outcomes["right"] > 0 and not (
         outcomes["wrong"] or outcomes["hang"] or mistakes or crashed or grown)
 
