@@ -1,12 +1,12 @@
 """Datasets, jobs, tokens and TLS."""
 
 import datetime
-import subprocess
 
 import pytest
 
 import mpcmatch
 from cluster import free_address
+from tls import certificate, tls_flags
 
 TOKEN = "correct-horse-battery"
 
@@ -104,12 +104,8 @@ def test_a_token_has_only_its_rights(new_daemons, mpcctl, tmp_path):
 
 
 def test_tokens_and_tls(new_daemons, tmp_path, monkeypatch):
-    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
-    subprocess.run(
-        ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
-         "-nodes", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1",
-         "-keyout", key, "-out", cert], check=True, capture_output=True)
-    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cert, key = certificate(tmp_path)
+    tls = tls_flags(cert, key)
     daemons = new_daemons(flags=tls, env={"MPC_TOKEN": TOKEN}).start(workers=1, flags=tls)
     address = daemons.coordinator.address
 

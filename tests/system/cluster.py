@@ -51,6 +51,20 @@ def can_mount() -> bool:
     return subprocess.run([*on_a_small_disk(ROOT), "true"], check=False).returncode == 0
 
 
+def run_daemon(program: str, *flags: object, **env: str) -> subprocess.CompletedProcess[str]:
+    """For a daemon that ends by itself."""
+    return subprocess.run([BIN / program, *map(str, flags)], env=clean_environment(**env),
+                          capture_output=True, text=True, timeout=60, check=False)
+
+
+def refusal_of(program: str, *flags: object, **env: str) -> str:
+    """The log of a daemon that must end with an error."""
+    done = run_daemon(program, *flags, **env)
+    if done.returncode != 2:
+        raise RuntimeError(f"{program} {flags}: exit {done.returncode}: {done.stderr}")
+    return done.stderr
+
+
 class Mpcctl:
     """Runs mpcctl, embedded or against the cluster that `env` names."""
 
@@ -186,6 +200,11 @@ class Cluster:
 
     def daemons(self) -> list[Daemon]:
         return [*self.coordinators, *self.workers]
+
+    def dataset(self, name: str) -> Any:
+        """As `mpcctl datasets` describes it in JSON."""
+        [found] = [each for each in self.mpcctl.json("datasets") if each["name"] == name]
+        return found
 
     def await_exact_blocks(self) -> None:
         """Until the workers hold as many blocks as the datasets need, and no more."""

@@ -2,22 +2,16 @@
 
 import os
 import subprocess
-import urllib.request
 
 import pytest
 
-from cluster import BIN, ROOT, Mpcctl, can_mount, clean_environment, free_address
+from cluster import BIN, ROOT, Mpcctl, can_mount, clean_environment, refusal_of
 from protos import api, call, failure, health, load, method, reflection, wire
 from samples import count, dna
+from tls import certificate, tls_flags
+from web import HTTP, Site, http_port
 
 TOKEN = "correct-horse-battery"
-
-
-def run_daemon(program, *flags, **env):
-    done = subprocess.run([BIN / program, *map(str, flags)], env=clean_environment(**env),
-                          capture_output=True, timeout=30)
-    assert done.returncode == 2
-    return done.stderr.decode()
 
 
 def search_across_workers(mpcctl, *flags):
@@ -62,24 +56,14 @@ def test_programs_with_the_wrong_token_say_so(new_cluster, tmp_path):
     assert done.returncode == 2 and b"MPC_TOKEN" in done.stderr
     (tmp_path / "token").write_text(f"{TOKEN}\n")
     stranger.ok("status", "--token-file", tmp_path / "token")
-    assert "token is wrong" in run_daemon(
+    assert "token is wrong" in refusal_of(
         "mpc-worker", "--coordinator", address, "--data-dir", tmp_path / "w", MPC_TOKEN="guess")
 
 
-def certificate(folder, name):
-    """A self-signed certificate for 127.0.0.1, which is its own authority."""
-    cert, key = folder / f"{name}.pem", folder / f"{name}.key"
-    subprocess.run(
-        ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
-         "-nodes", "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1",
-         "-keyout", key, "-out", cert], check=True, capture_output=True)
-    return cert, key
-
-
 def test_tls_on_every_link(new_cluster, tmp_path):
-    cert, key = certificate(tmp_path, "ours")
+    cert, key = certificate(tmp_path)
     other_cert, other_key = certificate(tmp_path, "theirs")
-    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    tls = tls_flags(cert, key)
     cluster = new_cluster(flags=tls).start(workers=2, flags=tls)
     search_across_workers(cluster.mpcctl, "--tls-ca", cert)
     for flags in ([], ["--tls-ca", other_cert]):
@@ -95,8 +79,8 @@ def test_tls_on_every_link(new_cluster, tmp_path):
 
 
 def test_loads_with_tls_and_a_token(new_cluster, tmp_path):
-    cert, key = certificate(tmp_path, "ours")
-    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cert, key = certificate(tmp_path)
+    tls = tls_flags(cert, key)
     cluster = new_cluster(flags=tls, env={"MPC_TOKEN": TOKEN}).start(workers=2, flags=tls)
     stranger = Mpcctl(cluster.mpcctl.env | {"MPC_TOKEN": "guess"})
     for route in ("direct", "coordinator"):
@@ -116,26 +100,21 @@ def test_refusals_to_start(cluster, tmp_path, program):
         (["--listen", "nonsense"], "HOST:PORT"),
         (["--listen", "127.0.0.1:0", "--token-file", tmp_path / "absent"], "absent"),
     ]:
-        error = run_daemon(program, "--data-dir", tmp_path / "data", *joining, *flags)
+        error = refusal_of(program, "--data-dir", tmp_path / "data", *joining, *flags)
         assert cause in error and error.count("\n") == 1
     assert not (tmp_path / "data").exists()
-    error = run_daemon(program, "--listen", "127.0.0.1:0", *joining,
+    error = refusal_of(program, "--listen", "127.0.0.1:0", *joining,
                        "--data-dir", cluster.workers[0].data_dir)
     assert "in use by another process" in error
 
 
 def test_health_and_metrics_over_http(new_cluster):
-    head, worker = free_address(), free_address()
-    cluster = new_cluster(flags=["--http-listen", head]).start(1, ["--http-listen", worker])
+    cluster = new_cluster(flags=HTTP).start(1, HTTP)
     search_across_workers(cluster.mpcctl)
-
-    def get(address, path):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return opener.open(f"http://{address}{path}", timeout=10).read().decode()
-
-    assert get(head, "/healthz") == get(worker, "/healthz") == "ok\n"
-    assert 'mpc_jobs_total{state="done"} 1\n' in get(head, "/metrics")
-    assert "mpc_worker_memory_limit_bytes " in get(worker, "/metrics")
+    head, worker = (Site(http_port(daemon)) for daemon in cluster.daemons())
+    assert head.get("/healthz").text == worker.get("/healthz").text == "ok\n"
+    assert 'mpc_jobs_total{state="done"} 1\n' in head.get("/metrics").text
+    assert "mpc_worker_memory_limit_bytes " in worker.get("/metrics").text
     assert "job 1: " in cluster.coordinator.log()
 
 

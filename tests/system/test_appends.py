@@ -21,23 +21,11 @@ FILES = {
 }
 
 
-def describe(cluster, name):
-    return next(each for each in cluster.mpcctl.json("datasets") if each["name"] == name)
-
-
 def names_in(cluster, name):
-    """The first word of each record."""
+    """The name of each record."""
     done = cluster.mpcctl("submit", "-n", "?", "--dataset", name)
     assert done.returncode in (0, 1), done.stderr
     return done.stdout.decode().split()
-
-
-def await_no_stray_block(cluster, name):
-    def settled():
-        held = sum(len(worker.block_files()) for worker in cluster.workers)
-        return held == 2 * describe(cluster, name)["blocks"]
-
-    wait_for(settled, "just two copies of each block")
 
 
 @pytest.mark.parametrize("suffix, searches", [
@@ -59,11 +47,11 @@ def test_appends_answer_as_their_files_do_before_and_after_merging(
     for count, file in enumerate(files, 1):
         cluster.mpcctl.ok("load", name, "--append", *["--block-size=16"] * (count == 1), file)
         check(files[:count])
-    wait_for(lambda: describe(cluster, name)["segments"] == 1, "the segments to be merged")
+    wait_for(lambda: cluster.dataset(name)["segments"] == 1, "the segments to be merged")
     check(files)
     whole = cluster.mpcctl.json("load", f"whole{suffix}", "--block-size=16", *files)
     for field in ("size", "records", "blocks", "block_size"):
-        assert describe(cluster, name)[field] == whole[field]
+        assert cluster.dataset(name)[field] == whole[field]
 
 
 def test_appends_at_once_each_arrive_whole(cluster):
@@ -85,13 +73,13 @@ def test_a_search_sees_the_dataset_as_it_was_when_it_began(new_cluster):
     job = mpcctl.start("submit", "A", "--dataset", "d")
     job.stdout.readline()
     mpcctl.ok("load", "d", "--append", "--format=raw", input=b"A" * 1_000_000)
-    wait_for(lambda: describe(cluster, "d")["segments"] == 1, "the segments to be merged")
+    wait_for(lambda: cluster.dataset("d")["segments"] == 1, "the segments to be merged")
     time.sleep(1.1)
     mpcctl.ok("drop", "d", "--older-than", "1s")
-    assert describe(cluster, "d")["size"] == 0
+    assert cluster.dataset("d")["size"] == 0
     assert job.stdout.read().count(b"\n") == 1_099_999
     assert job.wait() == 0
-    await_no_stray_block(cluster, "d")
+    cluster.await_exact_blocks()
 
 
 def test_dropping_the_old_part_of_a_merged_segment_keeps_the_rest(new_cluster):
@@ -106,17 +94,17 @@ def test_dropping_the_old_part_of_a_merged_segment_keeps_the_rest(new_cluster):
     time.sleep(3)
     boundary = time.monotonic() - 1.5
     append(b"c", b"d")
-    wait_for(lambda: describe(cluster, "d")["segments"] == 1, "the segments to be merged")
+    wait_for(lambda: cluster.dataset("d")["segments"] == 1, "the segments to be merged")
     cluster.restart()
     cluster.mpcctl.ok("drop", "d", "--older-than", "1000w")
-    assert describe(cluster, "d")["records"] == 12
+    assert cluster.dataset("d")["records"] == 12
     cluster.mpcctl.ok("drop", "d", "--older-than", f"{round(time.monotonic() - boundary)}s")
     assert names_in(cluster, "d") == ["c", "c+", "d", "d+"]
-    assert describe(cluster, "d")["records"] == 6
+    assert cluster.dataset("d")["records"] == 6
     append(b"e")
     cluster.restart()
     assert names_in(cluster, "d") == ["c", "c+", "d", "d+", "e", "e+"]
-    await_no_stray_block(cluster, "d")
+    cluster.await_exact_blocks()
 
 
 @pytest.mark.parametrize("victim", ["client", "worker", "coordinator"])
@@ -151,7 +139,7 @@ def test_a_kill_at_any_moment_leaves_an_append_whole_or_absent(new_cluster, vict
         assert names == [*expected, f"{number}", f"{number}+"] or (
             names == expected and not acknowledged)
         expected = names
-    await_no_stray_block(cluster, "d")
+    cluster.await_exact_blocks()
 
 
 def test_a_merge_reads_around_a_damaged_copy_and_waits_for_a_worker_that_is_down(new_cluster):
@@ -159,14 +147,14 @@ def test_a_merge_reads_around_a_damaged_copy_and_waits_for_a_worker_that_is_down
     cluster.mpcctl.ok("load", "d", input=b">a\nACGT\n")
     cluster.workers[0].block_files()[0].write_bytes(b"damaged")
     cluster.mpcctl.ok("load", "d", "--append", input=b">b\nACGT\n")
-    wait_for(lambda: describe(cluster, "d")["segments"] == 1, "the segments to be merged")
+    wait_for(lambda: cluster.dataset("d")["segments"] == 1, "the segments to be merged")
     cluster.workers[1].stop()
     done = cluster.mpcctl("load", "d", "--append", input=b">c\nACGTACGTA\n")
     assert (done.returncode, b"1 of their 2 replicas" in done.stderr) == (0, True)
     time.sleep(1.5)
-    assert describe(cluster, "d")["segments"] == 2
+    assert cluster.dataset("d")["segments"] == 2
     cluster.workers[1].start()
-    wait_for(lambda: describe(cluster, "d")["segments"] == 1, "the merge to be made up")
+    wait_for(lambda: cluster.dataset("d")["segments"] == 1, "the merge to be made up")
     assert names_in(cluster, "d") == ["a", "b", "c"]
 
 
@@ -192,8 +180,8 @@ def test_an_empty_append_changes_nothing_and_settles_no_format(cluster, text, te
 ])
 def test_refusals_leave_the_dataset_as_it_was(cluster, folder, line, cause):
     cluster.mpcctl.ok("load", "kept", "--replace", input=b"a line\n")
-    before = describe(cluster, "kept")
+    before = cluster.dataset("kept")
     done = cluster.mpcctl(*line.split(), cwd=folder)
     assert (done.returncode, done.stdout) == (2, b"")
     assert cause in done.stderr.decode()
-    assert describe(cluster, "kept") == before
+    assert cluster.dataset("kept") == before

@@ -84,7 +84,7 @@ def test_both_routes_store_the_same(cluster, text):
     def outcome(route):
         cluster.mpcctl("drop", "routed")
         cluster.mpcctl.ok("load", "routed", "--route", route, "--block-size=5", input=text)
-        [listed] = [each for each in cluster.mpcctl.json("datasets") if each["name"] == "routed"]
+        listed = cluster.dataset("routed")
         done = cluster.mpcctl("submit", "??", "--dataset", "routed")
         return listed | {"created": None}, done.returncode, done.stdout, done.stderr
 

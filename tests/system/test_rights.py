@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from cluster import BIN, Cluster, Mpcctl, clean_environment, wait_for
+from cluster import Cluster, Mpcctl, clean_environment, refusal_of, wait_for
 from protos import api, call, connect, failure, load, method, wire
 
 ADMIN = "the-cluster's-own"
@@ -241,8 +241,5 @@ HASH = "sha256:" + "ab" * 32
 def test_a_coordinator_does_not_start_with_a_bad_file(tmp_path, text, token, cause):
     if text is not None:
         (tmp_path / "access").write_text(text)
-    done = subprocess.run(
-        [BIN / "mpc-coordinator", "--listen", "127.0.0.1:0", "--data-dir", tmp_path / "data",
-         "--access", tmp_path / "access"],
-        env=clean_environment(MPC_TOKEN=token), capture_output=True, text=True, timeout=30)
-    assert done.returncode == 2 and cause in done.stderr
+    assert cause in refusal_of("mpc-coordinator", "--listen", "127.0.0.1:0", "--data-dir",
+                               tmp_path / "data", "--access", tmp_path / "access", MPC_TOKEN=token)

@@ -7,7 +7,7 @@ import pytest
 
 from appender import Appender
 from cable import Cable
-from cluster import BIN, Mpcctl, clean_environment, free_address, wait_for
+from cluster import Mpcctl, clean_environment, free_address, run_daemon, wait_for
 from postgres import Postgres, StandbyCluster
 from protos import api, call, failure, method, wire
 from samples import dna
@@ -196,8 +196,7 @@ def test_a_standby_says_who_leads_and_a_client_says_if_none_does(pair):
 
 
 def run_coordinator(*flags):
-    done = subprocess.run([BIN / "mpc-coordinator", "--listen", "127.0.0.1:0", *flags],
-                          env=clean_environment(), capture_output=True, text=True, timeout=60)
+    done = run_daemon("mpc-coordinator", "--listen", "127.0.0.1:0", *flags)
     return done.returncode, done.stderr
 
 

@@ -12,7 +12,7 @@ from cluster import Cluster, Mpcctl, clean_environment, wait_for
 from postgres import Postgres, StandbyCluster
 from protos import api, call, method
 from samples import dna
-from test_access import certificate
+from tls import certificate, tls_flags
 from web import HTTP, http_port
 
 TOKEN = "correct-horse-battery"
@@ -370,8 +370,8 @@ def test_a_standby_says_so_until_it_leads(browser, tmp_path):
 
 
 def test_with_tls_the_page_moves_to_https_before_it_asks_for_the_token(new_cluster, tmp_path):
-    cert, key = certificate(tmp_path, "ours")
-    tls = ["--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cert, key = certificate(tmp_path)
+    tls = tls_flags(cert, key)
     cluster = new_cluster(flags=[*HTTP, *tls], env={"MPC_TOKEN": TOKEN}).start(1, tls)
     pin = subprocess.check_output(
         "openssl pkey -pubout -outform der | openssl dgst -sha256 -binary | base64",

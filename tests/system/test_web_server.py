@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cluster import ROOT, Cluster, wait_for
-from test_access import certificate, run_daemon
+from cluster import ROOT, Cluster, refusal_of, wait_for
+from tls import certificate, tls_flags
 from web import HTTP, Site, http_port
 
 TOKEN = "correct-horse-battery"
@@ -68,7 +68,7 @@ def test_refusals_to_start(site, tmp_path):
         ([*HTTP, "--http-hosts", "https://a.example"], "without scheme or port"),
         ([*HTTP, "--http-hosts", "a.example:80"], "without scheme or port"),
     ]:
-        assert cause in run_daemon(
+        assert cause in refusal_of(
             "mpc-coordinator", "--listen", "127.0.0.1:0", "--data-dir", tmp_path / "data", *flags)
     assert not (tmp_path / "data").exists()
 
@@ -192,8 +192,8 @@ def test_shutting_down_while_calls_keep_coming(new_cluster):
 
 
 def test_with_tls_only_the_probes_answer_in_the_clear(new_cluster, tmp_path):
-    cert, key = certificate(tmp_path, "ours")
-    flags = [*HTTP, "--tls-cert", cert, "--tls-key", key, "--tls-ca", cert]
+    cert, key = certificate(tmp_path)
+    flags = [*HTTP, *tls_flags(cert, key)]
     cluster = new_cluster(flags=flags, env={"MPC_TOKEN": TOKEN}).start(1, flags)
     port = http_port(cluster.coordinator)
     plain, secure = Site(port), Site(port, authority=cert)

@@ -30,17 +30,11 @@ SITE = dna(600_000)[199_990:200_010].decode()
 
 
 @pytest.fixture(scope="module")
-def loaded(cluster, tmp_path_factory):
+def loaded(cluster, folder):
     """Each file is a dataset of its own name."""
-    folder = tmp_path_factory.mktemp("loaded")
-    for name, content in FILES.items():
-        (folder / name).write_bytes(content)
+    for name in FILES:
         assert cluster.mpcctl("load", name, name, "--block-size=256KiB", cwd=folder).returncode == 0
     return folder
-
-
-def described(cluster, name):
-    return next(each for each in cluster.mpcctl.json("datasets") if each["name"] == name)
 
 
 def scanned_share(cluster, name, *words):
@@ -84,7 +78,7 @@ def test_stored_bytes_is_one_copy_on_disk(new_cluster, route):
     shares = []
     for name, content, *flags in [("a", genome()), ("b", log()), ("c", log(), "--no-index")]:
         cluster.mpcctl.ok("load", name, "--route", route, *flags, input=content)
-        shares.append(described(cluster, name)["stored_bytes"] / described(cluster, name)["size"])
+        shares.append(cluster.dataset(name)["stored_bytes"] / cluster.dataset(name)["size"])
     assert shares[0] < 0.26 and 1.06 < shares[1] < 1.07 and 1 < shares[2] < 1.001
     cluster.restart()
     on_disk = sum(path.stat().st_size for path in cluster.workers[0].block_files())
@@ -96,7 +90,7 @@ def test_merged_segments_get_no_index_unless_one_had_it(new_cluster):
     for name, flags in [("bare", ["--no-index"]), ("mixed", [])]:
         cluster.mpcctl.ok("load", name, "--append", "--no-index", input=log())
         cluster.mpcctl.ok("load", name, "--append", *flags, input=log())
-        wait_for(lambda: described(cluster, name)["segments"] == 1, "the merge")
+        wait_for(lambda: cluster.dataset(name)["segments"] == 1, "the merge")
     assert scanned_share(cluster, "bare", "Panic") == 1
     assert scanned_share(cluster, "mixed", "Panic") < 0.2
 
