@@ -48,13 +48,14 @@ def workload(folder: Path) -> list[Request]:
     cut = ["--format", "raw", "--block-size", "4KiB"]
     embedded = Mpcctl(clean_environment())
     searches = [[*words, "--algorithm", name] for name, words in SEARCHES.items()]
-    requests = []
-    searches.append(["-E", "GA(AT|TC){1,3}C", "--algorithm", "automaton"])
     searches.append(["-e", "GAATT", "-e", "CC?GG", "--strand", "both", "--count-by", "pattern"])
-    for search in [*searches, ["?"], ["A+C", "--non-overlapping"], ["GAT", "--count"]]:
+    searches += [["?"], ["A+C", "--non-overlapping"], ["GAT", "--count"]]
+    requests = []
+    for search in searches:
         output = embedded.ok("submit", *search, text, *cut)
         requests.append(Request(["submit", *search, "--dataset", "d"], output))
-    requests.append(Request(["submit", *search, text, *cut], output))
+    upload = ["submit", "GAT", "--count", text, *cut]
+    requests.append(Request([*upload], embedded.ok(*upload)))
     return [*requests, Request(["load", "d", "--replace", text, *cut], b"")]
 
 

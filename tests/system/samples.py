@@ -15,6 +15,7 @@ SEARCHES = {
     "star-graph": ["GAAT*CCC*TTA"],
     "star-relay": ["GAAT*C?C*TT+A"],
     "dictionary": ["GAAT*TTA"],
+    "automaton": ["-E", "GA(AT|C+G){1,3}T"],
     "inexact-scan": ["GAATTCA", "--edits=1", "--circular"],
     "inexact-seeds": ["GAATTCA", "--mismatches=1"],
     "inexact-fft": ["GAATTCA", "--mismatches=2"],
