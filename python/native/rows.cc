@@ -8,20 +8,25 @@
 namespace mpcmatch::python {
 namespace {
 
+// Gives a zero to each of the first `rows` rows that has no entry in the column yet.
+template <typename T>
+void PadColumn(size_t rows, Buffer& column) {
+  const size_t gap = rows - column.As<T>().size();
+  std::fill_n(column.Extend<T>(gap), gap, T{0});
+}
+
 // Appends `values` to a column that should have `rows_before` entries, unless there are none.
 template <typename T, typename Values>
 void AppendColumn(const Values& values, size_t rows_before, Buffer& column) {
   if (values.empty()) return;
-  const size_t gap = rows_before - column.As<T>().size();
-  std::fill_n(column.Extend<T>(gap), gap, T{0});
+  PadColumn<T>(rows_before, column);
   std::copy(values.begin(), values.end(), column.Extend<T>(values.size()));
 }
 
 // Fills up a column that some batches had, and the last ones did not.
 template <typename T>
 Buffer Completed(Buffer column, size_t rows) {
-  const size_t gap = column.size() == 0 ? 0 : rows - column.As<T>().size();
-  std::fill_n(column.Extend<T>(gap), gap, T{0});
+  if (column.size() > 0) PadColumn<T>(rows, column);
   return column;
 }
 
@@ -85,8 +90,7 @@ void Rows::AddPatterns(const v1::MatchBatch& batch, const RowSetting& setting) {
     PatternCode(0, setting);
     return;
   }
-  const size_t gap = size() - pattern_codes_.As<int32_t>().size();
-  std::fill_n(pattern_codes_.Extend<int32_t>(gap), gap, 0);
+  PadColumn<int32_t>(size(), pattern_codes_);
   std::ranges::transform(batch.patterns(), pattern_codes_.Extend<int32_t>(batch.patterns_size()),
                          [&](uint32_t index) { return PatternCode(index, setting); });
 }
