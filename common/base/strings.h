@@ -36,7 +36,7 @@ absl::StatusOr<uint64_t> ParseSize(std::string_view text);
 // Writes "512 B", "64 KiB" or "1.5 GiB".
 std::string FormatSize(uint64_t bytes);
 
-// The release that this program belongs to, such as "0.1.0".
+// The release that this program belongs to, as the top CMakeLists.txt names it.
 std::string_view Version();
 
 }  // namespace mpcmatch
