@@ -1,3 +1,5 @@
+// What the API's formats mean for a text, and the words for the API's enums. The client and the
+// coordinator both need these.
 #pragma once
 
 #include <string>

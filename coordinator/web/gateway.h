@@ -1,6 +1,5 @@
 // Turns `POST /api/METHOD` into a call of the public gRPC API, with the request's Authorization
-// header as the call's. It decides nothing about tokens or rights, so it cannot differ from the
-// API.
+// header as the call's. It leaves tokens and rights to the API, so the two cannot differ.
 //
 // The body is the request in protobuf's JSON form. The response has a line for each reply, and a
 // last one for the status. Empty lines fill the silences.
