@@ -1,8 +1,10 @@
 #include "coordinator/query_patterns.h"
 
+#include <algorithm>
 #include <bit>
 #include <utility>
 
+#include "common/algorithms/core/strategy.h"
 #include "common/api/formats.h"
 
 namespace mpcmatch {
@@ -40,6 +42,14 @@ PatternOptions PatternOptionsFor(const v1::SearchRequest& request, v1::Format fo
           .keep_trees = request.algorithm() == v1::ALGORITHM_AUTOMATON && !tolerance.IsGiven()};
 }
 
+// Whether `set` has an automaton or a set of bytes that the forced algorithm cannot take.
+bool ExceedsForcedAlgorithm(const PatternSet& set, const v1::SearchRequest& request) {
+  if (request.algorithm() == v1::ALGORITHM_AUTO) return false;
+  const Strategy& forced = StrategyFor(static_cast<Algorithm>(request.algorithm()));
+  return (!forced.takes_trees && !set.trees.empty()) ||
+         (!forced.takes_sets && std::ranges::any_of(set.pieces, &Piece::has_set));
+}
+
 }  // namespace
 
 PatternSources::PatternSources(const v1::SearchRequest& request, const SearchInput& input)
@@ -68,16 +78,17 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
   patterns.wanted_ = sources.wanted();
   patterns.is_list_ = sources.is_list();
   absl::StatusOr<FittedPatterns> parsed = ParsePatternsToFit(text_size, sources.all(), options);
-  // Unicode's cases may need an automaton where there can be none: under another forced algorithm,
-  // with a tolerance, or for a huge pattern. Programs rely on an answer to such searches.
-  const bool needs_flat = request.algorithm() != v1::ALGORITHM_AUTO && !options.keep_trees;
+  // Unicode's cases may need a set or an automaton where there can be none: under a forced
+  // algorithm, with a tolerance, or for a huge pattern. Programs rely on an answer to such
+  // searches.
   if (options.ignore_case && options.content == Content::kLines &&
       options.syntax != Syntax::kRegex &&
       (absl::IsInvalidArgument(parsed.status()) ||
-       (parsed.ok() && needs_flat && !parsed->set.trees.empty()))) {
+       (parsed.ok() && ExceedsForcedAlgorithm(parsed->set, request)))) {
     options.content = Content::kBytes;
     absl::StatusOr<FittedPatterns> in_ascii = ParsePatternsToFit(text_size, sources.all(), options);
-    patterns.folds_only_ascii_ = in_ascii.ok() && in_ascii->set.trees.empty();
+    patterns.folds_only_ascii_ = in_ascii.ok() && in_ascii->set.trees.empty() &&
+                                 !ExceedsForcedAlgorithm(in_ascii->set, request);
     if (patterns.folds_only_ascii_) parsed = std::move(in_ascii);
   }
   MPC_RETURN_IF_ERROR(parsed.status());

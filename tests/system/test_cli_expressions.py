@@ -80,6 +80,15 @@ def test_case_that_cannot_be_folded_draws_a_warning(anywhere, tmp_path, copies, 
     assert done.stderr.count(b"only in the case in which they are written") == 1
 
 
+@pytest.mark.parametrize("algorithm, pattern", [
+    ("fingerprint", "école"), ("runs", "écol+e"), ("star-graph", "éc*le")])
+def test_an_algorithm_without_sets_folds_only_ascii(anywhere, algorithm, pattern):
+    done = anywhere("submit", "-ic", "--algorithm", algorithm, pattern,
+                    input="éCOLE\nÉCOLE\n".encode())
+    assert (done.returncode, done.stdout) == (0, b"1\n")
+    assert b"only in the case in which they are written" in done.stderr
+
+
 def test_another_algorithm_says_why_it_cannot_be_forced(anywhere):
     done = anywhere("submit", "--algorithm=dictionary", "-w", "a", input=b"a\n")
     assert done.returncode == 2

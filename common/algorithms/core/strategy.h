@@ -66,6 +66,8 @@ struct Strategy {
   bool takes_trees = false;
   // Whether it minds a Tolerance. It then takes only patterns of one length.
   bool takes_tolerance = false;
+  // Whether a piece may have sets.
+  bool takes_sets = true;
 
   // Fails with INVALID_ARGUMENT if the algorithm cannot take the target. The message says why and
   // what to do, and follows the words "algorithm NAME".

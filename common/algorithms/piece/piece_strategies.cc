@@ -94,6 +94,7 @@ const Strategy kCoverStrategy = {.algorithm = Algorithm::kCover,
 
 const Strategy kFingerprintStrategy = {.algorithm = Algorithm::kFingerprint,
                                        .name = "fingerprint",
+                                       .takes_sets = false,
                                        .estimate = EstimateFingerprint,
                                        .accepts = AcceptsPiece<kFingerprintKinds>,
                                        .run = RunOnPiece<Fingerprint>};
@@ -106,6 +107,7 @@ const Strategy kFftStrategy = {.algorithm = Algorithm::kFft,
 
 const Strategy kRunsStrategy = {.algorithm = Algorithm::kRuns,
                                 .name = "runs",
+                                .takes_sets = false,
                                 .estimate = EstimateRuns,
                                 .accepts = AcceptsPiece<kRunsKinds>,
                                 .run = RunOnPiece<Runs>};

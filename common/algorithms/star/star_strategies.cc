@@ -189,6 +189,7 @@ const Strategy kStarDpStrategy = {.algorithm = Algorithm::kStarDp,
 
 const Strategy kStarGraphStrategy = {.algorithm = Algorithm::kStarGraph,
                                      .name = "star-graph",
+                                     .takes_sets = false,
                                      .estimate = EstimateStarGraph,
                                      .accepts = AcceptsStarGraph,
                                      .run = RunOnPattern<StarGraph>};
