@@ -65,6 +65,21 @@ def test_a_signature_waits_for_the_whole_head(mpcctl):
         assert process.communicate(b"\0cd") == (b"1\n", b"")
 
 
+@pytest.mark.parametrize("rest, cure", [
+    (b">a\n" + b"ACGT" * 10 + b"\n", b"--format fasta"),
+    (b">a\n" + b"ACGT" * 50_000 + b"\n", b"--format fasta"),
+    (bytes(range(256)) * 8, b"--format raw"),
+    (b"more lines\n" * 10_000, None),
+], ids=["short FASTA", "long FASTA", "binary", "lines"])
+def test_a_pipe_that_was_judged_too_early_draws_a_warning(mpcctl, rest, cure):
+    with following(mpcctl, "-n", "title") as process:
+        process.stdin.write(b"a title\n")
+        assert next_row(process) == b"-:1:a title\n"
+        rows, warnings = process.communicate(rest, timeout=PATIENCE)
+    assert (process.returncode, rows) == (0, b"")
+    assert warnings.count(cure) == 1 if cure else warnings == b""
+
+
 def test_a_file_is_answered_before_the_pipe_behind_it(anywhere, tmp_path):
     (tmp_path / "file").write_bytes(b"x")
     os.mkfifo(tmp_path / "unwritten")
