@@ -191,11 +191,7 @@ ChanceModel::ChanceModel(const Histogram& histogram, size_t patterns)
 
 double ChanceModel::ShareOf(const ByteSet& bytes) {
   const auto [entry, is_new] = shares_.try_emplace(bytes);
-  if (is_new) {
-    std::string members;
-    ForEachByte(bytes, [&members](uint8_t byte) { members += static_cast<char>(byte); });
-    entry->second = ByteFrequencies(histogram_).Of(members);
-  }
+  if (is_new) entry->second = ByteFrequencies(histogram_).Of(MembersOf(bytes));
   return entry->second;
 }
 

@@ -66,7 +66,7 @@ std::optional<PlaneFilter> PlaneFilter::CompileIfQuicker(const Alphabet& alphabe
       if (plane == kMostPlanes) return std::nullopt;
       if (plane == symbols.size()) {
         symbols.push_back(own[offset].symbol());
-        filter.planes_.push_back(ChooseProbes({{0, members, share}}).probes.front());
+        filter.planes_.push_back(ProbeFor(members));
       }
       row.push_back({static_cast<uint8_t>(plane), static_cast<uint8_t>(offset)});
     }

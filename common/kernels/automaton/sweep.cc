@@ -103,7 +103,7 @@ void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
     const uint64_t recent = passage_.PositionOf(offset_ + kPeriod);
     const Border expected = may_leap ? WithEndsMovedBack(border(), recent, kPeriod) : Border();
     const size_t found_before = found();
-    StepTo(next, matches);
+    StepTo(next, may_leap ? next : target, matches);
     if (may_leap && offset_ == next && found() == found_before && border() == expected) {
       const int64_t leap = (offset_ - repeats_from) / kPeriod * kPeriod;
       StartAt(offset_ - leap, WithEndsMovedBack(expected, recent, leap));
@@ -113,7 +113,7 @@ void Sweep::RunTo(int64_t target, std::vector<Span>* matches) {
       memory_in_use = outcomes_.memory();
     }
   }
-  StepTo(target, matches);
+  StepTo(target, target, matches);
 }
 
 // From the offset that this gives up to the sweep, each character and its neighbours are the same
@@ -129,13 +129,13 @@ int64_t Sweep::StartOfRepetition(int64_t target) const {
 }
 
 // Flattened, since the calls for each character would take as long as its work.
-[[gnu::flatten]] void Sweep::StepTo(int64_t target, std::vector<Span>* matches) {
+[[gnu::flatten]] void Sweep::StepTo(int64_t target, int64_t floor, std::vector<Span>* matches) {
   while (offset_ > target) {
     const Passage::Step step = passage_.Before(offset_, automaton_.reads_utf8);
     if (offset_ - step.size < target) return;
     offset_ -= step.size;
     Take(step.character);
-    if (quiet_ && offset_ <= skips_from_ && taken_ == taken_before_) SkipIdleBytes(target);
+    if (quiet_ && offset_ <= skips_from_ && taken_ == taken_before_) SkipIdleBytes(floor);
     Propagate();
     if (const uint64_t end = by_state_[automaton_.start].end; end != kNoEnd && matches != nullptr) {
       matches->push_back({passage_.PositionOf(offset_), end});
@@ -223,7 +223,7 @@ void Sweep::PushToCounter(uint32_t counter, int64_t first, int64_t last, const O
   }
   std::ranges::sort(steady);
   if (idle_filters_.size() > kMostIdleFilters) idle_filters_.clear();
-  const IdleFilter& filter =
+  IdleFilter& filter =
       idle_filters_.try_emplace(idle_key_, automaton_, reversed_, steady, waiting).first->second;
   offset_ = filter.Skip(passage_.text(), offset_, target);
   skips_from_ = offset_ - kBytesBetweenSkips;

@@ -55,7 +55,8 @@ class Sweep {
   };
 
   void Reset(int64_t offset);
-  void StepTo(int64_t target, std::vector<Span>* matches);
+  // Moves as RunTo does, but may skip on past `target` as far as `floor`.
+  void StepTo(int64_t target, int64_t floor, std::vector<Span>* matches);
   int64_t StartOfRepetition(int64_t target) const;
   void Take(Character character);
   void Propagate();

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <optional>
 
+#include "common/pattern/character_set.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -125,13 +127,15 @@ void HoldProbes(std::span<const std::string_view> members, ProbeSet& set) {
 
 }  // namespace
 
+std::string MembersOf(const ByteSet& bytes) {
+  std::string members;
+  ForEachByte(bytes, [&members](uint8_t byte) { members += static_cast<char>(byte); });
+  return members;
+}
+
 std::string MembersOf(const Alphabet& alphabet, Symbol symbol) {
   if (symbol < kAnySymbol && !alphabet.folds()) return {static_cast<char>(symbol)};
-  std::string members;
-  for (int byte = 0; byte < 256; ++byte) {
-    if (alphabet.Accepts(symbol, byte)) members.push_back(static_cast<char>(byte));
-  }
-  return members;
+  return MembersOf(alphabet.AcceptedBy(symbol));
 }
 
 Probe ProbeFor(std::string_view members) {

@@ -20,7 +20,8 @@ inline constexpr size_t kMaxProbes = 16;
 inline constexpr size_t kMaxHeldProbes = 8;
 inline constexpr size_t kMaxHeldLookUps = 4;
 
-// The bytes that `symbol` accepts, each once.
+// The bytes of a set, or those that `symbol` accepts, each once.
+std::string MembersOf(const ByteSet& bytes);
 std::string MembersOf(const Alphabet& alphabet, Symbol symbol);
 
 // The bytes that equal `value` in the bits of `mask`. A byte, a letter in either case, a hex nibble

@@ -78,6 +78,25 @@ TEST_P(AutomatonScannerTest, RowsOfFewSets) {
   }
 }
 
+TEST_P(AutomatonScannerTest, SweepsSkipLongStretchesAndStopAtEachRareWord) {
+  const std::vector<std::string> words = {"xy", "abcabcabcabc", "ddddddddz", "z", "\n"};
+  uint64_t fallbacks = 0;
+  for (int round = 0; round < 4; ++round) {
+    std::string bytes;
+    while (bytes.size() < 400'000) {
+      bytes += random_.String("abcd", random_.Between(0, 1 << random_.Between(3, 17)));
+      bytes += words[random_.Between(0, words.size() - (random_.OneIn(8) ? 1 : 2))];
+    }
+    const Text text = Lines(bytes);
+    for (const char* expression : {"xy.*abcabcabcabc", "xy.*?(d{8}z|ddddddddx)", "z[^y]*[xy]y"}) {
+      const Scan scan = ScanFor({expression}, text, random_);
+      ASSERT_EQ(scan.spans[0], Re2Matches(expression, text)) << expression;
+      fallbacks += scan.fallbacks;
+    }
+  }
+  EXPECT_GT(fallbacks, 0);
+}
+
 TEST(AutomatonScanner, OrdinaryTextNeedsNoSweep) {
   Random random;
   const Scan scan =
