@@ -24,8 +24,9 @@ constexpr size_t kPlacesBetweenChecks = 10;
 template <Vector (*kReject)(const Probe&, const uint8_t*, Vector)>
 void FillWords(const Probe probe, const uint8_t* text, size_t words, bool fetches, uint64_t* out) {
   const size_t lanes = hn::Lanes(Bytes());
+  const Prefetch prefetch = PrefetchOfThisProcessor();
   for (size_t word = 0; word < words; ++word, text += 64) {
-    if (fetches && word % 2 == 0) FetchAhead(text, 128);
+    if (fetches && word % 2 == 0) FetchAhead(prefetch, text, 128);
     uint64_t bits = 0;
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < 64; lane += lanes) {

@@ -77,6 +77,7 @@ HWY_INLINE StartBits* FilterGroupsHolding(const ProbeSet& set, const uint8_t* te
   const size_t lanes = hn::Lanes(Bytes());
   const std::span others = std::span(set.probes).subspan(kHeld, set.lead - kHeld);
   const bool crowded = set.crowded;
+  const Prefetch prefetch = PrefetchOfThisProcessor();
   const Vector mask = Spread(set.held_mask);
   [[maybe_unused]] const std::array<size_t, kHeld> offsets = {set.probes[kProbe].offset...};
   const auto reject_by_held = [&]([[maybe_unused]] const uint8_t* starts) HWY_ATTR {
@@ -90,7 +91,7 @@ HWY_INLINE StartBits* FilterGroupsHolding(const ProbeSet& set, const uint8_t* te
   size_t at = from;
   for (; at + 4 * lanes <= limit; at += 4 * lanes) {
     const uint8_t* starts = text + at;
-    FetchAhead(starts, 4 * lanes);
+    FetchAhead(prefetch, starts, 4 * lanes);
     Vector a = reject_by_held(starts);
     Vector b = reject_by_held(starts + lanes);
     Vector c = reject_by_held(starts + 2 * lanes);

@@ -21,24 +21,41 @@ using Vector = hn::Vec<Bytes>;
 
 inline constexpr size_t kCacheLine = 64;
 
-// The hardware stops fetching ahead at the end of each page, and memory serves two pages at once
-// a tenth faster than one after the other. So the next pair goes to the second-level cache side by
-// side, which also keeps the wait out of the first level's few buffers, which the probes need.
-HWY_INLINE void FetchAhead(const uint8_t* at, size_t size) {
+// The hardware stops fetching ahead at the end of each page, so a scan asks for the next pages
+// itself. Each of the two ways to do that gains a tenth or more on one maker's processors.
+enum class Prefetch {
+  // Intel's: two pages side by side to the second-level cache, and from there to the first, whose
+  // few buffers then never wait for memory.
+  kInTwoSteps,
+  // AMD's: once for each line, two pages ahead.
+  kAtOnce,
+};
+
+HWY_INLINE Prefetch PrefetchOfThisProcessor() {
+#if HWY_ARCH_X86
+  if (__builtin_cpu_is("amd")) return Prefetch::kAtOnce;
+#endif
+  return Prefetch::kInTwoSteps;
+}
+
+HWY_INLINE void FetchAhead(Prefetch way, const uint8_t* at, size_t size) {
   constexpr uintptr_t kPage = 4096;
   constexpr uintptr_t kNear = 512;
   // A prefetch cannot fault, so it may pass the end of the text, though a pointer may not.
   // NOLINTBEGIN(performance-no-int-to-ptr)
   const auto address = reinterpret_cast<uintptr_t>(at);
-  const uintptr_t far = address + 2 * kPage - (address % (2 * kPage) + 1) / 2;
+  if (way == Prefetch::kInTwoSteps) {
+    const uintptr_t far = address + 2 * kPage - (address % (2 * kPage) + 1) / 2;
 #pragma GCC unroll 2
-  for (size_t line = 0; line < size / 2; line += kCacheLine) {
-    __builtin_prefetch(reinterpret_cast<const void*>(far + line), 0, 2);
-    __builtin_prefetch(reinterpret_cast<const void*>(far + line + kPage), 0, 2);
+    for (size_t line = 0; line < size / 2; line += kCacheLine) {
+      __builtin_prefetch(reinterpret_cast<const void*>(far + line), 0, 2);
+      __builtin_prefetch(reinterpret_cast<const void*>(far + line + kPage), 0, 2);
+    }
   }
+  const uintptr_t next = address + (way == Prefetch::kInTwoSteps ? kNear : 2 * kPage);
 #pragma GCC unroll 4
   for (size_t line = 0; line < size; line += kCacheLine) {
-    __builtin_prefetch(reinterpret_cast<const void*>(address + kNear + line), 0, 3);
+    __builtin_prefetch(reinterpret_cast<const void*>(next + line), 0, 3);
   }
   // NOLINTEND(performance-no-int-to-ptr)
 }
