@@ -43,9 +43,10 @@ class RecordFilter final : public SpanCursor {
     const uint64_t stop = std::min(end, machine_.end());
     clear_until_ = std::max(clear_until_, start);
     if (clear_until_ < stop) {
-      // Reading a little ahead serves the next matches too where they are dense.
-      const uint64_t ahead = std::min(stop + 64, machine_.end());
-      clear_until_ = base + machine_.block().NextBreak(clear_until_ - base, ahead - base);
+      // Looking ahead serves the next matches too. Only in lines does that mean reading the text.
+      const Block& block = machine_.block();
+      const uint64_t ahead = block.lines ? std::min(stop + 64, machine_.end()) : machine_.end();
+      clear_until_ = base + block.NextBreak(clear_until_ - base, ahead - base);
     }
     return clear_until_ >= stop && end <= break_after_;
   }
