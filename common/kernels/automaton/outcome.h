@@ -48,7 +48,8 @@ class Outcomes {
   uint32_t Join(uint32_t first, uint32_t second) {
     return first == 0 || second == 0 || first == second ? first | second : JoinLists(first, second);
   }
-  uint32_t JoinLists(uint32_t first, uint32_t second);
+  // Seldom needed, and too large to be copied into a sweep's flattened loop.
+  [[gnu::noinline]] uint32_t JoinLists(uint32_t first, uint32_t second);
 
   const bool ends_earliest_;
   absl::node_hash_map<std::vector<ExitId>, uint32_t> numbers_;

@@ -78,14 +78,15 @@ class Passage {
   }
 
  private:
-  uint8_t ByteOutside(int64_t offset) const;
-  bool IsBreakAtLineEnd(int64_t offset) const;
-  Step Decode(int64_t offset) const;
+  // These rare cases are kept out of a sweep's flattened loop.
+  [[gnu::noinline]] uint8_t ByteOutside(int64_t offset) const;
+  [[gnu::noinline]] bool IsBreakAtLineEnd(int64_t offset) const;
+  [[gnu::noinline]] Step Decode(int64_t offset) const;
+  [[gnu::noinline]] int64_t StartOfNonAscii(int64_t offset) const;
 
   int64_t StartOfCharacter(int64_t offset) const {
     return ByteAt(offset) < kFirstNonAscii ? offset : StartOfNonAscii(offset);
   }
-  int64_t StartOfNonAscii(int64_t offset) const;
 
   const Block& block_;
   WholeText text_;
