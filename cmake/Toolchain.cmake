@@ -13,10 +13,24 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # second flag keeps the inlining that -fPIC alone would forbid.
 add_compile_options(-fPIC -fno-semantic-interposition)
 
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC 12 reports these inside std::string and std::optional (GCC bugs 105329 and 80635).
-  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+# Whoever builds the tests will edit, and wants warnings and small units to compile again. Anyone
+# else wants the first build to be over, so a unity build then takes a whole folder as one unit.
+if(MPC_TESTS OR MPC_WERROR)
+  set(files_per_unit 12)
+  add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC 12 reports these inside std::string and std::optional (GCC bugs 105329 and 80635).
+    add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  endif()
+else()
+  set(files_per_unit 0)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC collects its garbage only once it holds 512 MiB.
+    add_compile_options(-w --param=ggc-min-heapsize=524288)
+  endif()
+endif()
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE ${files_per_unit})
 endif()
 if(MPC_WERROR)
   add_compile_options(-Werror)
