@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(mpcmatch VERSION 0.1.0 LANGUAGES C CXX
+project(mpcmatch VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Wildcard search in texts too large for one machine")
 
 option(MPC_TESTS "Build the tests" ON)
