@@ -1,7 +1,6 @@
 #include "common/algorithms/convolution/grid_convolver.h"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
 namespace mpcmatch {
@@ -151,10 +150,6 @@ bool GridConvolver::TakeBands(const Caller& caller, Inbox inbox) {
     caller.take(i, share);
   }
   return in.done();
-}
-
-double ConvolutionError(uint64_t size, double signal_norm, double filter_norm) {
-  return 16 * (std::countr_zero(size) + 6) * 0x1p-53 * signal_norm * filter_norm;
 }
 
 }  // namespace mpcmatch

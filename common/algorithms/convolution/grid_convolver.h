@@ -80,8 +80,4 @@ class GridConvolver {
   std::vector<Vector> vectors_;
 };
 
-// No point of a computed correlation is further than this from the truth, given the Euclidean norms
-// of the two vectors: 16 * (log2(size) + 6) * 2^-53 * signal_norm * filter_norm.
-double ConvolutionError(uint64_t size, double signal_norm, double filter_norm);
-
 }  // namespace mpcmatch

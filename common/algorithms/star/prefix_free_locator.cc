@@ -124,14 +124,14 @@ OffsetList FindCandidates(std::string_view text, const Subquery& query, const Pi
   const size_t filtered = text.size() - unfiltered;
   constexpr size_t kBatch = 4096;  // Its hits stay in the cache even if all positions pass.
   OffsetList candidates;
-  std::vector<GramHit> hits;
+  std::vector<size_t> hits;
   for (size_t from = 0; from < filtered; from += kBatch) {
     hits.clear();
     filter.Scan(query.outline.alphabet, text, from, std::min(from + kBatch, filtered), hits);
     for (size_t i = 0; i < hits.size();) {
-      const size_t first = hits[i].start;
+      const size_t first = hits[i];
       size_t last = first;
-      for (; i < hits.size() && hits[i].start <= last + 1; ++i) last = hits[i].start;
+      for (; i < hits.size() && hits[i] <= last + 1; ++i) last = hits[i];
       candidates.Add({static_cast<uint32_t>(first), 1, static_cast<uint32_t>(last - first + 1)});
     }
   }

@@ -48,18 +48,6 @@ absl::StatusOr<std::unique_ptr<const Dictionary>> Dictionary::Compile(
   return dictionary;
 }
 
-uint64_t Dictionary::EstimateMemory(uint64_t entries, uint64_t elements) {
-  // The entries, their prefilters and their tables of keys, when each size is rounded up the most.
-  constexpr uint64_t kBytesPerEntry = 72;
-  // Small tables are roomier, and a few entries may have matchers or bit rows.
-  const uint64_t small = std::min<uint64_t>(4 * kKiB * (entries + 1), 2 * kMiB);
-  // Only a matcher copies its entry. That counts if the entry is huge, which shows as an excess
-  // over any usual length.
-  constexpr uint64_t kUsualEntrySize = 256;
-  const uint64_t copied = elements - std::min(elements, kUsualEntrySize * entries);
-  return kBytesPerEntry * entries + small + 2 * copied;
-}
-
 DictionaryScanner::DictionaryScanner(const Dictionary& dictionary, std::string_view text)
     : text_size_(text.size()), window_size_(kMaxWindowStarts) {
   scanners_.reserve(dictionary.groups_.size());

@@ -57,9 +57,6 @@ class Dictionary {
       const Alphabet& alphabet, std::span<const Element> elements, std::vector<Entry> entries,
       const Histogram& histogram, MemoryBudget& memory, Hits hits = Hits::kCertain);
 
-  // About the most that Compile holds at once, for so many entries with so many elements in all.
-  static uint64_t EstimateMemory(uint64_t entries, uint64_t elements);
-
   ~Dictionary();
 
   const Entry& entry(uint32_t number) const { return entries_[number]; }

@@ -41,13 +41,8 @@ uint64_t HashGram(std::string_view gram) {
   return GramHasher(gram.size())(padded.data());
 }
 
-void GramFilter::Add(std::string_view gram) {
-  AddSize(gram.size());
-  AddBit(BitOf(HashGram(gram), bits_.size()));
-}
-
 void GramFilter::Scan(const Alphabet& alphabet, std::string_view text, size_t from, size_t limit,
-                      std::vector<GramHit>& out) const {
+                      std::vector<size_t>& out) const {
   constexpr size_t kChunk = 4096;  // Stays in the first cache while each size reads it.
   std::array<char, kChunk + kMaxGramSize> folded{};
   std::array<uint16_t, kChunk> passed;
@@ -74,11 +69,8 @@ void GramFilter::Scan(const Alphabet& alphabet, std::string_view text, size_t fr
       }
       const size_t middle = out.size();
       out.resize(middle + count);
-      for (size_t i = 0; i < count; ++i) {
-        out[middle + i] = {from + passed[i], hasher(&folded[passed[i]])};
-      }
-      std::inplace_merge(out.begin() + first, out.begin() + middle, out.end(),
-                         [](const GramHit& a, const GramHit& b) { return a.start < b.start; });
+      for (size_t i = 0; i < count; ++i) out[middle + i] = from + passed[i];
+      std::inplace_merge(out.begin() + first, out.begin() + middle, out.end());
     }
   }
 }

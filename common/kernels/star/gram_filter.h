@@ -1,4 +1,9 @@
-// Looks for many short strings in one pass. A gram is up to 16 folded bytes.
+// The prefilter of `star-graph`: finds the positions at which one of many pieces may start.
+//
+// A piece's *gram* is its first bytes, up to 16, and the filter is a Bloom filter with one bit for
+// each gram. For `abc*wxyz`, every position is hashed with three bytes and with four. Unlike a
+// Dictionary it is small and of fixed size, so machines that each know only some of the pieces can
+// put it together and send it to all.
 #pragma once
 
 #include <cstddef>
@@ -19,15 +24,10 @@ size_t GramSize(uint64_t available);
 // REQUIRES: `gram` is folded, and 1 to kMaxGramSize bytes long.
 uint64_t HashGram(std::string_view gram);
 
-struct GramHit {
-  size_t start;
-  uint64_t hash;
-};
-
 // A bit for the hash of each gram. It passes every gram that was added, and a few others.
 class GramFilter {
  public:
-  // With this many bits for each gram, one position in 256 passes by chance.
+  // With this many bytes for each gram, one position in 256 passes by chance.
   static constexpr uint64_t kBytesPerGram = 32;
 
   // REQUIRES: bytes > 0.
@@ -39,12 +39,11 @@ class GramFilter {
 
   void AddSize(size_t size) { sizes_ |= 1U << size; }
   void AddBit(uint64_t bit) { bits_[bit / 8] |= 1U << (bit % 8); }
-  void Add(std::string_view gram);
   std::vector<uint8_t>& bits() { return bits_; }
 
-  // Appends the grams of `text` that pass and start in [from, limit), by rising start.
+  // Appends the starts in [from, limit) of the grams of `text` that pass. They never fall.
   void Scan(const Alphabet& alphabet, std::string_view text, size_t from, size_t limit,
-            std::vector<GramHit>& out) const;
+            std::vector<size_t>& out) const;
 
  private:
   std::vector<uint8_t> bits_;

@@ -1,6 +1,7 @@
 #include "common/algorithms/convolution/grid_convolver.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <vector>
 
@@ -111,6 +112,12 @@ TEST(GridConvolver, SendsEachMachineTheRootOfTheirNumberInMessagesAndAnEvenShare
     EXPECT_LE(counters->max_messages(), machines * 2 * std::sqrt(machines));
     EXPECT_LE(counters->max_received_bytes(), 2 * (2 * kSize / machines) * sizeof(Complex));
   }
+}
+
+// No point of a computed correlation is further than this from the truth, given the Euclidean norms
+// of the two vectors. docs/algorithms/long-patterns.md derives it.
+double ConvolutionError(uint64_t size, double signal_norm, double filter_norm) {
+  return 16 * (std::countr_zero(size) + 6) * 0x1p-53 * signal_norm * filter_norm;
 }
 
 // Equal points add their errors up, and the truth is known to the last bit.
