@@ -103,9 +103,7 @@ bool GridConvolver::ConvolveRows(Filter& filter, Inbox inbox) {
     if (role == Role::kFilter) {
       filter.points = Points();  // Only one at a time is reserved.
       filter.points = team.TakeSpectrum(self_, in);
-      // The inverse transform is to be divided by the size of the whole vector, not of a stripe.
-      const double scale = 1.0 / grid.size();
-      for (Complex& point : filter.points) point = std::conj(point) * scale;
+      MakeCorrelationFilter(filter.points, grid.size());
     } else if (role == Role::kSummand) {
       Points product = team.TakeSpectrum(self_, in);
       MultiplyPoints(product, filter.points.data(), product.data());

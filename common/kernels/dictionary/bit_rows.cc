@@ -4,6 +4,9 @@
 #include <array>
 #include <utility>
 
+#include "common/kernels/symbols.h"
+#include "common/pattern/character_set.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -20,29 +23,25 @@ struct ByteClasses {
   size_t past_end() const { return examples.size(); }
 
   std::array<uint8_t, 256> of_byte{};
-  std::vector<uint8_t> examples = {0};
+  std::vector<uint8_t> examples;
 };
 
 ByteClasses ClassesFor(const EntryList& list, const GroupMembers& members) {
-  ByteClasses classes;
   std::vector<bool> seen(list.alphabet.symbol_count());
+  std::vector<Symbol> symbols;
   for (const uint32_t number : members) {
     for (const Element element : list.ElementsOf(number)) {
-      if (seen[element.symbol()]) continue;
+      if (!seen[element.symbol()]) symbols.push_back(element.symbol());
       seen[element.symbol()] = true;
-      std::array<int, 512> parts;  // The new class, by the old one and whether it is accepted.
-      parts.fill(-1);
-      classes.examples.clear();
-      for (int byte = 0; byte < 256; ++byte) {
-        const bool accepted = list.alphabet.Accepts(element.symbol(), byte);
-        int& part = parts[2 * classes.of_byte[byte] + (accepted ? 1 : 0)];
-        if (part < 0) {
-          part = classes.examples.size();
-          classes.examples.push_back(byte);
-        }
-        classes.of_byte[byte] = part;
-      }
     }
+  }
+  ByteClasses classes;
+  for (const ByteSet& group : GroupsToldApart(list.alphabet, symbols)) {
+    classes.examples.emplace_back();
+    ForEachByte(group, [&classes](uint8_t byte) {
+      classes.of_byte[byte] = classes.examples.size() - 1;
+      classes.examples.back() = byte;
+    });
   }
   return classes;
 }

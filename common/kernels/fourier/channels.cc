@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/kernels/symbols.h"
+
 namespace mpcmatch {
 namespace {
 
@@ -12,22 +14,6 @@ const std::array<Complex, 256>& ByteCircle() {
     return roots;
   }();
   return circle;
-}
-
-// The coarsest groups of bytes of which each of `sets` accepts all or none.
-std::vector<ByteSet> GroupsToldApart(const Alphabet& alphabet, std::span<const Symbol> sets) {
-  std::vector<ByteSet> groups = {ByteSet().set()};
-  for (const Symbol set : sets) {
-    if (groups.size() == 256) break;
-    const ByteSet accepted = alphabet.AcceptedBy(set);
-    for (size_t i = groups.size(); i-- > 0;) {
-      const ByteSet inside = groups[i] & accepted;
-      if (inside.none() || inside == groups[i]) continue;
-      groups[i] &= ~accepted;
-      groups.push_back(inside);
-    }
-  }
-  return groups;
 }
 
 }  // namespace

@@ -211,7 +211,7 @@ class FftMatcher::Impl {
     fourier.TransformColumns(Direction::kForward, points);
     for (size_t row = 0, size = fourier.columns(); row < fourier.rows(); ++row) {
       fourier.TransformRow(row, points.subspan(row * size, size));
-      fourier.MakeCorrelationFilter(points.subspan(row * size, size));
+      MakeCorrelationFilter(points.subspan(row * size, size), fourier.size());
     }
     return filter;
   }

@@ -129,8 +129,8 @@ void MatrixFourier::ConvolveRow(size_t row, std::span<Complex> points,
   if (row != 0) MultiplyByConjugates(points, twiddles.data(), points.data());
 }
 
-void MatrixFourier::MakeCorrelationFilter(std::span<Complex> spectrum) const {
-  const double scale = 1.0 / size();
+void MakeCorrelationFilter(std::span<Complex> spectrum, size_t size) {
+  const double scale = 1.0 / size;
   for (Complex& point : spectrum) point = std::conj(point) * scale;
 }
 

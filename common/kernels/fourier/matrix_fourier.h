@@ -35,10 +35,6 @@ class MatrixFourier {
   void ConvolveRow(size_t row, std::span<Complex> points, std::span<const Complex> filter,
                    std::span<const Complex> addend = {}) const;
 
-  // Turns any part of the spectrum of a vector p into a filter. With it, a vector t becomes the
-  // sums over j of t[k + j] * conj(p[j]).
-  void MakeCorrelationFilter(std::span<Complex> spectrum) const;
-
   // RootOfUnity(k, size()), as a product of two roots. REQUIRES: k < size(), and rows() > 1.
   Complex Root(size_t k) const;
 
@@ -52,5 +48,9 @@ class MatrixFourier {
   std::vector<Complex> coarse_roots_;  // Of k = 0, columns, 2 * columns and so on.
   std::vector<Complex> fine_roots_;    // Of k < columns.
 };
+
+// Turns any part of the spectrum of a vector p of `size` points into a filter. With it, a vector t
+// becomes the sums over j of t[k + j] * conj(p[j]).
+void MakeCorrelationFilter(std::span<Complex> spectrum, size_t size);
 
 }  // namespace mpcmatch

@@ -1,12 +1,11 @@
 #include "common/kernels/star/piece_keys.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include <absl/container/flat_hash_map.h>
 
-#include "common/kernels/scan/probes.h"
+#include "common/kernels/symbols.h"
 
 namespace mpcmatch {
 namespace {
@@ -15,18 +14,6 @@ namespace {
 constexpr double kLeastKeyBits = 10;
 // Hits that stay in the cache until they are sorted into chunks.
 constexpr size_t kKeyHitsAtOnce = 4096;
-
-// By symbol: how much it tells that a byte of the text is accepted.
-std::vector<double> BitsOfSymbols(const Alphabet& alphabet, const Histogram& histogram) {
-  const ByteFrequencies frequencies(histogram);
-  std::vector<double> bits(alphabet.symbol_count());
-  for (size_t symbol = 0; symbol < bits.size(); ++symbol) {
-    const std::string members = MembersOf(alphabet, symbol);
-    if (symbol != kAnySymbol && !members.empty())
-      bits[symbol] = -std::log2(frequencies.Of(members));
-  }
-  return bits;
-}
 
 // The stretch of `piece` that tells the most; empty if that is too little. An element with `+` may
 // begin or end a stretch, since a match holds its last copy or its first there.

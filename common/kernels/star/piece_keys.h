@@ -15,6 +15,9 @@
 // A piece's *key* is a stretch of its elements that every match holds just as it is written, chosen
 // to be rare. The key of `GA+TTCG+A` is `ATTCG`. The keys of all pieces make one Dictionary, and a
 // piece is then looked for only near the hits of its key.
+//
+// That dictionary in turn filters by a part of each entry (dictionary/key_table.h). Its choice
+// cannot serve here: it takes only literals, all of one length, and knows nothing of `+`.
 
 namespace mpcmatch {
 

@@ -1,9 +1,8 @@
 #include "common/kernels/star/piece_set.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
-#include <string>
+
+#include "common/kernels/symbols.h"
 
 namespace mpcmatch {
 namespace {
@@ -69,13 +68,7 @@ size_t PieceSet::Rarest() const {
 }
 
 size_t PieceSet::FindRarest() const {
-  std::array<double, 256> counts;
-  counts.fill(1);
-  for (int byte = 0; byte < 256; ++byte) counts[alphabet_.Fold(byte)] += histogram_[byte];
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  std::array<double, 256> bits;
-  std::ranges::transform(counts, bits.begin(), [&](double n) { return std::log2(total / n); });
-
+  const std::vector<double> bits = BitsOfSymbols(alphabet_, histogram_);
   size_t rarest = 0;
   double most_bits = 0;
   for (size_t k = 0; k < size(); ++k) {

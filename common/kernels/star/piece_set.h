@@ -50,7 +50,7 @@ class PieceSet {
   const PlusMatcher& RunMatcher(size_t k) const;
   // An error if the keys do not fit the memory.
   const absl::StatusOr<PieceKeys>& keys() const;
-  // The piece that the histogram makes the least likely.
+  // The piece whose literals the histogram makes the least likely.
   size_t Rarest() const;
 
   // The size of the longest piece without `+`.
