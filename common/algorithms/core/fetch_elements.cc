@@ -1,24 +1,21 @@
 #include "common/algorithms/core/fetch_elements.h"
 
-#include <algorithm>
+#include "common/algorithms/core/extents.h"
 
 namespace mpcmatch {
 
 Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query,
                                          std::span<const Piece> pieces, bool want) {
-  const Layout& layout = machine.layout();
-  const uint64_t begin = pieces.front().begin;
-  const uint64_t end = pieces.back().end();
-  for (MachineId owner = layout.Owner(begin); want && owner <= layout.Owner(end - 1); ++owner) {
-    machine.Send(owner, "");
+  const Extent all = {pieces.front().begin, pieces.back().end()};
+  if (want) {
+    ForEachOwner(machine.layout(), all,
+                 [&](MachineId owner, Extent /*part*/) { machine.Send(owner, ""); });
   }
   const Inbox askers = co_await machine.NextRound("ask for pieces");
   for (const Message& asker : askers) {
-    MPC_VALIDATE(machine, begin < machine.end() && machine.begin() < end);
-    const uint64_t first = std::max(begin, machine.begin());
-    const uint64_t size = std::min(end, machine.end()) - first;
-    machine.Send(asker.from,
-                 EncodeAll(query.PatternBlock(machine).subspan(first - machine.begin(), size)));
+    const std::span held = ElementsIn(machine, query, all);
+    MPC_VALIDATE(machine, !held.empty());
+    machine.Send(asker.from, EncodeAll(held));
   }
   const Inbox parts = co_await machine.NextRound("pieces");
   std::vector<Element> elements;
@@ -27,9 +24,9 @@ Task<std::vector<Element>> FetchElements(Machine& machine, const Subquery& query
     const std::vector<Element> more = PayloadReader(part.payload).GetAll<Element>();
     elements.insert(elements.end(), more.begin(), more.end());
   }
-  MPC_VALIDATE(machine, elements.size() == end - begin);
+  MPC_VALIDATE(machine, elements.size() == all.size());
   for (const Piece& piece : pieces) {
-    const std::span own = std::span(elements).subspan(piece.begin - begin, piece.size);
+    const std::span own = std::span(elements).subspan(piece.begin - all.begin, piece.size);
     MPC_VALIDATE(machine, FitsPiece(own, piece, query.outline.alphabet));
   }
   co_return elements;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/algorithms/core/extents.h"
 #include "common/mpc/collectives.h"
 
 namespace mpcmatch {
@@ -105,10 +106,7 @@ Task<RunEncoding> EncodeTextRuns(Machine& machine, const Subquery& query) {
 Task<RunEncoding> EncodePieceRuns(Machine& machine, const Subquery& query, const Piece& piece) {
   const uint64_t begin = std::clamp(machine.begin(), piece.begin, piece.end());
   const uint64_t end = std::clamp(machine.end(), piece.begin, piece.end());
-  std::span<const Element> elements;
-  if (begin < end) {
-    elements = query.PatternBlock(machine).subspan(begin - machine.begin(), end - begin);
-  }
+  const std::span elements = ElementsIn(machine, query, {begin, end});
   const auto source = [elements](size_t offset, std::span<RunLetter> out) {
     std::ranges::transform(elements.subspan(offset, out.size()), out.begin(), &Element::symbol);
   };

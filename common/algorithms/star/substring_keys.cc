@@ -172,9 +172,8 @@ void HashedBlock::AddCrossing(const Substrings& part, Hash prefix, std::string_v
 Task<KeyedSubstrings> HashedBlock::Keys(std::vector<Substrings> wanted) {
   KeyedSubstrings keyed{.parts = SplitByLastBlock(std::exchange(wanted, {}))};
   MPC_RESERVE(machine_, memory, keyed.memory());
-  const Inbox inbox = co_await FetchEnds(keyed.parts);
-  absl::flat_hash_map<MachineId, PayloadReader> replies;
-  for (const Message& message : inbox) replies.emplace(message.from, message.payload);
+  Inbox inbox = co_await FetchEnds(keyed.parts);
+  Incoming replies(std::move(inbox));
 
   KeyWriter writer(keyed);
   for (const Substrings& part : keyed.parts) {
@@ -186,12 +185,11 @@ Task<KeyedSubstrings> HashedBlock::Keys(std::vector<Substrings> wanted) {
       AddInside(part, writer);
       continue;
     }
-    const auto reply =
-        replies.find(machine_.layout().Owner(machine_.begin() + part.starts.first + part.size - 1));
-    MPC_VALIDATE(machine_, reply != replies.end());
-    const Hash prefix = reply->second.Get<Hash>();
-    const std::string_view ends = reply->second.GetBytes(part.starts.last() - part.starts.first);
-    MPC_VALIDATE(machine_, reply->second.ok());
+    const uint64_t last = machine_.begin() + part.starts.first + part.size - 1;
+    PayloadReader& reply = replies.From(machine_.layout().Owner(last));
+    const Hash prefix = reply.Get<Hash>();
+    const std::string_view ends = reply.GetBytes(part.starts.last() - part.starts.first);
+    MPC_VALIDATE(machine_, reply.ok());
     AddCrossing(part, prefix, ends, writer);
   }
   co_return keyed;
