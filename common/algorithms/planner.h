@@ -29,9 +29,8 @@ absl::StatusOr<Plan> MakePlan(const PatternSet& patterns, const Setting& setting
 // one of those does.
 std::vector<Plan> FallbackPlans(const PatternSet& patterns, const Setting& setting);
 
-// Every element that is not deleted takes at least one byte, so a pattern with more of those than
-// the text has needs no search.
-// Drops the subplans that have only such patterns, which no algorithm may be given.
+// Drops the subplans whose patterns are all too long for the text. Every element that is not
+// deleted takes at least one byte, so those need no search, and are not sent to the workers.
 Plan WithoutOverlongPatterns(Plan plan, const PatternSet& patterns, const Layout& layout);
 
 // Whether the plan's working memory grows with the text or the patterns, so that such jobs should

@@ -15,8 +15,8 @@ namespace mpcmatch {
 // Two rounds, named `ask` and `tell`. Machine 0 gets the `values` of all machines in order and lets
 // `reduce(std::vector<T>&)` change them; every machine gets what remains. The caller bounds how
 // many there can be, and all machines pass the same `reduce`.
-template <Plain T, typename Decide>
-Task<std::vector<T>> AllReduce(Machine& machine, std::vector<T> values, Decide reduce,
+template <Plain T, typename Reduce>
+Task<std::vector<T>> AllReduce(Machine& machine, std::vector<T> values, Reduce reduce,
                                std::string_view ask, std::string_view tell) {
   if (!values.empty()) machine.Send(0, EncodeAll(values));
   Inbox inbox = co_await machine.NextRound(ask);

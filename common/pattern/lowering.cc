@@ -55,7 +55,7 @@ void TrimLazyEnd(std::vector<FlatTerm>& terms) {
 }
 
 // How many bytes that the alphabet tells apart are in `bytes`; zero if it has only some of a group.
-size_t CountLiterals(const ByteSet& bytes, const Letters& letters) {
+size_t CountFoldedBytes(const ByteSet& bytes, const Letters& letters) {
   ByteSet folded;
   ForEachByte(bytes, [&](uint8_t byte) { folded.set(letters.Fold(byte)); });
   bool whole = true;
@@ -65,7 +65,7 @@ size_t CountLiterals(const ByteSet& bytes, const Letters& letters) {
 }
 
 // Whether terms[i] finds what it would in a flat pattern, whose matches end as early as they can.
-// `literals` is what CountLiterals says of it.
+// `literals` is what CountFoldedBytes says of it.
 bool IsFlatTerm(std::span<const FlatTerm> terms, size_t i, size_t literals) {
   const auto& [bytes, counts, greed] = terms[i];
   if (literals == 0 || counts.exact()) return literals > 0;
@@ -87,7 +87,7 @@ std::optional<std::vector<FlatTerm>> Lower(const PatternTree& tree, const Letter
   bool has_plus = false;
   bool has_choice_of_bytes = false;
   for (size_t i = 0; i < terms.size(); ++i) {
-    const size_t literals = CountLiterals(terms[i].bytes, letters);
+    const size_t literals = CountFoldedBytes(terms[i].bytes, letters);
     if (!IsFlatTerm(terms, i, literals)) return std::nullopt;
     has_plus |= !terms[i].counts.exact() && !terms[i].bytes.all();
     has_choice_of_bytes |= literals > 1;

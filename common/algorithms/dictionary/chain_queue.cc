@@ -6,7 +6,7 @@ namespace mpcmatch {
 namespace {
 
 // A few pieces rule out nearly as many records as all would.
-constexpr uint64_t kMostPiecesConsulted = 16;
+constexpr uint64_t kMostPiecesTested = 16;
 // Counting the starts in a shorter stretch at once would save little over taking them in turn.
 constexpr uint64_t kLeastCountedStretch = 128;
 
@@ -20,7 +20,8 @@ ChainQueue::ChainQueue(const Machine& machine, const ChainedPatterns& chained,
       follower_(machine, *chained.set, beyond.break_after, beyond.overlap),
       record_starts_(machine.block()),
       floor_(from) {
-  for (uint32_t i = 0; i < chained.patterns.size(); ++i) Enqueue(i, FirstHopefulStart(i, from));
+  for (uint32_t i = 0; i < chained.patterns.size(); ++i)
+    Enqueue(i, SkipRecordsLackingPieces(i, from));
 }
 
 std::optional<Match> ChainQueue::Pop() {
@@ -39,7 +40,7 @@ std::optional<Match> ChainQueue::Pop() {
     }
   }
   // A later start in the same record can do no better.
-  if (ends_in_block) Enqueue(index, FirstHopefulStart(index, record_end + 1));
+  if (ends_in_block) Enqueue(index, SkipRecordsLackingPieces(index, record_end + 1));
   return std::nullopt;
 }
 
@@ -75,10 +76,10 @@ uint64_t ChainQueue::FloorOf(uint32_t index) const {
   return own == floors_.end() ? floor_ : std::max(floor_, own->second);
 }
 
-// Passes the records from `from` on that lack one of the pattern's later pieces.
-uint64_t ChainQueue::FirstHopefulStart(uint32_t index, uint64_t from) {
+// Gives the first position from `from` on whose record may hold the pattern's later pieces.
+uint64_t ChainQueue::SkipRecordsLackingPieces(uint32_t index, uint64_t from) {
   const Extent pieces = chained_.patterns[index].pieces;
-  const uint64_t end = std::min(pieces.end, pieces.begin + kMostPiecesConsulted);
+  const uint64_t end = std::min(pieces.end, pieces.begin + kMostPiecesTested);
   uint64_t latest = from;
   for (uint64_t k = pieces.begin + 1; k < end; ++k) {
     latest = std::max(latest, follower_.NextPossible(k, from));

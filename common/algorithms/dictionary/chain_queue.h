@@ -1,3 +1,6 @@
+// Lists the matches of many patterns with `+` or `*` in one block, in the order of their starts.
+// It is a merge of one search for each pattern. For `a*c` and `b*c` in `abac`, the heap first has
+// the starts 0 and 1. Taking 0 follows its chain to the `c`, and puts the next `a` in its place.
 #pragma once
 
 #include <cstdint>
@@ -71,7 +74,7 @@ class ChainQueue {
 
   void Enqueue(uint32_t index, uint64_t from);
   uint64_t FloorOf(uint32_t index) const;
-  uint64_t FirstHopefulStart(uint32_t index, uint64_t from);
+  uint64_t SkipRecordsLackingPieces(uint32_t index, uint64_t from);
   std::optional<uint64_t> EndOfChain(uint32_t index, uint64_t position);
 
   const Machine& machine_;

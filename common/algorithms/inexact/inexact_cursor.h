@@ -1,3 +1,6 @@
+// Finds the inexact matches that start in one block, once the machine has the text around it. A
+// step copies some of the text (unrolled_text.h), filters that for candidates, and verifies them in
+// order. In a packed block, a sieve first says which parts are worth copying.
 #pragma once
 
 #include <cstdint>

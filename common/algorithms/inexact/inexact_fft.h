@@ -18,8 +18,9 @@ inline constexpr double kConvolutionCycles = 150;
 // A filter is tried first if in an ordinary text it would take no more than this for each start.
 inline constexpr double kHopefulCycles = kConvolutionCycles / 4;
 
-// Rounds: 10, and 8 more for every further two letters and for each exact end; more for further
-// waves. Received by each machine: O(S). Work: O(n log(m + M)) for every two letters.
+// Rounds: 10, and 8 more for each further pass; more for further waves. The core and each exact end
+// take a pass for every two letters.
+// Received by each machine: O(S). Work: O(n log(m + M)) for each pass.
 // Exact: docs/algorithms/long-patterns.md bounds the rounding error.
 // REQUIRES: the query has one pattern and no edits, allows anything to surround a match, and has
 // the whole pattern if records are circular.

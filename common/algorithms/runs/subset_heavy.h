@@ -1,3 +1,8 @@
+// Solves the instances of subset matching that are too large for one machine (subset_match.h).
+//
+// A convolution across machines costs far more than all light instances do, so it comes last. A
+// heavy instance first votes for all its candidates, and is convolved only in the windows where a
+// start then has every vote.
 #pragma once
 
 #include <cstdint>

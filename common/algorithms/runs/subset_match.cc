@@ -58,12 +58,12 @@ Task<PositionSet> MatchSubsetSlices(Machine& machine, const SubsetProblem& probl
   // A block's worth of the pattern is quick to find, and rules out most windows of most texts. That
   // pays if the whole may make heavy instances.
   const uint64_t block_size = machine.layout().block_size;
-  const bool probe =
+  const bool begins_short =
       problem.query.plan.shortcuts && 4 * problem.pattern.size > kLightInstanceBlocks * block_size;
 
   std::optional<AliveStarts> alive;
   for (Extent rest = {0, problem.pattern.size}; !rest.empty();) {
-    const Extent most = {rest.begin, probe && rest.begin == 0 ? block_size : rest.end};
+    const Extent most = {rest.begin, begins_short && rest.begin == 0 ? block_size : rest.end};
     const SubsetPlan plan = co_await PlanSubsetSlice(machine, problem, most, alive);
     rest.begin = plan.windows.slice.end;
     if (plan.pattern_members == 0) continue;
@@ -71,7 +71,7 @@ Task<PositionSet> MatchSubsetSlices(Machine& machine, const SubsetProblem& probl
     AliveStarts passed = co_await MatchSubsetSlice(machine, problem, plan);
     if (alive) passed.kept = CommonPositions(alive->kept, passed.kept);
     alive = std::move(passed);
-    if (!probe || rest.empty()) continue;
+    if (!begins_short || rest.empty()) continue;
 
     const uint64_t own = alive->kept.Count();
     const Scanned<uint64_t> left = co_await ScanSum(machine, own);

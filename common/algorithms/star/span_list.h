@@ -1,3 +1,8 @@
+// Lists of matches that the algorithms for `*` keep between rounds and send to each other.
+//
+// Every byte of a block may start a match, and 16 bytes for each would break the bound on the load.
+// But in `aaab` all three matches of `a*b` have one end, so that of the last start stands for all,
+// and those that remain are often evenly spaced.
 #pragma once
 
 #include <cstdint>
