@@ -6,6 +6,7 @@
 
 #include "common/algorithms/core/strategy.h"
 #include "common/api/formats.h"
+#include "common/pattern/content.h"
 
 namespace mpcmatch {
 namespace {
@@ -99,10 +100,11 @@ absl::StatusOr<QueryPatterns> QueryPatterns::Parse(const v1::SearchRequest& requ
 
 absl::StatusOr<const QueryPatterns*> ParsedPatterns::For(v1::Format format, uint64_t text_size) {
   const PatternOptions options = PatternOptionsFor(request_, format);
-  // A long list takes seconds to parse, so formats share it where they can.
-  const bool minds_content = options.syntax == Syntax::kRegex || options.ignore_case;
-  const std::pair key(options.ignore_case, minds_content ? options.content : Content::kBytes);
   const absl::MutexLock lock(&mutex_);
+  // A long list takes seconds to parse, so formats share it where they can.
+  std::optional<bool>& minds_content = minds_content_[options.ignore_case ? 1 : 0];
+  if (!minds_content) minds_content = MayDependOnContent(sources_.all(), options);
+  const std::pair key(options.ignore_case, *minds_content ? options.content : Content::kBytes);
   // In powers of two, all parses together take at most twice as long as that for the longest text.
   const uint64_t wanted = std::bit_ceil(text_size);
   std::map<uint64_t, QueryPatterns>& by_size = parsed_[key];

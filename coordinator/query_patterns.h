@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -94,6 +96,8 @@ class ParsedPatterns {
   const PatternSources& sources_;
   const std::string spool_folder_;
   absl::Mutex mutex_;
+  // By whether case is ignored: what MayDependOnContent says, which takes a pass over the sources.
+  std::array<std::optional<bool>, 2> minds_content_ ABSL_GUARDED_BY(mutex_);
   // By whether case is ignored, and by content; then by the size of text that they were parsed for.
   std::map<std::pair<bool, Content>, std::map<uint64_t, QueryPatterns>> parsed_
       ABSL_GUARDED_BY(mutex_);
