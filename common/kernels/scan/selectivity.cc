@@ -1,10 +1,10 @@
 #include "common/kernels/scan/selectivity.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <numeric>
 #include <vector>
+
+#include "common/kernels/symbols.h"
 
 namespace mpcmatch {
 namespace {
@@ -18,17 +18,7 @@ constexpr double kGoodBitsPerElement = 1;
 class ExcerptRater {
  public:
   ExcerptRater(const Alphabet& alphabet, const Histogram& histogram)
-      : bits_(alphabet.symbol_count()), seen_(size_t{1} << kSlotBits) {
-    // One more of every byte, since the histogram is only a sample.
-    const double total = std::accumulate(histogram.begin(), histogram.end(), 256.0);
-    for (int byte = 0; byte < 256; ++byte) {
-      bits_[alphabet.Fold(byte)] += histogram[byte] + 1;
-      for (size_t set = kFirstSetSymbol; set < bits_.size(); ++set) {
-        if (alphabet.Accepts(set, byte)) bits_[set] += histogram[byte] + 1;
-      }
-    }
-    for (double& bits : bits_) bits = std::log2(total / std::max(bits, 1.0));
-  }
+      : bits_(BitsOfSymbols(alphabet, histogram)), seen_(size_t{1} << kSlotBits) {}
 
   double Rate(std::span<const Element> excerpt) {
     double bits = 0;
