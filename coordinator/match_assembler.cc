@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/wire/report_options.h"
+
 namespace mpcmatch {
 
 void MatchAssembler::BeginSegment(cluster::ReportOptions options) {
@@ -33,19 +35,21 @@ absl::Status MatchAssembler::Add(const cluster::BlockReport& report) {
 
 bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
   const int rows = report.starts_size();
-  const int counts = options_.detail() == cluster::DETAIL_COUNT_BY_RECORD ? rows : 0;
+  const bool has_counts =
+      options_.detail() == cluster::DETAIL_COUNT_BY_RECORD || CountsRecords(options_);
   if (report.block() != block_ || report.sizes_size() != rows || report.patterns_size() != rows ||
       report.columns_size() != rows || report.lines_size() != rows ||
       report.sections_size() != rows || report.text_sizes_size() != rows ||
-      report.counts_size() != counts ||
+      report.counts_size() != (has_counts ? rows : 0) ||
       report.distances_size() != (options_.distances() ? rows : 0) ||
       report.name_sections_size() != report.names_size() ||
       report.pattern_counts_size() != report.counted_patterns_size()) {
     return false;
   }
-  const auto can_be_counted = [&](PatternId pattern) {
-    return options_.detail() == cluster::DETAIL_COUNT_BY_PATTERN && pattern < patterns_;
-  };
+  const bool by_pattern = options_.detail() == cluster::DETAIL_COUNT_BY_PATTERN ||
+                          options_.verdicts() == cluster::VERDICTS_COUNTED_BY_PATTERN;
+  const size_t wanted = options_.excluding_from() > 0 ? options_.excluding_from() : patterns_;
+  const auto can_be_counted = [&](PatternId pattern) { return by_pattern && pattern < wanted; };
   if (!std::ranges::all_of(report.counted_patterns(), can_be_counted)) return false;
 
   const uint64_t block_size = layout_.End(block_) - layout_.Begin(block_);
@@ -92,6 +96,8 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
          .pattern = report.patterns(i),
          .distance = report.distances().empty() ? 0 : report.distances(i),
          .count = report.counts().empty() ? 1 : report.counts(i),
+         .is_result = std::cmp_greater_equal(i, report.results_begin()) &&
+                      std::cmp_less(i, report.results_end()),
          .name = named < 0 ? name_ : report.names(named),
          .text = text,
          .line_left_out = line_left_out}));
@@ -100,7 +106,7 @@ bool MatchAssembler::IsSound(const cluster::BlockReport& report) const {
 }
 
 absl::Status MatchAssembler::EndBlock(const cluster::BlockReport& report) {
-  for (const auto& [pattern, count] : pattern_counts_) results_.AddCount(pattern, count);
+  for (const auto& [pattern, count] : pattern_counts_) results_.AddToPattern(pattern, count);
   pattern_counts_.clear();
   if (report.end_sections() > 0) {
     sections_ += report.end_sections();

@@ -25,6 +25,23 @@ bool NeedsJudge(const v1::SearchRequest& request) {
          WantsContext(request);
 }
 
+cluster::Verdicts VerdictsFor(const v1::SearchRequest& request) {
+  // Context needs the lines that are no results too.
+  if (!SelectsRecords(request) || WantsContext(request)) return cluster::VERDICTS_NONE;
+  // Which results come before a limit, only the coordinator can tell.
+  const bool counts = !ListsResults(request) && !request.has_limit();
+  switch (request.count_by()) {
+    case v1::COUNT_BY_PATTERN:
+      return counts ? cluster::VERDICTS_COUNTED_BY_PATTERN : cluster::VERDICTS_NONE;
+    case v1::COUNT_BY_SECTION:
+      return counts ? cluster::VERDICTS_COUNTED_BY_SECTION : cluster::VERDICTS_LISTED;
+    case v1::COUNT_BY_RECORD:
+      return cluster::VERDICTS_LISTED;
+    default:
+      return counts ? cluster::VERDICTS_COUNTED : cluster::VERDICTS_LISTED;
+  }
+}
+
 }  // namespace
 
 cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
@@ -44,7 +61,10 @@ cluster::ReportOptions ReportOptionsFor(const v1::SearchRequest& request,
   options.set_drop_overlaps(DropsOverlaps(request) && !request.circular());
   options.set_count_settled(options.drop_overlaps() && request.count_only() &&
                             !request.has_limit());
-  options.set_every_record(request.invert());
+  options.set_invert(request.invert());
+  options.set_verdicts(VerdictsFor(request));
+  options.set_needed_patterns(request.all_patterns() ? patterns.wanted() : 1);
+  options.set_both_strands(patterns.strands() == 2);
   if (options.whole_lines()) {
     options.set_lines_before(request.lines_before());
     options.set_lines_after(request.lines_after());
@@ -64,16 +84,11 @@ ResultFilter::ResultFilter(const v1::SearchRequest& request, const QueryPatterns
       has_context_(WantsContext(request)),
       judges_(NeedsJudge(request)),
       last_kept_(DropsOverlaps(request) ? patterns.set().size() : 0),
-      judge_(patterns, request.all_patterns()),
+      judge_(ReportOptionsFor(request, patterns, request.format())),
       batches_(request, patterns, segment, emit),
       context_(request, segment, batches_),
       counts_(count_by_, patterns.wanted(), segment, emit) {
   if (request.has_preview()) preview_.emplace(request, patterns, segment, emit);
-}
-
-void ResultFilter::AddCount(PatternId pattern, uint64_t count) {
-  results_ += count;
-  counts_.AddToPattern(patterns_.IndexOf(pattern), count);
 }
 
 absl::Status ResultFilter::EndRecordsBefore(uint64_t record_start) {
@@ -84,7 +99,7 @@ absl::Status ResultFilter::EndRecordsBefore(uint64_t record_start) {
 }
 
 absl::Status ResultFilter::TakeVerdict() {
-  const bool kept = judge_.Passes() != inverts_ && results_ < limit_;
+  const bool kept = judge_.passes() != inverts_ && results_ < limit_;
   if (!has_context_ || !segment_.lines()) {
     return kept ? Keep(judge_.FirstRow(), judge_.held()) : absl::OkStatus();
   }
@@ -100,9 +115,9 @@ absl::Status ResultFilter::EndSegment(uint64_t sections_done) {
   return counts_.EndSegment(sections_done);
 }
 
-absl::Status ResultFilter::Count(const Row& row, std::span<const uint32_t> indexes) {
+absl::Status ResultFilter::Count(const Row& row, std::span<const PatternId> patterns) {
   if (count_by_ != v1::COUNT_BY_PATTERN) return counts_.AddToPlaceOf(row);
-  for (const uint32_t index : indexes) counts_.AddToPattern(index, 1);
+  for (const PatternId pattern : patterns) AddToPattern(pattern, 1);
   return absl::OkStatus();
 }
 

@@ -32,6 +32,7 @@ class ResultFilter {
   absl::Status AddRow(const Row& row) {
     if (judges_) {
       MPC_RETURN_IF_ERROR(EndRecordsBefore(row.record_start));
+      if (row.is_result) return results_ < limit_ ? Keep(row, {}) : absl::OkStatus();
       judge_.Add(row);
       return absl::OkStatus();
     }
@@ -44,13 +45,14 @@ class ResultFilter {
       if (row.start < last.end && row.record_start <= last.start) return absl::OkStatus();
       last = {row.start, row.end};
     }
-    const uint32_t index = patterns_.IndexOf(row.pattern);
-    return Keep(row, {&index, 1});
+    return Keep(row, {&row.pattern, 1});
   }
 
-  // Takes matches that the workers have counted, in all or for one pattern.
+  // Take what the workers have counted: matches without a row, and the share of one pattern.
   void AddCount(uint64_t count) { results_ += std::min(count, limit_ - results_); }
-  void AddCount(PatternId pattern, uint64_t count);
+  void AddToPattern(PatternId pattern, uint64_t count) {
+    counts_.AddToPattern(patterns_.IndexOf(pattern), count);
+  }
 
   // Says that no further row lies in a record that starts before `record_start`.
   absl::Status EndRecordsBefore(uint64_t record_start);
@@ -68,15 +70,15 @@ class ResultFilter {
   bool full() const { return results_ == limit_ && !context_.owes_lines(); }
 
  private:
-  // `indexes` are the request's patterns that the result counts for.
-  absl::Status Keep(const Row& row, std::span<const uint32_t> indexes) {
+  // `patterns` are those that the result has yet to be counted for.
+  absl::Status Keep(const Row& row, std::span<const PatternId> patterns) {
     results_ += row.count;
     if (lists_) return preview_ ? preview_->Add(row) : batches_.Add(row);
-    return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, indexes);
+    return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, patterns);
   }
 
   absl::Status TakeVerdict();
-  absl::Status Count(const Row& row, std::span<const uint32_t> indexes);
+  absl::Status Count(const Row& row, std::span<const PatternId> patterns);
 
   const QueryPatterns& patterns_;
   const Segment& segment_;

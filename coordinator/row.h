@@ -27,7 +27,8 @@ struct Row {
   uint64_t line = 0;     // In that section, from 1.
   PatternId pattern = 0;
   uint32_t distance = 0;
-  uint64_t count = 1;          // The matches of its record that it stands for.
+  uint64_t count = 1;          // The matches, or the records, that it stands for.
+  bool is_result = false;      // Its worker has judged its record.
   std::string_view name;       // Of the section.
   std::string_view text;       // As much as the worker could give.
   bool line_left_out = false;  // The text should be its line, which has to be fetched.

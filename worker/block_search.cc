@@ -42,9 +42,9 @@ absl::StatusOr<std::vector<RoundStats>> SearchBlock(
     MPC_ASSIGN_OR_RETURN(StepReport step, host->Step());
     if (!step.received.name.empty()) rounds.push_back(std::move(step.received));
   }
-  BlockReporter reporter(host->machine(0), *found, options);
+  BlockReporter reporter(host->machine(0), *found, options, cancellation);
   for (bool last = false; !last;) {
-    cluster::BlockReport report = reporter.Next(cancellation);
+    cluster::BlockReport report = reporter.Next();
     MPC_RETURN_IF_ERROR(cancellation.status());
     last = report.last();
     MPC_RETURN_IF_ERROR(send(std::move(report)));

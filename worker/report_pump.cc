@@ -4,7 +4,7 @@
 #include <atomic>
 #include <deque>
 #include <list>
-#include <optional>
+#include <memory>
 
 #include "common/base/clock.h"
 #include "common/wire/protocol.h"
@@ -26,7 +26,7 @@ constexpr size_t kReplySize = kMiB;
 // A machine whose last report has not been sent.
 struct Pending {
   size_t local_index;
-  std::optional<BlockReporter> reporter;
+  std::unique_ptr<BlockReporter> reporter;
   std::list<cluster::BlockReport> reports;
   bool slow = false;  // Its latest report was, and is not its last.
 };
@@ -86,11 +86,12 @@ class ReportPump {
  private:
   const cluster::BlockReport& Produce(Pending& pending) {
     const Machine& machine = host_.machine(pending.local_index);
-    if (!pending.reporter)
-      pending.reporter.emplace(machine, *found_[pending.local_index], options_);
+    if (!pending.reporter) {
+      pending.reporter = std::make_unique<BlockReporter>(machine, *found_[pending.local_index],
+                                                         options_, cancellation_);
+    }
     const absl::Duration start = SteadyNow();
-    const cluster::BlockReport& report =
-        pending.reports.emplace_back(pending.reporter->Next(cancellation_));
+    const cluster::BlockReport& report = pending.reports.emplace_back(pending.reporter->Next());
     buffered_ += SizeOfReport(report);
     pending.slow = !report.last() && SteadyNow() - start > kSlowReport;
     if (report.last()) {
