@@ -19,6 +19,10 @@ bool IsPlainWord(uint64_t word, bool json) {
   return (faults & 0x80 * kOnes) == 0;
 }
 
+bool KeepsTabs(Escaping style) {
+  return style == Escaping::kTerminalLine || style == Escaping::kPipedLine;
+}
+
 char* PutHex(char* out, std::string_view prefix, uint8_t byte) {
   constexpr std::string_view kDigits = "0123456789abcdef";
   out = std::copy(prefix.begin(), prefix.end(), out);
@@ -34,8 +38,7 @@ char* PutBackslashed(char* out, char letter) {
 }
 
 char* PutControl(char* out, char byte, Escaping style) {
-  const bool piped = style == Escaping::kPipedLine;
-  if ((byte == '\t' && (piped || style == Escaping::kTerminalLine)) || (byte == '\f' && piped)) {
+  if ((byte == '\t' && KeepsTabs(style)) || (byte == '\f' && style == Escaping::kPipedLine)) {
     *out++ = byte;
     return out;
   }
@@ -90,6 +93,26 @@ char* EscapeTo(char* out, std::string_view bytes, Escaping style) {
     }
   }
   return out;
+}
+
+size_t PlainPrefixSize(std::string_view bytes, Escaping style) {
+  // Where a style has no such exception, a byte that needs none stands in for it.
+  const int8_t tab = KeepsTabs(style) ? '\t' : ' ';
+  const int8_t quote = style == Escaping::kJson ? '"' : 0;
+  const int8_t backslash = style == Escaping::kJson ? '\\' : 0;
+  const auto is_special = [=](int8_t byte) -> uint8_t {
+    return ((byte < ' ') & (byte != tab)) | (byte == 0x7F) | (byte == quote) | (byte == backslash);
+  };
+  // The compiler turns a loop of fixed length without branches into vector instructions.
+  constexpr size_t kStride = 128;
+  size_t size = 0;
+  for (; size + kStride <= bytes.size(); size += kStride) {
+    uint8_t special = 0;
+    for (size_t i = 0; i < kStride; ++i) special |= is_special(bytes[size + i]);
+    if (special != 0) break;
+  }
+  while (size < bytes.size() && is_special(bytes[size]) == 0) ++size;
+  return size;
 }
 
 std::string Escape(std::string_view bytes, Escaping style) {

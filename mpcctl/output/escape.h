@@ -22,6 +22,10 @@ inline constexpr size_t kMaxEscapeGrowth = 6;
 // Returns the end of what it wrote. REQUIRES: `out` has room for kMaxEscapeGrowth times `bytes`.
 char* EscapeTo(char* out, std::string_view bytes, Escaping style);
 
+// How many bytes at the front are printable ASCII or tabs that stay as they are. It is meant for
+// many lines end to end, of which most can then be copied without a closer look.
+size_t PlainPrefixSize(std::string_view bytes, Escaping style);
+
 std::string Escape(std::string_view bytes, Escaping style = Escaping::kField);
 
 // Drops the beginning of a UTF-8 character from the end of `bytes`, if it lacks the rest.

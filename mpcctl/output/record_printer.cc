@@ -26,14 +26,21 @@ class RecordPrinter final : public Printer {
         name_(options.naming, json_ ? Escaping::kJson : Escaping::kField),
         output_(output) {}
 
-  void Print(const v1::MatchBatch& batch) override {
+  // Flattened, since the calls for each row would take as long as its work.
+  [[gnu::flatten]] void Print(const v1::MatchBatch& batch) override {
+    const std::string_view texts = batch.texts();
+    const char* plain_end = texts.begin();  // The texts need no escape from this row's up to here.
     ForEachRow(batch, name_, [&](const MatchRow& row) {
       if (groups_lines_ && row.line != 0) SeparateGroups(row);
-      WriteName(row);
-      offset_ = 0;
-      match_start_ = row.start;
-      match_end_ = row.end;
-      WritePart(row.line == 0 ? "" : row.text, !(row.last && batch.last_text_continues()));
+      const bool whole = !(row.last && batch.last_text_continues());
+      if (json_ || color_ || row.line == 0 || !whole) return WriteAnyRow(row, whole);
+      if (plain_end <= row.text.begin()) {
+        plain_end = row.text.begin() + PlainPrefixSize({row.text.begin(), texts.end()}, style_);
+      }
+      if (plain_end < row.text.end()) return WriteAnyRow(row, whole);
+      RowWriter writer(output_.Reserve(RowWriter::kOverhead + row.name.size() + row.text.size()));
+      WriteLineName(writer, row);
+      output_.Commit(writer.Text(row.text).Text("\n").end());
     });
   }
 
@@ -51,6 +58,19 @@ class RecordPrinter final : public Printer {
     last_line_ = row.line;
   }
 
+  [[gnu::noinline]] void WriteAnyRow(const MatchRow& row, bool whole) {
+    WriteName(row);
+    offset_ = 0;
+    match_start_ = row.start;
+    match_end_ = row.end;
+    WritePart(row.line == 0 ? "" : row.text, whole);
+  }
+
+  static void WriteLineName(RowWriter& writer, const MatchRow& row) {
+    const char separator = row.context ? '-' : ':';
+    writer.Text(row.name).Text({&separator, 1}).Number(row.line).Text({&separator, 1});
+  }
+
   void WriteName(const MatchRow& row) {
     RowWriter writer(output_.Reserve(RowWriter::kOverhead + row.name.size()));
     if (json_) {
@@ -59,10 +79,10 @@ class RecordPrinter final : public Printer {
           .append(row.file_field)
           .append(row.context ? R"(,"context":true)" : "")
           .append("}\n");
-    } else if (row.context) {
-      writer.Text(row.name).Text("-").Number(row.line).Text("-");
+    } else if (row.line != 0) {
+      WriteLineName(writer, row);
     } else {
-      writer.Record(row).Text(row.line == 0 ? "" : ":");
+      writer.Text(row.name);
     }
     output_.Commit(writer.end());
   }

@@ -53,6 +53,20 @@ TEST(Escape, EveryByteIsTreatedAlikeAtEveryPlaceInAWord) {
   }
 }
 
+TEST(Escape, ThePlainPrefixEndsAtTheFirstByteThatMayChange) {
+  for (const Escaping style :
+       {Escaping::kField, Escaping::kJson, Escaping::kTerminalLine, Escaping::kPipedLine}) {
+    for (int value = 0; value < 256; ++value) {
+      const std::string byte(1, static_cast<char>(value));
+      const bool plain = value < 0x80 && value != '\f' && Escape(byte, style) == byte;
+      for (const size_t place : {0, 1, 127, 128, 255, 299}) {
+        const std::string text = std::string(300, 'a').replace(place, 1, byte);
+        ASSERT_EQ(PlainPrefixSize(text, style), plain ? text.size() : place) << value;
+      }
+    }
+  }
+}
+
 TEST(Escape, RandomBytesGiveValidUtf8WithoutControls) {
   test::Random random;
   for (int trial = 0; trial < 2000; ++trial) {
