@@ -28,6 +28,8 @@ class CountedSource final : public Source {
         input_(std::move(input)),
         count_(std::move(count)) {}
 
+  bool IsDecompressed() const override { return input_->IsDecompressed(); }
+
  private:
   absl::StatusOr<std::string_view> Produce() override {
     const std::string_view part = input_->Peek();

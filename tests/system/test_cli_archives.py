@@ -140,3 +140,10 @@ def test_a_dataset_is_loaded_from_an_archive(cluster, tmp_path):
     cluster.mpcctl.ok("load", "packed", "-z", "--include", "*.fa", tmp_path / "a.zip")
     assert cluster.mpcctl.ok("submit", "hit", "--dataset", "packed") == b"s\t0\t3\tHIT\n"
     assert b"differ in format" in cluster.mpcctl("load", "no", "-z", tmp_path / "a.zip").stderr
+
+
+def test_a_compressed_member_draws_the_warning_that_a_compressed_file_does(mpcctl, tmp_path):
+    (tmp_path / "t.zip").write_bytes(zip_of({"a.gz": gzip.compress(b"hit")}))
+    done = mpcctl("submit", "-zc", "--hex", "68 69", "t.zip", cwd=tmp_path)
+    assert done.stdout == b"1\n"
+    assert b"t.zip/a.gz: it is searched decompressed" in done.stderr
