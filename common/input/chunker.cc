@@ -8,17 +8,25 @@
 namespace mpcmatch {
 namespace {
 
-// Such a chunk and a source's buffer fit a core's L2 cache, yet the fixed cost of a search is
-// lost in one.
-constexpr size_t kUsualChunkSize = 256 * kKiB;
 constexpr size_t kLongestBreak = 2;
-// A chunk that is nearly full ends with its section, which saves moving a part of the next one.
-constexpr size_t kNearlyFull = kUsualChunkSize - kHeadSize - kLongestBreak;
 // A chunk grows to this for one sequence or file. Most contigs and programs fit it, and the chunks
 // of many threads still take little memory.
 constexpr size_t kLargestChunkSize = 4 * kMiB;
 // All threads scan a mapped file faster than they could read it, but first wait for each other.
 constexpr uint64_t kSmallestMappedLines = 32 * kMiB;
+
+// Such a chunk and a source's buffer fit a core's L2 cache, yet the fixed cost of a search is lost
+// in one. Lines are mostly read straight into the chunk, which can then have the buffer's share
+// too.
+size_t UsualChunkSize(TextFormat format) {
+  return (format == TextFormat::kLines ? 512 : 256) * kKiB;
+}
+
+// Whether the read stands in its file just as it is to be printed.
+bool IsItsOwnCopy(const PlainRead& read) {
+  const size_t size = read.header.size() + 2 * read.sequence.size() + std::strlen("\n\n+\n");
+  return read.header.begin() + size == read.quality.end() && *read.quality.end() == '\n';
+}
 
 }  // namespace
 
@@ -40,13 +48,16 @@ absl::Status Chunker::EndFile(bool whole) {
 
 void Chunker::StartChunk(TextFormat format) {
   chunk_ = pool_.Take(format);
-  limit_ = kUsualChunkSize;
+  limit_ = UsualChunkSize(format);
   chunk_->Reserve(limit_ + kLongestBreak);
 }
 
+// A chunk that is nearly full ends with its section, which saves moving a part of the next one.
 absl::Status Chunker::CutIfNearlyFull() {
+  const size_t nearly_full = UsualChunkSize(chunk_->format) - kHeadSize - kLongestBreak;
   const size_t size = chunk_->size + chunk_->names.size() + chunk_->labels.size() * sizeof(Label);
-  if (std::max(size, chunk_->notes.copies.size()) < kNearlyFull) return absl::OkStatus();
+  // The copy of a read has its quality too.
+  if (std::max(size, chunk_->notes.copies.size() / 2) < nearly_full) return absl::OkStatus();
   return Cut(chunk_->size, chunk_->size, /*moves_section=*/false, /*last=*/false);
 }
 
@@ -88,6 +99,7 @@ void Chunker::AddLabel(std::string_view prefix, std::string_view name) {
 
 absl::Status Chunker::EndSection() {
   if (!std::exchange(in_section_, false)) return absl::OkStatus();
+  AddSurroundings("\n");
   if (InHugeRecord()) return Cut(chunk_->size, chunk_->size, false, /*last=*/false);
   const bool empty = size_before_section_ && chunk_->labels.back().start == chunk_->size;
   if (empty && (chunk_->lines() || !options_.keep_empty)) DropSection();
@@ -120,24 +132,59 @@ absl::Status Chunker::Append(std::string_view bytes) {
   return absl::OkStatus();
 }
 
-// Flattened, since the calls for each read would take as long as its work.
-[[gnu::flatten]] absl::Status Chunker::AddReads(std::span<const PlainRead> reads) {
-  for (const PlainRead& read : reads) {
+absl::Status Chunker::AddReads(std::span<const PlainRead> reads) {
+  while (!reads.empty()) {
     MPC_RETURN_IF_ERROR(EndSection());
     MPC_RETURN_IF_ERROR(CutIfNearlyFull());
-    const std::string_view record(read.header.begin(), read.quality.end());
-    const bool tidy =
-        record.size() == read.header.size() + 2 * read.sequence.size() + std::strlen("\n\n+\n");
-    if (read.sequence.size() > kHeadSize || (options_.keep_copies && !tidy)) {
-      MPC_RETURN_IF_ERROR(RecordSink::AddReads({&read, 1}));
-      continue;
+    // A chunk that is not nearly full has room for so many bytes of the file.
+    const auto fits = [this, begin = reads.front().header.begin()](const PlainRead& read) {
+      return std::cmp_less(read.quality.end() - begin, kHeadSize) &&
+             (!options_.keep_copies || IsItsOwnCopy(read));
+    };
+    const size_t count = std::ranges::find_if_not(reads, fits) - reads.begin();
+    if (count == 0) {
+      MPC_RETURN_IF_ERROR(RecordSink::AddReads(reads.first(1)));
+    } else {
+      AddReadsThatFit(reads.first(count));
     }
-    AddLabel(prefix_, read.name);
-    chunk_->size += read.sequence.copy(chunk_->buffer.get() + chunk_->size, read.sequence.size());
-    AddSurroundings(record);
-    in_section_ = false;
+    reads = reads.subspan(std::max<size_t>(count, 1));
   }
   return absl::OkStatus();
+}
+
+// It makes room once for all reads, since the checks for each would take as long as its copy.
+void Chunker::AddReadsThatFit(std::span<const PlainRead> reads) {
+  AddLabel(prefix_, reads.front().name);
+  in_section_ = false;
+  Chunk& chunk = *chunk_;
+  const std::span others = reads.subspan(1);
+  size_t name_end = chunk.names.size();
+  size_t name_bytes = others.size() * prefix_.size();
+  for (const PlainRead& read : others) name_bytes += read.name.size();
+  chunk.names.resize(name_end + name_bytes);
+  chunk.labels.resize(chunk.labels.size() + others.size());
+
+  char* const text = chunk.buffer.get();
+  char* const names = chunk.names.data();
+  const std::string_view prefix = prefix_;
+  auto label = chunk.labels.end() - others.size();
+  size_t size = chunk.size + reads.front().sequence.copy(text + chunk.size, kHeadSize);
+  for (const PlainRead& read : others) {
+    text[size++] = '\n';
+    name_end += prefix.copy(names + name_end, prefix.size());
+    name_end += read.name.copy(names + name_end, read.name.size());
+    *label++ = {static_cast<uint32_t>(size), static_cast<uint32_t>(name_end)};
+    size += read.sequence.copy(text + size, read.sequence.size());
+  }
+  chunk.size = size;
+
+  if (!options_.keep_copies) return;
+  SequenceNotes& notes = chunk.notes;
+  const char* const begin = reads.front().header.begin();
+  for (const PlainRead& read : others) {
+    notes.copy_starts.push_back(notes.copies.size() + (read.header.begin() - begin));
+  }
+  notes.copies.append(begin, reads.back().quality.end() + 1);
 }
 
 bool Chunker::WantsMapping(uint64_t size) const {

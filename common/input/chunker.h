@@ -58,6 +58,7 @@ class Chunker final : public RecordSink {
  private:
   void StartChunk(TextFormat format);
   void AddLabel(std::string_view prefix, std::string_view name);
+  void AddReadsThatFit(std::span<const PlainRead> reads);
   absl::Status CutIfNearlyFull();
   std::string_view NextBreak() const;
   absl::Status EndSection();

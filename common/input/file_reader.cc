@@ -9,7 +9,6 @@
 #include "common/input/parts.h"
 #include "common/text/compression.h"
 #include "common/text/detect.h"
-#include "common/text/encoding.h"
 #include "common/text/file_source.h"
 #include "common/text/readers.h"
 #include "common/text/signatures.h"
@@ -77,7 +76,8 @@ absl::Status FileReader::ReadEntries(std::vector<WalkEntry> entries) {
         return FileReader(shared, {task}).ReadEntries(std::move(rest));
       });
     };
-    MPC_RETURN_IF_ERROR(Survive(ReadEntry(entries[i], leave_the_rest)));
+    const auto next_path = i + 1 < entries.size() ? entries[i + 1].path : std::string_view();
+    MPC_RETURN_IF_ERROR(Survive(ReadEntry(entries[i], next_path, leave_the_rest)));
   }
   return Finish();
 }
@@ -89,13 +89,14 @@ absl::Status FileReader::ReadOpened(const WalkEntry& entry,
   return Finish();
 }
 
-absl::Status FileReader::ReadEntry(const WalkEntry& entry, absl::FunctionRef<void()> on_slow_file) {
+absl::Status FileReader::ReadEntry(const WalkEntry& entry, std::string_view next_path,
+                                   absl::FunctionRef<void()> on_slow_file) {
   if (entry.kind == WalkEntry::Kind::kSkipped) {
     return shared_.delivery.AddWarning(turn_, Cat(entry.problem.message()));
   }
   MPC_RETURN_IF_ERROR(entry.problem);
   consumed_of_file_ = 0;
-  MPC_ASSIGN_OR_RETURN(File file, OpenForReading(entry.path));
+  MPC_ASSIGN_OR_RETURN(File file, opener_.Open(entry.path, next_path));
   std::string_view head;
   if (entry.on_local_disk) {
     MPC_ASSIGN_OR_RETURN(head, ReadHeadOfPlainLines(file));
@@ -163,9 +164,7 @@ absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
   if (std::optional<FileAdvice> advice = AdviseOnFile(*source, *format, options)) {
     MPC_RETURN_IF_ERROR(shared_.delivery.AddAdvice(turn_, *std::move(advice)));
   }
-  if (IsText(*format)) {
-    MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), options.hints.encoding));
-  }
+  MPC_ASSIGN_OR_RETURN(source, DecodeFor(*format, std::move(source), options.hints.encoding));
   const bool noted = shared_.names_files && HasSequences(*format);
   FileName name = noted ? std::make_shared<const std::string>(source->name()) : nullptr;
 

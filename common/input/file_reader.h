@@ -7,6 +7,7 @@
 #include "common/base/file_closer.h"
 #include "common/input/chunker.h"
 #include "common/input/delivery.h"
+#include "common/input/file_opener.h"
 #include "common/input/walk.h"
 #include "common/text/source.h"
 
@@ -59,7 +60,8 @@ class FileReader {
 
   // These return the faults of the file too.
   // `on_slow_file` is called before one that will take a while.
-  absl::Status ReadEntry(const WalkEntry& entry, absl::FunctionRef<void()> on_slow_file);
+  absl::Status ReadEntry(const WalkEntry& entry, std::string_view next_path,
+                         absl::FunctionRef<void()> on_slow_file);
   absl::StatusOr<std::string_view> ReadHeadOfPlainLines(const File& file);
   absl::Status AddPlainLines(std::string_view name, std::string_view head, Source* rest);
   // A file is `named` if it is one of the paths that were given.
@@ -76,6 +78,7 @@ class FileReader {
   const Shared& shared_;
   const Delivery::Turn turn_;
   ReadContext context_;
+  FileOpener opener_;
   Chunker chunker_;
   uint64_t consumed_ = 0;  // Since the last chunk.
   uint64_t consumed_of_file_ = 0;

@@ -18,8 +18,10 @@ namespace {
 // file as at least kLeastProbeCost. That is the first 1,024 small files or 64 large ones.
 constexpr uint64_t kProbeBudget = 4 * kMiB;
 constexpr uint64_t kLeastProbeCost = 4 * kKiB;
-// So many source files fill a few chunks, so that few chunks are left half empty.
-constexpr size_t kFilesPerTask = 96;
+// The files of a task should fill several chunks, since its last is left half empty. Tasks start
+// small so that a small folder keeps all threads busy, and grow with the files that have been seen.
+constexpr size_t kLeastFilesPerTask = 96;
+constexpr size_t kMostFilesPerTask = 384;
 
 // A text that is not searched as it comes has no use for formats and pauses.
 class OneText final : public StreamSink {
@@ -190,10 +192,12 @@ class Inputs::State {
 
   // Takes the next files of the walk, and leaves the rest of it to the next task.
   absl::Status ReadOn(const FileReader::Shared* shared, OrderedTask& task) {
+    const size_t wanted = std::clamp(files_taken_ / (8 * std::max<size_t>(options_.threads, 1)),
+                                     kLeastFilesPerTask, kMostFilesPerTask);
     std::vector<WalkEntry> files;
-    files.reserve(kFilesPerTask);
+    files.reserve(wanted);
     std::optional<WalkEntry> stream;
-    while (files.size() < kFilesPerTask && !stream) {
+    while (files.size() < wanted && !stream) {
       std::optional<WalkEntry> entry = walk_.Next();
       if (!entry) break;
       if (entry->kind == WalkEntry::Kind::kStream) {
@@ -202,7 +206,8 @@ class Inputs::State {
         files.push_back(*std::move(entry));
       }
     }
-    if (files.size() == kFilesPerTask) {
+    files_taken_ += files.size();
+    if (files.size() == wanted) {
       task.Then(std::bind_front(&State::ReadOn, this, shared));
     } else if (stream) {
       if (files.empty()) return ReadOneStream(shared, *stream, task);
@@ -236,6 +241,7 @@ class Inputs::State {
 
   // One task at a time uses these.
   Walk walk_;
+  size_t files_taken_ = 0;
   size_t streams_read_ = 0;
 };
 

@@ -33,8 +33,8 @@ struct SequenceNotes {
   SequenceNotes WithCopiesOf(std::span<const uint32_t> sections) const;
 
   std::vector<File> files;
-  // If they are wanted: each record as FASTA or FASTQ, with its sequence on one line, and without
-  // its last line end. Those of a part of a huge record have only that part.
+  // If they are wanted: each record as FASTA or FASTQ, with its sequence on one line.
+  // Those of a part of a huge record have only that part.
   std::string copies;
   std::vector<size_t> copy_starts;
   bool copy_goes_on = false;  // In the next notes.

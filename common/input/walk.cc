@@ -84,6 +84,8 @@ std::optional<WalkEntry> Walk::VisitName(std::string path, const Name& name) {
     if (!included) return std::nullopt;
     return WalkEntry{.path = std::move(path), .on_local_disk = directories_.back().on_local_disk};
   }
+  // One that cannot be entered may have been removed or replaced since it was listed.
+  if (name.surely_directory && !Enter(path)) return std::nullopt;
   struct stat facts {};
   if (lstat(path.c_str(), &facts) != 0) {
     return errno == ENOENT ? SkippedEntry(path, "it has been removed") : FailedEntry(errno, path);
@@ -116,8 +118,9 @@ std::optional<WalkEntry> Walk::Enter(const std::string& path) {
     if (entry == nullptr) break;
     const std::string_view name = entry->d_name;
     if (name == "." || name == "..") continue;
-    directory.names.push_back(
-        {std::string(name), entry->d_type == DT_REG && entry->d_ino != output_.st_ino});
+    directory.names.push_back({std::string(name),
+                               entry->d_type == DT_REG && entry->d_ino != output_.st_ino,
+                               entry->d_type == DT_DIR});
   }
   if (errno != 0) return FailedEntry(errno, path);
   std::ranges::sort(directory.names, std::greater(), &Name::name);

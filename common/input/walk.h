@@ -45,7 +45,9 @@ class Walk {
  private:
   struct Name {
     std::string name;
-    bool surely_file = false;  // It can be taken without asking for more about it.
+    // With either of these, it can be taken without asking for more about it.
+    bool surely_file = false;
+    bool surely_directory = false;
   };
   struct Directory {
     std::string prefix;

@@ -87,8 +87,7 @@ class FileSource final : public Source {
 }  // namespace
 
 absl::StatusOr<File> OpenForReading(const std::string& path) {
-  // Otherwise opening a named pipe would wait for its writer, where nothing could end the wait.
-  if (path != kStandardInput) return File::Open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+  if (path != kStandardInput) return File::Open(path, kFlagsForReading);
   const int descriptor = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
   if (descriptor < 0) return ErrnoError(errno, "standard input");
   return File(descriptor, path);

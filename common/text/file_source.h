@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fcntl.h>
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -9,6 +11,9 @@
 namespace mpcmatch {
 
 inline constexpr std::string_view kStandardInput = "-";
+// Without O_NONBLOCK, opening a named pipe would wait for its writer, where nothing could end the
+// wait.
+inline constexpr int kFlagsForReading = O_RDONLY | O_NOCTTY | O_NONBLOCK;
 
 // Opens a file, a pipe, a device or kStandardInput. Drain hands a large regular file to the sink
 // as one mapping.

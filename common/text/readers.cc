@@ -15,12 +15,10 @@ void WarnOfBareReturns(Source& source) {
 
 }  // namespace
 
-absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
-                      const std::string& encoding, RecordSink& sink) {
-  if (IsText(format)) {
-    MPC_ASSIGN_OR_RETURN(source, Decode(std::move(source), encoding));
-  }
-  return ReadDecoded(*source, format, sink);
+absl::StatusOr<std::unique_ptr<Source>> DecodeFor(TextFormat format, std::unique_ptr<Source> source,
+                                                  const std::string& encoding) {
+  if (!IsText(format)) return source;
+  return Decode(std::move(source), encoding);
 }
 
 absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink) {

@@ -10,11 +10,11 @@
 
 namespace mpcmatch {
 
-// Decodes `source`, if it is text, and writes its sections to `sink`.
-absl::Status ReadText(std::unique_ptr<Source> source, TextFormat format,
-                      const std::string& encoding, RecordSink& sink);
+// Gives `source` decoded if `format` is one of text, and else as it is.
+absl::StatusOr<std::unique_ptr<Source>> DecodeFor(TextFormat format, std::unique_ptr<Source> source,
+                                                  const std::string& encoding);
 
-// The same for a source that has been decoded, if it is to be.
+// Writes the sections of such a source to `sink`.
 absl::Status ReadDecoded(Source& source, TextFormat format, RecordSink& sink);
 
 // In a text, digits number the positions. In a pattern they count repeats.

@@ -23,7 +23,7 @@ class RecordSink : public TextSink {
   // Ends a read whose file has no quality for its `size` bases. Like samtools, it gives them all 1.
   void EndReadWithoutQuality(uint64_t size);
 
-  // Adds a whole section for each read.
+  // Adds a whole section for each read. REQUIRES: they are as TakePlainReads has given them.
   virtual absl::Status AddReads(std::span<const PlainRead> reads);
 
   // Whether the rest of a file, of `size` bytes, should come by AppendMapped.

@@ -18,12 +18,12 @@ class FastxPrinter final : public Printer {
  private:
   void WriteRecord(std::string_view copy) {
     const bool wraps = copy.starts_with('>');
-    size_t width = copy.find('\n');
-    for (bool more = !copy.empty(); more; width = wraps ? kFastaLineWidth : copy.find('\n')) {
-      const std::string_view line = copy.substr(0, width);
+    if (!wraps && !terminal_) return output_.Write(copy);
+    for (size_t width = copy.size(); !copy.empty(); width = wraps ? kFastaLineWidth : copy.size()) {
+      std::string_view line = copy.substr(0, width);
+      line = line.substr(0, line.find('\n'));
       WriteLine(line);
       copy.remove_prefix(line.size());
-      more = !copy.empty();
       if (copy.starts_with('\n')) copy.remove_prefix(1);
     }
   }

@@ -36,7 +36,11 @@ Output::Output(int descriptor, std::string name)
     : descriptor_(descriptor), name_(std::move(name)), buffer_(kOutputBufferSize) {}
 
 void Output::Write(std::string_view bytes) {
-  Commit(std::copy(bytes.begin(), bytes.end(), Reserve(bytes.size())));
+  if (bytes.size() < kOutputBufferSize) {
+    return Commit(std::copy(bytes.begin(), bytes.end(), Reserve(bytes.size())));
+  }
+  Drain();
+  if (status_.ok()) status_ = WriteWhole(descriptor_, bytes, name_);
 }
 
 void Output::WriteEscaped(std::string_view bytes, Escaping style) {

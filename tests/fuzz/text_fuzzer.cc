@@ -44,10 +44,10 @@ std::optional<std::string> ReadFuzzed(std::string_view bytes, uint8_t choice, si
   if (format > TextFormat::kEmbl) {
     format = DetectFormat(source, {.encoding = encoding, .wants_sequences = choice % 2 == 0});
   }
+  if (!format) return std::nullopt;
+  const auto decoded = DecodeFor(*format, std::move(source), encoding);
   BoundedTranscript transcript;
-  if (!format || !ReadText(std::move(source), *format, encoding, transcript).ok()) {
-    return std::nullopt;
-  }
+  if (!decoded.ok() || !ReadDecoded(**decoded, *format, transcript).ok()) return std::nullopt;
   return transcript.text();
 }
 

@@ -29,7 +29,8 @@ absl::StatusOr<std::string> Transcribe(std::unique_ptr<Source> source,
   }
   if (!format) return "empty";
   Transcript transcript;
-  MPC_RETURN_IF_ERROR(ReadText(std::move(source), *format, options.hints.encoding, transcript));
+  MPC_ASSIGN_OR_RETURN(source, DecodeFor(*format, std::move(source), options.hints.encoding));
+  MPC_RETURN_IF_ERROR(ReadDecoded(*source, *format, transcript));
   return Cat(TextFormatName(*format), " ", transcript.text);
 }
 

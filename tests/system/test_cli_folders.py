@@ -175,3 +175,19 @@ def test_sequences_of_any_size_are_printed_whole(anywhere, tmp_path, invert):
     expected = [text for texts in records.values() for text in texts if (b"G" in text) != invert]
     printed = anywhere.ok("submit", "--output=fastx", *["-v"] * invert, "CG", tmp_path)
     assert printed == b"".join(expected)
+
+
+@pytest.mark.parametrize("invert", [False, True])
+def test_reads_are_printed_tidy_among_untidy_neighbours(anywhere, tmp_path, invert):
+    rng = random.Random(1)
+    given, expected = [], []
+    for number in range(5000):
+        size = rng.choice([1, 30, 150, 150, 40_000 if number % 100 == 0 else 2])
+        lines = [f"@r{number} note", "".join(rng.choices("AC", k=size)), "+", "I" * size]
+        if ("ACCA" in lines[1]) != invert:
+            expected += lines
+        lines[2] += rng.choice([""] * 9 + [f"r{number}"])
+        given += [line + rng.choice(["\n"] * 30 + ["\r\n"]) for line in lines]
+    (tmp_path / "t.fq").write_bytes("".join(given).encode())
+    printed = anywhere.ok("submit", "--output=fastx", *["-v"] * invert, "ACCA", tmp_path / "t.fq")
+    assert printed.decode().split("\n") == [*expected, ""]
