@@ -7,7 +7,7 @@
 
 namespace mpcmatch {
 
-absl::StatusOr<Assignment> Assign(const StoredText& text, const Members& up,
+absl::StatusOr<Assignment> Assign(std::span<StoredText* const> texts, const Members& up,
                                   const Suspicion& suspicion) {
   struct Candidate {
     WorkerId id;
@@ -25,20 +25,22 @@ absl::StatusOr<Assignment> Assign(const StoredText& text, const Members& up,
   }
 
   Assignment assignment;
-  for (MachineId block = 0; block < text.facts.layout.machines(); ++block) {
-    Candidate* best = nullptr;
-    for (const WorkerId holder : text.holdings.Of(block)) {
-      const auto candidate = candidates.find(holder);
-      if (candidate == candidates.end()) continue;
-      if (best == nullptr || candidate->second.Rank() < best->Rank()) best = &candidate->second;
+  for (const StoredText* text : texts) {
+    for (MachineId block = 0; block < text->facts.layout.machines(); ++block) {
+      Candidate* best = nullptr;
+      for (const WorkerId holder : text->holdings.Of(block)) {
+        const auto candidate = candidates.find(holder);
+        if (candidate == candidates.end()) continue;
+        if (best == nullptr || candidate->second.Rank() < best->Rank()) best = &candidate->second;
+      }
+      if (best == nullptr) return BlockOutOfReach(*text, block);
+      if (!best->host) {
+        best->host = assignment.hosts.size();
+        assignment.hosts.push_back({best->id, up.at(best->id)});
+      }
+      ++best->machines;
+      assignment.placement.push_back(*best->host);
     }
-    if (best == nullptr) return BlockOutOfReach(text, block);
-    if (!best->host) {
-      best->host = assignment.hosts.size();
-      assignment.hosts.push_back({best->id, up.at(best->id)});
-    }
-    ++best->machines;
-    assignment.placement.push_back(*best->host);
   }
   return assignment;
 }

@@ -10,8 +10,8 @@
 
 namespace mpcmatch {
 
-Attempt::Attempt(StoredText& text, Assignment assignment, Cancellation& cancellation)
-    : text_(text), assignment_(std::move(assignment)) {
+Attempt::Attempt(std::vector<StoredText*> texts, Assignment assignment, Cancellation& cancellation)
+    : texts_(std::move(texts)), assignment_(std::move(assignment)) {
   for (const Assignment::Host& host : assignment_.hosts) {
     peers_.push_back({host.member.link->StartJob(cancellation)});
   }
@@ -24,10 +24,6 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
   setup.set_job(job);
   setup.set_attempt(number);
   setup.set_attempt_key(RandomId());
-  setup.set_text(text_.id);
-  setup.set_text_size(text_.facts.layout.text_size);
-  setup.set_block_size(text_.facts.layout.block_size);
-  setup.mutable_histogram()->Add(text_.facts.histogram.begin(), text_.facts.histogram.end());
   setup.set_memory_limit(UINT64_MAX);
   for (const Assignment::Host& host : assignment_.hosts) {
     setup.add_hosts(host.member.address);
@@ -35,7 +31,8 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
   }
   auto placements = DividePlacement(assignment_.placement, peers_.size());
   for (HostId host = 0; host < peers_.size(); ++host) {
-    MPC_RETURN_IF_ERROR(SendSetup(host, setup, std::move(placements[host])));
+    MPC_RETURN_IF_ERROR(SendSetups(host, setup));
+    MPC_RETURN_IF_ERROR(SendPlacement(host, std::move(placements[host])));
     MPC_RETURN_IF_ERROR(SendQuery(host, query));
   }
   for (HostId host = 0; host < peers_.size(); ++host) {
@@ -44,13 +41,23 @@ absl::Status Attempt::Start(uint64_t job, uint32_t number, bool after_fault,
   return absl::OkStatus();
 }
 
-absl::Status Attempt::SendSetup(HostId host, cluster::JobSetup setup,
-                                std::vector<cluster::Placement> placement) {
-  cluster::JobCommand command;
+// One for each text. Only the first describes the attempt as well.
+absl::Status Attempt::SendSetups(HostId host, cluster::JobSetup setup) {
   setup.set_self(host);
-  *command.mutable_setup() = std::move(setup);
-  MPC_RETURN_IF_ERROR(Send(host, std::move(command)));
-  for (cluster::Placement& part : placement) {
+  for (const StoredText* text : texts_) {
+    setup.set_text(text->id);
+    setup.set_text_size(text->facts.layout.text_size);
+    setup.set_block_size(text->facts.layout.block_size);
+    setup.mutable_histogram()->Add(text->facts.histogram.begin(), text->facts.histogram.end());
+    cluster::JobCommand command;
+    *command.mutable_setup() = std::exchange(setup, {});
+    MPC_RETURN_IF_ERROR(Send(host, std::move(command)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Attempt::SendPlacement(HostId host, std::vector<cluster::Placement> parts) {
+  for (cluster::Placement& part : parts) {
     cluster::JobCommand more;
     *more.mutable_placement() = std::move(part);
     MPC_RETURN_IF_ERROR(Send(host, std::move(more)));
@@ -59,16 +66,17 @@ absl::Status Attempt::SendSetup(HostId host, cluster::JobSetup setup,
 }
 
 absl::Status Attempt::SendQuery(HostId host, const PlannedQuery& query) {
+  const Layout& layout = texts_.front()->facts.layout;
   cluster::JobCommand head;
   *head.mutable_query() = EncodeQuerySetup(query.plan, query.patterns, query.seed);
-  query_bytes_ = QueryBytesPerMachine(head.query(), text_.facts.layout);
+  query_bytes_ = QueryBytesPerMachine(head.query(), layout);
   MPC_RETURN_IF_ERROR(Send(host, std::move(head)));
 
   cluster::JobCommand command;
   const auto append = [&](std::string_view bytes) {
     return AppendInParts(*command.mutable_pattern(), bytes, [&] { return Send(host, command); });
   };
-  const Share share{text_.facts.layout, assignment_.placement, host};
+  const Share share{layout, assignment_.placement, host};
   MPC_RETURN_IF_ERROR(WritePatternStream(query.plan, query.patterns, share, append));
   return command.has_pattern() ? Send(host, std::move(command)) : absl::OkStatus();
 }
@@ -85,9 +93,13 @@ absl::Status Attempt::RunRounds(const RoundHandler& after_round) {
     for (HostId host = 0; host < peers_.size(); ++host) {
       MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kStep));
       const cluster::StepReport& reply = peers_[host].reply.step();
-      if (host == 0) total.next_round = reply.next_round();
-      MPC_RETURN_IF_ERROR(total.Merge(
-          {{"", reply.messages(), reply.bytes(), reply.max_received_bytes()}, reply.next_round()}));
+      const StepReport report{{"", reply.messages(), reply.bytes(), reply.max_received_bytes()},
+                              reply.next_round()};
+      if (host == 0 || texts_.size() > 1) {
+        total.Add(report);
+      } else {
+        MPC_RETURN_IF_ERROR(total.Merge(report));
+      }
     }
     total.received.name = std::exchange(round, total.next_round);
     const absl::Duration time = std::exchange(round_time, SteadyNow() - start);
@@ -112,18 +124,23 @@ void Attempt::Abandon() {
 }
 
 bool Attempt::HasReport(MachineId block) const {
-  const Peer& peer = peers_[assignment_.placement[block]];
+  const Peer& peer = peers_[assignment_.placement[first_machine_ + block]];
   return peer.next_report < peer.reply.reports().blocks_size();
 }
 
 absl::StatusOr<const cluster::BlockReport*> Attempt::NextReport(MachineId block) {
-  const HostId host = assignment_.placement[block];
+  const HostId host = assignment_.placement[first_machine_ + block];
   Peer& peer = peers_[host];
   while (!HasReport(block)) {
     MPC_RETURN_IF_ERROR(Receive(host, cluster::JobReply::kReports));
     peer.next_report = 0;
   }
   return &peer.reply.reports().blocks(peer.next_report++);
+}
+
+bool Attempt::NextText() {
+  first_machine_ += texts_[current_text_]->facts.layout.machines();
+  return ++current_text_ < texts_.size();
 }
 
 absl::Status Attempt::Send(HostId host, cluster::JobCommand command) {
@@ -162,7 +179,7 @@ absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) 
   }
   out_of_memory_ = code == absl::StatusCode::kResourceExhausted;
   if (code == absl::StatusCode::kDataLoss) {
-    for (const MachineId block : failure.damaged()) text_.holdings.MarkDamaged(block, worker);
+    for (const MachineId machine : failure.damaged()) MarkDamaged(machine, worker);
     fault_.emplace();
   } else if (out_of_memory_ && after_fault_) {
     fault_.emplace();  // The attempt before may not yet have given back its memory.
@@ -175,6 +192,16 @@ absl::Status Attempt::TakeFailure(HostId host, const cluster::Failure& failure) 
     return Blame(host, absl::UnavailableError(failure.message()));
   }
   return Blame(host, ForTheCaller({code, failure.message()}));
+}
+
+void Attempt::MarkDamaged(MachineId machine, WorkerId worker) {
+  for (StoredText* text : texts_) {
+    if (machine < text->facts.layout.machines()) {
+      text->holdings.MarkDamaged(machine, worker);
+      return;
+    }
+    machine -= text->facts.layout.machines();
+  }
 }
 
 absl::Status Attempt::Blame(HostId host, const absl::Status& status) const {

@@ -1,6 +1,7 @@
 #include "coordinator/job.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "common/algorithms/planner.h"
 #include "common/base/clock.h"
@@ -34,7 +35,8 @@ Job::Job(const Context& context)
       answer_(context.answer),
       assembler_(context.answer.assembler()) {}
 
-absl::StatusOr<v1::Summary> Job::Run(const Plan& plan) {
+absl::StatusOr<v1::Summary> Job::Run(const Plan& plan, std::vector<StoredText*> followers) {
+  followers_ = std::move(followers);
   const absl::Duration start = SteadyNow();
   absl::Status status = RunAttempts(plan);
   if (out_of_memory_ && context_.request.algorithm() == v1::ALGORITHM_AUTO) {
@@ -72,24 +74,35 @@ absl::Status Job::RunAttempts(const Plan& plan) {
   Patience patience;
   absl::Status status;
   do {
-    absl::StatusOr<Assignment> assignment =
-        Assign(context_.text, context_.cluster.Up(), suspicion_);
-    if (!assignment.ok()) {
-      status = assignment.status();
-      continue;
+    std::unique_ptr<Attempt> attempt = std::move(context_.shared.attempt);
+    const bool taken_over = attempt != nullptr;
+    if (!taken_over) {
+      absl::StatusOr<std::unique_ptr<Attempt>> fresh = NewAttempt();
+      status = fresh.status();
+      if (!status.ok()) continue;
+      attempt = *std::move(fresh);
     }
     const uint64_t matches = answer_.results();
     const absl::Duration start = SteadyNow();
-    Attempt attempt(context_.text, *std::move(assignment), context_.cancellation);
-    status = RunAttempt(attempt, /*after_fault=*/summary_.attempts() > earlier_attempts);
-    out_of_memory_ = attempt.out_of_memory() && !context_.cancellation.cancelled();
-    if (out_of_memory_) attempt.Abandon();
-    // Only a worker's fault is worth a retry. Any other may have struck in the middle of a match.
-    if (!attempt.fault() || context_.cancellation.cancelled()) break;
+    const bool after_fault = summary_.attempts() > earlier_attempts;
+    status = CountAttempt(*attempt);
+    if (status.ok() && !taken_over) status = RunRounds(*attempt, after_fault);
+    if (status.ok()) status = ReadReports(*attempt);
+    out_of_memory_ = attempt->out_of_memory() && !context_.cancellation.cancelled();
+    if (status.ok()) {
+      if (!answer_.full() && attempt->NextText()) context_.shared.attempt = std::move(attempt);
+      break;
+    }
+    if (attempt->texts() > 1) context_.shared.failed = true;
+    if (out_of_memory_) attempt->Abandon();
+    // Only a worker's fault is worth a retry, or its lack of memory for several segments. Any other
+    // error may have struck in the middle of a match.
+    const bool may_fit_alone = out_of_memory_ && attempt->texts() > 1;
+    if (!(attempt->fault() || may_fit_alone) || context_.cancellation.cancelled()) break;
 
     LogWarning("job ", context_.entry.id(), " attempt ", summary_.attempts(), ": ",
                status.message());
-    if (Suspect(*attempt.fault()) || answer_.results() > matches ||
+    if (may_fit_alone || Suspect(*attempt->fault()) || answer_.results() > matches ||
         SteadyNow() - start > kFreshFaultAfter) {
       patience.Renew();
     }
@@ -98,18 +111,39 @@ absl::Status Job::RunAttempts(const Plan& plan) {
                                                            : context_.cancellation.status();
 }
 
-absl::Status Job::RunAttempt(Attempt& attempt, bool after_fault) {
+absl::StatusOr<std::unique_ptr<Attempt>> Job::NewAttempt() {
+  std::vector<StoredText*> texts = std::exchange(followers_, {});
+  texts.insert(texts.begin(), &context_.text);
+  const Members up = context_.cluster.Up();
+  absl::StatusOr<Assignment> assignment = Assign(texts, up, suspicion_);
+  if (!assignment.ok() && texts.size() > 1) {
+    // The block that is out of reach may be a follower's, and is then for its own job to report.
+    context_.shared.failed = true;
+    texts.resize(1);
+    assignment = Assign(texts, up, suspicion_);
+  }
+  MPC_RETURN_IF_ERROR(assignment.status());
+  return std::make_unique<Attempt>(std::move(texts), *std::move(assignment), context_.cancellation);
+}
+
+// The totals are those of the last attempt.
+absl::Status Job::CountAttempt(const Attempt& attempt) {
   const uint32_t number = summary_.attempts() + 1;
   summary_.Clear();
   summary_.set_attempts(number);
   summary_.set_workers(attempt.workers());
-  MPC_RETURN_IF_ERROR(answer_.ReportProgress(summary_));
-  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), number, after_fault, query_));
+  return answer_.ReportProgress(summary_);
+}
+
+absl::Status Job::RunRounds(Attempt& attempt, bool after_fault) {
+  MPC_RETURN_IF_ERROR(attempt.Start(context_.entry.id(), summary_.attempts(), after_fault, query_));
   summary_.set_query_bytes(attempt.query_bytes());
   MPC_RETURN_IF_ERROR(attempt.RunRounds(std::bind_front(&Job::RecordRound, this)));
-
   context_.entry.EndRounds();
-  MPC_RETURN_IF_ERROR(attempt.RequestReports(assembler_.Resume()));
+  return attempt.RequestReports(assembler_.Resume());
+}
+
+absl::Status Job::ReadReports(Attempt& attempt) {
   while (!assembler_.done()) {
     if (!attempt.HasReport(assembler_.next_block())) {
       MPC_RETURN_IF_ERROR(answer_.Flush());

@@ -82,7 +82,8 @@ absl::Status SearchDataset(SegmentSearch& search, const Dataset& dataset) {
   const StoredSegments& segments = dataset.segments;
   for (size_t i = 0; i < segments.size(); ++i) {
     if (i > 0 && search.answer().full()) break;
-    const absl::Status status = search.Search(segments[i]->text);
+    const absl::Status status =
+        search.Search(segments[i]->text, std::span(segments).subspan(i + 1));
     if (absl::IsUnavailable(status) || absl::IsDataLoss(status)) {
       return Annotate(status, Cat("dataset ", Quote(dataset.name),
                                   segments.size() > 1 ? Cat(", segment ", i + 1) : ""));

@@ -1,11 +1,12 @@
 #include "coordinator/segment_search.h"
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 
 #include "common/algorithms/planner.h"
 #include "common/base/log.h"
-#include "coordinator/job.h"
+#include "common/wire/placement.h"
 #include "coordinator/plan_description.h"
 
 namespace mpcmatch {
@@ -13,6 +14,12 @@ namespace {
 
 // Below this, even a job whose memory grows with the text is too small to have to take turns.
 constexpr uint64_t kHeavyTextSize = 4 * kMiB;
+
+// Whether workers would do the same for both. The algorithms that suit many texts have no stages.
+bool RunAlike(const Subplan& one, const Subplan& other) {
+  return one.root.algorithm == other.root.algorithm && one.whole_pattern == other.whole_pattern &&
+         one.shortcuts == other.shortcuts && one.patterns == other.patterns;
+}
 
 }  // namespace
 
@@ -57,14 +64,15 @@ absl::StatusOr<Plan> SegmentSearch::PlanFor(v1::Format format, const Layout& lay
                   static_cast<Algorithm>(request_.algorithm()));
 }
 
-absl::Status SegmentSearch::Search(const std::shared_ptr<StoredText>& segment) {
+absl::Status SegmentSearch::Search(const std::shared_ptr<StoredText>& segment,
+                                   LaterSegments later) {
   const TextFacts& facts = segment->facts;
   MPC_ASSIGN_OR_RETURN(const Plan plan, PlanFor(facts.format, facts.layout));
   MPC_RETURN_IF_ERROR(
       BeginSegment(facts, plan,
                    std::make_shared<TextFetcher>(cluster_, segment, answer_->next_origin(),
                                                  call_.cancellation)));
-  return request_.explain() ? absl::OkStatus() : RunJob(*segment, plan);
+  return request_.explain() ? absl::OkStatus() : RunJob(*segment, plan, later);
 }
 
 absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& plan,
@@ -83,6 +91,7 @@ absl::Status SegmentSearch::BeginSegment(const TextFacts& facts, const Plan& pla
 }
 
 absl::Status SegmentSearch::Finish() {
+  shared_.attempt = nullptr;  // The limit may have come before its last segment.
   if (!announced_) {
     MPC_ASSIGN_OR_RETURN(const IngestOptions options, IngestOptionsFor(format_));
     const TextFacts nothing{.format = format_, .layout = {0, options.block_size}};
@@ -119,20 +128,53 @@ absl::Status SegmentSearch::Warn(const Adviser::Lines& lines) {
   return absl::OkStatus();
 }
 
-absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan) {
+std::vector<StoredText*> SegmentSearch::FollowersOf(const StoredText& segment, const Plan& plan,
+                                                    const QueryPatterns& patterns,
+                                                    LaterSegments later) {
+  std::vector<StoredText*> followers;
+  if (later.empty() || shared_.failed || patterns.elements_cut() > 0 ||
+      !SuitsManyTexts(plan, patterns.set())) {
+    return followers;
+  }
+  const Plan wanted = WithoutOverlongPatterns(plan, patterns.set(), segment.facts.layout);
+  uint64_t machines = segment.facts.layout.machines();
+  for (const auto& next : later) {
+    const TextFacts& facts = next->text->facts;
+    machines += facts.layout.machines();
+    if (machines > kMostMachinesOfSeveralTexts || facts.format != segment.facts.format) break;
+    absl::StatusOr<Plan> own = MakePlan(patterns.set(), SettingOf(cluster_, facts.layout),
+                                        static_cast<Algorithm>(request_.algorithm()));
+    if (!own.ok() ||
+        !std::ranges::equal(WithoutOverlongPatterns(*std::move(own), patterns.set(), facts.layout),
+                            wanted, RunAlike)) {
+      break;
+    }
+    followers.push_back(next->text.get());
+  }
+  return followers;
+}
+
+absl::Status SegmentSearch::RunJob(StoredText& segment, const Plan& plan, LaterSegments later) {
   const Layout& layout = segment.facts.layout;
   MPC_ASSIGN_OR_RETURN(const QueryPatterns* patterns,
                        PatternsFor(segment.facts.format, layout.text_size));
-  const bool heavy = layout.text_size > kHeavyTextSize && IsMemoryHeavy(plan, patterns->set());
-  const std::string_view algorithm = NameOf(plan.front().root.algorithm);
-  MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));
-  if (!std::exchange(started_job_, true)) {
-    LogInfo("job ", entry_.id(), ": started ", algorithm, " on ", layout.machines(), " machines");
+  std::vector<StoredText*> followers;
+  // An attempt keeps its turn from one segment to the next, since it holds the workers' memory.
+  if (shared_.attempt == nullptr) {
+    followers = FollowersOf(segment, plan, *patterns, later);
+    uint64_t size = layout.text_size;
+    for (const StoredText* follower : followers) size += follower->facts.layout.text_size;
+    const bool heavy = size > kHeavyTextSize && IsMemoryHeavy(plan, patterns->set());
+    const std::string_view algorithm = NameOf(plan.front().root.algorithm);
+    MPC_RETURN_IF_ERROR(entry_.AwaitTurn(algorithm, heavy));
+    if (!std::exchange(started_job_, true)) {
+      LogInfo("job ", entry_.id(), ": started ", algorithm, " on ", layout.machines(), " machines");
+    }
   }
 
-  Job job({cluster_, segment, request_, *patterns, entry_, *answer_, call_.cancellation});
-  MPC_ASSIGN_OR_RETURN(const v1::Summary totals, job.Run(plan));
-  entry_.EndTurn();
+  Job job({cluster_, segment, request_, *patterns, entry_, *answer_, call_.cancellation, shared_});
+  MPC_ASSIGN_OR_RETURN(const v1::Summary totals, job.Run(plan, std::move(followers)));
+  if (shared_.attempt == nullptr) entry_.EndTurn();
   return answer_->EndSegment(totals);
 }
 

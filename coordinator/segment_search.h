@@ -2,10 +2,13 @@
 
 #include <memory>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "common/advice/adviser.h"
 #include "coordinator/answer.h"
 #include "coordinator/ingest.h"
+#include "coordinator/job.h"
 #include "coordinator/search_call.h"
 
 namespace mpcmatch {
@@ -14,6 +17,8 @@ namespace mpcmatch {
 // Only the calls that say so are thread-safe.
 class SegmentSearch {
  public:
+  using LaterSegments = std::span<const StoredSegments::value_type>;
+
   // The references must outlive this.
   SegmentSearch(Cluster& cluster, const SearchCall& call, const PatternSources& sources,
                 JobTable::Entry& entry);
@@ -29,7 +34,8 @@ class SegmentSearch {
   absl::StatusOr<Plan> PlanFor(v1::Format format, const Layout& layout);
 
   // Searches a segment that the workers hold. If the request is to explain, it only plans.
-  absl::Status Search(const std::shared_ptr<StoredText>& segment);
+  // `later` are those of the calls to come, if they are known. They must outlive this.
+  absl::Status Search(const std::shared_ptr<StoredText>& segment, LaterSegments later = {});
 
   // Begins a segment that has been searched by `plan` elsewhere. Its reports go to answer().
   absl::Status BeginSegment(const TextFacts& facts, const Plan& plan,
@@ -51,7 +57,10 @@ class SegmentSearch {
   bool streamed() const { return call_.input.stream != nullptr; }
   absl::Status Announce(const TextFacts& facts, const Plan& plan);
   absl::Status Warn(const Adviser::Lines& lines);
-  absl::Status RunJob(StoredText& segment, const Plan& plan);
+  // The first of `later` that can share an attempt with `segment`, which has `plan` for `patterns`.
+  std::vector<StoredText*> FollowersOf(const StoredText& segment, const Plan& plan,
+                                       const QueryPatterns& patterns, LaterSegments later);
+  absl::Status RunJob(StoredText& segment, const Plan& plan, LaterSegments later);
 
   Cluster& cluster_;
   const SearchCall& call_;
@@ -63,6 +72,7 @@ class SegmentSearch {
   ParsedPatterns patterns_;
   v1::Format format_ = v1::FORMAT_RAW;  // That of the dataset or the request.
   std::optional<Answer> answer_;
+  SharedAttempt shared_;
   bool announced_ = false;
   bool started_job_ = false;
 };

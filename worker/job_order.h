@@ -16,8 +16,11 @@ struct JobOrder {
   // Stands in `placement` for the hosts that this worker was not told.
   HostId unknown_host() const { return setup.hosts_size(); }
 
-  cluster::JobSetup setup;
-  Layout layout;
+  cluster::JobSetup setup;  // The first.
+  // The texts to search, and how each is cut. `placement` has the machines of all, in a row.
+  std::vector<TextId> texts;
+  std::vector<Layout> layouts;
+  Histogram histogram{};  // Of all together.
   MemoryBudget::Reservation placement_memory;
   std::vector<HostId> placement;
   MemoryBudget::Reservation tables;  // Of the query's patterns and pieces.

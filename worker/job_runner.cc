@@ -3,6 +3,7 @@
 #include <optional>
 
 #include <absl/cleanup/cleanup.h>
+#include <absl/container/flat_hash_map.h>
 
 #include "common/algorithms/search.h"
 #include "common/base/log.h"
@@ -26,25 +27,19 @@ class JobRunner::Session {
     MPC_ASSIGN_OR_RETURN(std::vector<Block> blocks, OpenBlocks());
     exchange_ = runner_.network_.Join(order_.setup, cancellation_);
     router_.emplace(order_, *exchange_);
-    found_.resize(blocks.size());
     host_.emplace(
-        order_.layout, order_.placement, order_.setup.self(), std::move(blocks),
+        order_.layouts, order_.placement, order_.setup.self(), std::move(blocks),
         [this](Machine& machine) { return FindMatches(machine); },
         Host::Resources{runner_.pool_, runner_.memory_, *router_});
+    found_.resize(machines_.size());
+    local_indexes_.reserve(machines_.size());
+    for (size_t i = 0; i < machines_.size(); ++i) local_indexes_[&host_->machine(i)] = i;
     const Cancellation::Subscription stop(cancellation_, [this] { host_->Cancel(); });
-    MPC_RETURN_IF_ERROR(RunRounds());
-
-    MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
+    MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, RunRounds());
     if (!command.has_report() || !IsSound(command.report())) {
       return absl::InvalidArgumentError("expected a sound request for reports");
     }
-    return PumpReports(*host_, found_, command.report(), runner_.pool_, cancellation_,
-                       [this](cluster::JobReply reply) {
-                         for (const cluster::BlockReport& report : reply.reports().blocks()) {
-                           MPC_RETURN_IF_ERROR(CheckUnchanged(report.block()));
-                         }
-                         return Send(std::move(reply));
-                       });
+    return Report(command.report());
   }
 
   void ReportFailure(const absl::Status& error) {
@@ -70,21 +65,39 @@ class JobRunner::Session {
  private:
   static constexpr uint64_t kMachineOverhead = kKiB;  // Its mailboxes, coroutine and cursor.
 
-  static bool IsSound(const cluster::ReportOptions& options) {
+  // A machine that runs here.
+  struct OwnMachine {
+    MachineId number;  // In the placement.
+    BlockKey key;
+    uint64_t size;  // Of its block's text.
+  };
+
+  bool IsSound(const cluster::ReportOptions& options) const {
     const bool limits_counts =
         options.detail() == cluster::DETAIL_COUNT_BY_RECORD && options.limit() > 0;
     const bool by_record = options.detail() == cluster::DETAIL_FIRST_OF_RECORD ||
                            options.detail() == cluster::DETAIL_FIRST_OF_PATTERN;
     return cluster::Detail_IsValid(options.detail()) && !limits_counts &&
-           (by_record || !RecordPicker::IsWanted(options)) && options.text_limit() <= kMiB;
+           (by_record || !RecordPicker::IsWanted(options)) && options.text_limit() <= kMiB &&
+           (options.first_block() == 0 || order_.texts.size() == 1);
+  }
+
+  void ListOwnMachines() {
+    MachineId number = 0;
+    for (size_t text = 0; text < order_.texts.size(); ++text) {
+      const Layout& layout = order_.layouts[text];
+      for (MachineId index = 0; index < layout.machines(); ++index, ++number) {
+        if (order_.placement[number] != order_.setup.self()) continue;
+        machines_.push_back(
+            {number, {order_.texts[text], index}, layout.End(index) - layout.Begin(index)});
+      }
+    }
   }
 
   absl::StatusOr<std::vector<Block>> OpenBlocks() {
-    for (MachineId index = 0; index < order_.placement.size(); ++index) {
-      if (order_.placement[index] == order_.setup.self()) machines_.push_back(index);
-    }
+    ListOwnMachines();
     MPC_ASSIGN_OR_RETURN(memory_, runner_.memory_.Reserve(machines_.size() * kMachineOverhead));
-    // Opening a block for the first time reads all of it, for the checksum.
+    // Opening a block may mean reading all of it, for its checksums.
     std::vector<absl::StatusOr<Block>> opened(machines_.size());
     runner_.pool_.ParallelFor(machines_.size(), [&](size_t i) {
       if (!cancellation_.cancelled()) opened[i] = OpenBlock(machines_[i]);
@@ -93,6 +106,7 @@ class JobRunner::Session {
 
     constexpr size_t kMostNamed = 100'000;  // To fit a message; the next attempt finds the rest.
     std::vector<Block> blocks;
+    blocks.reserve(opened.size());
     absl::Status status;
     for (size_t i = 0; i < opened.size(); ++i) {
       if (opened[i].ok()) {
@@ -100,18 +114,19 @@ class JobRunner::Session {
       } else if (!absl::IsDataLoss(opened[i].status())) {
         return opened[i].status();
       } else if (damaged_.size() < kMostNamed) {
-        damaged_.push_back(machines_[i]);
-        status.Update(Annotate(opened[i].status(), Cat("block ", machines_[i])));
+        damaged_.push_back(machines_[i].number);
+        status.Update(Annotate(opened[i].status(), Cat("block ", machines_[i].key.index)));
       }
     }
     MPC_RETURN_IF_ERROR(status);
     return blocks;
   }
 
-  absl::StatusOr<Block> OpenBlock(MachineId index) {
-    MPC_ASSIGN_OR_RETURN(Block block, runner_.blocks_.Open({order_.setup.text(), index}));
-    if (block.text.size() != order_.layout.End(index) - order_.layout.Begin(index)) {
-      return absl::InvalidArgumentError(Cat("block ", index, " is not of the job's block size"));
+  absl::StatusOr<Block> OpenBlock(const OwnMachine& machine) {
+    MPC_ASSIGN_OR_RETURN(Block block, runner_.blocks_.Open(machine.key));
+    if (block.text.size() != machine.size) {
+      return absl::InvalidArgumentError(
+          Cat("block ", machine.key.index, " is not of the job's block size"));
     }
     // Only the source knows whether it made a copy. One that does not fit is dropped at once.
     MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation copy,
@@ -121,15 +136,23 @@ class JobRunner::Session {
     return block;
   }
 
-  size_t LocalIndexOf(MachineId index) const {
-    return std::ranges::lower_bound(machines_, index) - machines_.begin();
-  }
-
-  // What was derived from a block may be used only after this. The next attempt checks it anew.
-  absl::Status CheckUnchanged(MachineId index) {
-    const Block& block = host_->machine(LocalIndexOf(index)).block();
-    MPC_RETURN_IF_ERROR(runner_.blocks_.CheckUnchanged({order_.setup.text(), index}, block));
-    return CheckPatternsReadable();
+  // What was derived from a block may be used only once that is known not to have changed. The next
+  // attempt checks it anew.
+  absl::Status Report(const cluster::ReportOptions& options) {
+    // Reports come in the order of the machines, and this is the one whose turn it is.
+    size_t turn = std::ranges::count_if(machines_, [&](const OwnMachine& machine) {
+      return machine.number < options.first_block();
+    });
+    const auto send = [&](cluster::JobReply reply) -> absl::Status {
+      for (const cluster::BlockReport& report : reply.reports().blocks()) {
+        MPC_RETURN_IF_ERROR(
+            runner_.blocks_.CheckUnchanged(machines_[turn].key, host_->machine(turn).block()));
+        if (report.last()) ++turn;
+      }
+      MPC_RETURN_IF_ERROR(CheckPatternsReadable());
+      return Send(std::move(reply));
+    };
+    return PumpReports(*host_, found_, options, runner_.pool_, cancellation_, send);
   }
 
   absl::Status CheckPatternsReadable() const {
@@ -143,7 +166,7 @@ class JobRunner::Session {
     absl::StatusOr<StepReport> report = host_->Step();
     const bool last = !report.ok() || report->next_round.empty();
     for (size_t i = 0; i < machines_.size(); ++i) {
-      const BlockKey key{order_.setup.text(), machines_[i]};
+      const BlockKey key = machines_[i].key;
       const Block& block = host_->machine(i).block();
       MPC_RETURN_IF_ERROR(last ? runner_.blocks_.CheckUnchanged(key, block)
                                : runner_.blocks_.CheckNoBytesLost(key, block));
@@ -154,10 +177,11 @@ class JobRunner::Session {
 
   Task<> FindMatches(Machine& machine) {
     MatchCursorPtr cursor = co_await Search(machine, order_.query);
-    found_[LocalIndexOf(machine.index())] = std::move(cursor);
+    found_[local_indexes_.at(&machine)] = std::move(cursor);
   }
 
-  absl::Status RunRounds() {
+  // Gives the command that follows the last step.
+  absl::StatusOr<cluster::JobCommand> RunRounds() {
     const uint64_t key = order_.setup.attempt_key();
     {
       const absl::MutexLock lock(&runner_.mutex_);
@@ -173,10 +197,15 @@ class JobRunner::Session {
     ready.mutable_ready();
     MPC_RETURN_IF_ERROR(Send(std::move(ready)));
 
-    while (true) {
-      MPC_ASSIGN_OR_RETURN(const cluster::JobCommand command, ReadCommand(channel_));
-      if (!command.has_step()) return absl::InvalidArgumentError("expected a step");
-      MPC_ASSIGN_OR_RETURN(const StepReport report, Step());
+    for (bool ended = false;;) {
+      MPC_ASSIGN_OR_RETURN(cluster::JobCommand command, ReadCommand(channel_));
+      if (!command.has_step()) {
+        if (ended) return command;
+        return absl::InvalidArgumentError("expected a step");
+      }
+      // The steps go on while any worker has a text that needs them.
+      MPC_ASSIGN_OR_RETURN(const StepReport report, ended ? StepReport() : Step());
+      ended = report.next_round.empty();
       cluster::JobReply reply;
       cluster::StepReport& step = *reply.mutable_step();
       step.set_next_round(report.next_round);
@@ -184,7 +213,6 @@ class JobRunner::Session {
       step.set_bytes(report.received.bytes);
       step.set_max_received_bytes(report.received.max_received_bytes);
       MPC_RETURN_IF_ERROR(Send(std::move(reply)));
-      if (report.next_round.empty()) return absl::OkStatus();
     }
   }
 
@@ -196,7 +224,8 @@ class JobRunner::Session {
   JobRunner& runner_;
   CommandChannel& channel_;
   Cancellation& cancellation_;
-  std::vector<MachineId> machines_;
+  std::vector<OwnMachine> machines_;
+  absl::flat_hash_map<const Machine*, size_t> local_indexes_;  // In `machines_` and `found_`.
   std::vector<MachineId> damaged_;
   absl::Mutex memory_mutex_;  // Guards `memory_` while the blocks are being opened.
   MemoryBudget::Reservation memory_;

@@ -18,29 +18,39 @@ absl::Status OutOfStep(std::string_view one, std::string_view other) {
 
 absl::Status StepReport::Merge(const StepReport& other) {
   if (next_round != other.next_round) return OutOfStep(next_round, other.next_round);
+  Add(other);
+  return absl::OkStatus();
+}
+
+void StepReport::Add(const StepReport& other) {
+  if (next_round.empty()) next_round = other.next_round;
   received.messages += other.received.messages;
   received.bytes += other.received.bytes;
   received.max_received_bytes =
       std::max(received.max_received_bytes, other.received.max_received_bytes);
-  return absl::OkStatus();
 }
 
-Host::Host(const Layout& layout, std::vector<HostId> placement, HostId self,
+Host::Host(std::span<const Layout> texts, std::vector<HostId> placement, HostId self,
            std::vector<Block> blocks, Program program, Resources resources)
     : placement_(std::move(placement)),
       self_(self),
       program_(std::move(program)),
       resources_(resources),
       local_index_(placement_.size()) {
-  for (MachineId index = 0; index < placement_.size(); ++index) {
-    if (placement_[index] != self_) continue;
-    local_index_[index] = machines_.size();
-    machines_.push_back(
-        {Machine(index, layout, std::move(blocks[machines_.size()]), resources_.memory)});
+  MachineId first = 0;
+  for (const Layout& layout : texts) {
+    for (MachineId index = 0; index < layout.machines(); ++index) {
+      if (placement_[first + index] != self_) continue;
+      local_index_[first + index] = machines_.size();
+      machines_.push_back(
+          {Machine(index, layout, std::move(blocks[machines_.size()]), resources_.memory), first});
+    }
+    first += layout.machines();
   }
 }
 
 absl::StatusOr<StepReport> Host::Step() {
+  if (ended_) return absl::FailedPreconditionError("a round was started after the program's end");
   uint32_t step = 0;
   {
     const absl::MutexLock lock(&mutex_);
@@ -60,11 +70,19 @@ absl::StatusOr<StepReport> Host::Step() {
   MPC_RETURN_IF_ERROR(failure);
   MPC_RETURN_IF_ERROR(resources_.exchange.Flush());
 
+  const auto barrier_of = [](const LocalMachine& local) -> std::string_view {
+    return local.task.handle().done() ? "" : local.machine.round_name_;
+  };
+  const LocalMachine* previous = nullptr;
   for (const LocalMachine& local : machines_) {
-    const std::string_view next = local.task.handle().done() ? "" : local.machine.round_name_;
-    if (&local == &machines_.front()) report.next_round = next;
-    if (next != report.next_round) return OutOfStep(report.next_round, next);
+    if (previous != nullptr && previous->first_of_text == local.first_of_text &&
+        barrier_of(*previous) != barrier_of(local)) {
+      return OutOfStep(barrier_of(*previous), barrier_of(local));
+    }
+    if (report.next_round.empty()) report.next_round = barrier_of(local);
+    previous = &local;
   }
+  ended_ = report.next_round.empty();
   return report;
 }
 
@@ -87,7 +105,7 @@ absl::Status Host::Resume(LocalMachine& local, uint32_t step) {
     local.task = program_(machine);
     local.task.handle().resume();
   } else if (local.task.handle().done()) {
-    return absl::FailedPreconditionError("a round was started after the program's end");
+    return absl::OkStatus();  // It waits for the machines of another text.
   } else {
     Mailbox mail = std::exchange(local.mail[(step - 1) % 2], {});
     if (!std::ranges::is_sorted(mail.messages, {}, &Message::from)) {
@@ -101,16 +119,19 @@ absl::Status Host::Resume(LocalMachine& local, uint32_t step) {
   if (local.task.handle().done() && !machine.outbox_.empty()) {
     return absl::InternalError("a machine sent a message after its last round");
   }
-  return Route(std::exchange(machine.outbox_, {}), step);
+  return Route(local, step);
 }
 
-absl::Status Host::Route(std::vector<Message> outbox, uint32_t round) {
+absl::Status Host::Route(LocalMachine& sender, uint32_t round) {
   std::vector<std::vector<Message>> by_host;
-  for (Message& message : outbox) {
-    if (message.to >= placement_.size()) {
+  const MachineId machines = sender.machine.count();
+  for (Message& message : std::exchange(sender.machine.outbox_, {})) {
+    if (message.to >= machines) {
       return absl::InternalError(
-          Cat("a message is for machine ", message.to, ", of which there are ", placement_.size()));
+          Cat("a message is for machine ", message.to, ", of which there are ", machines));
     }
+    message.from += sender.first_of_text;
+    message.to += sender.first_of_text;
     const HostId host = placement_[message.to];
     if (host >= by_host.size()) by_host.resize(host + 1);
     by_host[host].push_back(std::move(message));
@@ -131,14 +152,18 @@ absl::Status Host::Deliver(uint32_t round, std::vector<Message> messages) {
     return absl::InvalidArgumentError(Cat("messages came for round ", round, ", which lies ahead"));
   }
   for (Message& message : messages) {
-    if (message.from >= placement_.size() || message.to >= placement_.size() ||
-        placement_[message.to] != self_) {
+    const bool is_here = message.to < placement_.size() && placement_[message.to] == self_;
+    LocalMachine* const receiver = is_here ? &machines_[local_index_[message.to]] : nullptr;
+    if (!is_here || message.from < receiver->first_of_text ||
+        message.from - receiver->first_of_text >= receiver->machine.count()) {
       return absl::InvalidArgumentError(Cat("a message from machine ", message.from, " to ",
                                             message.to, " does not belong here"));
     }
     MPC_ASSIGN_OR_RETURN(MemoryBudget::Reservation memory,
                          resources_.memory.Reserve(sizeof message + message.payload.size()));
-    Mailbox& mail = machines_[local_index_[message.to]].mail[round % 2];
+    message.from -= receiver->first_of_text;
+    message.to -= receiver->first_of_text;
+    Mailbox& mail = receiver->mail[round % 2];
     mail.memory.Absorb(std::move(memory));
     mail.messages.push_back(std::move(message));
   }

@@ -7,6 +7,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <absl/synchronization/mutex.h>
@@ -32,15 +33,23 @@ struct RoundStats {
 struct StepReport {
   // Takes in another host's report. Fails if the two are not at the same barrier.
   absl::Status Merge(const StepReport& other);
+  // The same for a host that may have machines of other texts, and so be at any barrier.
+  void Add(const StepReport& other);
 
-  RoundStats received;     // In the round that the step began with, if it was not the first step.
-  std::string next_round;  // The barrier at which they now wait; empty if the program has ended.
+  RoundStats received;  // In the round that the step began with, if it was not the first step.
+  // The barrier at which they now wait, or with several texts those of the first that goes on.
+  // Empty if the program has ended on all.
+  std::string next_round;
 };
 
 // Runs one worker's share of the machines for one attempt of a job.
 //
 // Step k resumes them with the messages of round k - 1 and sends those of round k. Whoever drives
 // the hosts starts a step only when all have returned from the one before.
+//
+// An attempt may search several texts side by side. A machine knows only those of its own text,
+// and the program may take more rounds on one text than on another. Between hosts, machines are
+// numbered through: with texts of 3 and 2 blocks, machine 0 of the second has the number 3.
 class Host {
  public:
   struct Resources {
@@ -50,8 +59,12 @@ class Host {
   };
 
   // `placement` has the host of every machine, and `blocks` the block of each that is at `self`.
-  Host(const Layout& layout, std::vector<HostId> placement, HostId self, std::vector<Block> blocks,
-       Program program, Resources resources);
+  Host(std::span<const Layout> texts, std::vector<HostId> placement, HostId self,
+       std::vector<Block> blocks, Program program, Resources resources);
+  Host(const Layout& text, std::vector<HostId> placement, HostId self, std::vector<Block> blocks,
+       Program program, Resources resources)
+      : Host(std::span(&text, 1), std::move(placement), self, std::move(blocks), std::move(program),
+             resources) {}
 
   // After an error the host is good only for destruction.
   absl::StatusOr<StepReport> Step();
@@ -62,7 +75,7 @@ class Host {
   // Makes the current or next Step fail soon. Thread-safe.
   void Cancel() { cancelled_ = true; }
 
-  // This host's machines, by rising index.
+  // This host's machines, by rising number.
   const Machine& machine(size_t i) const { return machines_[i].machine; }
 
  private:
@@ -72,13 +85,14 @@ class Host {
   };
   struct LocalMachine {
     Machine machine;
+    MachineId first_of_text;  // The number of machine 0 of its text.
     Task<> task;
     // By the round's parity: a peer may send round k while this machine has yet to read k - 1.
     std::array<Mailbox, 2> mail;
   };
 
   absl::Status Resume(LocalMachine& local, uint32_t step);
-  absl::Status Route(std::vector<Message> outbox, uint32_t round);
+  absl::Status Route(LocalMachine& sender, uint32_t round);
   RoundStats CountMail(uint32_t round) const;
 
   const std::vector<HostId> placement_;
@@ -86,7 +100,8 @@ class Host {
   const Program program_;
   const Resources resources_;
   std::deque<LocalMachine> machines_;
-  std::vector<uint32_t> local_index_;  // By machine, for those at this host.
+  std::vector<uint32_t> local_index_;  // By number, for the machines at this host.
+  bool ended_ = false;
   std::atomic<bool> cancelled_ = false;
 
   absl::Mutex mutex_;  // Also guards the mailboxes of the round being delivered.

@@ -23,6 +23,10 @@ namespace mpcmatch {
 // A page takes about as long to send as the call that fetches it.
 inline constexpr MachineId kMachinesPerPage = 1024;
 
+// An attempt searches several texts only if their machines fit the first page, so that every worker
+// knows the root of every collective. More machines would gain little from sharing their calls.
+inline constexpr MachineId kMostMachinesOfSeveralTexts = kMachinesPerPage;
+
 inline HostId KeeperOfPage(uint32_t page, size_t hosts) { return page % hosts; }
 
 // The part of `placement` that is `page`. Empty if there is no such page.

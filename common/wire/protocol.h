@@ -11,7 +11,7 @@
 namespace mpcmatch {
 
 // Rises with any change to cluster.proto or to what an algorithm puts in its messages.
-inline constexpr uint32_t kProtocolVersion = 6;
+inline constexpr uint32_t kProtocolVersion = 7;
 
 // The metadata key under which the coordinator says which worker a call is meant for. An address
 // may have passed to another one, whose blocks must not be taken for the first one's.

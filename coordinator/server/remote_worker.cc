@@ -1,6 +1,7 @@
 #include "coordinator/server/remote_worker.h"
 
 #include <optional>
+#include <utility>
 
 #include "common/rpc/address.h"
 #include "common/wire/protocol.h"
@@ -53,9 +54,11 @@ class RemoteWorker::Channel final : public JobChannel {
   }
 
   bool Write(cluster::JobCommand command) override {
-    // More of the order follows these at once, so they need no system call of their own.
+    // More of the order follows these at once, so they need no system call of their own. The very
+    // first message opens the call, and cannot wait.
+    const bool more_follows = command.has_setup() || command.has_placement() || command.has_query();
     grpc::WriteOptions options;
-    if (command.has_placement() || command.has_query()) options.set_buffer_hint();
+    if (std::exchange(opened_, true) && more_follows) options.set_buffer_hint();
     return !end_ && stream_->Write(command, options);
   }
 
@@ -69,6 +72,7 @@ class RemoteWorker::Channel final : public JobChannel {
  private:
   const std::unique_ptr<OutgoingCall> call_;
   std::unique_ptr<grpc::ClientReaderWriter<cluster::JobCommand, cluster::JobReply>> stream_;
+  bool opened_ = false;
   std::optional<absl::Status> end_;
 };
 

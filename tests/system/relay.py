@@ -23,6 +23,7 @@ class Proxy:
 
     def __init__(self) -> None:
         self.bytes: Counter[str] = Counter()  # By method, in both directions.
+        self.calls: Counter[str] = Counter()  # By method.
         self.callers: dict[str, set[str]] = {}  # By method.
         self.metadata: dict[str, dict[str, str]] = {}  # By method, of its latest call.
         # Each is used once: it is given the message of its moment, and returns the one to pass on.
@@ -45,6 +46,8 @@ class Proxy:
     def service(self, details: Any) -> Any:
         def forward(requests: Iterator[bytes], context: Any) -> Iterator[bytes]:
             name = details.method.split("/")[-1]
+            with self._lock:
+                self.calls[name] += 1
             self.callers.setdefault(name, set()).add(context.peer())
             self.metadata[name] = dict(details.invocation_metadata)
             replies = self._channel.stream_stream(details.method)(

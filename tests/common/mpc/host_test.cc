@@ -86,5 +86,31 @@ TEST(Host, DropsStaleMessagesAndRefusesStrayOnes) {
   EXPECT_EQ(memory.used(), 0);
 }
 
+TEST(Host, KeepsTheMachinesOfSeveralTextsApart) {
+  ThreadPool pool(1);
+  MemoryBudget memory(kMiB);
+  NoExchange exchange;
+  std::string received;
+  // Each machine sends its text to machine 0, in as many rounds as there are machines.
+  const auto program = [&received](Machine& machine) -> Task<> {
+    for (MachineId round = 0; round < machine.count(); ++round) {
+      if (round == machine.index()) machine.Send(0, machine.block().text.Copy(0));
+      const Inbox inbox = co_await machine.NextRound("round");
+      for (const Message& message : inbox) {
+        received += Cat(machine.block().text.Copy(0), "<", message.from, message.payload, " ");
+      }
+    }
+  };
+  const std::vector<Layout> texts = {{1, 1}, {3, 1}};
+  Host host(texts, {0, 0, 0, 1}, 0, Cut(Raw("abc"), 1), program, {pool, memory, exchange});
+  for (int step = 0; step < 3; ++step) EXPECT_EQ(host.Step().value().next_round, "round");
+  EXPECT_TRUE(host.Deliver(2, {{3, 1, "d"}}).ok());
+  EXPECT_FALSE(host.Deliver(2, {{3, 0, "from another text"}}).ok());
+  EXPECT_FALSE(host.Deliver(2, {{0, 1, "from another text"}}).ok());
+  EXPECT_EQ(host.Step().value().next_round, "");
+  EXPECT_EQ(received, "a<0a b<0b b<1c b<2d ");
+  EXPECT_FALSE(host.Step().ok());
+}
+
 }  // namespace
 }  // namespace mpcmatch::test
