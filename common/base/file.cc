@@ -127,8 +127,11 @@ absl::StatusOr<std::shared_ptr<const Mapping>> Mapping::Create(const File& file,
   void* address = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.descriptor(), offset);
   if (address == MAP_FAILED) return ErrnoError(errno, Cat("mapping ", file.path()));
   madvise(address, size, MADV_HUGEPAGE);  // Only a hint, which not every file system takes.
-  return std::make_shared<const Mapping>(std::string_view(static_cast<char*>(address), size),
-                                         file.path(), before + witness, last_page[witness]);
+  auto mapping =
+      std::make_shared<const Mapping>(std::string_view(static_cast<char*>(address), size),
+                                      file.path(), before + witness, last_page[witness]);
+  if (IsEveryMappingGuarded()) mapping->ReadZerosOnFault();
+  return mapping;
 }
 
 Mapping::~Mapping() {

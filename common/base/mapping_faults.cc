@@ -25,6 +25,9 @@ struct GuardedMappings {
   struct sigaction earlier_action {};
 };
 
+std::atomic<bool> every_mapping_guarded = false;
+std::atomic<uint64_t> mapping_faults = 0;
+
 GuardedMappings& Guarded() {
   static auto& guarded = *new GuardedMappings;
   return guarded;
@@ -37,6 +40,7 @@ bool ReplaceWithZeros(const char* address) {
   const auto& [start, entry] = *found;
   if (address >= start + entry.size) return false;
   *entry.faulted = true;
+  ++mapping_faults;
   return mmap(const_cast<char*>(start), entry.size, PROT_READ,
               MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) != MAP_FAILED;
 }
@@ -69,5 +73,11 @@ void UnguardMapping(std::string_view mapped) {
   const std::lock_guard lock(Guarded().mutex);
   Guarded().by_start.erase(mapped.data());
 }
+
+void GuardEveryMapping() { every_mapping_guarded = true; }
+
+bool IsEveryMappingGuarded() { return every_mapping_guarded; }
+
+uint64_t MappingFaults() { return mapping_faults; }
 
 }  // namespace mpcmatch

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <string_view>
 
 namespace mpcmatch {
@@ -13,5 +14,12 @@ namespace mpcmatch {
 // must live until the mapping is unguarded, which must happen before it is unmapped.
 void GuardMapping(std::string_view mapped, std::atomic<bool>& faulted);
 void UnguardMapping(std::string_view mapped);
+
+// Guards each Mapping that is made from now on. It is for a process that cannot ask every one of
+// them whether it has faulted, and that trusts no result across a change in MappingFaults.
+void GuardEveryMapping();
+bool IsEveryMappingGuarded();
+// The guarded mappings that have turned to zeros so far. It rises before the first can be read.
+uint64_t MappingFaults();
 
 }  // namespace mpcmatch

@@ -5,6 +5,7 @@
 #include <absl/time/clock.h>
 
 #include "common/base/log.h"
+#include "common/base/mapping_faults.h"
 #include "coordinator/search.h"
 #include "coordinator/server/loader.h"
 #include "coordinator/server/overview.h"
@@ -29,7 +30,15 @@ absl::Status SearchFor(const Call& call, const v1::SearchRequest& request, const
   if (!request.dataset().empty()) {
     MPC_ASSIGN_OR_RETURN(dataset, call.term.datasets.FindFor(call.caller, request.dataset()));
   }
+  // Large patterns lie in temporary files, which read as zeros once the disk has failed.
+  const auto check_patterns = [faults = MappingFaults()] {
+    if (MappingFaults() == faults) return absl::OkStatus();
+    return absl::InternalError(
+        "a temporary file of patterns became unreadable; check the disk of the coordinator's "
+        "--data-dir");
+  };
   const EventHandler emit = [&](const v1::SearchResponse& response) {
+    MPC_RETURN_IF_ERROR(check_patterns());
     return stream.Write(response) ? absl::OkStatus() : absl::CancelledError("the caller went away");
   };
   const auto stop_upload = [&stream] {
@@ -37,9 +46,11 @@ absl::Status SearchFor(const Call& call, const v1::SearchRequest& request, const
     response.mutable_stop_upload();
     stream.Write(response);
   };
-  return ServeSearch(
+  absl::Status status = ServeSearch(
       call.term.cluster, call.term.jobs,
       {request, input, dataset.get(), emit, call.cancellation, stop_upload, call.caller.name});
+  if (!status.ok()) MPC_RETURN_IF_ERROR(check_patterns());
+  return status;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <climits>
 
 #include "common/base/log.h"
+#include "common/base/mapping_faults.h"
 #include "common/daemon/data_dir.h"
 #include "common/daemon/process.h"
 #include "common/daemon/server.h"
@@ -78,6 +79,8 @@ absl::Status CheckCatalogHasNotMoved(const DataDir& directory) {
 
 absl::Status RunCoordinator(const CoordinatorFlags& flags) {
   if (!flags.copy_url.empty()) return CopyCatalogToPostgres(flags);
+  // It maps only the temporary files of large patterns, and searches watch for their faults.
+  GuardEveryMapping();
   MPC_ASSIGN_OR_RETURN(const Secrets secrets, CheckListeners(flags.common));
   MPC_ASSIGN_OR_RETURN(const auto make_site,
                        PrepareSite(flags.common.http_listen, flags.http_hosts, secrets.tls()));

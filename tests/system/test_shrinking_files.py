@@ -3,7 +3,9 @@
 import contextlib
 import os
 import random
+import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
@@ -73,6 +75,29 @@ def test_every_algorithm_outlives_a_block_that_shrinks_at_any_moment(new_cluster
             output, stderr, status = finish(search)
         assert all(worker.running() for worker in cluster.workers), words
         assert (status, output == expected) == (0, True), (words, stderr)
+
+
+def test_a_coordinator_outlives_its_temporary_files_of_patterns(new_cluster, tmp_path):
+    cluster = new_cluster().start(workers=1)
+    pattern = dna(5_000_000)
+    (tmp_path / "p").write_bytes(pattern)
+    mappings = Path(f"/proc/{cluster.coordinator.process.pid}/map_files")
+    if not os.access(next(mappings.iterdir()), os.R_OK):
+        pytest.skip("only root can reach a file that has no name")
+
+    def spools():
+        with contextlib.suppress(FileNotFoundError):
+            return [each for each in mappings.iterdir() if "/coordinator/#" in os.readlink(each)]
+
+    words = ["submit", "-c", "--format=raw", "--pattern-file", tmp_path / "p"]
+    with cluster.mpcctl.start(*words, stdin=subprocess.PIPE) as search:
+        search.stdin.write(pattern[:3_000_000])
+        search.stdin.flush()
+        for spool in wait_for(spools, "the pattern to be mapped"):
+            os.truncate(spool, 0)
+        output, stderr = search.communicate(pattern[3_000_000:], timeout=60)
+    assert (search.returncode, output) == (2, b"") and b"patterns became unreadable" in stderr
+    assert cluster.mpcctl.ok(*words, input=pattern) == b"1\n"
 
 
 def test_an_input_that_loses_its_last_bytes_is_an_error(mpcctl, tmp_path):
