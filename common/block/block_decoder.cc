@@ -36,7 +36,8 @@ absl::StatusOr<Parts> PartsOfVersion1(const Header& header, std::string_view res
   return parts;
 }
 
-absl::StatusOr<Parts> PartsInDirectory(const Header& header, std::string_view file) {
+absl::StatusOr<Parts> PartsInDirectory(const Header& header, std::string_view file,
+                                       Checksums checksums) {
   Parts parts;
   std::string_view rest = file.substr(FrontSize(header.parts));
   for (size_t i = 0, next_part = 0; i < header.parts; ++i) {
@@ -51,8 +52,9 @@ absl::StatusOr<Parts> PartsInDirectory(const Header& header, std::string_view fi
     }
     parts[entry.part] = Take(rest, entry.size);
     const std::string_view padding = Take(rest, PaddingFor(entry.size));
-    if (ChecksumOf(parts[entry.part]) != entry.checksum ||
-        padding.find_first_not_of('\0') != std::string_view::npos) {
+    if (checksums == Checksums::kCheck &&
+        (ChecksumOf(parts[entry.part]) != entry.checksum ||
+         padding.find_first_not_of('\0') != std::string_view::npos)) {
       return absl::DataLossError(Cat("it fails the checksum of its ", kPartNames[entry.part]));
     }
   }
@@ -109,13 +111,14 @@ absl::StatusOr<Block> BlockOf(const Header& header, Parts parts) {
   return block;
 }
 
-absl::StatusOr<Header> CheckedHeader(std::string_view file) {
+absl::StatusOr<Header> CheckedHeader(std::string_view file, Checksums checksums) {
   Header header;
   if (file.size() < sizeof header) return absl::DataLossError("it is cut short");
   std::memcpy(&header, file.data(), sizeof header);
   const uint64_t summed = header.version == 1 ? file.size() : FrontSize(header.parts);
   if (header.magic != kMagic || summed > file.size() ||
-      header.checksum != ChecksumOf(file.substr(kUnsummed, summed - kUnsummed))) {
+      (checksums == Checksums::kCheck &&
+       header.checksum != ChecksumOf(file.substr(kUnsummed, summed - kUnsummed)))) {
     return absl::DataLossError("it fails its checksum");
   }
   if (header.version > kVersion) {
@@ -128,18 +131,25 @@ absl::StatusOr<Header> CheckedHeader(std::string_view file) {
 }  // namespace
 }  // namespace block_format
 
-absl::StatusOr<Block> DecodeBlock(BlockKey key, std::string_view file) {
-  MPC_ASSIGN_OR_RETURN(const block_format::Header header, block_format::CheckedHeader(file));
+absl::StatusOr<Block> DecodeBlock(BlockKey key, std::string_view file, Checksums checksums) {
+  MPC_ASSIGN_OR_RETURN(const block_format::Header header,
+                       block_format::CheckedHeader(file, checksums));
   if (BlockKey{header.text_id, header.index} != key) {
     return absl::DataLossError("it holds another block");
   }
   MPC_ASSIGN_OR_RETURN(const block_format::Parts parts,
                        header.version == 1
                            ? block_format::PartsOfVersion1(header, file.substr(sizeof header))
-                           : block_format::PartsInDirectory(header, file));
+                           : block_format::PartsInDirectory(header, file, checksums));
   MPC_ASSIGN_OR_RETURN(Block block, block_format::BlockOf(header, parts));
   block.file = file;
   return block;
+}
+
+uint64_t HashOfFile(const Block& block) {
+  block_format::Header header;
+  std::memcpy(&header, block.file.data(), sizeof header);
+  return header.checksum;
 }
 
 }  // namespace mpcmatch

@@ -77,8 +77,16 @@ class BlockEncoder {
   std::vector<std::string_view> file_;
 };
 
+// Checking the checksums reads all of a file, and the rest of decoding little of it.
+enum class Checksums { kCheck, kAlreadyChecked };
+
 // Returns a block that points into `file`, which is aligned to eight bytes. A file that is damaged,
 // or is not that of `key`, is a DATA_LOSS error.
-absl::StatusOr<Block> DecodeBlock(BlockKey key, std::string_view file);
+absl::StatusOr<Block> DecodeBlock(BlockKey key, std::string_view file,
+                                  Checksums checksums = Checksums::kCheck);
+
+// A hash of the whole file that takes no time: the header's checksum covers those of the parts.
+// REQUIRES: `block` is from DecodeBlock.
+uint64_t HashOfFile(const Block& block);
 
 }  // namespace mpcmatch

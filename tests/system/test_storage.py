@@ -220,10 +220,14 @@ def test_repair_passes_over_a_worker_that_cannot_write(new_cluster):
     wait_for(lambda: datasets(cluster)["d"]["live_replicas"] == 2, "the repair")
 
 
-def test_damage_to_the_only_copy_is_an_error(new_cluster):
+@pytest.mark.parametrize("restart", [False, True])
+@pytest.mark.parametrize("text", [TEXT, TEXT.replace(b"T", b" ")], ids=["copied", "mapped"])
+def test_damage_to_the_only_copy_is_an_error(new_cluster, text, restart):
     cluster = new_cluster().start(workers=1)
-    load(cluster)
+    load(cluster, text=text)
     flip_a_byte(cluster.workers[0].block_files()[3])
+    if restart:
+        cluster.restart()
     done = cluster.mpcctl("submit", "A", "--dataset", "d")
     assert (done.returncode, done.stdout) == (2, b"")
     assert b"block 3" in done.stderr and b"w1" in done.stderr and b"checksum" in done.stderr

@@ -56,16 +56,17 @@ std::optional<T> NumberIn(std::string_view name, int base) {
   return error == std::errc() && end == name.end() ? std::optional(number) : std::nullopt;
 }
 
-bool Unchanged(const struct stat& a, const struct stat& b) {
-  return a.st_ino == b.st_ino && a.st_size == b.st_size && a.st_ctim.tv_sec == b.st_ctim.tv_sec &&
-         a.st_ctim.tv_nsec == b.st_ctim.tv_nsec;
-}
+int64_t Nanoseconds(const timespec& time) { return time.tv_sec * 1'000'000'000 + time.tv_nsec; }
 
-absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struct stat& stamp) {
+// Sets `stamp`. A file that still has the stamp `checked` is mapped without being read.
+absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struct stat& stamp,
+                                    std::optional<DiskStore::Stamp> checked = std::nullopt) {
   const absl::StatusOr<File> file = File::Open(path, O_RDONLY);
   if (absl::IsNotFound(file.status())) return absl::DataLossError("it is missing");
   MPC_RETURN_IF_ERROR(file.status());
   if (fstat(file->descriptor(), &stamp) != 0) return ErrnoError(errno, path);
+  const Checksums checksums =
+      DiskStore::Stamp::Of(stamp) == checked ? Checksums::kAlreadyChecked : Checksums::kCheck;
   std::string_view contents;
   std::shared_ptr<const void> storage;
   if (static_cast<uint64_t>(stamp.st_size) < kSmallestMappedBlock) {
@@ -82,12 +83,13 @@ absl::StatusOr<Block> ReadBlockFile(const std::string& path, BlockKey key, struc
     storage = mapping;
     mapping->ReadZerosOnFault();
     // One call is quicker than a fault for each page, and gives a bad sector its name.
-    if (madvise(const_cast<char*>(contents.data()), contents.size(), MADV_POPULATE_READ) != 0 &&
+    if (checksums == Checksums::kCheck &&
+        madvise(const_cast<char*>(contents.data()), contents.size(), MADV_POPULATE_READ) != 0 &&
         errno != EINVAL) {
       return ErrnoError(errno == EFAULT ? EIO : errno, path);
     }
   }
-  MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, contents));
+  MPC_ASSIGN_OR_RETURN(Block block, DecodeBlock(key, contents, checksums));
   block.storage = std::move(storage);
   MPC_RETURN_IF_ERROR(CheckReadable(block));
   return block;
@@ -110,6 +112,10 @@ Container ExtractText(Container& from, TextId text) {
 }
 
 }  // namespace
+
+DiskStore::Stamp DiskStore::Stamp::Of(const struct stat& file) {
+  return {file.st_ino, static_cast<uint64_t>(file.st_size), Nanoseconds(file.st_ctim)};
+}
 
 DiskStore::Writer::~Writer() {
   if (file_.is_open()) unlink(file_.path().c_str());
@@ -150,7 +156,7 @@ absl::Status DiskStore::Writer::Finish(const std::function<absl::Status(const Bl
   const absl::StatusOr<Block> opened = ReadBlockFile(file_.path(), key_, stamp);
   MPC_RETURN_IF_ERROR(Annotate(opened.ok() && check ? check(*opened) : opened.status(),
                                Cat("block ", key_.index, " as it arrived")));
-  MPC_RETURN_IF_ERROR(store_.Install(key_, file_.path()));
+  MPC_RETURN_IF_ERROR(store_.Install(key_, file_, stamp));
   // The disk starts on this block while the next arrives, which leaves little for Sync.
   if (size_ >= kMiB) sync_file_range(file_.descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
   file_ = {};
@@ -193,39 +199,56 @@ std::string DiskStore::PathOf(BlockKey key) const {
   return Cat(FolderOf(key.text), "/", key.index, ".block");
 }
 
-absl::Status DiskStore::Install(BlockKey key, const std::string& draft) {
+absl::Status DiskStore::Install(BlockKey key, const File& draft, const struct stat& checked) {
   const absl::MutexLock lock(&mutex_);
   texts_.insert(key.text);
   mkdir(FolderOf(key.text).c_str(), 0700);
-  if (rename(draft.c_str(), PathOf(key).c_str()) != 0) return ErrnoError(errno, PathOf(key));
+  if (rename(draft.path().c_str(), PathOf(key).c_str()) != 0) return ErrnoError(errno, PathOf(key));
   blocks_.insert(key);
   damaged_.erase(key);
+  // Renaming gives the file a new stamp, but only writing gives it a new time of modification.
+  struct stat renamed {};
+  if (fstat(draft.descriptor(), &renamed) == 0 && renamed.st_size == checked.st_size &&
+      Nanoseconds(renamed.st_mtim) == Nanoseconds(checked.st_mtim)) {
+    NoteChecked(key, Stamp::Of(renamed));
+  }
   return absl::OkStatus();
 }
 
-std::optional<Block> DiskStore::FindMapped(BlockKey key) const {
-  struct stat stamp {};
-  if (stat(PathOf(key).c_str(), &stamp) != 0) return std::nullopt;
-  const absl::ReaderMutexLock lock(&mutex_);
-  const auto mapped = mapped_.find(key);
-  if (mapped == mapped_.end() || !Unchanged(mapped->second.stamp, stamp)) return std::nullopt;
-  return mapped->second.block;
+void DiskStore::NoteChecked(BlockKey key, const Stamp& stamp) {
+  if (const auto known = checked_.find(key); known != checked_.end()) {
+    if (known->second.stamp == stamp) return;
+    Forget(key);
+  }
+  if (stamp.size >= kSmallestMappedBlock) checked_[key].stamp = stamp;
 }
 
-void DiskStore::Forget(BlockKey key, const Block& block) {
+void DiskStore::Forget(BlockKey key) {
+  const auto known = checked_.extract(key);
+  if (!known.empty() && known.mapped().mapped) --mappings_;
+}
+
+void DiskStore::ForgetUnreadable(BlockKey key, const Block& block) {
   const absl::MutexLock lock(&mutex_);
-  const auto mapped = mapped_.find(key);
-  if (mapped != mapped_.end() && mapped->second.block.storage == block.storage)
-    mapped_.erase(mapped);
+  const auto known = checked_.find(key);
+  if (known != checked_.end() && known->second.IsMappedAs(block)) Forget(key);
+}
+
+std::optional<DiskStore::Checked> DiskStore::FindChecked(BlockKey key) const {
+  struct stat file {};
+  if (stat(PathOf(key).c_str(), &file) != 0) return std::nullopt;
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto known = checked_.find(key);
+  if (known == checked_.end() || known->second.stamp != Stamp::Of(file)) return std::nullopt;
+  return known->second;
 }
 
 uint64_t DiskStore::MemoryOf(const Block& block) { return IsCopy(block) ? block.file.size() : 0; }
 
 absl::Status DiskStore::CheckUnchanged(BlockKey key, const Block& block) {
   if (IsCopy(block)) return absl::OkStatus();
-  const std::optional<Block> current = FindMapped(key);
-  if (current && current->storage == block.storage) return CheckNoBytesLost(key, block);
-  return ChangedInUse(key);
+  const std::optional<Checked> known = FindChecked(key);
+  return known && known->IsMappedAs(block) ? CheckNoBytesLost(key, block) : ChangedInUse(key);
 }
 
 absl::Status DiskStore::CheckNoBytesLost(BlockKey key, const Block& block) {
@@ -233,24 +256,36 @@ absl::Status DiskStore::CheckNoBytesLost(BlockKey key, const Block& block) {
 }
 
 absl::StatusOr<Block> DiskStore::Open(BlockKey key) {
-  if (std::optional<Block> block = FindMapped(key)) {
-    if (CheckReadable(*block).ok()) return *std::move(block);
-    Forget(key, *block);
+  if (std::optional<Checked> known = FindChecked(key)) {
+    if (!known->mapped) {
+      const Waits::Scope waiting(waits_);
+      struct stat file {};
+      absl::StatusOr<Block> block = ReadBlockFile(PathOf(key), key, file, known->stamp);
+      if (block.ok() && Stamp::Of(file) == known->stamp) {
+        return KeepMapped(key, *std::move(block), known->stamp);
+      }
+    } else if (CheckReadable(*known->mapped).ok()) {
+      return *std::move(known->mapped);
+    } else {
+      ForgetUnreadable(key, *known->mapped);
+    }
   }
-  struct stat stamp {};
-  MPC_ASSIGN_OR_RETURN(Block block, Load(key, stamp));
+  Stamp stamp;
+  MPC_ASSIGN_OR_RETURN(Block block, Check(key, stamp));
   if (IsCopy(block)) return block;
-  return Remember(key, {std::move(block), stamp});
+  return KeepMapped(key, std::move(block), stamp);
 }
 
 absl::StatusOr<Block> DiskStore::Verify(BlockKey key) {
-  struct stat stamp {};
-  return Load(key, stamp);
+  Stamp stamp;
+  return Check(key, stamp);
 }
 
-absl::StatusOr<Block> DiskStore::Load(BlockKey key, struct stat& stamp) {
+absl::StatusOr<Block> DiskStore::Check(BlockKey key, Stamp& stamp) {
   const Waits::Scope waiting(waits_);
-  absl::StatusOr<Block> opened = ReadBlockFile(PathOf(key), key, stamp);
+  struct stat file {};
+  absl::StatusOr<Block> opened = ReadBlockFile(PathOf(key), key, file);
+  stamp = Stamp::Of(file);
   // A copy that cannot be read is as good as damaged, unless the fault lies with this process.
   if (!opened.ok() && !absl::IsResourceExhausted(opened.status())) {
     opened = absl::DataLossError(opened.status().message());
@@ -259,31 +294,40 @@ absl::StatusOr<Block> DiskStore::Load(BlockKey key, struct stat& stamp) {
   if (opened.ok() && texts_.contains(key.text)) {
     damaged_.erase(key);
     blocks_.insert(key);
+    NoteChecked(key, stamp);
   }
   if (absl::IsDataLoss(opened.status()) && blocks_.erase(key) > 0) {
     LogWarning(PathOf(key), ": ", opened.status().message());
     damaged_.insert(key);
-    mapped_.erase(key);
+    Forget(key);
   }
   return opened;
 }
 
-absl::StatusOr<Block> DiskStore::Remember(BlockKey key, const Mapped& mapped) {
+absl::StatusOr<Block> DiskStore::KeepMapped(BlockKey key, Block block, const Stamp& stamp) {
   const absl::MutexLock lock(&mutex_);
-  if (mapped_.size() >= mapping_limit_) {
-    std::erase_if(mapped_,
-                  [](const auto& entry) { return entry.second.block.storage.use_count() == 1; });
-  }
-  if (mapped_.size() >= mapping_limit_) {
+  if (mappings_ >= mapping_limit_) UnmapIdle();
+  if (mappings_ >= mapping_limit_) {
     return absl::ResourceExhaustedError(
         Cat("more than ", mapping_limit_, " blocks are in use on one worker; raise the host's ",
             "vm.max_map_count, add workers, or load with a larger --block-size"));
   }
-  if (!blocks_.contains(key)) return mapped.block;
+  const auto known = checked_.find(key);
+  if (known == checked_.end() || known->second.stamp != stamp) return block;
   // Jobs that opened it at the same time share one mapping.
-  const auto [entry, added] = mapped_.try_emplace(key, mapped);
-  if (!added && !Unchanged(entry->second.stamp, mapped.stamp)) entry->second = mapped;
-  return entry->second.block;
+  std::optional<Block>& mapped = known->second.mapped;
+  if (!mapped) {
+    mapped = std::move(block);
+    ++mappings_;
+  }
+  return *mapped;
+}
+
+void DiskStore::UnmapIdle() {
+  for (auto entry = checked_.begin(); entry != checked_.end();) {
+    const auto& [key, known] = *entry++;
+    if (known.mapped && known.mapped->storage.use_count() == 1) Forget(key);
+  }
 }
 
 absl::Status DiskStore::Sync(std::span<const BlockKey> blocks) {
@@ -301,7 +345,7 @@ absl::Status DiskStore::Delete(BlockKey key) {
   if (unlink(PathOf(key).c_str()) != 0 && errno != ENOENT) return ErrnoError(errno, PathOf(key));
   blocks_.erase(key);
   damaged_.erase(key);
-  mapped_.erase(key);
+  Forget(key);
   return absl::OkStatus();
 }
 
@@ -315,13 +359,16 @@ void DiskStore::Sweep() {
   const std::set<TextId> condemned = std::exchange(condemned_, {});
   mutex_.Unlock();
   for (const TextId text : condemned) {
-    std::map<BlockKey, Mapped> unmapped_outside_the_lock;
+    std::map<BlockKey, Checked> unmapped_outside_the_lock;
     {
       const absl::MutexLock lock(&mutex_);
       texts_.erase(text);
       ExtractText(blocks_, text);
       ExtractText(damaged_, text);
-      unmapped_outside_the_lock = ExtractText(mapped_, text);
+      unmapped_outside_the_lock = ExtractText(checked_, text);
+      for (const auto& [key, checked] : unmapped_outside_the_lock) {
+        if (checked.mapped) --mappings_;
+      }
     }
     std::error_code error;
     fs::remove_all(FolderOf(text), error);

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -21,11 +22,21 @@ namespace mpcmatch {
 
 // A worker's blocks, one checksummed file each. Thread-safe.
 //
-// A block is checked when it is written, when it is first opened, and whenever its file has changed
-// or failed to be read since. One that fails is reported by Damaged and stays on disk until it is
-// replaced or deleted.
+// A block is opened only if this process has checked its file, as it does when the block is
+// written, and the file has neither changed nor failed to be read since. Otherwise it is checked
+// first. One that fails is reported by Damaged and stays on disk until it is replaced or deleted.
 class DiskStore final : public BlockSource {
  public:
+  // Tells one state of a file from another.
+  struct Stamp {
+    static Stamp Of(const struct stat& file);
+    friend bool operator==(const Stamp&, const Stamp&) = default;
+
+    uint64_t inode = 0;
+    uint64_t size = 0;
+    int64_t change_time = 0;  // In nanoseconds.
+  };
+
   // A block on its way in. If it is destroyed before Finish, nothing of it remains.
   class Writer {
    public:
@@ -82,18 +93,27 @@ class DiskStore final : public BlockSource {
   absl::Duration LongestWait() const { return waits_.Longest(); }
 
  private:
-  struct Mapped {
-    Block block;
-    struct stat stamp;
+  // A file that has passed its checks.
+  struct Checked {
+    bool IsMappedAs(const Block& block) const { return mapped && mapped->storage == block.storage; }
+
+    Stamp stamp;
+    std::optional<Block> mapped;  // Once a search has opened it.
   };
 
   absl::Status Scan();
   std::string PathOf(BlockKey key) const;
-  absl::StatusOr<Block> Load(BlockKey key, struct stat& stamp);
-  absl::Status Install(BlockKey key, const std::string& draft);
-  std::optional<Block> FindMapped(BlockKey key) const;
-  void Forget(BlockKey key, const Block& block);
-  absl::StatusOr<Block> Remember(BlockKey key, const Mapped& mapped);
+  absl::Status Install(BlockKey key, const File& draft, const struct stat& checked);
+  // What is known of the file as it is now.
+  std::optional<Checked> FindChecked(BlockKey key) const;
+  absl::StatusOr<Block> Check(BlockKey key, Stamp& stamp);
+  // Keeps the mapping of `block`, whose file has `stamp`, for later searches.
+  absl::StatusOr<Block> KeepMapped(BlockKey key, Block block, const Stamp& stamp);
+  void NoteChecked(BlockKey key, const Stamp& stamp) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Forget(BlockKey key) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ForgetUnreadable(BlockKey key, const Block& block);
+  // Forgets the mapped blocks that no search is using.
+  void UnmapIdle() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const std::string folder_;
   const size_t mapping_limit_;
@@ -103,7 +123,9 @@ class DiskStore final : public BlockSource {
   std::set<TextId> condemned_ ABSL_GUARDED_BY(mutex_);
   std::set<BlockKey> blocks_ ABSL_GUARDED_BY(mutex_);
   std::set<BlockKey> damaged_ ABSL_GUARDED_BY(mutex_);
-  std::map<BlockKey, Mapped> mapped_ ABSL_GUARDED_BY(mutex_);
+  // Those of `blocks_` that are large enough to be mapped.
+  std::map<BlockKey, Checked> checked_ ABSL_GUARDED_BY(mutex_);
+  size_t mappings_ ABSL_GUARDED_BY(mutex_) = 0;  // Among those.
 };
 
 }  // namespace mpcmatch

@@ -26,7 +26,7 @@ absl::Status Lease::Accept(DiskStore::Writer& writer) {
   const uint32_t index = writer.key().index;
   Receipt receipt;
   MPC_RETURN_IF_ERROR(writer.Finish([&](const Block& block) {
-    receipt = {static_cast<uint32_t>(block.text.size()), block_format::ChecksumOf(block.file)};
+    receipt = {static_cast<uint32_t>(block.text.size()), HashOfFile(block)};
     if (receipt.size > terms_.block_size() || block.lines != terms_.lines()) {
       return absl::InvalidArgumentError("it is not of the lease's format and block size");
     }
