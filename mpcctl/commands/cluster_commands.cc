@@ -20,7 +20,7 @@ constexpr std::chrono::seconds kDefaultWorkerWait(60);
 constexpr std::chrono::milliseconds kWorkerPollInterval(50);
 constexpr uint64_t kMaxWorkerCount = std::numeric_limits<int32_t>::max();
 
-absl::StatusOr<std::unique_ptr<Client>> ConnectWithTimeout(const Arguments& arguments) {
+absl::StatusOr<std::shared_ptr<Client>> ConnectWithTimeout(const Arguments& arguments) {
   MPC_RETURN_IF_ERROR(StartTimeout(arguments));
   return Connect(arguments);
 }

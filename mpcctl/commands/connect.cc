@@ -6,6 +6,11 @@
 namespace mpcmatch {
 namespace {
 
+std::shared_ptr<Client>& ClientOfProcess() {
+  static auto& client = *new std::shared_ptr<Client>;
+  return client;
+}
+
 std::string NamedCoordinator(const Arguments& arguments) {
   return arguments.Has(flag::kCoordinator) ? arguments.Text(flag::kCoordinator)
                                            : EnvironmentVariable("MPC_COORDINATOR");
@@ -27,12 +32,15 @@ absl::StatusOr<ClientOptions> ReadClientOptions(const Arguments& arguments) {
   return options;
 }
 
-absl::StatusOr<std::unique_ptr<Client>> Connect(const Arguments& arguments) {
+absl::StatusOr<std::shared_ptr<Client>> Connect(const Arguments& arguments) {
   MPC_ASSIGN_OR_RETURN(ClientOptions options, ReadClientOptions(arguments));
   options.access.token = EnvironmentVariable("MPC_TOKEN");
   if (NamesCoordinator(arguments)) options.address = NamedCoordinator(arguments);
-  return Client::Create(options);
+  MPC_ASSIGN_OR_RETURN(ClientOfProcess(), Client::Create(options));
+  return ClientOfProcess();
 }
+
+bool HasConnected() { return ClientOfProcess() != nullptr; }
 
 absl::Status StartTimeout(const Arguments& arguments) {
   MPC_ASSIGN_OR_RETURN(const auto timeout, arguments.Time(flag::kTimeout));
