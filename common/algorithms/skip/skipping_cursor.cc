@@ -1,6 +1,8 @@
 #include "common/algorithms/skip/skipping_cursor.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <memory>
 #include <optional>
 #include <span>
@@ -11,21 +13,29 @@
 namespace mpcmatch {
 namespace {
 
-// Bit i says that a clue may begin in stretch i of `group`.
-uint8_t StretchesWithClues(const SkipIndex& index, size_t group,
-                           std::span<const RequiredGrams* const> required) {
-  uint8_t found = 0;
+// An index is rarely in the cache. Testing a gram against so many groups at once lets their loads
+// overlap, and their tables still fit the second-level cache if there are many clues.
+constexpr size_t kGroupsAtOnce = 16;
+using StretchBits = std::array<uint8_t, kGroupsAtOnce>;
+
+// Bit i of entry g says that a clue may begin in stretch i of the group `first` + g.
+StretchBits StretchesWithClues(const SkipIndex& index, size_t first,
+                               std::span<const RequiredGrams* const> required) {
+  const size_t groups = std::min(kGroupsAtOnce, index.groups() - first);
+  StretchBits without{};  // The stretches that no clue so far may begin in.
+  std::fill_n(without.begin(), groups, UINT8_MAX);
   for (const RequiredGrams* each : required) {
     for (const RequiredGrams::Clue& clue : each->clues) {
-      uint8_t open = ~found;
-      for (size_t i = 0; i < clue.size() && open != 0; ++i) {
-        open &= index.StretchesWith(group, clue[i]);
+      StretchBits open = without;
+      for (size_t i = 0; i < clue.size() && open != StretchBits{}; ++i) {
+        for (size_t g = 0; g < groups; ++g) open[g] &= index.StretchesWith(first + g, clue[i]);
       }
-      found |= open;
-      if (found == UINT8_MAX) return found;
+      for (size_t g = 0; g < kGroupsAtOnce; ++g) without[g] &= ~open[g];
+      if (without == StretchBits{}) break;
     }
   }
-  return found;
+  for (uint8_t& bits : without) bits = ~bits;
+  return without;
 }
 
 // The offsets in `block` at which a match may start, rising and apart. The last reach its end.
@@ -49,12 +59,13 @@ std::vector<Extent> PossibleStarts(const Block& block,
   const size_t size = block.text.size();
   const Extent known{0, size - std::min(size, SkipIndex::kLongestLiteral)};
   const SkipIndex& index = block.skip_index;
+  StretchBits found{};
   for (size_t group = 0; group < index.groups(); ++group) {
-    const uint8_t found = StretchesWithClues(index, group, required);
-    for (size_t i = 0; i < SkipIndex::kStretchesInGroup; ++i) {
-      const size_t stretch = group * SkipIndex::kStretchesInGroup + i;
+    if (group % kGroupsAtOnce == 0) found = StretchesWithClues(index, group, required);
+    for (unsigned bits = found[group % kGroupsAtOnce]; bits != 0; bits &= bits - 1) {
+      const size_t stretch = group * SkipIndex::kStretchesInGroup + std::countr_zero(bits);
       const Extent clues = known & ExtentAt(stretch * index.stretch_size(), index.stretch_size());
-      if ((found >> i & 1) != 0 && !clues.empty()) add_before_clues(clues);
+      if (!clues.empty()) add_before_clues(clues);
     }
   }
   add_before_clues({known.end, size});

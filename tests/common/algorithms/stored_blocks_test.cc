@@ -150,6 +150,22 @@ TEST_F(StoredBlocks, AnIndexChangesNoAnswer) {
   EXPECT_GT(with_matches, 200);
 }
 
+TEST_F(StoredBlocks, TheIndexOfALargeBlockLosesNoMatch) {
+  std::string bytes(20 * kMiB, ' ');
+  const std::vector<std::string_view> words = {"needle", "thimble"};
+  constexpr size_t kPlanted = 80;
+  const size_t stride = bytes.size() / kPlanted;
+  for (size_t i = 0; i < kPlanted; ++i) {
+    const std::string_view word = words[i % words.size()];
+    bytes.replace(i * stride + random_.Between(0, stride - word.size()), word.size(), word);
+  }
+  const Simulation simulation{.block_size = bytes.size(),
+                              .encoding = BlockEncoding{.index = BlockEncoding::Use::kAlways}};
+  const PatternSet patterns = ParsePatterns(words, {}).value();
+  const Plan plan = MakePlan(patterns, {{bytes.size(), bytes.size()}}, Algorithm::kAuto).value();
+  EXPECT_EQ(RunPlan(patterns, Raw(bytes), plan, simulation).value().matches.size(), kPlanted);
+}
+
 TEST_F(StoredBlocks, EveryAlgorithmReadsThem) {
   for (int number = 1; number <= static_cast<int>(Algorithm::kInexactFft); ++number) {
     const auto algorithm = static_cast<Algorithm>(number);
