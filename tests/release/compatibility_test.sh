@@ -7,13 +7,8 @@ set -euo pipefail
 # shellcheck source=scripts/lib/build.sh
 source "$(dirname "$0")/../../scripts/lib/build.sh"
 
-commit=${1:-bbdf39b}
-release=$ROOT/build-release-$commit
-if [[ ! -d $release ]]; then
-  git -C "$ROOT" archive --prefix="${release##*/}/" "$commit" | tar -x -C "$ROOT"
-fi
 install_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
-"$release/scripts/run" --version
+release=$("$ROOT/tests/release/build.sh" "${1:-bbdf39b}")
 build programs
 MPC_RELEASE=$release PYTHONPATH=$ROOT/tests/system \
   /usr/bin/python3 -B -m pytest --quiet --tb=short "$ROOT/tests/release"
