@@ -1,25 +1,14 @@
-find_package(benchmark CONFIG REQUIRED)
-pkg_check_modules(hyperscan REQUIRED IMPORTED_TARGET libhs)
+pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
+find_library(HYPERSCAN libhs.a REQUIRED)  # hyperscan.cc says why it is the static one.
 
-add_library(mpc_contenders STATIC contenders.cc plain_read_simd.cc)
+add_library(mpc_contenders STATIC hyperscan.cc our_search.cc plain_read_simd.cc)
 set_target_properties(mpc_contenders PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(mpc_contenders PUBLIC mpc_worker PkgConfig::hyperscan)
+target_link_libraries(mpc_contenders PUBLIC mpc_worker ${HYPERSCAN})
 
 add_executable(kernel_bench kernel_bench.cc)
-target_link_libraries(kernel_bench PRIVATE mpc_contenders benchmark::benchmark)
-
-add_executable(dictionary_bench dictionary_bench.cc)
-target_link_libraries(dictionary_bench PRIVATE mpc_kernels absl::str_format PkgConfig::hyperscan)
-
-pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
-add_executable(expression_bench expression_bench.cc)
-target_link_libraries(expression_bench PRIVATE mpc_contenders PkgConfig::re2)
+target_link_libraries(kernel_bench PRIVATE mpc_contenders absl::str_format PkgConfig::re2)
 
 add_executable(baselines baselines.cc)
 target_link_libraries(baselines PRIVATE mpc_contenders mpc_client mpc_load_grpc)
 
-add_executable(empty_grpc_program empty_grpc_program.cc)
-target_link_libraries(empty_grpc_program PRIVATE PkgConfig::grpc)
-
-add_custom_target(benchmarks
-  DEPENDS programs kernel_bench dictionary_bench expression_bench baselines empty_grpc_program)
+add_custom_target(benchmarks DEPENDS programs kernel_bench baselines)

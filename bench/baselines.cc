@@ -1,53 +1,46 @@
-// What the product is measured against. Each command but the last prints a time in seconds.
+// What whole commands and jobs are measured against. Each command but the last prints a time in
+// seconds.
 //
 //   baselines read THREADS FILE...               a plain read of the files, dealt out in turn
 //   baselines call                               an empty gRPC call to another process
 //   baselines stream FILE COPY                   a gRPC stream of FILE, written to COPY and synced
 //   baselines search ADDRESS DATASET PATTERN     one of our searches, by a connected client
-//   baselines job ADDRESS DATASET PATTERN [-i]   the time of a count at the coordinator
-//   baselines hyperscan [-i] PATTERN_FILE FILE   prints the matches that Hyperscan counts
+//   baselines convolution SIZE FILE              FFTW alone, on FILE and a pattern of SIZE values
+//   baselines hyperscan [-i] PATTERN_FILE FILE   prints the end of each match that Hyperscan finds
 
 #include <fcntl.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 #include <csignal>
-#include <cstdio>
 #include <span>
 #include <thread>
 
 #include <grpcpp/grpcpp.h>
 
-#include "bench/contenders.h"
+#include "bench/hyperscan.h"
+#include "bench/plain_read.h"
+#include "bench/program.h"
 #include "client/client.h"
-#include "common/base/clock.h"
+#include "common/kernels/fourier/fourier.h"
 #include "common/pattern/parser.h"
 #include "mpcmatch/load/load.grpc.pb.h"
 
 namespace mpcmatch::bench {
 namespace {
 
-using Arguments = std::vector<std::string>;
-
-// A read and a job are each timed on the last of so many passes in a row. The first takes the page
-// faults, and a virtual machine whose cores were idle may need another to get both back.
+// A read is timed on the last of so many passes in a row. The first takes the page faults, and a
+// virtual machine whose cores were idle may need another to get both back.
 constexpr int kPasses = 3;
 
-absl::StatusOr<double> MedianSeconds(size_t runs, const std::function<absl::Status()>& work) {
+absl::StatusOr<double> MedianSeconds(size_t runs, const Work& work) {
   std::vector<double> seconds(runs);
   for (double& taken : seconds) {
-    const absl::Duration start = SteadyNow();
-    MPC_RETURN_IF_ERROR(work());
-    taken = absl::ToDoubleSeconds(SteadyNow() - start);
+    MPC_ASSIGN_OR_RETURN(taken, Seconds(work));
   }
-  std::ranges::sort(seconds);
-  return seconds[runs / 2];
-}
-
-absl::StatusOr<std::shared_ptr<const Mapping>> MapWhole(const std::string& path) {
-  MPC_ASSIGN_OR_RETURN(const File file, File::Open(path, O_RDONLY));
-  return Mapping::Create(file, 0, lseek(file.descriptor(), 0, SEEK_END));
+  return Median(std::move(seconds));
 }
 
 absl::Status Checked(const grpc::Status& status) {
@@ -111,7 +104,7 @@ absl::StatusOr<double> TimeRead(size_t count, std::span<const std::string> paths
     return absl::OkStatus();
   };
   for (int pass = 1; pass < kPasses; ++pass) MPC_RETURN_IF_ERROR(read_all());
-  return MedianSeconds(1, read_all);
+  return Seconds(read_all);
 }
 
 absl::StatusOr<double> TimeCall() {
@@ -126,7 +119,7 @@ absl::StatusOr<double> TimeCall() {
 absl::StatusOr<double> TimeStream(const std::string& path, const std::string& copy) {
   const auto stub = StartBareServer(copy);
   MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(path));
-  absl::StatusOr<double> seconds = MedianSeconds(1, [&] {
+  absl::StatusOr<double> seconds = Seconds([&] {
     grpc::ClientContext context;
     load::Nothing done;
     const auto stream = stub->Put(&context, &done);
@@ -142,66 +135,76 @@ absl::StatusOr<double> TimeStream(const std::string& path, const std::string& co
   return seconds;
 }
 
-v1::SearchRequest RequestFor(const Arguments& arguments) {
+absl::StatusOr<double> TimeSearch(const std::string& address, const std::string& dataset,
+                                  const std::string& pattern) {
+  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = address}));
   v1::SearchRequest request;
-  request.set_dataset(arguments[2]);
-  request.set_pattern(arguments[3]);
-  if (arguments.size() > 4) request.set_letter_case(v1::LETTER_CASE_IGNORED);
-  return request;
-}
-
-absl::StatusOr<double> TimeSearch(const Arguments& arguments) {
-  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = arguments[1]}));
-  const v1::SearchRequest request = RequestFor(arguments);
+  request.set_dataset(dataset);
+  request.set_pattern(pattern);
   return MedianSeconds(50, [&] {
     return client->Search(request, {}, [](const v1::SearchResponse&) { return absl::OkStatus(); });
   });
 }
 
-absl::StatusOr<double> TimeJob(const Arguments& arguments) {
-  MPC_ASSIGN_OR_RETURN(const auto client, Client::Create({.address = arguments[1]}));
-  v1::SearchRequest request = RequestFor(arguments);
-  request.set_count_only(true);
-  double seconds = 0;
-  const auto note = [&](const v1::SearchResponse& event) {
-    seconds = event.summary().job_seconds();
+// Transforms stretches of four times the pattern's size, forth and back.
+absl::StatusOr<double> TimeConvolution(size_t pattern_size, const std::string& path) {
+  MPC_ASSIGN_OR_RETURN(const std::string whole, ReadFile(path));
+  const size_t size = std::bit_ceil(4 * pattern_size);
+  const std::vector<Complex> spectrum(size, 1.0);
+  std::vector<Complex> stretch(size);
+  std::vector<Complex> transformed(size);
+  const auto convolve = [&](std::string_view text) {
+    for (size_t at = 0; at + pattern_size <= text.size(); at += size - pattern_size + 1) {
+      std::ranges::copy(text.substr(at, size), stretch.begin());
+      Fourier(Direction::kForward, size, stretch.data(), transformed.data());
+      std::ranges::transform(transformed, spectrum, transformed.begin(),
+                             [](Complex a, Complex b) { return Times(a, b); });
+      Fourier(Direction::kBackward, size, transformed.data(), stretch.data());
+    }
     return absl::OkStatus();
   };
-  for (int pass = 0; pass < kPasses; ++pass) MPC_RETURN_IF_ERROR(client->Search(request, {}, note));
-  return seconds;
+  MPC_RETURN_IF_ERROR(convolve(whole.substr(0, pattern_size)));  // Makes FFTW's plans.
+  return Seconds([&] { return convolve(whole); });
 }
 
-absl::StatusOr<double> CountWithHyperscan(const Arguments& arguments) {
-  MPC_ASSIGN_OR_RETURN(const std::string source, ReadFile(arguments[arguments.size() - 2]));
-  MPC_ASSIGN_OR_RETURN(const Pattern pattern,
-                       ParsePattern(source, {.ignore_case = arguments[1] == "-i"}));
-  MPC_ASSIGN_OR_RETURN(const Hyperscan hyperscan, Hyperscan::Compile(pattern, false, false));
-  MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(arguments.back()));
-  MPC_ASSIGN_OR_RETURN(const uint64_t count, hyperscan.CountEnds(mapping->bytes()));
-  return static_cast<double>(count);
+absl::StatusOr<std::string> EndsByHyperscan(const std::string& pattern_file,
+                                            const std::string& path, bool ignore_case) {
+  MPC_ASSIGN_OR_RETURN(const std::string source, ReadFile(pattern_file));
+  MPC_ASSIGN_OR_RETURN(const Pattern pattern, ParsePattern(source, {.ignore_case = ignore_case}));
+  MPC_ASSIGN_OR_RETURN(
+      const Hyperscan hyperscan,
+      Hyperscan::ForExpression(ExpressionFor(pattern, /*lines=*/false), Vectors::kWidest));
+  MPC_ASSIGN_OR_RETURN(const auto mapping, MapWhole(path));
+  std::string ends;
+  MPC_RETURN_IF_ERROR(
+      hyperscan.Scan(mapping->bytes(), [&](uint32_t, uint64_t end) { ends += Cat(end, "\n"); }));
+  return ends;
 }
 
-absl::StatusOr<double> RunBaseline(const Arguments& arguments) {
+absl::StatusOr<std::string> AsLine(const absl::StatusOr<double>& seconds) {
+  MPC_RETURN_IF_ERROR(seconds.status());
+  return Cat(*seconds, "\n");
+}
+
+absl::StatusOr<std::string> RunBaseline(const Arguments& words) {
   const auto is = [&](std::string_view command, size_t operands) {
-    return arguments.size() == operands + 1 && arguments[0] == command;
+    return words.size() == operands + 1 && words[0] == command;
   };
-  if (arguments.size() > 2 && arguments[0] == "read") {
-    return TimeRead(std::stoul(arguments[1]), std::span(arguments).subspan(2));
+  if (words.size() > 2 && words[0] == "read") {
+    return AsLine(TimeRead(std::stoul(words[1]), std::span(words).subspan(2)));
   }
-  if (is("call", 0)) return TimeCall();
-  if (is("stream", 2)) return TimeStream(arguments[1], arguments[2]);
-  if (is("search", 3)) return TimeSearch(arguments);
-  if (is("job", 3) || is("job", 4)) return TimeJob(arguments);
-  if (is("hyperscan", 2) || is("hyperscan", 3)) return CountWithHyperscan(arguments);
-  return absl::InvalidArgumentError("the commands are listed in bench/baselines.cc");
+  if (is("call", 0)) return AsLine(TimeCall());
+  if (is("stream", 2)) return AsLine(TimeStream(words[1], words[2]));
+  if (is("search", 3)) return AsLine(TimeSearch(words[1], words[2], words[3]));
+  if (is("convolution", 2)) return AsLine(TimeConvolution(std::stoul(words[1]), words[2]));
+  if (is("hyperscan", 2)) return EndsByHyperscan(words[1], words[2], false);
+  if (is("hyperscan", 3) && words[1] == "-i") return EndsByHyperscan(words[2], words[3], true);
+  return absl::InvalidArgumentError("bench/baselines.cc lists the commands");
 }
 
 }  // namespace
 }  // namespace mpcmatch::bench
 
 int main(int argc, char** argv) {
-  const absl::StatusOr<double> result = mpcmatch::bench::RunBaseline({argv + 1, argv + argc});
-  if (result.ok()) return std::printf("%.12g\n", *result) > 0 ? 0 : 2;
-  std::fprintf(stderr, "baselines: %s\n", result.status().ToString().c_str());
-  return 2;
+  return mpcmatch::bench::Finish(mpcmatch::bench::RunBaseline({argv + 1, argv + argc}));
 }

@@ -1,4 +1,4 @@
-"""Lists of patterns for the benchmarks, from Debian's packages or a seed, and kept for reuse."""
+"""The patterns that are made from Debian's packages, from an input or from a seed."""
 
 from __future__ import annotations
 
@@ -20,14 +20,44 @@ def lines(name: str, literals: Callable[[], Iterable[bytes]]) -> Path:
     return made(name, lambda: (literal + b"\n" for literal in literals()))
 
 
+def with_every(step: int, byte: bytes, text: bytes) -> bytes:
+    changed = bytearray(text)
+    changed[step - 1::step] = byte * (len(text) // step)
+    return bytes(changed)
+
+
+def with_pluses(text: bytes) -> bytes:
+    """A `+` after every fifth byte but the last."""
+    return b"+".join(text[at:at + 5] for at in range(0, len(text), 5))
+
+
 def words(count: int) -> Path:
-    """Different random words of 8 or more ASCII letters."""
+    """Different random words of 8 or more ASCII letters. So that even a short list has matches
+    in source, the last is `Torvalds`."""
 
     def literals() -> list[bytes]:
-        long = [word for word in WORDS.read_bytes().split() if len(word) >= 8 and word.isalpha()]
-        return random.Random(count).sample(long, count)
+        long = [word for word in WORDS.read_bytes().split()
+                if len(word) >= 8 and word.isalpha() and word != b"Torvalds"]
+        return [*random.Random(count).sample(long, count - 1), b"Torvalds"]
 
-    return lines(f"words-{count}.txt", literals)
+    return lines(f"{count}-words.txt", literals)
+
+
+def drawn(text: Path, shape: bytes, count: int) -> list[str]:
+    """Different strings of `text`: each the first to have `shape` after a random offset.
+
+    The seed is the shape itself, so nobody has chosen them.
+    """
+    rng = random.Random(shape)
+    found: dict[str, None] = {}
+    with text.open("rb") as file:
+        while len(found) < count:
+            file.seek(rng.randrange(text.stat().st_size))
+            stretch = file.read(4096)
+            # A word at either end of the stretch may have been cut.
+            if (match := re.compile(shape).search(stretch, 1)) and match.end() < len(stretch):
+                found[match[0].decode()] = None
+    return list(found)
 
 
 def excerpts(text: Path, count: int, size: int, wanted: Callable[[bytes], bool]) -> Iterable[bytes]:

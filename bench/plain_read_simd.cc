@@ -1,4 +1,6 @@
-#include "bench/contenders.h"
+#include <algorithm>
+
+#include "bench/plain_read.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bench/plain_read_simd.cc"
@@ -28,6 +30,8 @@ bool AnyBitSet(std::string_view text) {
   return !hn::AllTrue(d, hn::Eq(any, hn::Zero(d)));
 }
 
+int64_t Target() { return HWY_TARGET; }
+
 }  // namespace mpcmatch::bench::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -35,8 +39,11 @@ HWY_AFTER_NAMESPACE();
 namespace mpcmatch::bench {
 
 HWY_EXPORT(AnyBitSet);
+HWY_EXPORT(Target);
 
 bool PlainRead(std::string_view text) { return HWY_DYNAMIC_DISPATCH(AnyBitSet)(text); }
+
+std::string_view InstructionSet() { return hwy::TargetName(HWY_DYNAMIC_DISPATCH(Target)()); }
 
 }  // namespace mpcmatch::bench
 #endif

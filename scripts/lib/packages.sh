@@ -22,7 +22,7 @@ LINT_PACKAGES=(git clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
 SANITIZER_PACKAGES=(clang-16 libclang-rt-16-dev)
 ARM64_PACKAGES=(g++-aarch64-linux-gnu qemu-user)
 BENCH_PACKAGES=(
-  libbenchmark-dev libhyperscan-dev libre2-dev ripgrep ugrep seqkit yara time xz-utils python3-matplotlib
+  libhyperscan-dev libre2-dev ugrep seqkit time xz-utils python3-matplotlib
   smalt-examples linux-source-6.1 wamerican-insane python3-biopython git tabix emboss iproute2
 )
 

@@ -1,0 +1,1 @@
+"""The sections of the benchmarks. Each measures a table of the manual, and checks its answers."""
