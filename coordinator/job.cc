@@ -70,7 +70,7 @@ absl::Status Job::RunAttempts(const Plan& plan) {
   query_.plan = WithoutOverlongPatterns(plan, query_.patterns, context_.text.facts.layout);
   // Even with no pattern left, the reports are needed for their counts of sections and lines.
   if (assembler_.done()) return absl::OkStatus();
-  const uint32_t earlier_attempts = summary_.attempts();
+  bool after_fault = false;
   Patience patience;
   absl::Status status;
   do {
@@ -84,7 +84,6 @@ absl::Status Job::RunAttempts(const Plan& plan) {
     }
     const uint64_t matches = answer_.results();
     const absl::Duration start = SteadyNow();
-    const bool after_fault = summary_.attempts() > earlier_attempts;
     status = CountAttempt(*attempt);
     if (status.ok() && !taken_over) status = RunRounds(*attempt, after_fault);
     if (status.ok()) status = ReadReports(*attempt);
@@ -93,6 +92,7 @@ absl::Status Job::RunAttempts(const Plan& plan) {
       if (!answer_.full() && attempt->NextText()) context_.shared.attempt = std::move(attempt);
       break;
     }
+    after_fault |= attempt->fault().has_value();
     if (attempt->texts() > 1) context_.shared.failed = true;
     if (out_of_memory_) attempt->Abandon();
     // Only a worker's fault is worth a retry, or its lack of memory for several segments. Any other
