@@ -10,6 +10,7 @@
 #include "common/text/compression.h"
 #include "common/text/detect.h"
 #include "common/text/file_source.h"
+#include "common/text/head_watch.h"
 #include "common/text/readers.h"
 #include "common/text/signatures.h"
 
@@ -151,6 +152,9 @@ absl::Status FileReader::ReadFile(std::unique_ptr<Source> source, bool named) {
   const std::optional<TextFormat> format =
       options.format ? options.format : DetectFormat(source, options.hints);
   if (!format) return source->status();
+  if (!options.format && format == TextFormat::kLines) {
+    source = WatchHead(std::move(source), options.hints);
+  }
   if (shared_.common_format != nullptr) {
     MPC_RETURN_IF_ERROR(shared_.common_format->Check(*format, source->name()));
   }

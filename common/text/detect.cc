@@ -6,7 +6,6 @@
 
 #include "common/text/compression.h"
 #include "common/text/encoding.h"
-#include "common/text/head_watch.h"
 #include "common/text/scan.h"
 #include "common/text/signatures.h"
 #include "common/text/stray_nuls.h"
@@ -149,9 +148,7 @@ std::optional<TextFormat> DetectFormat(std::unique_ptr<Source>& source, const Fo
     return fasta ? TextFormat::kFasta : TextFormat::kLines;
   }
   if (LooksLikeFastq(head, whole)) return TextFormat::kFastq;
-  if (LooksLikeFasta(head, whole)) return TextFormat::kFasta;
-  if (!whole && bytes.size() < kHeadSize) source = WatchHead(std::move(source), hints);
-  return TextFormat::kLines;
+  return LooksLikeFasta(head, whole) ? TextFormat::kFasta : TextFormat::kLines;
 }
 
 bool IsPlainLines(std::string_view name, std::string_view head, bool format_is_given) {

@@ -48,6 +48,7 @@ class HeadWatch final : public Source {
 }  // namespace
 
 std::unique_ptr<Source> WatchHead(std::unique_ptr<Source> source, FormatHints hints) {
+  if (source->HeadIsAll() || source->Peek(0).size() >= kHeadSize) return source;
   return std::make_unique<HeadWatch>(std::move(source), std::move(hints));
 }
 

@@ -8,7 +8,8 @@
 namespace mpcmatch {
 
 // A live pipe is taken for lines as soon as it pauses after one, since its rows are wanted at once.
-// This gives the same bytes as `source`, and warns if the whole head then shows another format.
+// If `source` has just been judged so, by less than its whole head, this gives one with the same
+// bytes that warns if the whole head shows another format. Otherwise it gives `source`.
 std::unique_ptr<Source> WatchHead(std::unique_ptr<Source> source, FormatHints hints);
 
 }  // namespace mpcmatch
