@@ -78,3 +78,16 @@ def test_a_lost_block_counts_against_its_own_segment(
     else:
         assert (done.returncode, done.stdout) == (2, mpcctl.ok("submit", "GAT", *files[:2]))
         assert b"segment 3: block 0 has no good copy" in done.stderr
+
+
+def test_segments_that_fit_the_memory_only_one_by_one(
+    new_cluster: NewCluster, tmp_path: Path
+) -> None:
+    """A worker copies blocks as small as these into its memory."""
+    cluster = new_cluster().start(workers=1, flags=["--memory-limit=1MiB"])
+    lines = [120_000, 56_000, 26_000, 12_000]
+    for count in lines:
+        cluster.mpcctl.ok("load", "d", "--append", "--block-size=16KiB", input=b"word\n" * count)
+    output = cluster.mpcctl.ok("submit", "-c", "or", "--dataset=d", "--stats-json", tmp_path / "s")
+    assert int(output) == sum(lines)
+    assert json.loads((tmp_path / "s").read_text())["attempts"] == 2
