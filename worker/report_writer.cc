@@ -75,8 +75,9 @@ cluster::BlockReport ReportWriter::Take() {
   if (taken.last()) return taken;
   // The next will be much like it, and growing its columns step by step would copy them twice over.
   const int rows = taken.starts_size();
-  for (auto* column : {report_.mutable_starts(), report_.mutable_patterns(), report_.mutable_columns(),
-                       report_.mutable_lines(), report_.mutable_sections(), report_.mutable_text_sizes()}) {
+  for (auto* column :
+       {report_.mutable_starts(), report_.mutable_patterns(), report_.mutable_columns(),
+        report_.mutable_lines(), report_.mutable_sections(), report_.mutable_text_sizes()}) {
     column->Reserve(rows + rows / 8);
   }
   report_.mutable_sizes()->Reserve(rows + rows / 8);
