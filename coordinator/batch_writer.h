@@ -65,7 +65,7 @@ class BatchWriter {
   }
 
   // Sends the matches that have been held back to fill a batch.
-  absl::Status Flush();
+  [[gnu::noinline]] absl::Status Flush();
 
  private:
   // Small enough to stay in the cache until the client has printed it.
@@ -73,7 +73,7 @@ class BatchWriter {
   static constexpr size_t kRowSize = 40;
   static constexpr uint64_t kNoSection = UINT64_MAX;
 
-  absl::Status StreamLine(uint64_t position, TextFetcher& fetcher);
+  [[gnu::noinline]] absl::Status StreamLine(uint64_t position, TextFetcher& fetcher);
 
   const QueryPatterns& patterns_;
   const bool whole_lines_;

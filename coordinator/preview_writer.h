@@ -21,7 +21,7 @@ class PreviewWriter {
   PreviewWriter(const v1::SearchRequest& request, const QueryPatterns& patterns,
                 const Segment& segment, const EventHandler& emit);
 
-  absl::Status Add(const Row& row);
+  [[gnu::noinline]] absl::Status Add(const Row& row);
   // Sends the excerpts that have been held back, and now and then the histogram alone.
   absl::Status Flush();
   absl::Status Finish() { return Send(); }

@@ -77,8 +77,8 @@ class ResultFilter {
     return count_by_ == v1::COUNT_BY_UNSPECIFIED ? absl::OkStatus() : Count(row, patterns);
   }
 
-  absl::Status TakeVerdict();
-  absl::Status Count(const Row& row, std::span<const PatternId> patterns);
+  [[gnu::noinline]] absl::Status TakeVerdict();
+  [[gnu::noinline]] absl::Status Count(const Row& row, std::span<const PatternId> patterns);
 
   const QueryPatterns& patterns_;
   const Segment& segment_;

@@ -24,7 +24,7 @@ class TextFetcher {
 
   // Appends [begin, end) of the text to `out`. Nearby calls share what was fetched.
   // REQUIRES: `begin` is the start of a block, and never falls.
-  absl::Status Append(uint64_t begin, uint64_t end, std::string& out);
+  [[gnu::noinline]] absl::Status Append(uint64_t begin, uint64_t end, std::string& out);
 
   struct RecordPart {
     std::string bytes;

@@ -56,9 +56,9 @@ class MatchFeed {
 
  private:
   // Returns whether it has found a match.
-  bool Refill(size_t limit, Locator* follower);
+  [[gnu::noinline]] bool Refill(size_t limit, Locator* follower);
   uint64_t EndOfNextStep();
-  void SkipCursorTo(size_t position);
+  [[gnu::noinline]] void SkipCursorTo(size_t position);
 
   const uint64_t begin_;
   const uint64_t end_;

@@ -115,9 +115,9 @@ class ReportWriter {
     texts_ += text;
   }
 
-  void AddName();
+  [[gnu::noinline]] void AddName();
   void NoteEndOfSection();
-  bool AddTextAcrossOrigin(const Match& match, size_t size);
+  [[gnu::noinline]] bool AddTextAcrossOrigin(const Match& match, size_t size);
 
   const Machine& machine_;
   const Block& block_;
