@@ -10,7 +10,6 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from cluster import Cluster, Daemon, wait_for
 from measure import Run, Side, baseline, run_once, submit, threads_of
@@ -49,10 +48,6 @@ def verify_blocks(cluster: Cluster, *names: str) -> None:
 
 def block_files(cluster: Cluster) -> list[Path]:
     return [file for worker in cluster.workers for file in worker.block_files()]
-
-
-def describe(cluster: Cluster, name: str) -> Any:
-    return next(each for each in cluster.mpcctl.json("datasets") if each["name"] == name)
 
 
 def job(cluster: Cluster, name: str, *words: object) -> Side:

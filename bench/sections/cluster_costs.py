@@ -15,7 +15,7 @@ from pathlib import Path
 import inputs
 from answers import agree, starts
 from cluster import Cluster
-from clusters import cpu_seconds, describe, load, socket_bytes, started
+from clusters import cpu_seconds, load, socket_bytes, started
 from inputs import GB, GIB, MIB
 from measure import EMBEDDED, duration, submit
 from sections.commands import LITERAL
@@ -95,7 +95,7 @@ def add_load(table: Table, cluster: Cluster, route: str, block_size: int) -> Cos
     agree(route, submit(cluster.mpcctl, LITERAL, "--dataset=d").output,
           submit(EMBEDDED, LITERAL, "--format=lines", source).output)
     seconds, *cpu = (float(statistics.median(column)) for column in zip(*costs))
-    blocks = describe(cluster, "d")["blocks"]
+    blocks = cluster.dataset("d")["blocks"]
     percent = 100 * received / source.stat().st_size
     table.add(len(cluster.workers), f"{blocks:,}", f"`{route}`", *map(duration, [seconds, *cpu]),
               f"{received:,}", at_most(percent, 1) if route == "direct" else figure(percent))

@@ -11,7 +11,7 @@ import inputs
 from answers import FIRST_ROWS, agree, grep_spans, hyperscan_spans, spans
 from cluster import BIN, Cluster
 from clusters import (
-    block_files, describe, job, load, load_alone, read_blocks, started, verify_blocks,
+    block_files, job, load, load_alone, read_blocks, started, verify_blocks,
 )
 from measure import EMBEDDED, Run, baseline, duration, medians, program, search, submit
 from pattern_lists import guides
@@ -70,7 +70,7 @@ def loaded(scratch: Path) -> Table:
 
 
 def stored_share(cluster: Cluster, name: str) -> float:
-    dataset = describe(cluster, name)
+    dataset = cluster.dataset(name)
     return float(dataset["stored_bytes"] / dataset["size"])
 
 
@@ -173,8 +173,8 @@ def appended(scratch: Path) -> Table:
         table.add("storing", "", f"{duration(sum(appends))}; {duration(statistics.median(appends))}"
                   " for the median append", "one load", at_once, "", "")
         await_rest(cluster)
-        table.add("segments, once merged", "", describe(cluster, "grown")["segments"], "one load",
-                  describe(cluster, "whole")["segments"], "", "")
+        table.add("segments, once merged", "", cluster.dataset("grown")["segments"], "one load",
+                  cluster.dataset("whole")["segments"], "", "")
         verify_blocks(cluster, "grown", "whole")
         for *flags, word in [["kvm_vcpu_halt"], [LITERAL], ["-c", "return"]]:
             grown, whole = medians(*(search(cluster.mpcctl, *flags, word, "--dataset", name)
