@@ -24,6 +24,7 @@ if(MPC_TESTS OR MPC_WERROR)
   endif()
 else()
   set(files_per_unit 0)
+  set(ccache_mode CCACHE_DEPEND=1)  # This runs no preprocessor before the compiler.
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC collects its garbage only once it holds 512 MiB.
     add_compile_options(-w --param=ggc-min-heapsize=524288)
@@ -49,7 +50,7 @@ find_program(CCACHE ccache)
 if(CCACHE)
   # With a base directory, a second checkout finds the first one's objects.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-    ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+    ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${ccache_mode} ${CCACHE})
 endif()
 find_program(MOLD mold)
 if(MOLD)
