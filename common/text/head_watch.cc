@@ -48,7 +48,9 @@ class HeadWatch final : public Source {
 }  // namespace
 
 std::unique_ptr<Source> WatchHead(std::unique_ptr<Source> source, FormatHints hints) {
-  if (source->HeadIsAll() || source->Peek(0).size() >= kHeadSize) return source;
+  // A source that has shown nothing stands in for one that was read beyond its head.
+  const size_t shown = source->Peek(0).size();
+  if (shown == 0 || shown >= kHeadSize || source->HeadIsAll()) return source;
   return std::make_unique<HeadWatch>(std::move(source), std::move(hints));
 }
 
