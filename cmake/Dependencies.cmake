@@ -4,7 +4,7 @@ find_package(PkgConfig REQUIRED)
 # pkgconf, whose versions begin with 1, would take 15 s to walk every path from gRPC through Abseil.
 # It has seen all their libraries at this depth.
 if(PKG_CONFIG_VERSION_STRING VERSION_GREATER_EQUAL 1)
-  list(APPEND PKG_CONFIG_EXECUTABLE --maximum-traverse-depth=6)
+  list(APPEND PKG_CONFIG_EXECUTABLE --maximum-traverse-depth=7)
 endif()
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
