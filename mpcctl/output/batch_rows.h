@@ -39,7 +39,7 @@ void ForEachRow(const v1::MatchBatch& batch, SectionName& name, Visitor visit) {
   const bool has_distances = !batch.distances().empty();
   const bool has_texts = !batch.text_sizes().empty();
   const char* text = batch.texts().data();
-  MatchRow row{.text = {text, 0}};
+  MatchRow row{.text = std::string_view(batch.texts()).substr(0, 0)};
   for (int i = 0; i < count; ++i) {
     if (i == 0 || batch.name_indexes(i) != batch.name_indexes(i - 1)) {
       const auto index = static_cast<int>(batch.name_indexes(i));
