@@ -36,11 +36,10 @@ pkg_check_modules(microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
 find_path(GRPC_PROTO_DIR grpc/reflection/v1alpha/reflection.proto
   PATHS /usr/share/grpc-proto REQUIRED)
 
-# mpc_link_statically(TARGET) takes gRPC, Abseil, FFTW, xxHash and the C++ library from their
-# archives. Loading them as fifty shared libraries takes several times as long as a small search.
-# OpenSSL and the decompressors stay shared, and get the system's updates. Call it before linking
-# anything else: mold takes each symbol from the first library that has it, and then drops the shared
-# ones.
+# mpc_link_statically(TARGET) takes gRPC, Abseil, FFTW and the C++ library from their archives.
+# Loading them as fifty shared libraries takes several times as long as a small search. OpenSSL and
+# the decompressors stay shared, and get the system's updates. Call it before linking anything else:
+# mold takes each symbol from the first library that has it, and then drops the shared ones.
 function(mpc_link_statically target)
   find_library(GRPC_ARCHIVE libgrpc.a)
   if(NOT MOLD OR NOT GRPC_ARCHIVE OR MPC_SANITIZE)
@@ -48,7 +47,7 @@ function(mpc_link_statically target)
   endif()
   cmake_path(GET GRPC_ARCHIVE PARENT_PATH folder)
   file(GLOB archives ${folder}/libabsl_*.a)
-  foreach(name grpc++ grpc gpr upb address_sorting re2 fftw3 xxhash)
+  foreach(name grpc++ grpc gpr upb address_sorting re2 fftw3)
     list(APPEND archives ${folder}/lib${name}.a)
   endforeach()
   target_link_libraries(${target} PRIVATE ${archives} ssl crypto cares z)

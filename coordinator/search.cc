@@ -21,11 +21,7 @@ absl::Status CheckRequest(const SearchCall& call) {
     return absl::InvalidArgumentError(
         "the syntax, case, strand, algorithm or way of counting is not one known here");
   }
-  MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
-  if (request.has_preview()) {
-    MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request.preview()));
-    MPC_RETURN_IF_ERROR(CheckPreview(request));
-  }
+  if (request.has_preview()) MPC_RETURN_IF_ERROR(CheckPreview(request));
   if (request.whole_lines() && !SelectsRecords(request)) {
     return absl::InvalidArgumentError("whole_lines needs records");
   }
@@ -106,14 +102,6 @@ absl::Status RunSearch(Cluster& cluster, const SearchCall& call, const PatternSo
 }
 
 }  // namespace
-
-absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request) {
-  const auto& unknown = request.GetReflection()->GetUnknownFields(request);
-  if (unknown.empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      Cat("field ", unknown.field(0).number(), " of ", request.GetTypeName(),
-          " is unknown to this release; leave it unset, or upgrade the cluster"));
-}
 
 absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& call) {
   MPC_RETURN_IF_ERROR(CheckRequest(call));

@@ -10,7 +10,4 @@ namespace mpcmatch {
 // A bad pattern, or one that a forced algorithm cannot take, is refused before the text is read.
 absl::Status ServeSearch(Cluster& cluster, JobTable& jobs, const SearchCall& call);
 
-// Ignoring an option of a later release would answer another question than the one that was asked.
-absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request);
-
 }  // namespace mpcmatch

@@ -7,6 +7,7 @@
 #include "common/base/log.h"
 #include "common/base/mapping_faults.h"
 #include "coordinator/search.h"
+#include "coordinator/server/known_fields.h"
 #include "coordinator/server/loader.h"
 #include "coordinator/server/overview.h"
 #include "coordinator/server/upload_reader.h"
@@ -25,6 +26,8 @@ absl::Status CheckMayDrop(const Call& call, const std::string& name) {
 
 absl::Status SearchFor(const Call& call, const v1::SearchRequest& request, const SearchInput& input,
                        grpc::internal::WriterInterface<v1::SearchResponse>& stream) {
+  MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
+  MPC_RETURN_IF_ERROR(CheckFieldsAreKnown(request.preview()));
   MPC_RETURN_IF_ERROR(CheckDecoded(request.text(), request.format()));
   Datasets::Snapshot dataset;
   if (!request.dataset().empty()) {

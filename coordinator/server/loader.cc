@@ -1,7 +1,7 @@
 #include "coordinator/server/loader.h"
 
 #include "common/base/log.h"
-#include "coordinator/search.h"
+#include "coordinator/server/known_fields.h"
 
 namespace mpcmatch {
 namespace {
